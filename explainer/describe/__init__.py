@@ -1,0 +1,1 @@
+"""What a tree means, as plain data: rules, profiles, stability."""

@@ -1,0 +1,1 @@
+"""Bytes to table to matrix, with a record of each decision."""

@@ -1,0 +1,60 @@
+"""A table, and the record of what was decided while reading it."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import pandas as pd
+
+Kind = Literal["number", "category", "date", "identifier", "text", "empty"]
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """How to read a file. None means "work it out"; a table records what was worked out."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    header_row: int | None = None  # counted from 1 as in the file; 0 for no header
+    decimal: str | None = None  # "." or ","
+    keep_totals: bool = False
+    kinds: tuple[tuple[str, Kind], ...] = ()  # (column, kind) pairs that overrule detection
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: Kind
+    used: bool  # clustered by default
+    reason: str  # why it is used or not, as a short phrase
+    missing: int
+    mean: float | None  # numbers only
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The data rows of a file, in the file's order, indexed from 0.
+
+    `frame` holds what the cells mean: float64 with NaN for a number column, a categorical of
+    strings for a category column. `original` holds the same rows and columns as they are to be
+    exported. Column names are unique, non-empty strings.
+    """
+
+    name: str
+    frame: pd.DataFrame
+    original: pd.DataFrame
+    columns: tuple[Column, ...]
+    notes: tuple[str, ...]  # each assumption and oddity, as a sentence
+    options: ReadOptions
+    sheets: tuple[str, ...] = ()
+
+    def column(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)
+
+    def record(self) -> dict[str, Any]:
+        """What `explainer inspect --json` prints."""
+        return {
+            "rows": len(self.frame),
+            "columns": [vars(column) for column in self.columns],
+            "notes": list(self.notes),
+        }
