@@ -1,0 +1,305 @@
+"""The scikit-learn estimator."""
+
+from dataclasses import replace
+from numbers import Integral
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator, ClusterMixin
+from sklearn.utils import check_array, check_random_state
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from explainer.arrays import Floats, Ints
+from explainer.budget import leaf_budget
+from explainer.costs import cost_to_centers
+from explainer.errors import InputError
+from explainer.fitting import fit_tree
+from explainer.reference import Reference, centers_reference, kmeans_reference
+from explainer.scaling import rescale, rescale_cost, safe_exponent
+from explainer.tidy import round_thresholds
+from explainer.tree import Tree
+
+_MOST_ROWS_TO_SORT = 10_000
+
+
+class ExplainableKMeans(ClusterMixin, BaseEstimator):
+    """K-means clustering whose clusters are defined by a few threshold rules.
+
+    Fits a binary tree of cuts ``x[feature] <= value`` with at most
+    ``floor((1 + delta) * n_clusters)`` leaves. Each leaf is a rule, and each cluster is one or
+    more leaves. Like :class:`~sklearn.cluster.KMeans`, it does not scale the features.
+
+    Parameters
+    ----------
+    n_clusters : int, default=8
+        The number of clusters.
+
+    delta : float, default=0.5
+        How many leaves the tree may have beyond one a cluster, as a share of `n_clusters`.
+
+    max_leaves : int, default=None
+        The most leaves the tree may have, at least `n_clusters`. Overrides `delta`.
+
+    method : {"search", "divide_and_share", "imm", "exkmc", "exgreedy", "exshallow", "cart"}, \
+default="search"
+        How the tree is grown. "search" improves random and greedy trees by local search, and
+        leaves no cluster empty if there are `n_clusters` distinct rows. "divide_and_share" is
+        the cheapest of several draws of the algorithm in [1]_. The others are greedy baselines,
+        of which "imm", "exgreedy" and "exshallow" use one leaf a cluster.
+
+    effort : {"quick", "normal", "thorough"}, default="normal"
+        How much work "search" and "divide_and_share" do. It counts steps, not seconds, so the
+        result does not depend on the machine's speed or its number of threads.
+
+    centers : array-like of shape (n_clusters, n_features), default=None
+        Reference centers to start from and to measure against. By default k-means finds them.
+
+    random_state : int, RandomState instance or None, default=None
+        Seeds k-means and the tree. Pass an int for the same result on every call.
+
+    Attributes
+    ----------
+    labels_ : ndarray of shape (n_samples,)
+        The cluster of each training row.
+
+    cluster_centers_ : ndarray of shape (n_clusters, n_features)
+        The weighted mean of each cluster. An empty cluster keeps its reference center.
+
+    rules_ : pandas.DataFrame
+        One row a condition, with the columns `leaf`, `cluster`, `feature`, `op` ("<=" or ">")
+        and `value`. A row of data belongs to the one leaf whose conditions it all meets, and
+        these are exactly the comparisons that :meth:`predict` makes. `feature` is the column's
+        name, or "x0", "x1", ... A tree of one leaf has the one condition ``x0 <= inf``.
+
+    n_leaves_ : int
+        The number of leaves. Cuts that buy next to nothing are dropped, so it may be under the
+        budget.
+
+    cost_ : float
+        The weighted sum of squared distances from the training rows to their clusters' means.
+
+    reference_cost_ : float
+        The same sum to the nearest reference center. ``cost_ / reference_cost_`` is the price of
+        explainability.
+
+    n_features_in_ : int
+        The number of features seen during :meth:`fit`.
+
+    feature_names_in_ : ndarray of shape (n_features_in_,)
+        The names of the features seen during :meth:`fit`. Defined only when they are all strings.
+
+    See Also
+    --------
+    sklearn.cluster.KMeans : Clustering by the nearest center, with no rules.
+
+    References
+    ----------
+    .. [1] K. Makarychev and L. Shan, "Explainable k-means. Don't be greedy, plant bigger trees!"
+
+    Examples
+    --------
+    >>> from explainer import ExplainableKMeans
+    >>> X = [[1, 7], [2, 7], [14, 7], [15, 7]]
+    >>> model = ExplainableKMeans(2, centers=[[0, 7], [20, 7]]).fit(X)
+    >>> model.rules_
+       leaf  cluster feature  op  value
+    0     0        0      x0  <=   10.0
+    1     1        1      x0   >   10.0
+    >>> model.predict([[0, 0], [12, 3]])
+    array([0, 1])
+    """
+
+    def __init__(
+        self,
+        n_clusters: int = 8,
+        *,
+        delta: float = 0.5,
+        max_leaves: int | None = None,
+        method: str = "search",
+        effort: str = "normal",
+        centers: ArrayLike | None = None,
+        random_state: int | np.random.RandomState | None = None,
+    ) -> None:
+        self.n_clusters = n_clusters
+        self.delta = delta
+        self.max_leaves = max_leaves
+        self.method = method
+        self.effort = effort
+        self.centers = centers
+        self.random_state = random_state
+
+    def fit(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> Self:
+        """Cluster X and find the rules.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features)
+            Finite, dense training rows.
+
+        y : Ignored
+            Present for consistency with other estimators.
+
+        sample_weight : array-like of shape (n_samples,), default=None
+            A weight of 0 or more for each row. Rows without weight do not shape the rules.
+
+        Returns
+        -------
+        self : object
+            The fitted estimator.
+        """
+        budget = self._leaf_budget()
+        data = validate_data(self, X, dtype=np.float64, order="C")
+        if len(data) < self.n_clusters:
+            raise InputError(f"n_samples={len(data)} should be >= n_clusters={self.n_clusters}.")
+        rows, weights = _canonical(data, _checked_weights(sample_weight, len(data)))
+        exponent, seed = safe_exponent(rows), _seed(self.random_state)
+        scaled = rescale(rows, exponent)
+        reference = self._reference(scaled, weights, exponent, seed)
+        fit = fit_tree(scaled, weights, reference, budget, self.method, self.effort, seed)
+
+        self._tree = round_thresholds(fit.tree, fit.leaves, rows)
+        self.labels_ = fit.labels if rows is data else self._tree.predict(data)
+        self.cluster_centers_ = rescale(fit.centers, -exponent)
+        self.n_leaves_ = self._tree.n_leaves
+        self.cost_ = rescale_cost(fit.cost, -exponent)
+        self.reference_cost_ = rescale_cost(fit.reference.cost, -exponent)
+        numbered = [f"x{i}" for i in range(data.shape[1])]
+        self.rules_ = _rules(self._tree, list(getattr(self, "feature_names_in_", numbered)))
+        return self
+
+    def predict(self, X: ArrayLike) -> Ints:
+        """Find the cluster of each row by the rules.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features)
+            The rows to place.
+
+        Returns
+        -------
+        labels : ndarray of shape (n_samples,)
+            Each row's cluster, which need not be the one with the nearest center.
+        """
+        rows = self._checked_rows(X)
+        return self._tree.predict(rows)
+
+    def apply(self, X: ArrayLike) -> Ints:
+        """Find the rule that each row meets.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features)
+            The rows to place.
+
+        Returns
+        -------
+        leaves : ndarray of shape (n_samples,)
+            Each row's `leaf` in `rules_`, from 0 to ``n_leaves_ - 1``.
+        """
+        rows = self._checked_rows(X)
+        number = np.zeros(self._tree.n_nodes, dtype=np.intp)
+        number[self._tree.leaves] = np.arange(self.n_leaves_)
+        return replace(self._tree, cluster=number).predict(rows)
+
+    def score(
+        self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None
+    ) -> float:
+        """The opposite of the k-means cost of X under the rules, so that higher is better.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features)
+            The rows to score.
+
+        y : Ignored
+            Present for consistency with other estimators.
+
+        sample_weight : array-like of shape (n_samples,), default=None
+            A weight of 0 or more for each row.
+
+        Returns
+        -------
+        score : float
+            Minus the weighted sum of squared distances to the predicted clusters' centers.
+        """
+        rows = self._checked_rows(X)
+        weights = _checked_weights(sample_weight, len(rows))
+        return -cost_to_centers(rows, self._tree.predict(rows), self.cluster_centers_, weights)
+
+    def _checked_rows(self, X: ArrayLike) -> Floats:
+        check_is_fitted(self, "rules_")
+        return validate_data(self, X, dtype=np.float64, reset=False)
+
+    def _leaf_budget(self) -> int:
+        _check_count("n_clusters", self.n_clusters, 1)
+        if self.max_leaves is None:
+            return leaf_budget(self.n_clusters, self.delta)
+        _check_count("max_leaves", self.max_leaves, self.n_clusters)
+        return int(self.max_leaves)
+
+    def _reference(self, X: Floats, weights: Floats | None, exponent: int, seed: int) -> Reference:
+        if self.centers is None:
+            return kmeans_reference(X, int(self.n_clusters), weights, seed)
+        centers = check_array(self.centers, dtype=np.float64, copy=True, input_name="centers")
+        wanted = (int(self.n_clusters), X.shape[1])
+        if centers.shape != wanted:
+            raise InputError(
+                f"centers must have the shape (n_clusters, n_features) = {wanted}, "
+                f"not {centers.shape}."
+            )
+        return centers_reference(X, rescale(centers, exponent), weights)
+
+
+def _check_count(name: str, value: int, least: int) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral) or value < least:
+        raise InputError(f"{name} must be an integer, {least} or more, not {value!r}.")
+
+
+def _seed(random_state: int | np.random.RandomState | None) -> int:
+    """An integer stands as it is, so that a seed means here what it means in the app."""
+    generator = check_random_state(random_state)
+    if isinstance(random_state, int | np.integer):
+        return int(random_state)
+    return int(generator.randint(np.iinfo(np.int32).max))
+
+
+def _checked_weights(sample_weight: ArrayLike | None, n_rows: int) -> Floats | None:
+    if sample_weight is None:
+        return None
+    weights = np.asarray(sample_weight, dtype=np.float64)
+    if weights.ndim == 0:
+        weights = np.full(n_rows, weights)
+    if weights.shape != (n_rows,):
+        raise InputError(f"sample_weight must have the shape {(n_rows,)}, not {weights.shape}.")
+    if not (np.isfinite(weights) & (weights >= 0)).all():
+        raise InputError("sample_weight must hold finite numbers, 0 or more.")
+    if not weights.any():
+        raise InputError("sample_weight is zero for every row; at least one must be positive.")
+    return weights
+
+
+def _canonical(X: Floats, weights: Floats | None) -> tuple[Floats, Floats | None]:
+    """Drop weightless rows, and turn a small input into sorted distinct rows with summed weights.
+
+    Then neither the order of the rows, nor repeating a row in place of weighting it, matters.
+    """
+    if weights is not None and not weights.all():
+        X, weights = X[weights > 0], weights[weights > 0]
+    if len(X) > _MOST_ROWS_TO_SORT:
+        return X, weights
+    distinct, position = np.unique(X, axis=0, return_inverse=True)
+    return distinct, np.bincount(position.ravel(), weights).astype(np.float64)
+
+
+def _rules(tree: Tree, names: list[str]) -> pd.DataFrame:
+    conditions = [
+        (number, int(tree.cluster[leaf]), names[feature], op, value)
+        for number, leaf in enumerate(tree.leaves)
+        for feature, (low, high) in tree.box(leaf).items()
+        for op, value in ((">", low), ("<=", high))
+        if np.isfinite(value)
+    ]
+    always = [(0, int(tree.cluster[0]), names[0], "<=", np.inf)]
+    return pd.DataFrame(conditions or always, columns=["leaf", "cluster", "feature", "op", "value"])
