@@ -1,0 +1,55 @@
+"""Write the three synthetic samples. Run it from any folder; the seeds are fixed."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+HERE = Path(__file__).parent
+
+
+def shoppers(rng: np.random.Generator) -> pd.DataFrame:
+    """Five groups placed like a pinwheel, so that no upright cut misses them all."""
+    groups = [(9, 30, 84), (21, 22, 72), (27, 58, 60), (16, 54, 48), (8, 84, 36)]
+    points = [rng.normal((visits, basket), (2.1, 7.5), (n, 2)) for visits, basket, n in groups]
+    return pd.DataFrame(
+        rng.permutation(np.vstack(points)).clip(1).round(1), columns=["Visits a month", "Basket"]
+    )
+
+
+def customers(rng: np.random.Generator, n: int = 2_000) -> pd.DataFrame:
+    kind = rng.choice(5, n, p=[0.3, 0.24, 0.2, 0.15, 0.11])
+
+    def around(means: list[float], spread: float) -> np.ndarray:
+        return np.array(means)[kind] * rng.lognormal(0, spread, n)
+
+    frame = pd.DataFrame(
+        {
+            "Customer ID": [f"C{number:05}" for number in range(1, n + 1)],
+            "Age": around([26, 43, 66, 33, 54], 0.14).clip(18, 92).round(),
+            "Income": around([29e3, 58e3, 36e3, 92e3, 104e3], 0.2).round(-2),
+            "Orders a year": around([9, 22, 6, 27, 7], 0.28).round(),
+            "Average order": around([32, 61, 55, 88, 145], 0.22).round(2),
+            "Years as customer": around([1.5, 6, 10, 2.5, 7], 0.33).round(1),
+            "Region": rng.choice(["North", "East", "South", "West"], n),
+            "Uses the app": np.where(
+                rng.random(n) < np.array([0.85, 0.5, 0.12, 0.9, 0.3])[kind], "yes", "no"
+            ),
+        }
+    )
+    frame.loc[rng.random(n) < 0.03, "Income"] = np.nan
+    return frame
+
+
+def machines(rng: np.random.Generator, n: int = 900) -> pd.DataFrame:
+    state = rng.choice(8, n, p=np.arange(11, 3, -1) / 60)
+    signatures = rng.normal(0, 2.4, (8, 40)) * (rng.random((8, 40)) < 0.3)
+    readings = (signatures[state] + rng.normal(size=(n, 40))) * rng.uniform(1, 6, 40)
+    columns = [f"Sensor {number:02}" for number in range(1, 41)]
+    return pd.DataFrame((readings + rng.uniform(50, 200, 40)).round(1), columns=columns)
+
+
+if __name__ == "__main__":
+    for make in (shoppers, customers, machines):
+        table = make(np.random.default_rng(0))
+        table.to_csv(HERE / f"{make.__name__}.csv", index=False, float_format="%g")

@@ -1,0 +1,25 @@
+"""What all figures share."""
+
+from typing import Any
+
+import plotly.graph_objects as go
+
+
+def figure(
+    traces: list[Any], x_title: str = "", y_title: str = "", height: int = 340, **layout: Any
+) -> go.Figure:
+    """A figure with tight margins and its legend on top. Titles must already be escaped.
+
+    It sets no text or background colour, so that it follows the app's light or dark theme.
+    """
+    base = {
+        "height": height,
+        "margin": {"l": 8, "r": 8, "t": 12, "b": 8},
+        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
+        "xaxis": {"title": {"text": x_title}, "zeroline": False, "automargin": True},
+        "yaxis": {"title": {"text": y_title}, "zeroline": False, "automargin": True},
+    }
+    for name, value in layout.items():
+        current = base.get(name)
+        base[name] = current | value if isinstance(current, dict) else value
+    return go.Figure(traces, base)

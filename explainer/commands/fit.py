@@ -1,0 +1,105 @@
+"""Find the segments of a file and print their rules."""
+
+import argparse
+import csv
+import json
+import math
+from typing import Any
+
+from explainer.commands.file_flags import add_file_arguments, read_options
+from explainer.errors import InputError
+from explainer.explanation import Explanation
+from explainer.methods import EFFORTS, METHODS
+from explainer.settings import MISSING, SCALES
+from explainer.tables.reading import read_table, read_with
+from explainer.tables.table import Table
+from explainer.text import count, percent
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_file_arguments(parser)
+    target = parser.add_mutually_exclusive_group(required=True)
+    target.add_argument("-k", type=int, help="the number of segments")
+    target.add_argument("--explain", metavar="COLUMN", help="explain the clusters in this column")
+    target.add_argument("--centers", metavar="FILE", help="explain these centers, one a row")
+    parser.add_argument(
+        "--delta", type=float, default=0.5, metavar="D", help="allow (1+D)k rules; default: 0.5"
+    )
+    parser.add_argument("--method", choices=METHODS, default="search", help="default: search")
+    parser.add_argument("--effort", choices=EFFORTS, default="normal", help="default: normal")
+    parser.add_argument("--seed", type=int, default=0, metavar="S", help="default: 0")
+    parser.add_argument("--columns", metavar="A,B", help="the columns to cluster, as a CSV line")
+    parser.add_argument("--scale", choices=SCALES, default="standard", help="default: standard")
+    parser.add_argument(
+        "--missing", choices=MISSING, default="median", help="fill blanks, or skip their rows"
+    )
+    parser.add_argument("--weights", metavar="COLUMN", help="a column of row weights")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    table = read_with(arguments.file, read_options(arguments))
+
+    from explainer.workflow import explain
+
+    result = explain(
+        table,
+        1 if arguments.k is None else arguments.k,
+        arguments.delta,
+        method=arguments.method,
+        effort=arguments.effort,
+        random_state=arguments.seed,
+        columns=_column_names(arguments.columns, table),
+        scale=arguments.scale,
+        missing=arguments.missing,
+        weights=arguments.weights,
+        labels=arguments.explain,
+        centers=None if arguments.centers is None else read_table(arguments.centers),
+    )
+    if arguments.json:
+        print(json.dumps(_summary(result, table), ensure_ascii=False, indent=2, allow_nan=False))
+    else:
+        _print_segments(result, table)
+
+
+def _column_names(flag: str | None, table: Table) -> list[str] | None:
+    if flag is None:
+        return None
+    if flag in table.frame.columns:
+        return [flag]
+    try:
+        return [name.strip() for name in next(csv.reader([flag], skipinitialspace=True))]
+    except csv.Error as error:
+        raise InputError("--columns takes names with commas between, on one line.") from error
+
+
+def _summary(result: Explanation, table: Table) -> dict[str, Any]:
+    return {
+        "rows": len(table.frame),
+        "k": result.k,
+        "leaves": result.tree.n_leaves,
+        "price": result.price if math.isfinite(result.price) else None,
+        "agreement": result.agreement,
+        "columns": list(result.preparation.kinds),
+        "rules": [
+            {
+                "cluster": rule.segment,
+                "name": result.names[rule.segment - 1],
+                "rows": int(result.node_rows[rule.node]),
+                "rule": str(rule),
+            }
+            for rule in result.rules
+        ],
+        "notes": [*table.notes, *result.notes],
+    }
+
+
+def _print_segments(result: Explanation, table: Table) -> None:
+    print(result.headline)
+    for number, (name, share) in enumerate(zip(result.names, result.shares, strict=True), 1):
+        print(f"\n{number}. {name} ({percent(share)})")
+        for rule in result.rules:
+            if rule.segment == number:
+                print(f"   {rule}  [{count(int(result.node_rows[rule.node]), 'row')}]")
+    for note in (*table.notes, *result.notes):
+        print(f"\nNote: {note}")

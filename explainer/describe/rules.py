@@ -1,0 +1,104 @@
+"""A tree's leaves as rules in plain words, with one condition a column."""
+
+import math
+from dataclasses import dataclass
+
+from explainer.tables.preparation import Feature, Preparation
+from explainer.text import exact, listing
+from explainer.tree import Tree
+
+
+@dataclass(frozen=True)
+class Range:
+    """low < value ≤ high."""
+
+    column: str
+    low: float
+    high: float
+    or_blank: bool  # the column had blanks, and they fall in this range
+
+    def __str__(self) -> str:
+        if math.isinf(self.low):
+            words = f"{self.column} ≤ {exact(self.high)}"
+        elif math.isinf(self.high):
+            words = f"{self.column} > {exact(self.low)}"
+        else:
+            words = f"{exact(self.low)} < {self.column} ≤ {exact(self.high)}"
+        return words + " or blank" * self.or_blank
+
+
+@dataclass(frozen=True)
+class Membership:
+    """The value is the one category, or, if `negated`, none of the categories."""
+
+    column: str
+    categories: tuple[str, ...]
+    negated: bool
+    or_blank: bool
+
+    def __str__(self) -> str:
+        if not self.negated:
+            return f"{self.column} is {self.categories[0]}" + " or blank" * self.or_blank
+        verb = "is not" if len(self.categories) == 1 else "is neither"
+        words = f"{self.column} {verb} {listing(self.categories, 'nor')}"
+        return words + ", or is blank" * self.or_blank
+
+
+Condition = Range | Membership
+
+
+@dataclass(frozen=True)
+class Rule:
+    node: int
+    segment: int  # from 1
+    conditions: tuple[Condition, ...]
+
+    def __str__(self) -> str:
+        return describe(self.conditions)
+
+
+def describe(conditions: tuple[Condition, ...]) -> str:
+    bracket = len(conditions) > 1  # "a or blank and b" could be read in two ways
+    parts = [f"({c})" if c.or_blank and bracket else str(c) for c in conditions]
+    return " and ".join(parts) or "every row"
+
+
+def leaf_rules(tree: Tree, preparation: Preparation) -> list[Rule]:
+    """One rule a leaf, from left to right, for a tree in the columns' own units."""
+    return [
+        Rule(int(leaf), int(tree.cluster[leaf]) + 1, conditions_at(tree, leaf, preparation))
+        for leaf in tree.leaves
+    ]
+
+
+def conditions_at(tree: Tree, node: int, preparation: Preparation) -> tuple[Condition, ...]:
+    """What a row must meet to reach `node`, in the order in which the columns are first cut."""
+    by_column: dict[str, list[tuple[Feature, float, float]]] = {}
+    for index, (low, high) in tree.box(node).items():
+        feature = preparation.features[index]
+        by_column.setdefault(feature.column, []).append((feature, low, high))
+    return tuple(_condition(cuts, preparation) for cuts in by_column.values())
+
+
+def question_at(tree: Tree, node: int, preparation: Preparation) -> tuple[Condition, int, int]:
+    """An inner node's cut as a statement, with the child for Yes and the child for No."""
+    feature, cut = preparation.features[tree.feature[node]], float(tree.threshold[node])
+    left, right = int(tree.left[node]), int(tree.right[node])
+    if feature.category is not None:
+        return _condition([(feature, cut, math.inf)], preparation), right, left
+    return _condition([(feature, -math.inf, cut)], preparation), left, right
+
+
+def _condition(cuts: list[tuple[Feature, float, float]], preparation: Preparation) -> Condition:
+    feature, low, high = cuts[0]
+    column, blanks = feature.column, feature.has_blanks
+    if feature.category is None:
+        return Range(column, low, high, blanks and low < feature.fill <= high)
+    if required := tuple(str(f.category) for f, low, _ in cuts if math.isfinite(low)):
+        return Membership(column, required, negated=False, or_blank=False)
+    excluded = tuple(str(f.category) for f, _, _ in cuts)
+    known = preparation.categories(column)
+    if len(known) == 2 and len(excluded) == 1:  # "is no" reads better than "is not yes"
+        other = tuple(category for category in known if category not in excluded)
+        return Membership(column, other, negated=False, or_blank=blanks)
+    return Membership(column, excluded, negated=True, or_blank=blanks)

@@ -1,0 +1,28 @@
+"""The tables that ship with the app."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from explainer.home import ASSETS
+
+
+@dataclass(frozen=True)
+class Sample:
+    file: str
+    k: int  # where the app starts
+    about: str
+
+    @property
+    def path(self) -> Path:
+        return ASSETS / "samples" / self.file
+
+
+TEACHING_SAMPLE = "Shoppers"
+SAMPLES = {
+    TEACHING_SAMPLE: Sample("shoppers.csv", 5, "Synthetic. Two features, so all can be seen."),
+    "Penguins": Sample(
+        "penguins.csv", 3, "Palmer penguins, by Kristen Gorman and Palmer Station LTER (CC0)."
+    ),
+    "Customers": Sample("customers.csv", 5, "Synthetic, with an ID, categories and blanks."),
+    "Machines": Sample("machines.csv", 8, "Synthetic. A wide table of sensor readings."),
+}

@@ -1,0 +1,171 @@
+"""One table, and each stage computed from it: matrix, reference clustering, tree, explanation."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from explainer.arrays import Floats, Ints
+from explainer.errors import InputError
+from explainer.explanation import Explanation
+from explainer.fitting import Fit, fit_tree
+from explainer.limits import MAX_CLUSTERS
+from explainer.memo import Memo
+from explainer.reference import Reference, centers_reference, kmeans_reference, labels_reference
+from explainer.settings import Choices, Settings
+from explainer.tables.matrix import Matrix, prepare, read_as
+from explainer.tables.reading import as_table
+from explainer.tables.table import Table
+from explainer.text import count
+from explainer.tidy import round_thresholds
+from explainer.tree import NONE
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """An explanation together with the stages behind it."""
+
+    matrix: Matrix
+    fit: Fit
+    segment_index: Ints  # the fit's and its reference's cluster c is segment segment_index[c] + 1
+    explanation: Explanation
+
+    @property
+    def settings(self) -> Settings:
+        return self.explanation.settings
+
+
+class Study:
+    """A stage is computed again only when something that it depends on changes.
+
+    `centers`, in the table's units, are clusters for the tree to agree with. `planted` centers
+    only stand in for the k-means run, when k is their number.
+    """
+
+    def __init__(
+        self, table: Table, centers: Table | None = None, planted: pd.DataFrame | None = None
+    ) -> None:
+        self.table, self.centers, self.planted = table, centers, planted
+        self.memo = Memo()
+
+    def matrix(self, choices: Choices) -> Matrix:
+        return self.memo.get("matrix", choices, lambda: prepare(self.table, choices), keep=1)
+
+    def given_k(self, choices: Choices) -> int | None:
+        """The number of clusters, when the user's own labels or centers settle it."""
+        if choices.labels is not None:
+            return len(self._given_labels(choices).categories)
+        return None if self.centers is None else len(self.centers.frame)
+
+    def reference(self, settings: Settings) -> Reference:
+        key = (settings.choices, settings.k, settings.seed)
+        return self.memo.get("reference", key, lambda: self._reference(settings))
+
+    def analysis(self, settings: Settings) -> Analysis:
+        # An analysis holds its matrix, so those of other choices must not pile up.
+        memo = self.memo.get("analyses", settings.choices, Memo, keep=1)
+        return memo.get("analysis", settings, lambda: self._analysis(settings), keep=10)
+
+    def _reference(self, settings: Settings) -> Reference:
+        matrix, k = self.matrix(settings.choices), settings.k
+        X, weights = matrix.X, matrix.weights
+        if settings.choices.labels is not None:
+            codes = self._given_labels(settings.choices).codes
+            return labels_reference(X, codes.astype(np.intp), weights)
+        if self.centers is not None:
+            nearest = centers_reference(X, _scaled_centers(self.centers, matrix), weights)
+            return replace(nearest, origin="labels")
+        if self.planted is not None and len(self.planted) == k:
+            return centers_reference(X, _scaled_centers(self.planted, matrix), weights)
+        _require_distinct_rows(X if weights is None else X[weights > 0], k)
+        return kmeans_reference(X, k, weights, settings.seed)
+
+    def _given_labels(self, choices: Choices) -> pd.Categorical:
+        def read() -> pd.Categorical:
+            cells = read_as(self.table, str(choices.labels), "category")
+            cells = cells.iloc[self.matrix(choices).rows]
+            if cells.isna().any():  # often the rows that another method called noise
+                cells = cells.astype("str").fillna("(blank)")
+            labels = pd.Categorical(cells).remove_unused_categories()
+            if len(labels.categories) > MAX_CLUSTERS:
+                raise InputError(
+                    f"“{choices.labels}” has {len(labels.categories):,} different values, past "
+                    f"the limit of {MAX_CLUSTERS:,} clusters. Choose a column of cluster labels."
+                )
+            return labels
+
+        return self.memo.get("labels", choices, read, keep=1)
+
+    def _analysis(self, settings: Settings) -> Analysis:
+        settings = replace(settings, k=self.given_k(settings.choices) or settings.k)
+        matrix = self.matrix(settings.choices)
+        fit = fit_tree(
+            matrix.X,
+            matrix.weights,
+            self.reference(settings),
+            settings.max_leaves,
+            settings.method,
+            settings.effort,
+            settings.seed,
+        )
+        labels = fit.labels
+        rows = np.bincount(labels, minlength=settings.k)
+        by_size = np.lexsort((-rows, -np.bincount(labels, matrix.weights, settings.k)))
+        segment_index = np.argsort(by_size)
+        tree = round_thresholds(fit.tree, fit.leaves, matrix.values)
+        tree = replace(tree, cluster=np.where(tree.left == NONE, segment_index[tree.cluster], NONE))
+
+        found = int(np.count_nonzero(rows))
+        names = [f"Segment {number}" for number in range(1, found + 1)]
+        explains = "kmeans" if self.centers is None else "centers"
+        if settings.choices.labels is not None:
+            given = self._given_labels(settings.choices).categories
+            names, explains = [str(given[cluster]) for cluster in by_size[:found]], "labels"
+        notes = matrix.notes
+        if found < settings.k:
+            notes += (f"The rules give {count(found, 'segment')} for the {settings.k} clusters.",)
+        explanation = Explanation(
+            preparation=matrix.preparation,
+            tree=tree,
+            names=tuple(names),
+            settings=settings,
+            price=fit.price,
+            agreement=fit.agreement,
+            explains=explains,
+            node_rows=tree.totals(fit.leaves).astype(np.intp),
+            node_weights=tree.totals(fit.leaves, matrix.weights),
+            source=self.table.name,
+            notes=notes,
+            table=self.table,
+        )
+        return Analysis(matrix, fit, segment_index, explanation)
+
+
+def count_distinct_rows(X: Floats, enough: int) -> int:
+    """The number of distinct rows, counted no further than `enough`."""
+    for rows in (X[: 20 * enough], X):
+        distinct = len(rows) - int(pd.DataFrame(rows, copy=False).duplicated().sum())
+        if distinct >= enough:
+            return enough
+    return distinct
+
+
+def _require_distinct_rows(X: Floats, k: int) -> None:
+    if (distinct := count_distinct_rows(X, k)) < k:
+        noun = "row" if distinct == len(X) else "distinct row"
+        raise InputError(
+            f"{k} segments need at least {k} distinct rows, but the chosen columns have only "
+            f"{count(distinct, noun)}. Lower k to {distinct}, or add rows or columns."
+        )
+
+
+def _scaled_centers(centers: Table | pd.DataFrame, matrix: Matrix) -> Floats:
+    preparation = matrix.preparation
+    frame = as_table(centers, preparation.kinds).frame
+    for name in preparation.kinds:
+        if name not in frame.columns or frame[name].isna().any():
+            raise InputError(
+                f"The centers need a value for “{name}”. Give one row a center, with the table's "
+                "column names and units."
+            )
+    return preparation.to_scaled(preparation.values(frame))

@@ -1,0 +1,41 @@
+"""The pages and their addresses."""
+
+from typing import Any
+
+import streamlit as st
+
+from explainer.home import APP_HOME
+
+# A page's address is its file's name, which is also what Streamlit assumes before routing.
+_ICONS = {
+    "data": "table",
+    "lesson": "school",
+    "build": "play_circle",
+    "segments": "donut_small",
+    "compare": "balance",
+    "limits": "warning",
+    "share": "ios_share",
+}
+_ROUTED = "routed"
+
+
+def route() -> Any:
+    """Register the pages, and return the one that was asked for."""
+    st.session_state[_ROUTED] = True
+    # The default page has no address of its own, so it only forwards to /data.
+    pages = [st.Page(_go_to_data, title="Start", default=True, visibility="hidden")]
+    for name, icon in _ICONS.items():
+        path = APP_HOME / "pages" / f"{name}.py"
+        pages.append(st.Page(path, title=name.title(), icon=f":material/{icon}:"))
+    return st.navigation(pages, position="top")
+
+
+def ensure_routed() -> None:
+    """Every page starts here: on a fresh server, a deep link runs the page without app.py."""
+    if _ROUTED not in st.session_state:
+        route()
+        st.rerun()
+
+
+def _go_to_data() -> None:
+    st.switch_page("pages/data.py")

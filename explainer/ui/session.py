@@ -1,0 +1,107 @@
+"""What one visitor is working on. It all lives in their session, so no visitor sees another's."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+from uuid import uuid4
+
+import streamlit as st
+
+from explainer import warmup
+from explainer.explanation import Explanation
+from explainer.samples import SAMPLES, TEACHING_SAMPLE
+from explainer.settings import Choices, Settings
+from explainer.study import Analysis, Study
+from explainer.tables.reading import read_with
+from explainer.tables.table import ReadOptions
+
+OWN_DATA = "Your data"
+# The sidebar's keys, which are also the names in a link, and their values before any choice.
+DEFAULTS: dict[str, Any] = {
+    "sample": TEACHING_SAMPLE,
+    "k": SAMPLES[TEACHING_SAMPLE].k,
+    "delta": 0.5,
+    "method": "search",
+    "effort": "normal",
+    "seed": 0,
+    "present": False,
+}
+
+
+@dataclass
+class Source:
+    """A table, and the visitor's choices about it."""
+
+    study: Study
+    about: str = ""
+    choices: Choices = field(default_factory=Choices)
+    content: bytes | None = None  # the file, kept so that it can be read in another way
+    options: ReadOptions = field(default_factory=ReadOptions)  # only what the visitor overruled
+    token: str = field(default_factory=lambda: uuid4().hex)  # keys this table's widgets
+
+    @classmethod
+    def read(cls, content: bytes, name: str, about: str = "") -> "Source":
+        return cls(Study(read_with(content, ReadOptions(), name)), about, content=content)
+
+
+def source() -> Source:
+    chosen = st.session_state["sample"]
+    return _sources()[OWN_DATA] if chosen == OWN_DATA else sample_source(chosen)
+
+
+def sample_source(name: str) -> Source:
+    if name not in _sources():
+        sample = SAMPLES[name]
+        _sources()[name] = Source.read(sample.path.read_bytes(), sample.file, sample.about)
+    return _sources()[name]
+
+
+def source_names() -> list[str]:
+    return [OWN_DATA, *SAMPLES] if OWN_DATA in _sources() else list(SAMPLES)
+
+
+def use_own_data(own: Source, **sidebar_values: object) -> None:
+    """Make `own` the current table. Call it from a callback, as it sets the sidebar's widgets."""
+    _sources()[OWN_DATA] = own
+    st.session_state.update(sample=OWN_DATA, **sidebar_values)
+
+
+def study() -> Study:
+    return source().study
+
+
+def settings() -> Settings:
+    """The sidebar's values and the table's choices, as they can be run right now."""
+    state, current = st.session_state, source()
+    k = current.study.given_k(current.choices) or state["k"]
+    chosen = Settings(
+        k,
+        round(state["delta"], 6),
+        state["method"],
+        state["effort"],
+        state["seed"],
+        current.choices,
+    )
+    return chosen if warmup.is_warm() else replace(chosen, method="divide_and_share")
+
+
+def analysis() -> Analysis:
+    """The tree in use on the current table, and the stages behind it."""
+    with st.spinner("Finding the segments…", show_time=True):
+        return study().analysis(settings())
+
+
+def opened_model() -> Explanation | None:
+    """A saved model that the Segments and Share pages show in place of the current tree."""
+    return st.session_state.get("opened_model")
+
+
+def open_model(model: Explanation | None) -> None:
+    st.session_state["opened_model"] = model
+
+
+def presenting() -> bool:
+    return bool(st.session_state.get("present"))
+
+
+def _sources() -> dict[str, Source]:
+    return st.session_state.setdefault("sources", {})

@@ -1,0 +1,113 @@
+"""The settings that hold on every page. Each is bound to the address, so a link restores it."""
+
+from contextlib import suppress
+from typing import Any
+
+import streamlit as st
+
+from explainer import warmup
+from explainer.budget import leaf_budget
+from explainer.errors import InputError
+from explainer.home import ASSETS
+from explainer.limits import MAX_CLUSTERS
+from explainer.methods import EFFORTS, METHODS
+from explainer.samples import SAMPLES
+from explainer.settings import MAX_SEED
+from explainer.text import count, for_markdown
+from explainer.ui import session
+from explainer.ui.session import DEFAULTS
+
+_METHOD_HELP = (
+    "**Search** starts from Divide-and-Share draws and greedy trees, and improves them. "
+    "**Divide-and-Share** is the cheapest of several random draws. The others are published "
+    "methods, which the Compare page sets side by side."
+)
+
+
+def show() -> None:
+    st.html(ASSETS / "app.css")
+    with st.sidebar:
+        st.header("Explainable k-means")
+        _data_choice()
+        _size_choice()
+        st.selectbox(
+            "Method", METHODS, format_func=METHODS.get, help=_METHOD_HELP, **_bound("method")
+        )
+        with st.expander("More settings"):
+            st.number_input(
+                "Seed", 0, MAX_SEED, help="The same seed gives the same result.", **_bound("seed")
+            )
+            st.selectbox(
+                "Search effort",
+                EFFORTS,
+                EFFORTS.index(DEFAULTS["effort"]),
+                help="More effort finds slightly better rules, and takes longer.",
+                **_bound("effort"),
+            )
+        st.toggle("Presentation mode", help="Large type, no sidebar.", **_bound("present"))
+        if model := session.opened_model():
+            st.info(f"Segments and Share show a model saved from {for_markdown(model.source)}.")
+            st.button("Close the saved model", on_click=session.open_model, args=(None,))
+    if session.presenting():
+        st.html(ASSETS / "presenting.css")
+        with st.container(key="leave_presenting"):
+            st.button(
+                "Exit presentation", on_click=st.session_state.update, args=({"present": False},)
+            )
+    warmup.start_warm_up()
+    if not warmup.is_warm():
+        with st.sidebar:
+            _await_warm_up()
+
+
+def start_sample() -> None:
+    if sample := SAMPLES.get(st.session_state["sample"]):
+        st.session_state["k"] = sample.k
+
+
+def _bound(key: str) -> dict[str, Any]:
+    return {"key": key, "bind": "query-params"}
+
+
+def _data_choice() -> None:
+    names = session.source_names()
+    default = names.index(DEFAULTS["sample"])
+    st.selectbox("Data", names, default, on_change=start_sample, **_bound("sample"))
+
+
+def _size_choice() -> None:
+    given_k = None
+    with suppress(InputError):  # the page itself reports it
+        given_k = session.study().given_k(session.source().choices)
+    k = st.number_input(
+        "Segments (k)",
+        1,
+        MAX_CLUSTERS,
+        DEFAULTS["k"],
+        disabled=given_k is not None,
+        help="How many groups to find. The Data page suggests a number.",
+        **_bound("k"),
+    )
+    if given_k is not None:
+        st.caption(f"Your own clusters set k to {given_k}.")
+    delta = st.slider(
+        "Extra rules (δ)",
+        0.0,
+        1.0,
+        DEFAULTS["delta"],
+        0.01,
+        help="A segment may take more than one rule. Each rule is a leaf of the tree, and δ "
+        "allows ⌊(1+δ)k⌋ of them: more rules follow k-means more closely.",
+        **_bound("delta"),
+    )
+    budget = leaf_budget(given_k or k, round(delta, 6))
+    st.caption(f"Budget: **{count(budget, 'leaf', 'leaves')}**, one rule each")
+
+
+@st.fragment(run_every=1)
+def _await_warm_up() -> None:
+    if warmup.is_warm():
+        st.rerun()
+    st.info(
+        "The search is being compiled for this computer. Until then, Divide-and-Share stands in."
+    )

@@ -1,0 +1,43 @@
+"""Pieces that several pages show in the same way."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from explainer.errors import InputError
+from explainer.text import for_markdown
+from explainer.ui import session
+
+_CHART_CONFIG = {
+    "displaylogo": False,
+    "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "sendChartToCloud"],
+}
+
+
+@contextmanager
+def shown_problems() -> Iterator[None]:
+    """Show unusable input as a message, and go on with the rest of the page."""
+    try:
+        yield
+    except InputError as error:
+        st.error(for_markdown(str(error)), icon=":material/error:")
+    except MemoryError:
+        st.error("This needs more memory than there is. Use fewer rows, columns or segments.")
+
+
+def chart(figure: go.Figure, key: str, **options: Any) -> Any:
+    """Draw a figure. The key lets the browser update it in place, without a flash."""
+    if session.presenting():
+        figure = go.Figure(figure)  # the original may be a remembered one
+        figure.update_layout(font_size=18, legend_font_size=17)
+        figure.update_xaxes(title_font_size=18, tickfont_size=16)
+        figure.update_yaxes(title_font_size=18, tickfont_size=16)
+    return st.plotly_chart(figure, key=key, config=_CHART_CONFIG, **options)
+
+
+def kept(key: str) -> dict[str, Any]:
+    """Arguments for a widget whose value outlives a page switch."""
+    return {"key": key, "persist_state": "session"}

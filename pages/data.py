@@ -1,0 +1,7 @@
+import streamlit as st
+
+from explainer.ui import navigation, session
+
+navigation.ensure_routed()
+st.title("Data")
+st.text(session.analysis().explanation.headline)

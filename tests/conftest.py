@@ -1,0 +1,22 @@
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from explainer import warmup
+from explainer.home import APP_HOME
+
+
+@pytest.fixture(scope="session")
+def warm():
+    warmup.warm_up()
+
+
+@pytest.fixture
+def open_page(warm):
+    """Open a page of the app without a browser; keywords are the link's parameters."""
+
+    def open_(name, **link):
+        app = AppTest.from_file(APP_HOME / "app.py", default_timeout=300)
+        app.query_params.update({key: str(value) for key, value in link.items()})
+        return app.switch_page(f"pages/{name}.py").run()
+
+    return open_
