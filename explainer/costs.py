@@ -4,45 +4,76 @@
 charges it to its cluster's own mean, as analysts do; a price is a ratio of these.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable
 
 import numpy as np
 from scipy import sparse
 from scipy.spatial.distance import cdist
 
 from explainer.arrays import Floats, Ints
+from explainer.threads import Result, map_slices
 
 _BLOCK_CELLS = 1 << 17  # small enough to stay in the processor's cache
+_FEWEST_ROWS = 16
 
 
-def _blocks(n_rows: int, width: int) -> Iterator[slice]:
-    size = max(1, _BLOCK_CELLS // width)
-    return (slice(start, start + size) for start in range(0, n_rows, size))
+def _map_blocks(function: Callable[[slice], Result], n_rows: int, width: int) -> list[Result]:
+    """The blocks do not depend on the number of threads, so neither do sums over them."""
+    size = max(_FEWEST_ROWS, _BLOCK_CELLS // width)
+    blocks = [slice(start, start + size) for start in range(0, n_rows, size)]
+    parts = map_slices(lambda part: list(map(function, blocks[part])), len(blocks), n_rows * width)
+    return [result for part in parts for result in part]
 
 
 def nearest_center(X: Floats, centers: Floats) -> Ints:
     """Each row's nearest center; a tie takes the first."""
     labels = np.empty(len(X), dtype=np.intp)
-    for block in _blocks(len(X), max(centers.shape)):
+
+    def fill(block: slice) -> None:
         labels[block] = cdist(X[block], centers, "sqeuclidean").argmin(axis=1)
+
+    _map_blocks(fill, len(X), max(centers.shape))
     return labels
 
 
 def squared_distances(X: Floats, labels: Ints, centers: Floats) -> Floats:
     """Each row's squared distance to `centers[label]`."""
     distances = np.empty(len(X))
-    for block in _blocks(*X.shape):
-        gap = X[block] - centers[labels[block]]
+
+    def fill(block: slice) -> None:
+        gap = _gaps(X[block], labels[block], centers)
         distances[block] = np.einsum("ij,ij->i", gap, gap)
+
+    _map_blocks(fill, *X.shape)
     return distances
 
 
 def cluster_means(X: Floats, labels: Ints, k: int, weights: Floats | None = None) -> Floats:
-    """Shape (k, d). A cluster without weight gets zeros."""
+    """Shape (k, d). A cluster without weight gets zeros.
+
+    Each cluster is measured from one of its own rows, so a large offset costs no precision and
+    equal rows have exactly themselves as their mean.
+    """
     weights = np.ones(len(X)) if weights is None else weights
-    membership = sparse.csc_array((weights, labels, np.arange(len(X) + 1)), shape=(k, len(X)))
     mass = np.bincount(labels, weights, k)
-    return (membership @ X) / np.where(mass > 0, mass, 1)[:, None]
+    counted, member = np.flatnonzero(weights), np.zeros(k, dtype=np.intp)
+    member[labels[counted]] = counted
+    origins = np.where(mass[:, None] > 0, X[member], np.float64(0))
+    share = weights / np.where(mass > 0, mass, 1)[labels]
+
+    def shift(block: slice) -> Floats:
+        own = labels[block]
+        membership = sparse.csc_array((share[block], own, np.arange(len(own) + 1)), (k, len(own)))
+        return membership @ _gaps(X[block], own, origins)
+
+    # A block's sums take k rows, so it holds many times that.
+    width = max(1, min(X.shape[1], _BLOCK_CELLS // (16 * k)))
+    return origins + sum(_map_blocks(shift, len(X), width))
+
+
+def _gaps(X: Floats, labels: Ints, centers: Floats) -> Floats:
+    gap = centers.take(labels, axis=0).astype(np.float64, copy=False)
+    return np.subtract(X, gap, out=gap)
 
 
 def cost_to_centers(

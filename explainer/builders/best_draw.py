@@ -1,0 +1,39 @@
+"""The best of several raw Divide-and-Share draws that fit the budget. Needs no compiled code."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from explainer.builders.divide_and_share import divide_and_share
+from explainer.builders.task import Task
+from explainer.tree import Tree
+
+_DRAWS = {"quick": 8, "normal": 24, "thorough": 100}
+_FEWEST_DRAWS = 4
+_CENTERS_FOR_ALL_DRAWS = 32  # a draw's time grows with k, so past this their number falls
+_JUDGING_ROWS, _JUDGING_ROWS_A_CENTER = 10_000, 50
+_WIDEST_DELTA = 2.0  # wider strips only multiply empty cells
+
+
+def grow(task: Task, budgets: Sequence[int]) -> Iterator[Tree]:
+    """A later budget adds a few draws to those that the earlier ones made."""
+    best: list[Tree] = []
+    for budget in budgets:
+        best = ranked_draws(task, budget, best)[:1]
+        yield best[0]
+
+
+def ranked_draws(task: Task, budget: int, earlier: Sequence[Tree] = ()) -> list[Tree]:
+    """One or more trees within the budget, the best first. Many rows are judged by a sample."""
+    count = _DRAWS[task.effort] * min(1, _CENTERS_FOR_ALL_DRAWS / task.k) / (4 if earlier else 1)
+    rng = np.random.default_rng([task.seed, budget])
+    delta = min(budget / task.k - 1, _WIDEST_DELTA)
+    draws = [
+        divide_and_share(task.centers, delta, "wide", rng).tree
+        for _ in range(max(_FEWEST_DRAWS, int(count)))
+    ]
+    fitting = [*earlier, *(tree for tree in draws if tree.n_leaves <= budget)]
+    if not fitting:  # a draw that shares nothing has at most k leaves
+        fitting = [divide_and_share(task.centers, 0, "wide", rng).tree]
+    judge = task.sample(max(_JUDGING_ROWS, _JUDGING_ROWS_A_CENTER * task.k))
+    return sorted(fitting, key=judge.loss)

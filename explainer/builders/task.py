@@ -1,0 +1,53 @@
+"""What every method is given."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from explainer.arrays import Floats, Ints
+from explainer.costs import cost_to_means, squared_distances
+from explainer.sampling import Sampler, shares
+from explainer.tree import Tree
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """Rows with positive weights, at a scale that is safe to square, and their reference."""
+
+    X: Floats
+    weights: Floats
+    centers: Floats
+    labels: Ints
+    follows_labels: bool  # the aim is agreement with `labels`, not a low cost
+    effort: str = "normal"
+    seed: int = 0
+    hints: tuple[Tree, ...] = ()  # good trees of any size, for a method that can build on them
+
+    @property
+    def k(self) -> int:
+        return len(self.centers)
+
+    def loss(self, tree: Tree) -> float:
+        """The weight of the misplaced rows if labels are followed, or else the cost to means."""
+        placed = tree.predict(self.X)
+        if self.follows_labels:
+            return float(self.weights[placed != self.labels].sum())
+        return cost_to_means(self.X, placed, self.weights)
+
+    def sample(self, size: int) -> "Task":
+        """The same task on about `size` reweighted rows. A larger sample holds a smaller."""
+        if size >= len(self.X):
+            return self
+        rows, weights = self._sampler.take(size)
+        return replace(self, X=self.X[rows], weights=weights, labels=self.labels[rows])
+
+    @cached_property
+    def _sampler(self) -> Sampler:
+        """Rows count for more when they are costly, or in a small cluster."""
+        within_cluster = self.weights / np.bincount(self.labels, self.weights)[self.labels]
+        stake = self.weights
+        if not self.follows_labels:
+            stake = stake * squared_distances(self.X, self.labels, self.centers)
+        importance = 3 * shares(stake) + shares(within_cluster)
+        return Sampler(self.weights, importance, np.random.default_rng([self.seed, 1]))

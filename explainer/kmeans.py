@@ -1,0 +1,91 @@
+"""The steps of k-means, with results that the number of threads cannot change."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cache
+
+import numpy as np
+from sklearn.cluster import KMeans, kmeans_plusplus
+from threadpoolctl import ThreadpoolController
+
+from explainer.arrays import Floats, Ints
+from explainer.costs import cluster_means, nearest_center
+
+_LLOYD_WORK = 1e9  # rows × features × centers × iterations
+_FEWEST_ITERATIONS, _MOST_ITERATIONS = 2, 100
+
+
+class _SharedBlasLimit:
+    """BLAS has one setting a process: the first thread in lowers it, the last out restores it."""
+
+    def __init__(self) -> None:
+        self._lock, self._limit, self._users = threading.Lock(), ExitStack(), 0
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._users:
+                self._limit.enter_context(_pools("blas").limit(limits=1))
+            self._users += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users:
+                self._limit.close()
+
+
+_one_blas_thread = _SharedBlasLimit()
+
+
+@cache
+def _pools(api: str) -> ThreadpoolController:
+    return ThreadpoolController().select(user_api=api)
+
+
+@contextmanager
+def _one_thread() -> Iterator[None]:
+    """scikit-learn adds up its threads' sums in whatever order they finish."""
+    with _one_blas_thread, _pools("openmp").limit(limits=1):  # OpenMP's setting is per thread
+        yield
+
+
+def seeded_centers(X: Floats, k: int, weights: Floats, seed: int) -> Floats:
+    """The k rows that k-means++ picks. X has at least k rows."""
+    with _one_thread():
+        _, rows = kmeans_plusplus(
+            X - X[weights.argmax()], k, sample_weight=weights / weights.max(), random_state=seed
+        )
+    return X[rows]
+
+
+def lloyd(X: Floats, centers: Floats, weights: Floats) -> Floats:
+    """Move `centers` toward a local optimum, with fewer iterations the larger X is."""
+    k, origin = len(centers), X[weights.argmax()]
+    if _resolves(X, origin, k):
+        iterations = np.clip(_LLOYD_WORK // (X.size * k), _FEWEST_ITERATIONS, _MOST_ITERATIONS)
+        model = KMeans(
+            k, init=centers - origin, n_init=1, max_iter=int(iterations), tol=0, copy_x=False
+        )
+        with _one_thread():
+            model.fit(X - origin, sample_weight=weights / weights.max())
+        labels = model.labels_.astype(np.intp)
+    else:
+        labels = nearest_center(X, centers)
+    return moved_centers(X, labels, centers, weights)
+
+
+def moved_centers(X: Floats, labels: Ints, centers: Floats, weights: Floats | None) -> Floats:
+    """Each cluster's mean. A cluster without weight keeps its center."""
+    occupied = np.bincount(labels, weights, len(centers)) > 0
+    return np.where(occupied[:, None], cluster_means(X, labels, len(centers), weights), centers)
+
+
+def _resolves(X: Floats, origin: Floats, k: int) -> bool:
+    """Whether scikit-learn can tell k rows apart: its dot products keep half of the digits."""
+    for stride in (max(1, len(X) // (8 * k)), 1):
+        relative = X[::stride] - origin
+        grid = np.rint(relative / (np.abs(relative).max() or 1) * 1e6)
+        if len({row.tobytes() for row in grid + 0.0}) >= k:
+            return True
+    return False

@@ -1,0 +1,42 @@
+"""Spread work that releases the GIL over the processor's cores."""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_MOST_THREADS = 8
+_WORK_WORTH_A_THREAD = 200_000  # array cells
+
+
+def thread_count() -> int:
+    """EXPLAINER_THREADS, or else the cores that this process may use. No result depends on it."""
+    chosen = os.environ.get("EXPLAINER_THREADS", "")
+    if chosen.isdecimal() and int(chosen) > 0:
+        return int(chosen)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, _MOST_THREADS)
+
+
+def parallel_map(function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+    """Results in the order of `items`.
+
+    Each call has a pool of its own, so nesting cannot deadlock, one visitor does not queue behind
+    another, and a forked process inherits no dead threads.
+    """
+    workers = min(thread_count(), len(items))
+    if workers <= 1:
+        return [function(item) for item in items]
+    with ThreadPoolExecutor(workers) as pool:
+        return list(pool.map(function, items))
+
+
+def map_slices(function: Callable[[slice], Result], length: int, work: int) -> list[Result]:
+    """Cover range(length) with one slice a thread, or with one in all if `work` is small."""
+    parts = max(1, min(thread_count(), length, work // _WORK_WORTH_A_THREAD))
+    bounds = [length * part // parts for part in range(parts + 1)]
+    return parallel_map(function, [slice(start, stop) for start, stop in pairwise(bounds)])

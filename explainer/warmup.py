@@ -1,0 +1,63 @@
+"""Compile the kernels before anyone waits for them."""
+
+import contextlib
+import os
+import subprocess
+import sys
+import threading
+
+_warm = threading.Event()
+_started = threading.Lock()
+
+
+def is_warm() -> bool:
+    return _warm.is_set()
+
+
+def warm_up() -> None:
+    """Compile every kernel, or load it from disk, by running each method on a few rows."""
+    if is_warm():
+        return
+    # Imported here, so that asking `is_warm` costs no slow import.
+    import numpy as np
+
+    from explainer.fitting import grow_tree
+    from explainer.methods import METHODS
+    from explainer.reference import centers_reference
+
+    X = np.random.default_rng(0).random((40, 2))
+    reference = centers_reference(X, X[:3], None)
+    for method in METHODS:
+        grow_tree(X, None, reference, 4, method, "quick")
+    _warm.set()
+
+
+def start_warm_up() -> None:
+    """Warm up in the background, once a process."""
+    if _started.acquire(blocking=False):
+        threading.Thread(target=_warm_up_gently, name="warm-up", daemon=True).start()
+
+
+def _warm_up_gently() -> None:
+    """numba's compiler holds the GIL for seconds, so a child fills the cache and we load it."""
+    from explainer.fitting import builder
+    from explainer.kernels import would_gain_from_caching
+    from explainer.methods import METHODS
+
+    for method in METHODS:
+        builder(method)
+    if not is_warm() and would_gain_from_caching():
+        _compile_in_child()
+    warm_up()
+
+
+def _compile_in_child() -> None:
+    """If this fails, `warm_up` compiles here, and shows the error if there is one."""
+    with contextlib.suppress(OSError):
+        subprocess.run(
+            [sys.executable, "-P", "-c", "from explainer.warmup import warm_up; warm_up()"],
+            env={**os.environ, "PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            check=False,
+        )
