@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from explainer.arrays import Floats, Ints
+from explainer.coreset import Sampler, shares
 from explainer.costs import cluster_means, cost_to_centers, nearest_center, squared_distances
 from explainer.kmeans import lloyd, moved_centers, seeded_centers
-from explainer.sampling import Sampler, shares
 from explainer.scaling import rescale, safe_exponent
 from explainer.threads import parallel_map
 

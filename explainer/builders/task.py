@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from explainer.arrays import Floats, Ints
+from explainer.coreset import Sampler, shares
 from explainer.costs import cost_to_means, squared_distances
-from explainer.sampling import Sampler, shares
 from explainer.tree import Tree
 
 
