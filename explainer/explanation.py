@@ -1,24 +1,28 @@
 """A finished segmentation, in the columns' own units."""
 
-from dataclasses import dataclass, field
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from explainer.arrays import Floats, Ints
+from explainer.describe.placement import place
+from explainer.describe.profiles import Profile
 from explainer.describe.rules import Rule, leaf_rules
+from explainer.errors import InputError
 from explainer.settings import Settings
 from explainer.tables.preparation import Preparation
-from explainer.tables.reading import as_table
 from explainer.tables.table import Table
 from explainer.text import count, percent
 from explainer.tree import Tree
 
-UNCLUSTERED = 0
+MAX_NAME_LENGTH = 120
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Explanation:
     """Segments are numbered from 1 by size; the tree's cluster c is segment c + 1."""
 
@@ -32,8 +36,13 @@ class Explanation:
     node_rows: Ints  # rows under each node, when fitted
     node_weights: Floats  # and their weight, which is the same without a weight column
     source: str  # the name of the table that it was fitted on
+    source_columns: tuple[str, ...]  # all of that table's columns
+    profiles: tuple[Profile, ...]
     notes: tuple[str, ...] = ()
-    table: Table | None = field(default=None, repr=False)  # a loaded model has none
+    table: Table | None = None  # a loaded model has none
+
+    def __repr__(self) -> str:
+        return f"<{count(self.k, 'segment')} of {self.source}. {self.headline}>"
 
     @property
     def k(self) -> int:
@@ -67,6 +76,51 @@ class Explanation:
 
     def predict(self, frame: pd.DataFrame | Table) -> Ints:
         """Each row's segment, from 1; 0 for a row that is left out for its blanks."""
-        parsed = as_table(frame, self.preparation.kinds).frame
-        segments = self.tree.predict(self.preparation.values(parsed)) + 1
-        return np.where(self.preparation.clustered(parsed), segments, UNCLUSTERED)
+        return place(self.tree, self.preparation, frame).segments
+
+    def rename(self, names: Mapping[int, str]) -> "Explanation":
+        """A copy in which the segments with these numbers have new names."""
+        renamed = dict(enumerate(self.names, 1))
+        for number, name in names.items():
+            if number not in renamed:
+                raise InputError(f"There is no segment {number!r}: they run from 1 to {self.k}.")
+            renamed[number] = _checked_name(name)
+        for number in names:
+            if list(renamed.values()).count(renamed[number]) > 1:
+                raise InputError(f"Two segments cannot both be named “{renamed[number]}”.")
+        return replace(self, names=tuple(renamed.values()))
+
+    # The exports import this module, and bring libraries that most callers never need.
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the model as JSON, for `load`."""
+        from explainer.export.model_file import save
+
+        save(self, path)
+
+    def export(
+        self, path: str | os.PathLike[str], data: pd.DataFrame | Table | None = None
+    ) -> None:
+        """Write the format that the path's ending names.
+
+        .csv, .tsv and .xlsx label the rows of `data`, or else of the fitted table. The others are
+        .html, .pptx, .svg, .dot, .sql, .py and .json.
+        """
+        from explainer.export.formats import export
+
+        export(self, path, data)
+
+    def sql(
+        self, dialect: str = "duckdb", table: str | None = None, column: str = "cluster"
+    ) -> str:
+        """A SELECT of all the table's columns, and each row's segment as `column`."""
+        from explainer.export.sql import to_sql
+
+        return to_sql(self, dialect, table, column)
+
+
+def _checked_name(name: str) -> str:
+    line = " ".join(name.split()) if isinstance(name, str) else ""
+    if not 0 < len(line) <= MAX_NAME_LENGTH or line.encode(errors="replace").decode() != line:
+        raise InputError(f"A segment's name must be text of 1 to {MAX_NAME_LENGTH} characters.")
+    return line

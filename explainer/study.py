@@ -6,6 +6,9 @@ import numpy as np
 import pandas as pd
 
 from explainer.arrays import Floats, Ints
+from explainer.describe.names import suggest_names
+from explainer.describe.profiles import profile_columns
+from explainer.describe.rules import leaf_rules
 from explainer.errors import InputError
 from explainer.explanation import Explanation
 from explainer.fitting import Fit, fit_tree
@@ -33,6 +36,11 @@ class Analysis:
     @property
     def settings(self) -> Settings:
         return self.explanation.settings
+
+    @property
+    def reference_centers(self) -> Floats:
+        """Scaled, and in the order of the segments that they are matched to."""
+        return self.fit.reference.centers[np.argsort(self.segment_index)]
 
 
 class Study:
@@ -116,7 +124,8 @@ class Study:
         tree = replace(tree, cluster=np.where(tree.left == NONE, segment_index[tree.cluster], NONE))
 
         found = int(np.count_nonzero(rows))
-        names = [f"Segment {number}" for number in range(1, found + 1)]
+        profiles = profile_columns(self.table, matrix, segment_index[labels], found)
+        names = suggest_names(profiles, leaf_rules(tree, matrix.preparation), found)
         explains = "kmeans" if self.centers is None else "centers"
         if settings.choices.labels is not None:
             given = self._given_labels(settings.choices).categories
@@ -135,6 +144,8 @@ class Study:
             node_rows=tree.totals(fit.leaves).astype(np.intp),
             node_weights=tree.totals(fit.leaves, matrix.weights),
             source=self.table.name,
+            source_columns=tuple(self.table.frame.columns),
+            profiles=profiles,
             notes=notes,
             table=self.table,
         )

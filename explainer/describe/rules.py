@@ -63,21 +63,27 @@ def describe(conditions: tuple[Condition, ...]) -> str:
     return " and ".join(parts) or "every row"
 
 
-def leaf_rules(tree: Tree, preparation: Preparation) -> list[Rule]:
+def leaf_rules(tree: Tree, preparation: Preparation, *, literal: bool = False) -> list[Rule]:
     """One rule a leaf, from left to right, for a tree in the columns' own units."""
     return [
-        Rule(int(leaf), int(tree.cluster[leaf]) + 1, conditions_at(tree, leaf, preparation))
-        for leaf in tree.leaves
+        Rule(leaf, int(tree.cluster[leaf]) + 1, conditions_at(tree, leaf, preparation, literal))
+        for leaf in map(int, tree.leaves)
     ]
 
 
-def conditions_at(tree: Tree, node: int, preparation: Preparation) -> tuple[Condition, ...]:
-    """What a row must meet to reach `node`, in the order in which the columns are first cut."""
+def conditions_at(
+    tree: Tree, node: int, preparation: Preparation, literal: bool = False
+) -> tuple[Condition, ...]:
+    """What a row must meet to reach `node`, in the order in which the columns are first cut.
+
+    The usual wording is the shortest that is true of the fitted rows. The `literal` one also holds
+    for blanks and categories that the fitted rows did not have.
+    """
     by_column: dict[str, list[tuple[Feature, float, float]]] = {}
     for index, (low, high) in tree.box(node).items():
         feature = preparation.features[index]
         by_column.setdefault(feature.column, []).append((feature, low, high))
-    return tuple(_condition(cuts, preparation) for cuts in by_column.values())
+    return tuple(_condition(cuts, preparation, literal) for cuts in by_column.values())
 
 
 def question_at(tree: Tree, node: int, preparation: Preparation) -> tuple[Condition, int, int]:
@@ -89,16 +95,24 @@ def question_at(tree: Tree, node: int, preparation: Preparation) -> tuple[Condit
     return _condition([(feature, -math.inf, cut)], preparation), left, right
 
 
-def _condition(cuts: list[tuple[Feature, float, float]], preparation: Preparation) -> Condition:
+def columns_cut(tree: Tree, preparation: Preparation) -> list[str]:
+    """The columns that the rules mention, from the top of the tree down."""
+    inner = sorted(filter(lambda node: not tree.is_leaf(node), tree.walk()), key=tree.depth.item)
+    return list(dict.fromkeys(preparation.features[tree.feature[node]].column for node in inner))
+
+
+def _condition(
+    cuts: list[tuple[Feature, float, float]], preparation: Preparation, literal: bool = False
+) -> Condition:
     feature, low, high = cuts[0]
-    column, blanks = feature.column, feature.has_blanks
+    column, blanks = feature.column, not preparation.skip_blanks if literal else feature.has_blanks
     if feature.category is None:
         return Range(column, low, high, blanks and low < feature.fill <= high)
     if required := tuple(str(f.category) for f, low, _ in cuts if math.isfinite(low)):
         return Membership(column, required, negated=False, or_blank=False)
     excluded = tuple(str(f.category) for f, _, _ in cuts)
     known = preparation.categories(column)
-    if len(known) == 2 and len(excluded) == 1:  # "is no" reads better than "is not yes"
+    if len(known) == 2 and len(excluded) == 1 and not literal:  # "is no" beats "is not yes"
         other = tuple(category for category in known if category not in excluded)
         return Membership(column, other, negated=False, or_blank=blanks)
     return Membership(column, excluded, negated=True, or_blank=blanks)

@@ -1,0 +1,100 @@
+"""Every column's average in each segment, and in the whole.
+
+Each array has one entry for the whole table and then one a segment, so a segment's number is its
+index. An entry is NaN where no row has a value.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from explainer.arrays import Floats, Ints
+from explainer.tables.matrix import Matrix, read_as
+from explainer.tables.table import Table
+
+WHOLE = 0
+_MOST_CATEGORIES = 12  # of a column that is not clustered
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """A number column's means, or the share of rows in one category of a column."""
+
+    column: str
+    category: str | None
+    clustered: bool
+    means: Floats
+    spread: float  # the standard deviation in the whole table
+
+    @property
+    def label(self) -> str:
+        return self.column if self.category is None else f"{self.column} is {self.category}"
+
+    @property
+    def contrasts(self) -> Floats:
+        """How many standard deviations each mean lies above the whole's; 0 where unknown."""
+        with np.errstate(all="ignore"):
+            gaps = (self.means - self.means[WHOLE]) / self.spread
+        return np.where(np.isfinite(gaps), gaps, 0.0)
+
+
+def profile_columns(table: Table, matrix: Matrix, clusters: Ints, k: int) -> tuple[Profile, ...]:
+    """Profile every number and category column. `clusters` run from 0, one a row of the matrix."""
+    weights = np.ones(len(clusters)) if matrix.weights is None else matrix.weights
+    weights = weights / weights.max()
+    clustered = matrix.preparation.kinds
+    profiles: list[Profile] = []
+    for column in table.columns:
+        kind = clustered.get(column.name, column.kind)
+        if kind not in ("number", "category"):
+            continue
+        same = kind == column.kind
+        cells = table.frame[column.name] if same else read_as(table, column.name, kind)
+        if len(matrix.rows) < len(cells):
+            cells = cells.iloc[matrix.rows]
+        summarize = _number_profile if kind == "number" else _category_profiles
+        profiles += summarize(cells, column.name in clustered, clusters, weights, k)
+    return tuple(profiles)
+
+
+def _number_profile(
+    cells: pd.Series, clustered: bool, clusters: Ints, weights: Floats, k: int
+) -> list[Profile]:
+    values = cells.to_numpy(dtype=np.float64)
+    if (blank := np.isnan(values)).any():
+        values, clusters, weights = values[~blank], clusters[~blank], weights[~blank]
+    mass = np.bincount(clusters, weights, k)
+    if not mass.any():
+        return []
+    # A power of two, so that no square overflows and a constant's mean stays exact.
+    unit = float(np.ldexp(0.5, np.frexp(max(values.max(), -values.min()))[1]))
+    origin = values[0] / unit
+    offsets = values / unit - origin
+    means = _ratios(np.bincount(clusters, offsets * weights, k), mass)
+    offsets -= means[WHOLE]
+    spread = float(np.sqrt(np.einsum("i,i,i", offsets, offsets, weights) / mass.sum()))
+    return [Profile(str(cells.name), None, clustered, (means + origin) * unit, spread * unit)]
+
+
+def _category_profiles(
+    cells: pd.Series, clustered: bool, clusters: Ints, weights: Floats, k: int
+) -> list[Profile]:
+    names, codes = cells.cat.categories, cells.cat.codes.to_numpy().astype(np.intp) + 1  # 0: blank
+    totals = np.bincount(codes, weights, len(names) + 1)[1:]
+    kept = np.argsort(-totals, kind="stable")[: None if clustered else _MOST_CATEGORIES]
+    kept = kept[totals[kept] > 0]
+    slot = np.full(len(names) + 1, len(kept))
+    slot[kept + 1] = np.arange(len(kept))
+    mass = np.bincount(slot[codes] * k + clusters, weights, (len(kept) + 1) * k).reshape(-1, k)
+    profiles, everything = [], mass.sum(axis=0)
+    for code, part in zip(kept, mass[:-1], strict=True):
+        shares = np.minimum(_ratios(part, everything), 1.0)
+        spread = float(np.sqrt(shares[WHOLE] * (1 - shares[WHOLE])))
+        profiles.append(Profile(str(cells.name), str(names[code]), clustered, shares, spread))
+    return profiles
+
+
+def _ratios(parts: Floats, mass: Floats) -> Floats:
+    with np.errstate(invalid="ignore"):
+        return np.append(parts.sum(), parts) / np.append(mass.sum(), mass)

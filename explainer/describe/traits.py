@@ -1,0 +1,66 @@
+"""What sets each segment apart from the whole."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from explainer.describe.profiles import WHOLE, Profile
+from explainer.text import percent, rounded
+
+NOTABLE = 0.3  # standard deviations from the whole's mean
+
+
+@dataclass(frozen=True)
+class Trait:
+    profile: Profile
+    segment: int
+    contrast: float
+
+    @property
+    def here(self) -> str:
+        return mean_in_words(self.profile, self.segment)
+
+    @property
+    def overall(self) -> str:
+        return mean_in_words(self.profile, WHOLE)
+
+    def __str__(self) -> str:
+        verb = "averages" if self.profile.category is None else "for"
+        return f"{self.profile.label} {verb} {self.here}, against {self.overall} overall"
+
+
+def mean_in_words(profile: Profile, segment: int) -> str:
+    mean = float(profile.means[segment])
+    if np.isnan(mean):
+        return "–"
+    if profile.category is not None:
+        return percent(mean)
+    # Years or coordinates vary only in their later digits.
+    ratio = abs(mean) / profile.spread if profile.spread else 0
+    return rounded(mean, int(np.clip(np.log10(max(ratio, 1)) + 2, 3, 12)))
+
+
+def traits_by_segment(profiles: Sequence[Profile], k: int, most: int) -> list[list[Trait]]:
+    """Each segment's notable differences, strongest first, and one a column."""
+    contrasts = np.array([profile.contrasts for profile in profiles]).reshape(-1, k + 1)
+    is_category = np.array([profile.category is not None for profile in profiles], dtype=bool)
+    # What a segment is says more than what it is not.
+    strengths = np.abs(contrasts) * np.where(is_category[:, None] & (contrasts < 0), 0.7, 1)
+
+    def strongest(segment: int) -> Iterator[Trait]:
+        seen: set[str] = set()
+        for index in np.argsort(-strengths[:, segment], kind="stable"):
+            if len(seen) == most or strengths[index, segment] < NOTABLE:
+                return
+            if profiles[index].column not in seen:
+                seen.add(profiles[index].column)
+                yield Trait(profiles[index], segment, float(contrasts[index, segment]))
+
+    return [list(strongest(segment)) for segment in range(1, k + 1)]
+
+
+def most_telling(profiles: Sequence[Profile], most: int) -> list[Profile]:
+    """The profiles that differ most between segments, clustered ones first."""
+    telling = sorted(profiles, key=lambda profile: -np.abs(profile.contrasts).mean())[:most]
+    return sorted(telling, key=lambda profile: not profile.clustered)
