@@ -17,6 +17,7 @@ _SEGMENTS = (
 )
 NEUTRAL = "#808495"  # readable on both the light and the dark theme
 ACCENT = "#D6336C"  # what the reader should look at now; never a segment
+INK, PAPER = "#1F2430", "#F1F3F6"  # text and panels in exports, which have no theme
 
 METHOD_COLOURS = {
     "search": _SEGMENTS[0],
