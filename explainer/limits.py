@@ -9,3 +9,4 @@ MAX_ROWS = 20_000_000
 MAX_COLUMNS = 5_000
 MAX_CELLS = 500_000_000  # rows times columns: 4 GB as float64
 MAX_SHEET_CELLS = 50_000_000  # a sheet is held as a dense rectangle, blank cells included
+MAX_ROW_BYTES = 16 * 1024**2  # of one line of text

@@ -1,18 +1,22 @@
 """The ways in: a file, pasted cells or a DataFrame, each to a Table."""
 
-import io
-import os
-from collections.abc import Mapping
-from pathlib import Path
-from typing import IO, Any
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
-import pandas as pd
+import pyarrow as pa
 
-from explainer.errors import InputError
-from explainer.tables.table import Column, Kind, ReadOptions, Table
-
-Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
+from explainer.tables.assemble import assemble
+from explainer.tables.cells import Cells
+from explainer.tables.frames import FrameGrid, as_frame, column_text
+from explainer.tables.grid import Batch, check_height, no_progress
+from explainer.tables.passes import check_options, first_pass, open_grid
+from explainer.tables.phrases import quoted
+from explainer.tables.plan import make_plan
+from explainer.tables.sources import Source, locate
+from explainer.tables.survey import Survey
+from explainer.tables.table import Kind, ReadOptions, Table
 
 
 def read_table(
@@ -26,59 +30,104 @@ def read_table(
     keep_totals: bool = False,
     kinds: Mapping[str, Kind] | None = None,
 ) -> Table:
-    """Read a table from a path, bytes or an open file."""
-    forced = tuple((kinds or {}).items())
-    options = ReadOptions(sheet, encoding, separator, header_row, decimal, keep_totals, forced)
+    """Read CSV, TSV (also gzipped), xlsx, xls, ods or Parquet from a path, bytes or an open file.
+
+    Whatever is left as None is worked out from the content and recorded in the table's `options`;
+    its `notes` say what was assumed. `header_row` counts from 1, and 0 means no header. `kinds`
+    overrules the kind of the columns that it names, and ignores names that the file lacks.
+
+    Raises InputError, and nothing else, for a file that cannot be read.
+    """
+    options = ReadOptions(
+        sheet, encoding, separator, header_row, decimal, keep_totals, _pairs(kinds)
+    )
     return read_with(source, options)
 
 
 def read_with(source: Source, options: ReadOptions, name: str | None = None) -> Table:
     """`read_table` with its options in one object."""
-    opened: Any = io.BytesIO(source) if isinstance(source, bytes) else source
-    path = source if isinstance(source, str | os.PathLike) else getattr(source, "name", "table")
-    try:
-        frame = pd.read_csv(
-            opened,
-            sep=options.separator or ",",
-            encoding=options.encoding,
-            decimal=options.decimal or ".",
-        )
-    except (OSError, ValueError) as error:
-        raise InputError(f"The file could not be read: {error}") from error
-    if frame.empty:
-        raise InputError("The file has no data rows.")
-    return _build(name or Path(path).name, frame, options)
+    origin = locate(source, name)
+    grid = open_grid(origin, options, limited=True)
+    survey = Survey(grid)
+    parts: list[list[Cells]] = []
+    plan, plain = first_pass(survey, _within_limits(survey), parts.extend)
+    rows = np.concatenate([np.asarray(part[-1]) for part in parts])
+    columns = _joined(parts, survey, [column.position for column in plan.columns], set(plain))
+    parts.clear()
+    return assemble(origin.name, plan, columns, rows, plain, grid.sheets)
 
 
-def as_table(data: Any, kinds: Mapping[str, Kind] | None = None) -> Table:
-    """Give a DataFrame or a 2-D array the column decisions that a file gets."""
-    if isinstance(data, Table):
-        if not kinds:
-            return data
-        data = data.original
-    if not isinstance(data, pd.DataFrame):
-        data = pd.DataFrame(np.asarray(data)).add_prefix("x")
-    original = data.reset_index(drop=True).rename(columns=str)
-    return _build("table", original, ReadOptions(kinds=tuple((kinds or {}).items())))
+def as_table(table_or_frame: Any, kinds: Mapping[str, Kind] | None = None) -> Table:
+    """Give a DataFrame or a 2-D array the column decisions that a file gets. Every row stays.
+
+    A Table comes back as it is, but for the columns whose kind `kinds` changes.
+    """
+    if isinstance(table_or_frame, Table):
+        return _with_kinds(table_or_frame, dict(_pairs(kinds)))
+    return _read_frame(table_or_frame, ReadOptions(kinds=_pairs(kinds)))
 
 
-def _build(name: str, original: pd.DataFrame, options: ReadOptions) -> Table:
-    kinds: dict[str, Kind] = {
-        label: "number" if cells.dtype.kind in "iuf" else "category"
-        for label, cells in original.items()
+def _pairs(kinds: Mapping[str, Kind] | None) -> tuple[tuple[str, Kind], ...]:
+    return tuple((column_text(name), kind) for name, kind in (kinds or {}).items())
+
+
+def _within_limits(survey: Survey) -> Iterator[Batch]:
+    for batch in survey.batches(no_progress):
+        check_height(survey.rows, len(survey.grid.header))
+        yield batch
+
+
+def _joined(
+    parts: list[list[Cells]], survey: Survey, positions: list[int], plain: set[int]
+) -> dict[int, Cells]:
+    """Whole columns. One whose text was dropped too hopefully is read again."""
+    types = survey.sample().schema.types
+    pieces = {position: [part[position] for part in parts] for position in positions}
+    dropped = [
+        position
+        for position in positions
+        if position not in plain and any(p.type != types[position] for p in pieces[position])
+    ]
+    if dropped:
+        again = [batch.select(dropped) for batch in survey.again(no_progress)]
+        pieces |= {position: [b[str(position)] for b in again] for position in dropped}
+    return {
+        position: pa.chunked_array([chunk for piece in column for chunk in piece.chunks])
+        for position, column in pieces.items()
     }
-    kinds |= {label: kind for label, kind in options.kinds if label in kinds}
-    clustered = "number" if "number" in kinds.values() else "category"
-    frame = original.copy(deep=False)
-    columns = []
-    for label, kind in kinds.items():
-        mean = None
-        if kind == "number":
-            values = pd.to_numeric(original[label], errors="coerce").astype(float)
-            frame[label] = values.where(np.isfinite(values))
-            mean = float(frame[label].mean()) if frame[label].notna().any() else None
-        elif kind == "category":
-            frame[label] = original[label].astype("str").str.strip().astype("category")
-        missing = int(frame[label].isna().sum())
-        columns.append(Column(label, kind, kind == clustered, f"a {kind}", missing, mean))
-    return Table(name, frame, original, tuple(columns), (), options)
+
+
+def _read_frame(data: Any, options: ReadOptions) -> Table:
+    check_options(options)
+    frame = as_frame(data)
+    survey = Survey(FrameGrid(frame, options))
+    (batch,) = survey.batches(no_progress)
+    plan = make_plan(survey)
+    plan.check()
+    *columns, rows = batch.columns
+    table = assemble("table", plan, dict(enumerate(columns)), np.asarray(rows), {})
+    original = frame.reset_index(drop=True).set_axis(table.frame.columns, axis="columns")
+    return replace(table, original=original)
+
+
+def _with_kinds(table: Table, kinds: dict[str, Kind]) -> Table:
+    known = {column.name: column.kind for column in table.columns}
+    changed = {name: kind for name, kind in kinds.items() if known.get(name, kind) != kind}
+    if not changed:
+        return table
+    fresh = _read_frame(table.original, replace(table.options, kinds=_pairs(known | changed)))
+    columns = tuple(
+        new if new.name in changed or new.kind in ("number", "category") else old
+        for old, new in zip(table.columns, fresh.columns, strict=True)
+    )
+    frame = table.frame.copy(deep=False)
+    for name in changed:
+        frame[name] = fresh.frame[name]
+    about_changed = [n for n in fresh.notes if any(quoted(name) in n for name in changed)]
+    return replace(
+        table,
+        frame=frame,
+        columns=columns,
+        notes=tuple(dict.fromkeys([*table.notes, *about_changed])),
+        options=replace(table.options, kinds=_pairs(dict(table.options.kinds) | changed)),
+    )

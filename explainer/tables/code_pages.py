@@ -1,0 +1,116 @@
+"""Guess a legacy code page from the few words of a table that are not ASCII.
+
+A table is mostly digits, and its words are names. That is too little prose for charset-normalizer
+alone, so each code page is first scored on whether it spells possible words.
+"""
+
+import re
+import unicodedata
+from functools import cache
+
+from charset_normalizer import from_bytes
+
+# For each code page, the accented letters of each language that it serves. Likelier pages first.
+_LATIN = {
+    "cp1252": ("äöüß", "àâçéèêëîïôùûœ", "áéíóúñü", "ãõçáàâéêíóôú", "åäöé", "æøåé", "àèéìòù"),
+    "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áéíóöőúüű", "ăâîşţ", "čćđšž", "áäčďéíľňóôšťúýž"),
+    "cp1254": ("çğıİöşüâ",),
+    "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
+    "mac_roman": ("äöüß", "àâçéèêëîïôùûœ", "áéíóúñü", "åäöæø"),
+    "cp850": ("äöüß", "àâçéèêëîïôùû", "áéíóúñü", "åäöæø"),
+}
+# The commonest letters of each other alphabet, which make up about three quarters of its text.
+_ALPHABETS = {
+    "cp1251": "оеаинтсрвлкміь",
+    "cp1253": "αοιετσνηυρπκάέίόςλ",
+    "cp1255": "יוהלארתבמשנ",
+    "cp1256": "اليمونرتبةعدس",
+    "cp874": "านรอกเงมยลวดท่้ีัิส",
+    "koi8_r": "оеаинтсрвлкмь",
+    "cp866": "оеаинтсрвлкмь",
+}
+# The byte ranges in which each East Asian standard keeps its everyday characters.
+_EAST_ASIAN = {
+    "cp949": ("euc_kr", ((0xB0A1, 0xC8FE),)),
+    "cp932": ("shift_jis", ((0x8141, 0x8396), (0x889F, 0x9872))),
+    "gb18030": ("gb2312", ((0xA1A1, 0xA3FE), (0xB0A1, 0xD7FE))),
+    "euc_jp": ("euc_jp", ((0xA1A1, 0xA5FE), (0xB0A1, 0xCFD3))),
+    "cp950": ("big5", ((0xA140, 0xA2CE), (0xA440, 0xC67E))),
+}
+_SIGNS = "€£¥°²³µ§©®™–—‘’“”„«»…·×±½¼¾ºª№\xa0¿¡"
+_FOREIGN_WORD = re.compile(rb"(?<![\x40-\xff])[\x40-\x7f]*+[\x80-\xff][\x40-\xff]*+")
+_MOST_WORDS = 300
+_CLOSE = 0.04
+
+
+def guess_code_page(chunk: bytes) -> str:
+    words = [word[:200] for word in dict.fromkeys(_FOREIGN_WORD.findall(chunk))][:_MOST_WORDS]
+    scores = {page: _score(words, page) for page in (*_LATIN, *_EAST_ASIAN, *_ALPHABETS)}
+    best = max(scores.values())
+    close = [page for page, score in scores.items() if score >= best - _CLOSE]
+    if len(close) == 1 or close[0] in _LATIN:
+        return close[0]
+    ranked = from_bytes(b" ".join(words), cp_isolation=close).best()
+    return ranked.encoding if ranked and ranked.coherence else close[0]
+
+
+def _score(words: list[bytes], page: str) -> float:
+    """From 0 to 1: the share of the non-ASCII characters that are plausible where they stand."""
+    decoded = [word.decode(page, "replace") for word in words]
+    foreign = [char for word in decoded for char in word if not char.isascii()]
+    if not foreign:
+        return 0.0
+    if page in _EAST_ASIAN:
+        # An accented letter and its neighbour make one ideograph amid Latin letters.
+        stranded = sum(len(re.findall(_STRANDED, word)) for word in decoded)
+        everyday = sum(_everyday(char, page) for char in foreign)
+        return (everyday - stranded) / len(foreign)
+    spelled = [char for word in decoded if _is_spelled(word, page) for char in word]
+    signs = sum(char in _SIGNS for char in spelled)
+    letters = [char for char in spelled if not char.isascii() and _is_letter(char)]
+    if page in _LATIN:
+        native = max(_count_in(letters, alphabet) for alphabet in _LATIN[page])
+        # Names come from many languages, so a letter from another one still counts for most.
+        known = _count_in(letters, "".join(_LATIN[page]))
+        return (signs + 0.85 * known + 0.15 * native + 0.5 * (len(letters) - known)) / len(foreign)
+    common = min(_count_in(letters, _ALPHABETS[page]) / 0.75, len(letters))
+    return 0.95 * (signs + 0.4 * len(letters) + 0.6 * common) / len(foreign)
+
+
+_STRANDED = r"(?<=[a-z])[^\0-\x7f](?![^\0-\x7f])|(?<![^\0-\x7f])[^\0-\x7f](?=[a-z])"
+
+
+def _is_letter(char: str) -> bool:
+    return char not in _SIGNS and unicodedata.category(char)[0] in "LM"
+
+
+def _count_in(letters: list[str], alphabet: str) -> int:
+    return sum(letter in alphabet or letter.lower() in alphabet for letter in letters)
+
+
+def _is_spelled(word: str, page: str) -> bool:
+    """Whether a word could be real: its case is regular, and it is in one alphabet."""
+    shape = "".join(map(_shape, word))
+    if re.search(r"[aé]É|éA|ÉÉé|\?|[aAéÉ]\$+[aAéÉ]|\$\$|[éÉ]\$|\$[éÉ]", shape):
+        return False
+    return not re.search("[éÉ]{4}|^[éÉ]{2,}$" if page in _LATIN else "[aA][éÉ]|[éÉ][aA]", shape)
+
+
+@cache
+def _shape(char: str) -> str:
+    """One of a, A (ASCII letters), é, É (other letters), $ (a sign), ? (junk) and space."""
+    if char.isascii():
+        return ("A" if char.isupper() else "a") if char.isalpha() else " "
+    if char in "’‘“”„«»–—\xa0¿¡°µ":  # these touch letters
+        return " "
+    if char in _SIGNS:
+        return "$"
+    return ("É" if char.isupper() else "é") if _is_letter(char) else "?"
+
+
+def _everyday(char: str, page: str) -> float:
+    standard, ranges = _EAST_ASIAN[page]
+    code = int.from_bytes(char.encode(standard, "ignore")[:3])
+    if any(low <= code <= high for low, high in ranges):
+        return 1.0
+    return 0.5 if code > 0xFF and char.isalpha() else 0.0

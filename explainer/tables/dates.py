@@ -1,0 +1,60 @@
+"""Recognise dates and times. They are never clustered, so they need not be parsed."""
+
+import re
+
+import numpy as np
+
+from explainer.tables.cells import Floats
+
+_MONTH = (
+    "(?:jan|ene|gen|feb|fév|fev|mar|mär|mrz|apr|avr|abr|may|mai|mag|mei|jun|juin|giu|jul|juil"
+    "|lug|aug|aoû|ago|sep|set|oct|okt|ott|out|nov|dec|dez|déc|dic)[a-zé]{0,7}\\.?"
+)
+_YEAR = "(?:1[6-9]|2[01])[0-9]{2}"
+_ANY_YEAR = f"(?:{_YEAR}|[0-9]{{2}})"
+_DAY = "[0-3]?[0-9]"
+_CLOCK = "[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:[.,][0-9]+)?)?(?: ?[ap]\\.?m\\.?)?"
+_ZONE = "(?: ?(?:z|[a-z]{3,4}|[-+][0-9]{2}:?(?:[0-9]{2})?))?"
+_DATES = (
+    f"[0-9]{{4}}[-/]{_DAY}[-/]{_DAY}",
+    f"{_YEAR}\\. ?{_DAY}\\. ?{_DAY}\\.?",
+    f"{_DAY}[-/]{_DAY}[-/]{_ANY_YEAR}",
+    f"{_DAY}\\. ?{_DAY}\\. ?{_YEAR}",
+    "[0-3][0-9]\\.[01][0-9]\\.[0-9]{2}",
+    f"{_DAY}(?:st|nd|rd|th|\\.)?[- /]?(?:de )?{_MONTH}(?:[- /,]*(?:de )?{_ANY_YEAR})?",
+    f"{_MONTH}[- /](?:{_DAY}(?:st|nd|rd|th)?,? )?{_ANY_YEAR}",
+    f"{_YEAR}[-/m](?:0[1-9]|1[0-2])",
+    f"[01]?[0-9]/{_YEAR}",
+    f"{_YEAR}[- ]?(?:q[1-4]|w[0-9]{{2}}|{_MONTH})",
+    f"q[1-4][- /]{_ANY_YEAR}",
+    f"{_YEAR}[年년] ?{_DAY}[月월](?: ?{_DAY}[日일])?",
+)
+_WEEKDAY = "(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
+DATE = f"(?i)^(?:{_WEEKDAY}(?:{'|'.join(_DATES)})(?:(?:[t:]|,? ){_CLOCK}{_ZONE})?|{_CLOCK})$"
+_DATE = re.compile(DATE)
+
+_DATE_WORDS = {"date", "datetime", "timestamp", "dob", "birthdate", "birthday", "datum", "fecha"}
+_EVENT_WORDS = {"joined", "created", "updated", "modified", "hired", "born", "signup", "at", "dt"}
+_SERIAL_DAYS = (10_000, 60_000)  # 1927 to 2064, as a spreadsheet counts days
+_UNIX_SECONDS = (3e8, 4e9)
+
+
+def looks_like_date(cell: str) -> bool:
+    return bool(_DATE.match(cell))
+
+
+def numbers_are_dates(words: list[str], values: Floats) -> bool:
+    """Whether numbers stand for dates: 20240131, a spreadsheet's day count or a Unix time."""
+    low, high = values.min(), values.max()
+    # "Sales to date" and "year-to-date spend" are amounts.
+    named = bool(_DATE_WORDS & set(words)) and "to" not in words
+    if (named or len(values) >= 10) and 19000101 <= low <= high <= 21001231:
+        months, days = values // 100 % 100, values % 100
+        return bool(np.all((months >= 1) & (months <= 12) & (days >= 1) & (days <= 31)))
+    if not named and not (words and words[-1] in _EVENT_WORDS):
+        return False
+    if named and 190001 <= low <= high <= 210012:
+        return bool(np.all(values % 100 <= 12))
+    seconds_from, seconds_to = _UNIX_SECONDS
+    spans = [_SERIAL_DAYS, *((seconds_from * unit, seconds_to * unit) for unit in (1, 1e3, 1e9))]
+    return any(start <= low and high <= end for start, end in spans)

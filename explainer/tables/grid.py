@@ -1,0 +1,88 @@
+"""What every format is turned into: a header, and batches of rows that can be read again."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+
+from explainer import limits
+from explainer.errors import InputError
+from explainer.tables.cells import Cells
+from explainer.tables.table import ReadOptions
+
+Progress = Callable[[float], None]
+
+# A batch is an Arrow table: the columns by position, then each row's number in the file.
+Batch = pa.Table
+ROW = "row"
+
+
+class Grid(ABC):
+    """The cells below a header, before anything is decided about columns."""
+
+    header: Sequence[str | None]
+    options: ReadOptions  # with what has been worked out so far
+    sheets: tuple[str, ...] = ()
+    laid_out_by_hand = True  # so it may end in totals and footnotes
+
+    @abstractmethod
+    def batches(self, progress: Progress) -> Iterator[Batch]:
+        """One pass over the rows."""
+
+    def notes(self) -> list[str]:
+        """What was assumed or skipped. Complete after one pass."""
+        return []
+
+
+@dataclass
+class RowTally:
+    """How many rows had some oddity, and the first few of them."""
+
+    count: int = 0
+    first: list[int] = field(default_factory=list)
+
+    def add(self, rows: Sequence[int] | np.ndarray) -> None:
+        self.count += len(rows)
+        self.first += [int(row) for row in rows[: 5 - len(self.first)]]
+
+
+def make_batch(columns: Sequence[Cells], first_row: int, rows: int) -> Batch:
+    numbers = pa.array(np.arange(first_row, first_row + rows))
+    return pa.table([*columns, numbers], names=[*map(str, range(len(columns))), ROW])
+
+
+def row_numbers(batch: Batch) -> np.ndarray:
+    return np.asarray(batch[ROW])
+
+
+def no_progress(fraction: float) -> None:
+    """For callers that show none."""
+
+
+def check_width(columns: int) -> None:
+    if columns > limits.MAX_COLUMNS:
+        raise InputError(
+            f"The table has {columns:,} columns, and the limit is {limits.MAX_COLUMNS:,}. "
+            "Keep only the columns that you need."
+        )
+
+
+def check_height(rows: int, columns: int) -> None:
+    if rows > limits.MAX_ROWS:
+        raise too_large(f"The table has more than {limits.MAX_ROWS:,} rows")
+    if rows * columns > limits.MAX_CELLS:
+        raise too_large(f"The table has more than {limits.MAX_CELLS:,} cells")
+
+
+def check_unpacked(size: int) -> None:
+    if size > limits.MAX_UNPACKED_BYTES:
+        raise too_large(f"The file unpacks to more than {limits.MAX_UNPACKED_BYTES:,} bytes")
+
+
+def too_large(cause: str) -> InputError:
+    return InputError(
+        f"{cause}, which is the limit. Fit on a sample of a CSV or Parquet file with "
+        "`explainer fit --sample N`, then label all of it with `explainer label`."
+    )

@@ -1,0 +1,162 @@
+"""Tell columns that name things from columns that measure them.
+
+Leaving a real measure out does more harm than the reverse, so being all distinct, sorted or five
+digits long is never enough: it takes a name that says so, or a pattern that no measure has.
+"""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from explainer.tables.cells import Cells, Floats, matching
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_KEYS = _words("id uuid guid identifier sku isbn ean upc gtin iban ssn fips barcode pk fk geoid")
+_POSTCODES = _words("zip zipcode postcode postal postalcode plz postleitzahl pincode cep 邮编")
+_PHONES = _words("phone telephone tel mobile cell cellphone fax telefon telefono téléphone msisdn")
+_ROW_NUMBERS = _words("index idx row rows rowname rownames rownum obs unnamed level seq sno n x")
+# "Order number" is a key, but "children number" and the "key" of a song are not.
+_NUMBERINGS = _words("no nr num nbr number numero número numéro key ref reference code cd #")
+_PEOPLE_AND_PLACES = _words(
+    "customer cust client user member account acct employee emp patient subject respondent "
+    "participant store invoice flight"
+)
+_THINGS = _PEOPLE_AND_PLACES | _words(
+    "order product prod item part serial ticket policy card case record row transaction txn trans "
+    "receipt batch lot contract loan claim student person household branch shop vendor supplier "
+    "session device tracking booking passenger movie site region dept department company stock "
+    "registration reference sample s sl sr"
+)
+_MEASURES = _words(
+    "age year yr income salary wage pay price cost amount revenue sales spend value balance count "
+    "total sum score rate height weight length width size area volume population pop gdp cap "
+    "profit assets budget debt quantity qty units distance duration time hours days months years "
+    "minutes seconds temperature temp bytes views per of avg mean jahr alter einkommen"
+)
+_KEY_ENDINGS = ("nummer", "编号", "編號", "番号", "번호", "序号", "コード", "代码", "номер", "код")
+_LABELS = re.compile(r"cluster(?:[ _.]?\(?\d+\)?)?", re.IGNORECASE)
+
+
+class Integers(NamedTuple):
+    """A sample of a column of whole numbers, in file order."""
+
+    words: list[str]  # of the column's name
+    values: Floats
+    text: Cells
+    rows: int  # in the whole table
+    unnamed_first: bool  # the first column, with a blank header: how an index is saved
+
+
+def name_words(name: str) -> list[str]:
+    """ "CustomerID_2" gives customer and id."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", name)
+    return re.findall(r"[^\W\d_]+|#", spaced.lower())
+
+
+def names_cluster_labels(name: str) -> bool:
+    return bool(_LABELS.fullmatch(name))
+
+
+def named_as_key(words: list[str]) -> bool:
+    """Whether the name alone says identifier, as store_id and OrderNo do."""
+    if not words or {"of", "per"} & set(words):
+        return False
+    first, last = words[0], words[-1]
+    if last in _KEYS or (first == "id" and not _MEASURES & set(words)):
+        return True
+    if len(words) > 1 and last in _NUMBERINGS and words[-2] in _THINGS | _KEYS:
+        return True
+    run_together = re.fullmatch("(.{3,}?)(?:id|key|no|num|number|code)", last)
+    if run_together and run_together[1] in _THINGS:
+        return True
+    return last.endswith(_KEY_ENDINGS) or bool(re.fullmatch(r".{4,}nr|[^a-z]+id", last))
+
+
+def contact_detail(words: list[str]) -> str | None:
+    """What the name says the column holds, if a postcode or a phone number."""
+    subject = [word for word in words if word not in _NUMBERINGS]
+    if not subject or _MEASURES & set(subject) - {"area"}:
+        return None
+    if subject[-1] in _POSTCODES or words[-2:] in (["post", "code"], ["pin", "code"]):
+        return "postcodes"
+    return "phone numbers" if subject[-1] in _PHONES else None
+
+
+def why_identifier(column: Integers) -> str | None:
+    """The reason to take whole numbers for identifiers, or None if they are a measure."""
+    if reason := _by_name(column):
+        return reason
+    if _MEASURES & set(column.words) or column.values.min() < 0:
+        return None
+    return next(filter(None, (check(column) for check in _PATTERNS)), None)
+
+
+def _by_name(column: Integers) -> str | None:
+    words, typical = column.words, np.median(column.values)
+    detail = contact_detail(words)
+    if detail and typical >= (100 if detail == "postcodes" else 1e6):
+        return detail
+    if named_as_key(words):
+        return "an identifier, by its name"
+    if words and words[-1] == "code" and "of" not in words:
+        return "codes, by the name"
+    if len(words) == 1 and words[0] in _PEOPLE_AND_PLACES and column.values.max() > 1:
+        return "an identifier, by its name"
+    return None
+
+
+def _row_numbers(column: Integers) -> str | None:
+    values, words = column.values, column.words
+    if len(values) < 3 or len(np.unique(values)) < len(values):
+        return None
+    low, high = values.min(), values.max()
+    span = high - low + 1
+    named = bool(words) and (set(words) <= _ROW_NUMBERS or words[-1] in _NUMBERINGS)
+    if column.unnamed_first or words[:1] == ["unnamed"] or words == ["index", "level"]:
+        return "row numbers"
+    if named and span <= 2 * column.rows and (len(values) >= 10 or words not in (["x"], ["n"])):
+        return "row numbers"
+    if low >= 1500 and high <= 2100:
+        return None  # one row a year
+    counts_up = span == len(values) and bool(np.all(np.diff(values) > 0))
+    if counts_up and len(values) >= 10 and (low <= 1 or low >= 1000):
+        return "row numbers"
+    # So many measurements in so narrow a range would have had a tie.
+    return (
+        "a different number in every row"
+        if len(values) >= 30 and span <= 1.5 * column.rows
+        else None
+    )
+
+
+def _leading_zeros(column: Integers) -> str | None:
+    # Two digits, as in a month or an hour, are a count with padding.
+    padded = matching(column.text, r"""^(?:="|')?0\d{2,}"?$""") & (column.values > 0)
+    return "codes with leading zeros" if padded.mean() >= 0.02 else None
+
+
+def _long_codes(column: Integers) -> str | None:
+    if matching(column.text, r"^\+\d{9,}$").mean() > 0.5:
+        return "phone numbers"
+    if matching(column.text, r"^\d{16,}$").mean() > 0.5:
+        return "long codes"
+    values = column.values
+    low, high = values.min(), values.max()
+    if low < 1e9 or len(values) < 10 or (values % 100 == 0).mean() > 0.5:
+        return None
+    same_length = int(np.log10(low)) == int(np.log10(high))
+    in_digits = matching(column.text, r"^\d+$").all()
+    return "long codes of one length" if same_length and in_digits else None
+
+
+_PATTERNS: tuple[Callable[[Integers], str | None], ...] = (
+    _row_numbers,
+    _leading_zeros,
+    _long_codes,
+)

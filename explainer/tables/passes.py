@@ -1,0 +1,63 @@
+"""Open a source as a grid, and make the pass over it that every way of reading begins with."""
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
+from typing import NamedTuple, get_args
+
+import pyarrow as pa
+
+from explainer.errors import InputError
+from explainer.tables.cells import Cells
+from explainer.tables.delimited import DelimitedGrid
+from explainer.tables.grid import Batch, Grid
+from explainer.tables.parquet import ParquetGrid
+from explainer.tables.plain import PlainColumns
+from explainer.tables.plan import Plan, make_plan
+from explainer.tables.sources import Origin, check_size, identify
+from explainer.tables.survey import Survey
+from explainer.tables.table import Kind, ReadOptions
+from explainer.tables.workbook import SheetGrid
+
+
+class Decisions(NamedTuple):
+    plan: Plan
+    plain: dict[int, pa.DataType]  # see PlainColumns.settle
+
+
+def open_grid(origin: Origin, options: ReadOptions, limited: bool) -> Grid:
+    """With `limited`, refuse what is too large to hold in memory."""
+    check_options(options)
+    if limited:
+        check_size(origin.size)
+    form, origin = identify(origin)
+    if form == "workbook":
+        return SheetGrid(origin, options)
+    if form == "parquet":
+        return ParquetGrid(origin, options, limited)
+    return DelimitedGrid(origin, options, limited)
+
+
+def check_options(options: ReadOptions) -> None:
+    if options.decimal not in (None, ".", ","):
+        raise InputError(f"The decimal mark must be '.' or ',', not {options.decimal!r}.")
+    if options.header_row is not None and options.header_row < 0:
+        raise InputError("The header row is counted from 1. Give 0 if there is no header.")
+    for name, kind in options.kinds:
+        if kind not in get_args(Kind):
+            choices = ", ".join(get_args(Kind))
+            raise InputError(f"{kind!r} is not a kind for the column {name!r}. Choose: {choices}.")
+
+
+def first_pass(
+    survey: Survey, batches: Iterator[Batch], receive: Callable[[Iterable[list[Cells]]], object]
+) -> Decisions:
+    """Run through a survey's `batches`, handing their columns to `receive`, which takes all."""
+    first = next(batches)
+    early, early_is_final = make_plan(survey), survey.is_complete
+    plain = PlainColumns(early, first)
+    rest = chain([first], batches)
+    del first
+    receive(plain.compact(rest))
+    plan = early if early_is_final else make_plan(survey)
+    plan.check()
+    return Decisions(plan, plain.settle(plan))

@@ -1,0 +1,71 @@
+"""Columns of plainly typed numbers, whose text can be dropped as soon as it is read.
+
+This is what keeps a clean file fast and small: its text takes three times the room of its numbers.
+"""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from explainer.tables.cells import EXACT_WHOLE, Cells, all_whole, as_mask, is_text
+from explainer.tables.grid import Batch
+from explainer.tables.parallel import in_parallel
+from explainer.tables.plan import Plan
+
+
+class PlainColumns:
+    """Bets on the number columns of an early plan, and drops each at its first odd cell."""
+
+    def __init__(self, early: Plan, first: Batch) -> None:
+        self._marks = {
+            column.position: column.decimal
+            for column in early.columns
+            if column.kind == "number" and is_text(first.column(column.position))
+        }
+        self._lost: set[int] = set()
+        self._fractional: set[int] = set()
+
+    def compact(self, batches: Iterable[Batch]) -> Iterator[list[Cells]]:
+        """The columns of each batch, with floats for those that are plain so far."""
+        return in_parallel(self._compact, batches)
+
+    def settle(self, plan: Plan) -> dict[int, pa.DataType]:
+        """The columns that were plain to the end, each with the type to export it in."""
+        return {
+            column.position: pa.float64() if column.position in self._fractional else pa.int64()
+            for column in plan.columns
+            if column.kind == "number"
+            and column.position not in self._lost
+            and self._marks.get(column.position) == column.decimal
+        }
+
+    def _compact(self, batch: Batch) -> list[Cells]:
+        columns = batch.columns
+        for position in self._marks.keys() - self._lost:
+            numbers = self._as_plain(position, columns[position])
+            if numbers is None:
+                self._lost.add(position)
+            else:
+                columns[position] = numbers
+        return list(columns)
+
+    def _as_plain(self, position: int, text: Cells) -> Cells | None:
+        if self._marks[position] == "," and pc.any(pc.match_substring(text, ".")).as_py():
+            return None
+        try:
+            numbers = text.cast(pa.float64())
+        except pa.ArrowInvalid:
+            return None
+        filled = (text.drop_null(), numbers.drop_null()) if text.null_count else (text, numbers)
+        values = filled[1].to_numpy()
+        if not len(values):
+            return numbers
+        if not -EXACT_WHOLE < values.min() <= values.max() < EXACT_WHOLE:  # also NaN
+            return None
+        if not all_whole(values):
+            self._fractional.add(position)
+        elif np.any(as_mask(pc.starts_with(filled[0], "0")) & (values > 0)):
+            return None
+        return numbers

@@ -1,0 +1,140 @@
+"""Decide, once for the whole file, each column's name, kind and number format."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow as pa
+
+from explainer.errors import InputError
+from explainer.tables.categories import LabelStyle, label_style
+from explainer.tables.cells import is_text, matching, tidy, where
+from explainer.tables.decimal_marks import MARK_NAMES, Choice, Votes, choose_marks, count_votes
+from explainer.tables.footer import TOTAL_WORDS
+from explainer.tables.kinds import EARLIER_LABELS, Evidence, detect_kind, filled_text
+from explainer.tables.numerals import CURRENCY, parse_numbers
+from explainer.tables.phrases import all_quoted, quoted
+from explainer.tables.survey import Survey
+from explainer.tables.table import Kind, ReadOptions
+
+_EXPORTED_BESIDE_LABELS = re.compile(r"(?i)(?:segment(?:[ _]name)?|rule)(?:[ _.]?\(?\d+\)?)?")
+
+
+@dataclass(frozen=True)
+class ColumnPlan:
+    position: int  # in the grid
+    name: str
+    kind: Kind
+    reason: str
+    decimal: str
+    labels: LabelStyle
+    refusal: str | None = None  # why the column cannot be of the kind that was asked for
+
+
+@dataclass(frozen=True)
+class Plan:
+    columns: list[ColumnPlan]
+    notes: list[str]
+    options: ReadOptions
+
+    def check(self) -> None:
+        for column in self.columns:
+            if column.refusal:
+                raise InputError(column.refusal)
+
+
+def make_plan(survey: Survey) -> Plan:
+    grid, samples = survey.grid, survey.evidence()
+    options = grid.options
+    texts = [filled_text(cells) for cells in samples]
+    header = [tidy(name or "") for name in grid.header]
+    # Trailing separators and margins leave columns with neither a name nor a value.
+    kept = [
+        i for i, name in enumerate(header) if name or len(texts[i]) or not grid.laid_out_by_hand
+    ]
+    names = _unique([header[i] or f"Column {i - kept[0] + 1}" for i in kept])
+    votes = [count_votes(texts[i]) if is_text(samples[i]) else Votes() for i in kept]
+    marks, usual_mark = choose_marks(votes, options.decimal, options.separator)
+    forced = {tidy(name): kind for name, kind in options.kinds}
+    columns, notes = [], _renaming_notes([header[i] for i in kept], names)
+    for position, name, choice in zip(kept, names, marks, strict=True):
+        is_index = position == kept[0] and not header[position] and any(header)
+        mark = choice.mark if is_text(samples[position]) else "."
+        evidence = Evidence(name, samples[position], texts[position], mark, survey.rows, is_index)
+        columns.append(_plan_column(position, evidence, forced.get(name)))
+        if is_text(evidence.cells):
+            notes += _format_notes(evidence, choice, columns[-1].kind)
+    columns = _with_export_companions(columns, set(forced))
+    notes = [*grid.notes(), *survey.notes, *notes]
+    return Plan(columns, notes, replace(options, decimal=usual_mark))
+
+
+def _unique(names: Sequence[str]) -> list[str]:
+    taken, seen, unique = set(names), set(), []
+    for name in names:
+        candidate, copy = name, 1
+        while candidate in seen or (copy > 1 and candidate in taken):
+            copy += 1
+            candidate = f"{name} ({copy})"
+        seen.add(candidate)
+        unique.append(candidate)
+    return unique
+
+
+def _renaming_notes(header: list[str], names: list[str]) -> list[str]:
+    renamed = [new for old, new in zip(header, names, strict=True) if old and old != new]
+    return [f"Repeated column names were numbered: {all_quoted(renamed)}."] if renamed else []
+
+
+def _plan_column(position: int, column: Evidence, forced: Kind | None) -> ColumnPlan:
+    kind, reason = detect_kind(column)
+    if forced and forced != kind:
+        kind, reason = forced, f"set to {forced}"
+    refusal = None
+    if kind == "number" and len(column.strays) and not len(column.numbers):
+        refusal = (
+            f"The column {quoted(column.name)} must hold numbers, but holds none: it has "
+            f"{quoted(column.strays[0].as_py())}. Correct the column or choose another kind."
+        )
+    labels = label_style(column) if kind == "category" else LabelStyle()
+    return ColumnPlan(position, column.name, kind, reason, column.decimal, labels, refusal)
+
+
+def _with_export_companions(columns: list[ColumnPlan], forced: set[str]) -> list[ColumnPlan]:
+    """An export puts each segment's name and rule after its number."""
+    result: list[ColumnPlan] = []
+    for column in columns:
+        follows_labels = result and (result[-1].kind, result[-1].reason) == EARLIER_LABELS
+        named = _EXPORTED_BESIDE_LABELS.fullmatch(column.name)
+        if follows_labels and named and column.name not in forced:
+            column = replace(column, kind=EARLIER_LABELS[0], reason=EARLIER_LABELS[1])
+        result.append(column)
+    return result
+
+
+def _format_notes(column: Evidence, choice: Choice, kind: Kind) -> list[str]:
+    name, notes = quoted(column.name), []
+    if kind != "number":
+        totals = where(column.text, matching(column.text, rf"(?i)(?:^|\s)(?:{TOTAL_WORDS}):?$"))
+        if len(totals) and kind != "text":
+            notes.append(
+                f"{name} has {quoted(totals[0].as_py())} in a row that was kept as data. "
+                "If such rows add up others, delete them from the file."
+            )
+        return notes
+    if example := choice.guessed_on:
+        value = parse_numbers(pa.array([example]), choice.mark)[0]
+        notes.append(
+            f"In {name}, {quoted(example)} was read as {np.format_float_positional(value, trim='-')}"
+            f", with a decimal {MARK_NAMES[choice.mark]}. If that is wrong, set the decimal mark."
+        )
+    dressed = where(column.text, ~np.isnan(column.parsed) & matching(column.text, "[^-+0-9.,eE]"))
+    cells = dressed.to_pylist()
+    if percents := sum("%" in cell for cell in cells):
+        mixed = " Some of its cells have no % sign." if percents < len(column.numbers) else ""
+        notes.append(f"{name} is in percent: 12% was read as 12.{mixed}")
+    currencies = sorted(set(re.findall(CURRENCY, " ".join(cells))))
+    if len(currencies) > 1:
+        notes.append(f"{name} mixes {all_quoted(currencies)}; the amounts were not converted.")
+    return notes

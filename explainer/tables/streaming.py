@@ -1,0 +1,75 @@
+"""Files beyond memory: read them batch by batch, or draw a sample."""
+
+import os
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import replace
+
+import pyarrow as pa
+
+from explainer.errors import InputError
+from explainer.tables.assemble import assemble
+from explainer.tables.grid import Batch, Progress, check_height, no_progress, row_numbers
+from explainer.tables.passes import Decisions, first_pass, open_grid
+from explainer.tables.plain import PlainColumns
+from explainer.tables.plan import make_plan
+from explainer.tables.sources import locate
+from explainer.tables.survey import Reservoir, Survey
+from explainer.tables.table import ReadOptions, Table
+
+
+def stream_tables(
+    path: str | os.PathLike[str], options: ReadOptions, progress: Progress | None = None
+) -> Iterator[Table]:
+    """Consecutive batches with the rows, kinds and values that `read_table` would give.
+
+    The file is read twice, first to decide on all of it, so a refusal comes before any batch.
+    Each batch is indexed from 0, and its means, counts and `used` flags describe that batch alone.
+    """
+    report = progress or no_progress
+    origin = locate(path)
+    survey = Survey(open_grid(origin, options, limited=False))
+    batches = survey.batches(lambda fraction: report(fraction / 2))
+    decisions = first_pass(survey, batches, deque(maxlen=0).extend)
+    for batch in survey.again(lambda fraction: report((1 + fraction) / 2)):
+        yield _table(origin.name, batch, decisions, survey)
+    report(1.0)
+
+
+def sample_table(
+    path: str | os.PathLike[str],
+    n: int,
+    seed: int | None,
+    options: ReadOptions,
+    progress: Progress | None = None,
+) -> Table:
+    """A uniform sample of `n` rows in file order, or all rows if there are no more than that."""
+    if n < 1:
+        raise InputError("A sample needs at least one row. Ask for a larger one.")
+    if seed is not None and seed < 0:
+        raise InputError("The seed cannot be negative. Give a whole number from 0 up.")
+    report = progress or no_progress
+    origin = locate(path)
+    survey = Survey(open_grid(origin, options, limited=False))
+    reservoir = Reservoir(n, seed)
+    for batch in survey.batches(report):
+        check_height(min(n, survey.rows), len(survey.grid.header))
+        reservoir.add(batch)
+    plan, sample = make_plan(survey), reservoir.rows()
+    plan.check()
+    plain = PlainColumns(plan, sample)
+    deque(plain.compact([sample]), maxlen=0)
+    if len(sample) < survey.rows:
+        note = f"This is a random sample of {len(sample):,} of the file's {survey.rows:,} rows."
+        plan = replace(plan, notes=[note, *plan.notes])
+    report(1.0)
+    return _table(origin.name, sample, Decisions(plan, plain.settle(plan)), survey)
+
+
+def _table(name: str, batch: Batch, decisions: Decisions, survey: Survey) -> Table:
+    plan, plain = decisions
+    columns = {
+        position: cells.cast(pa.float64()) if position in plain else cells
+        for position, cells in enumerate(batch.columns[:-1])
+    }
+    return assemble(name, plan, columns, row_numbers(batch), plain, survey.grid.sheets)
