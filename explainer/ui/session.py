@@ -55,6 +55,10 @@ def sample_source(name: str) -> Source:
     return _sources()[name]
 
 
+def own_source() -> Source | None:
+    return _sources().get(OWN_DATA)
+
+
 def source_names() -> list[str]:
     return [OWN_DATA, *SAMPLES] if OWN_DATA in _sources() else list(SAMPLES)
 

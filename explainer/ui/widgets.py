@@ -6,6 +6,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from explainer.errors import InputError
 from explainer.text import for_markdown
@@ -38,6 +39,21 @@ def chart(figure: go.Figure, key: str, **options: Any) -> Any:
     return st.plotly_chart(figure, key=key, config=_CHART_CONFIG, **options)
 
 
+def control_row() -> DeltaGenerator:
+    """Controls side by side, to leave the screen's height to the picture."""
+    return st.container(horizontal=True, vertical_alignment="center", gap="medium")
+
+
 def kept(key: str) -> dict[str, Any]:
     """Arguments for a widget whose value outlives a page switch."""
     return {"key": key, "persist_state": "session"}
+
+
+def linked(key: str) -> dict[str, Any]:
+    """Arguments for a widget whose value is kept in the page's address."""
+    return {"key": key, "bind": "query-params"}
+
+
+def sample_caption(shown: int, total: int) -> None:
+    if shown < total:
+        st.caption(f"Showing a random {shown:,} of the {total:,} rows.")
