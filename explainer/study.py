@@ -1,5 +1,6 @@
 """One table, and each stage computed from it: matrix, reference clustering, tree, explanation."""
 
+import time
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -32,6 +33,7 @@ class Analysis:
     fit: Fit
     segment_index: Ints  # the fit's and its reference's cluster c is segment segment_index[c] + 1
     explanation: Explanation
+    seconds: float  # spent on the tree alone
 
     @property
     def settings(self) -> Settings:
@@ -107,16 +109,17 @@ class Study:
     def _analysis(self, settings: Settings) -> Analysis:
         settings = replace(settings, k=self.given_k(settings.choices) or settings.k)
         matrix = self.matrix(settings.choices)
+        reference, start = self.reference(settings), time.perf_counter()
         fit = fit_tree(
             matrix.X,
             matrix.weights,
-            self.reference(settings),
+            reference,
             settings.max_leaves,
             settings.method,
             settings.effort,
             settings.seed,
         )
-        labels = fit.labels
+        seconds, labels = time.perf_counter() - start, fit.labels
         rows = np.bincount(labels, minlength=settings.k)
         by_size = np.lexsort((-rows, -np.bincount(labels, matrix.weights, settings.k)))
         segment_index = np.argsort(by_size)
@@ -149,7 +152,7 @@ class Study:
             notes=notes,
             table=self.table,
         )
-        return Analysis(matrix, fit, segment_index, explanation)
+        return Analysis(matrix, fit, segment_index, explanation, seconds)
 
 
 def count_distinct_rows(X: Floats, enough: int) -> int:

@@ -124,6 +124,8 @@ def divide_and_share(
     a single draw may have more. `delta=0` shares nothing.
     """
     points = _finite_matrix(centers, "centers").copy()
+    if np.ptp(points / 2, axis=0).max() > np.finfo(float).max / 4 / math.sqrt(points.shape[1]):
+        raise InputError("The centers lie too far apart for floating point. Rescale them.")
     width = _resolve_epsilon(epsilon, len(points), delta)
     grower = _Grower(points, width, np.random.default_rng(random_state))
     limit = max(LEAF_LIMIT, 10 * len(points))

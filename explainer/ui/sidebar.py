@@ -1,7 +1,6 @@
 """The settings that hold on every page. Each is bound to the address, so a link restores it."""
 
 from contextlib import suppress
-from typing import Any
 
 import streamlit as st
 
@@ -16,6 +15,7 @@ from explainer.settings import MAX_SEED
 from explainer.text import count, for_markdown
 from explainer.ui import session
 from explainer.ui.session import DEFAULTS
+from explainer.ui.widgets import linked
 
 _METHOD_HELP = (
     "**Search** starts from Divide-and-Share draws and greedy trees, and improves them. "
@@ -31,20 +31,20 @@ def show() -> None:
         _data_choice()
         _size_choice()
         st.selectbox(
-            "Method", METHODS, format_func=METHODS.get, help=_METHOD_HELP, **_bound("method")
+            "Method", METHODS, format_func=METHODS.get, help=_METHOD_HELP, **linked("method")
         )
         with st.expander("More settings"):
             st.number_input(
-                "Seed", 0, MAX_SEED, help="The same seed gives the same result.", **_bound("seed")
+                "Seed", 0, MAX_SEED, help="The same seed gives the same result.", **linked("seed")
             )
             st.selectbox(
                 "Search effort",
                 EFFORTS,
                 EFFORTS.index(DEFAULTS["effort"]),
                 help="More effort finds slightly better rules, and takes longer.",
-                **_bound("effort"),
+                **linked("effort"),
             )
-        st.toggle("Presentation mode", help="Large type, no sidebar.", **_bound("present"))
+        st.toggle("Presentation mode", help="Large type, no sidebar.", **linked("present"))
         if model := session.opened_model():
             st.info(f"Segments and Share show a model saved from {for_markdown(model.source)}.")
             st.button("Close the saved model", on_click=session.open_model, args=(None,))
@@ -65,14 +65,10 @@ def start_sample() -> None:
         st.session_state["k"] = sample.k
 
 
-def _bound(key: str) -> dict[str, Any]:
-    return {"key": key, "bind": "query-params"}
-
-
 def _data_choice() -> None:
     names = session.source_names()
     default = names.index(DEFAULTS["sample"])
-    st.selectbox("Data", names, default, on_change=start_sample, **_bound("sample"))
+    st.selectbox("Data", names, default, on_change=start_sample, **linked("sample"))
 
 
 def _size_choice() -> None:
@@ -86,7 +82,7 @@ def _size_choice() -> None:
         DEFAULTS["k"],
         disabled=given_k is not None,
         help="How many groups to find. The Data page suggests a number.",
-        **_bound("k"),
+        **linked("k"),
     )
     if given_k is not None:
         st.caption(f"Your own clusters set k to {given_k}.")
@@ -98,7 +94,7 @@ def _size_choice() -> None:
         0.01,
         help="A segment may take more than one rule. Each rule is a leaf of the tree, and δ "
         "allows ⌊(1+δ)k⌋ of them: more rules follow k-means more closely.",
-        **_bound("delta"),
+        **linked("delta"),
     )
     budget = leaf_budget(given_k or k, round(delta, 6))
     st.caption(f"Budget: **{count(budget, 'leaf', 'leaves')}**, one rule each")

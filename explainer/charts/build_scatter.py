@@ -1,0 +1,155 @@
+"""One position of a playback in the plane: the cell, its median and radius, the cut, the strip."""
+
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from explainer.arrays import Floats
+from explainer.charts.plane import Axis, Box, Plane, Trace
+from explainer.palette import ACCENT, NEUTRAL, translucent
+from explainer.playback.cuts import Cut, Playback
+from explainer.text import rounded
+
+_THINNEST_VISIBLE = 1 / 100  # of an axis
+_INSET_STRIPS = 4  # the inset's width, in strips
+_PARTED = {"symbol": "x-thin", "size": 7, "line": {"color": ACCENT, "width": 1.5}}
+_RING = {"symbol": "circle-open", "size": 31, "color": ACCENT, "line": {"width": 3}}
+_MEDIAN = {"symbol": "diamond-open", "size": 24, "color": NEUTRAL, "line": {"width": 2}}
+# A fixed margin keeps the plot still whether or not a legend is shown.
+_LAYOUT: dict[str, Any] = {"margin": {"t": 34, "pad": 0}, "legend": {"itemclick": False}}
+
+
+def build_scatter(playback: Playback, position: int, height: int = 480) -> go.Figure:
+    cut, centers = playback.cut_at(position), playback.run.centers
+    plane = _plane(playback, cut)
+    if cut is None:
+        traces = plane.rows(playback.shown, playback.centers_after(position))
+        if len(playback.features) <= 2:
+            cells = plane.boxes(playback.run.tree) if position else plane.voronoi(centers)
+            traces = cells + traces
+        return plane.figure([*traces, plane.centers(centers)], height, **_LAYOUT)
+
+    rows = playback.shown[cut.inside]
+    outside = np.delete(playback.shown, cut.inside, axis=0)
+    traces = [
+        plane.marks(outside, {"color": NEUTRAL, "size": 4, "opacity": 0.18}),
+        *_cell(playback, position, cut, plane),
+        _strip(cut, plane, name="strip"),
+        *plane.rows(rows, playback.centers_after(position - 1)[cut.inside]),
+        plane.marks(playback.shown[cut.parted], _PARTED, "parted row"),
+        _cut_line(cut, plane, playback.run.tree.box(cut.split.node), name="cut"),
+        *_centers(playback, cut, plane),
+        *_median_and_radius(centers[cut.split.centers], cut, plane),
+    ]
+    axis = _cut_axis(cut, plane)
+    if 0 < 2 * cut.split.half_width < _THINNEST_VISIBLE * (axis.high - axis.low):
+        inset_traces, inset_layout = _inset(playback, cut, plane)
+        return plane.figure(traces + inset_traces, height, **_LAYOUT, **inset_layout)
+    return plane.figure(traces, height, **_LAYOUT)
+
+
+def _plane(playback: Playback, cut: Cut | None) -> Plane:
+    """With more than two features, the cut's feature goes across, so that the cut is exact."""
+    centers, x, y = playback.run.centers, 0, 1
+    if len(playback.features) > 2:
+        spread = (centers if cut is None else centers[cut.split.centers]).var(axis=0)
+        is_category = [feature.category is not None for feature in playback.features]
+        ranked = np.lexsort((-spread, is_category)).tolist()
+        x = ranked[0] if cut is None else cut.step.feature
+        y = next(index for index in ranked if index != x)
+    return Plane.over(playback.features, np.vstack([playback.shown, centers]), x, y)
+
+
+def _cut_axis(cut: Cut, plane: Plane) -> Axis:
+    return plane.x if plane.x.index == cut.step.feature else plane.y
+
+
+def _cell(playback: Playback, position: int, cut: Cut, plane: Plane) -> list[Trace]:
+    tree, traces = playback.run.tree, []
+    if len(playback.features) <= 2:  # otherwise other cells lie in front of and behind this one
+        earlier = [
+            _cut_line(past, plane, tree.box(past.split.node))
+            for past in playback.cuts[: position - 1]
+        ]
+        joined = {key: [v for line in earlier for v in (*line[key][:2], None)] for key in "xy"}
+        centers = playback.run.centers
+        others = np.setdiff1d(np.arange(len(centers)), cut.split.centers)
+        traces = [plane.box({}) | joined, plane.centers(centers, others, opacity=0.25)]
+    outline = {"color": NEUTRAL, "width": 2}
+    return [*traces, plane.box(tree.box(cut.split.node), translucent(NEUTRAL, 0.07), line=outline)]
+
+
+def _strip(cut: Cut, plane: Plane, **trace: Any) -> Trace:
+    """Without an outline, which would add a false width."""
+    split = cut.split
+    band = (split.threshold - split.half_width, split.threshold + split.half_width)
+    return plane.box({cut.step.feature: band}, translucent(ACCENT, 0.22), mode="none", **trace)
+
+
+def _cut_line(cut: Cut, plane: Plane, cell: Box, **trace: Any) -> Trace:
+    at, upright = cut.split.threshold, plane.x.index == cut.step.feature
+    ends = (plane.y if upright else plane.x).clip(cell)
+    corners = np.array([(at, end) if upright else (end, at) for end in ends])
+    return plane.polygon(corners, line={"color": ACCENT, "width": 1.5}, **trace)
+
+
+def _centers(playback: Playback, cut: Cut, plane: Plane) -> list[Trace]:
+    centers, split = playback.run.centers, cut.split
+    ring = _RING if len(centers) <= 40 else _RING | {"size": 15, "line": {"width": 2}}
+    return [
+        plane.centers(centers, split.centers),
+        plane.marks(
+            centers[split.shared], ring, "shared center", **plane.position(centers[split.shared])
+        ),
+    ]
+
+
+def _median_and_radius(members: Floats, cut: Cut, plane: Plane) -> list[Trace]:
+    """The ball that holds the cell's centers; unequal units draw it as an ellipse."""
+    median = np.median(members, axis=0, keepdims=True)
+    middle = [median[0, axis.index] if axis.index >= 0 else 0.0 for axis in (plane.x, plane.y)]
+    angle = np.linspace(0, 2 * np.pi, 90)
+    circle = middle + cut.split.radius * np.column_stack([np.cos(angle), np.sin(angle)])
+    return [
+        plane.marks(median, _MEDIAN, "median", **plane.position(median)),
+        plane.polygon(circle, name="radius", line={"color": NEUTRAL, "width": 1, "dash": "dot"}),
+    ]
+
+
+def _inset(playback: Playback, cut: Cut, plane: Plane) -> tuple[list[Trace], dict[str, Any]]:
+    """The strip again, magnified across its width, in the corner that is farthest from it."""
+    split, axis = cut.split, _cut_axis(cut, plane)
+    reach = _INSET_STRIPS * split.half_width
+    near = [axis.place(split.threshold - reach), axis.place(split.threshold + reach)]
+    past_middle = split.threshold > (axis.low + axis.high) / 2
+    along, away = [0.66, 0.94], [0.05, 0.33] if past_middle else [0.66, 0.94]
+    upright = axis is plane.x
+    frame = {"showline": True, "mirror": True, "linecolor": NEUTRAL, "showticklabels": False}
+    frame |= {"showgrid": False, "zeroline": False, "fixedrange": True}
+    across, up = (away, along) if upright else (along, away)
+    zoom = (axis.high - axis.low) * (away[1] - away[0]) / (2 * reach)
+    layout = {
+        "xaxis2": frame
+        | {
+            "anchor": "y2",
+            "domain": across,
+            "range": near if upright else plane.x.layout()["range"],
+        },
+        "yaxis2": frame
+        | {"anchor": "x2", "domain": up, "range": plane.y.layout()["range"] if upright else near},
+        "annotations": [
+            {
+                "text": f"strip magnified {rounded(zoom, 2)}×",
+                "xref": "paper",
+                "yref": "paper",
+                "x": sum(across) / 2,
+                "y": up[1],
+                "xanchor": "center",
+                "yanchor": "bottom",
+                "showarrow": False,
+            }
+        ],
+    }
+    traces = [_strip(cut, plane), _cut_line(cut, plane, {}), *_centers(playback, cut, plane)]
+    return [t | {"xaxis": "x2", "yaxis": "y2", "showlegend": False} for t in traces], layout

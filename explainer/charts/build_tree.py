@@ -1,0 +1,74 @@
+"""The growing tree, for Graphviz."""
+
+import graphviz
+
+from explainer.palette import ACCENT, NEUTRAL, ink_on, segment_colour
+from explainer.playback.layout import Layout, Node
+from explainer.text import for_dot
+
+_POINTS_AN_INCH = 72
+_CHIPS_A_LINE = 3
+
+
+def growing_tree(layout: Layout) -> graphviz.Digraph:
+    """Every node is pinned. Boxes are filled, since Graphviz does not follow the app's theme."""
+    graph = graphviz.Digraph(
+        engine="neato",
+        graph_attr={"bgcolor": "transparent", "splines": "false", "pad": "0.05"},
+        node_attr={"fontname": "Helvetica", "fontsize": "12", "width": "0", "height": "0"},
+        edge_attr={"arrowhead": "none"},
+    )
+    # Two unseen corners hold the picture's size while it fills.
+    for name, x, y in (("first", 0, 0), ("last", layout.width, layout.height)):
+        graph.node(name, pos=_pinned(x, y), shape="point", style="invis")
+    by_number = {node.number: node for node in layout.nodes}
+    for node in layout.nodes:
+        look = _question(node) if node.question else {"label": _chips(node), "shape": "plain"}
+        graph.node(f"n{node.number}", pos=_pinned(node.x, node.y), **look)
+        if node.parent is not None:
+            _join(graph, by_number[node.parent], node)
+    return graph
+
+
+def _join(graph: graphviz.Digraph, parent: Node, child: Node) -> None:
+    colour, width = (ACCENT, "2") if parent.active else (NEUTRAL, "1")
+    graph.edge(f"n{parent.number}", f"n{child.number}", color=colour, penwidth=width)
+    # Pinned too, since neato would put an edge's own label on top of the edge.
+    answer, aside = ("yes", -14) if child.is_left else ("no", 13)
+    beside = _pinned((parent.x + child.x) / 2 + aside, (parent.y + child.y) / 2 - 3)
+    graph.node(
+        f"a{child.number}", answer, pos=beside, shape="plain", fontsize="10", fontcolor=NEUTRAL
+    )
+
+
+def _pinned(x: float, y: float) -> str:
+    return f"{x / _POINTS_AN_INCH:.3f},{-y / _POINTS_AN_INCH:.3f}!"
+
+
+def _question(node: Node) -> dict[str, str]:
+    return {
+        "label": graphviz.nohtml("\\n".join(map(for_dot, node.question))),
+        "shape": "box",
+        "style": "rounded,filled",
+        "margin": "0.05,0.03",
+        "fillcolor": "#F4F5F7",
+        "color": ACCENT if node.active else NEUTRAL,
+        "penwidth": "2.5" if node.active else "1",
+    }
+
+
+def _chips(node: Node) -> str:
+    cells = []
+    for center, shared in node.chips:
+        colour = segment_colour(center)
+        ring = f'border="3" color="{ACCENT}"' if shared else 'border="0"'
+        cells.append(
+            f'<td bgcolor="{colour}" width="20" height="20" {ring}>'
+            f'<font color="{ink_on(colour)}">{center + 1}</font></td>'
+        )
+    lines = [cells[start : start + _CHIPS_A_LINE] for start in range(0, len(cells), _CHIPS_A_LINE)]
+    if node.more:
+        more = f'<font color="{NEUTRAL}">+{node.more:,}</font>'
+        lines.append([f'<td colspan="{_CHIPS_A_LINE}">{more}</td>'])
+    rows = "".join(f"<tr>{''.join(line)}</tr>" for line in lines)
+    return f'<<table border="0" cellspacing="2" cellpadding="1">{rows}</table>>'

@@ -1,0 +1,197 @@
+"""Two features as a picture: rows, centers, boxes and Voronoi cells.
+
+Everything comes in scaled, as it is clustered, and is shown in the columns' own units.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from explainer.arrays import Floats, Ints
+from explainer.charts.style import figure
+from explainer.palette import NEUTRAL, ink_on, segment_colour, translucent
+from explainer.tables.preparation import Feature
+from explainer.text import for_plotly, rounded, shorten
+from explainer.tree import Tree
+
+Trace = dict[str, Any]
+Box = Mapping[int, tuple[float, float]]
+_UNBOUNDED = (-np.inf, np.inf)
+_NO_FEATURE = -1
+
+
+@dataclass(frozen=True)
+class Axis:
+    index: int
+    feature: Feature
+    low: float  # the visible range, scaled
+    high: float
+
+    @classmethod
+    def over(cls, features: Sequence[Feature], points: Floats, index: int) -> "Axis":
+        low, high = float(points[:, index].min()), float(points[:, index].max())
+        margin = 0.07 * (high - low) or 1.0
+        return cls(index, features[index], low - margin, high + margin)
+
+    def place(self, scaled: Any) -> Any:
+        """Where a value is drawn. It is linear in the scaled value, so geometry stays true."""
+        return self.feature.to_own(scaled) if self.feature.unit is None else scaled
+
+    def clip(self, box: Box) -> tuple[float, float]:
+        low, high = np.clip(box.get(self.index, _UNBOUNDED), self.low, self.high)
+        return float(low), float(max(low, high))
+
+    def layout(self) -> dict[str, Any]:
+        layout = {
+            "title": {"text": for_plotly(shorten(self.feature.name, 48))},
+            "range": [self.place(self.low), self.place(self.high)],
+            "showgrid": False,
+            "visible": self.index != _NO_FEATURE,
+        }
+        if self.feature.category is not None:
+            return layout | {"tickvals": [0, 1], "ticktext": ["no", "yes"]}
+        if self.feature.unit is None:
+            return layout
+        evenly = self.feature.to_own(np.linspace(self.low, self.high, 8)[1:-1])
+        ticks = np.array([float(f"{value:.2g}") for value in evenly])
+        labels = [rounded(tick) for tick in ticks]
+        return layout | {"tickvals": self.feature.to_scaled(ticks), "ticktext": labels}
+
+
+@dataclass(frozen=True)
+class Plane:
+    x: Axis
+    y: Axis
+
+    @classmethod
+    def over(cls, features: Sequence[Feature], points: Floats, x: int = 0, y: int = 1) -> "Plane":
+        """The plane that holds `points`. With one feature, height only spreads the rows out."""
+        if len(features) == 1:
+            return cls(Axis.over(features, points, 0), Axis(_NO_FEATURE, Feature(""), -1.5, 1.5))
+        return cls(Axis.over(features, points, x), Axis.over(features, points, y))
+
+    def figure(self, traces: list[Trace], height: int = 420, **layout: Any) -> go.Figure:
+        axes = {"xaxis": self.x.layout(), "yaxis": self.y.layout()}
+        return figure(traces, height=height, **(axes | layout))
+
+    def position(self, points: Floats, spread: bool = False) -> dict[str, Floats]:
+        across = points[:, self.x.index]
+        if self.y.index != _NO_FEATURE:
+            return {"x": self.x.place(across), "y": self.y.place(points[:, self.y.index])}
+        # A row's height follows from its value, so that it keeps its place in every picture.
+        return {"x": self.x.place(across), "y": np.sin(across * 1e5) * spread}
+
+    def marks(self, points: Floats, marker: dict[str, Any], name: str = "", **trace: Any) -> Trace:
+        """Rows in one style; a name puts them in the legend."""
+        style = {"mode": "markers", "marker": marker, "name": name, "showlegend": bool(name)}
+        return self.position(points, spread=True) | style | {"hoverinfo": "skip"} | trace
+
+    def rows(self, X: Floats, labels: Ints, opacity: float = 0.6) -> list[Trace]:
+        """Rows in their segments' colours; label c is segment c + 1."""
+        colours = np.array([segment_colour(label) for label in labels])
+        size = 6 if len(X) < 600 else 4
+        return [
+            self.marks(X[colours == colour], {"color": colour, "size": size, "opacity": opacity})
+            for colour in np.unique(colours).tolist()
+        ]
+
+    def centers(self, centers: Floats, which: Ints | None = None, **trace: Any) -> Trace:
+        """Numbered discs for the centers, or for those in `which`."""
+        which = np.arange(len(centers)) if which is None else which
+        colours, few = [segment_colour(index) for index in which], len(centers) <= 40
+        discs = {
+            "mode": "markers+text" if few else "markers",
+            "text": [str(index + 1) for index in which],
+            "textfont": {"color": [ink_on(colour) for colour in colours], "size": 12},
+            "marker": {
+                "color": colours,
+                "size": 20 if few else 8,
+                "line": {"color": "white", "width": 1.5 if few else 0.5},
+            },
+            "hovertemplate": "center %{text}<extra></extra>",
+            "showlegend": False,
+        }
+        return self.position(centers[which]) | discs | trace
+
+    def polygon(self, corners: Floats, fill: str | None = None, **trace: Any) -> Trace:
+        """A closed shape through `corners`, of shape (n, 2)."""
+        closed = np.vstack([corners, corners[:1]])
+        shape = {
+            "x": self.x.place(closed[:, 0]),
+            "y": self.y.place(closed[:, 1]),
+            "mode": "lines",
+            "line": {"color": NEUTRAL, "width": 1},
+            "hoverinfo": "skip",
+            "showlegend": "name" in trace,
+        }
+        return shape | ({"fill": "toself", "fillcolor": fill} if fill else {}) | trace
+
+    def box(self, box: Box, fill: str | None = None, **trace: Any) -> Trace:
+        """The visible part of a box, given as ranges by feature."""
+        (left, right), (bottom, top) = self.x.clip(box), self.y.clip(box)
+        corners = np.array([(left, bottom), (right, bottom), (right, top), (left, top)])
+        return self.polygon(corners, fill, **trace)
+
+    def boxes(self, tree: Tree, through: Floats | None = None) -> list[Trace]:
+        """A tree's leaves. With more features, the slice that goes `through` a point."""
+        traces = []
+        for leaf in tree.leaves:
+            box = tree.box(leaf)
+            if all(
+                low < high
+                if index in (self.x.index, self.y.index)
+                else through is not None and low < through[index] <= high
+                for index, (low, high) in box.items()
+            ):
+                traces.append(self.box(box, _tint(tree.cluster[leaf])))
+        return traces
+
+    def voronoi(self, centers: Floats, through: Floats | None = None) -> list[Trace]:
+        """Each center's cell. With more features, the slice that goes `through` a point."""
+        cells = voronoi_cells(self, centers, through)
+        return [self.polygon(cell, _tint(index)) for index, cell in enumerate(cells) if len(cell)]
+
+
+def _tint(index: int) -> str:
+    return translucent(segment_colour(index), 0.14)
+
+
+def voronoi_cells(plane: Plane, centers: Floats, through: Floats | None = None) -> list[Floats]:
+    """The corners of each center's cell within the plane's visible range, scaled."""
+    axes = [axis.index for axis in (plane.x, plane.y) if axis.index != _NO_FEATURE]
+    flat = np.zeros((len(centers), 2))
+    flat[:, : len(axes)] = centers[:, axes]
+    off_plane = np.zeros(len(centers))
+    if through is not None:
+        off_plane = (np.delete(centers - through, axes, axis=1) ** 2).sum(axis=1)
+    x, y = plane.x, plane.y
+    window = np.array([(x.low, y.low), (x.high, y.low), (x.high, y.high), (x.low, y.high)])
+
+    cells = []
+    for own in range(len(centers)):
+        corners, rivals = window, np.arange(len(centers)) != own
+        while len(corners) and rivals.any():
+            distance = ((corners[:, None] - flat) ** 2).sum(axis=2) + off_plane
+            excess = (distance[:, [own]] - distance) * rivals  # linear along each edge
+            rival = int(excess.max(axis=0).argmax())
+            if excess[:, rival].max() <= 0:
+                break
+            corners, rivals[rival] = _keep_nonpositive(corners, excess[:, rival]), False
+        cells.append(corners)
+    return cells
+
+
+def _keep_nonpositive(corners: Floats, values: Floats) -> Floats:
+    """The part of a convex polygon where a linear function, given at its corners, is ≤ 0."""
+    kept = []
+    for here in range(len(corners)):
+        there = (here + 1) % len(corners)
+        if values[here] <= 0:
+            kept.append(corners[here])
+        if (values[here] <= 0) != (values[there] <= 0):
+            along = values[here] / (values[here] - values[there])
+            kept.append(corners[here] + along * (corners[there] - corners[here]))
+    return np.array(kept).reshape(-1, 2)

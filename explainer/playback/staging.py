@@ -1,0 +1,67 @@
+"""From a study to the run that is played."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from sklearn.cluster import kmeans_plusplus
+
+from explainer.arrays import Floats
+from explainer.budget import leaf_budget
+from explainer.builders.divide_and_share import Epsilon
+from explainer.costs import cost_ratio
+from explainer.playback.cuts import Playback, follow_rows
+from explainer.playback.draws import Draws
+from explainer.study import Analysis, Study
+
+
+@dataclass(frozen=True)
+class Stage:
+    """`seeded` takes (1+δ)k centers from k-means++ in place of the reference's k."""
+
+    study: Study
+    analysis: Analysis
+    epsilon: Epsilon = "wide"
+    seeded: bool = False
+
+    @property
+    def draws(self) -> Draws:
+        return self.study.memo.get(
+            "draws",
+            (self.analysis.settings, self.seeded),
+            lambda: Draws.opening_on_a_share(self._centers(), self.analysis.settings.seed),
+        )
+
+    def playback(self, number: int) -> Playback:
+        def follow() -> Playback:
+            run = self.draws.run(number, delta, self.epsilon)
+            budget = leaf_budget(len(run.centers), delta)
+            return follow_rows(run, self.analysis.matrix, budget, self.analysis.fit.reference.cost)
+
+        delta = self.analysis.settings.delta
+        key = (self.analysis.settings, self.epsilon, self.seeded, number)
+        return self.study.memo.get("playback", key, follow)
+
+    def variant_costs(self, playback: Playback) -> dict[str, float]:
+        """The finished tree's cost in each of the paper's variants, over the reference's."""
+        matrix, reference, run = self.analysis.matrix, self.analysis.fit.reference, playback.run
+        costs = {
+            "Leaves keep their original center": run.cost(matrix.X, matrix.weights),
+            "Centers move to their clusters' means": run.cost(
+                matrix.X, matrix.weights, to="cluster_means"
+            ),
+            "Each leaf is its own cluster": run.cost(matrix.X, matrix.weights, to="leaf_means"),
+        }
+        return {name: cost_ratio(cost, reference.cost) for name, cost in costs.items()}
+
+    def _centers(self) -> Floats:
+        if not self.seeded:
+            return self.analysis.reference_centers
+        matrix, settings = self.analysis.matrix, self.analysis.settings
+        wanted = min(settings.max_leaves, len(matrix.X))
+        # k-means++ expands squares, which is only accurate for centered values of modest size.
+        centered = matrix.X - matrix.X.mean(axis=0)
+        centered /= np.abs(centered).max() or 1.0
+        _, rows = kmeans_plusplus(
+            centered, wanted, sample_weight=matrix.weights, random_state=settings.seed
+        )
+        return matrix.X[rows]

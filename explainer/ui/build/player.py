@@ -1,0 +1,107 @@
+"""Play, pause, step and scrub. Only this fragment runs again when the position changes."""
+
+import time
+
+import streamlit as st
+
+from explainer.charts.build_progress import build_progress
+from explainer.charts.build_scatter import build_scatter
+from explainer.charts.build_tree import growing_tree
+from explainer.playback.cuts import Playback
+from explainer.playback.layout import lay_out
+from explainer.playback.narration import narrate
+from explainer.text import for_markdown
+from explainer.ui import session
+from explainer.ui.build.formula import show_formula
+from explainer.ui.widgets import chart, sample_caption
+
+FIRST_CUT = 1
+
+
+def show_player(playback: Playback, seconds_a_step: float) -> None:
+    playing = st.session_state.setdefault("playing", False)
+    timer = seconds_a_step if playing else None
+    st.fragment(_player, run_every=timer)(playback, timer)
+
+
+def go_to(position: int) -> None:
+    st.session_state.update(step=position, playing=False)
+
+
+def _play(last: int) -> None:
+    state = st.session_state
+    state.update(playing=True, advanced=time.monotonic())
+    state["step"] = 0 if state["step"] >= last else state["step"] + 1
+
+
+def _move(by: int) -> None:
+    go_to(max(st.session_state["step"] + by, 0))
+
+
+def _player(playback: Playback, timer: float | None) -> None:
+    state = st.session_state
+    # Other reruns come between the timer's, and must not hurry the playback.
+    if timer and state["playing"] and time.monotonic() - state["advanced"] > timer / 2:
+        state.update(step=state["step"] + 1, advanced=time.monotonic())
+    if state.get("step", 0) > playback.last or (timer and state["step"] == playback.last):
+        go_to(playback.last)
+    if state["playing"] != bool(timer):
+        st.rerun()  # only a full run starts or stops the timer
+
+    position = _controls(playback)
+    with st.container(key="narration"):
+        st.markdown(for_markdown(narrate(playback, position)))
+    height = 430 if session.presenting() else 460
+    picture, side = st.columns([3, 2])
+    with picture:
+        chart(build_scatter(playback, position, height), "build_scatter")
+    with side:
+        layout = lay_out(playback, position)
+        with st.container(key="growing_tree"):
+            st.graphviz_chart(growing_tree(layout), width="stretch", height=height - 150)
+        chart(build_progress(playback, position, 135), "build_progress")
+        if layout.levels:
+            st.caption(
+                "The tree is large: this is one branch, at depths {} to {}.".format(*layout.levels)
+            )
+    with picture:
+        sample_caption(len(playback.shown), playback.n_rows)
+
+
+def _controls(playback: Playback) -> int:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button("Back", icon=":material/skip_previous:", on_click=_move, args=(-1,))
+        if st.session_state["playing"]:
+            pause = ({"playing": False},)
+            st.button(
+                "Pause",
+                icon=":material/pause:",
+                on_click=st.session_state.update,
+                args=pause,
+                type="primary",
+                width=96,
+            )
+        else:
+            st.button(
+                "Play",
+                icon=":material/play_arrow:",
+                on_click=_play,
+                args=(playback.last,),
+                type="primary",
+                width=96,
+            )
+        st.button("Next", icon=":material/skip_next:", on_click=_move, args=(1,))
+        position = st.slider(
+            "Step",
+            0,
+            playback.last,
+            FIRST_CUT,
+            key="step",
+            bind="query-params",
+            label_visibility="collapsed",
+            on_change=st.session_state.update,
+            args=({"playing": False},),
+        )
+        with st.popover("Formula", icon=":material/function:"):
+            show_formula(playback, position)
+    return position
