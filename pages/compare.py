@@ -1,7 +1,33 @@
+"""What do the rules cost against k-means and the other tree methods, and what does δ buy?"""
+
 import streamlit as st
 
 from explainer.ui import navigation, session
+from explainer.ui.compare import methods, rows, theory
+from explainer.ui.widgets import lazy_tabs
 
 navigation.ensure_routed()
-st.title("Compare")
-st.text(session.analysis().explanation.headline)
+
+st.title("Compare", anchor=False)
+analysis = session.analysis()
+st.subheader(analysis.explanation.headline, anchor=False)
+st.caption(
+    "Cost is how far rows lie from their segment's average, squared and summed. The price is the "
+    f"rules' cost over that of {rows.reference_name(analysis).lower()}: here "
+    f"**{analysis.fit.price:.3f}**."
+)
+
+lazy_tabs(
+    "compare_tab",
+    {
+        "Side by side": rows.show_side_by_side,
+        "Methods": methods.show_table,
+        "More rules": methods.show_curves,
+        "Random draws": theory.show_spread,
+        "Rows that differ": rows.show_differing,
+        "Unseen rows": rows.show_held_out,
+        "More clusters": theory.show_figure_two,
+        "Worst case": theory.show_against_worst_case,
+    },
+    analysis,
+)

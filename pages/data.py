@@ -1,7 +1,47 @@
+"""What did you read from my file, which columns count, and which k suits it?"""
+
+from contextlib import suppress
+
 import streamlit as st
 
+from explainer.errors import InputError
 from explainer.ui import navigation, session
+from explainer.ui.data import columns, intake, options, overview
+from explainer.ui.widgets import lazy_tabs, shown_problems
 
 navigation.ensure_routed()
-st.title("Data")
-st.text(session.analysis().explanation.headline)
+source = session.source()
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    st.title("Data", anchor=False, width="content")
+    st.caption("Turn a table into a few segments, each defined by simple rules.")
+    st.page_link(
+        "pages/lesson.py", label="New here? Take the short lesson", icon=":material/school:"
+    )
+
+left, right = st.columns([3, 2], gap="medium")
+with left:
+    intake.show_intake()
+    intake.show_refusal()
+    result = st.container()
+overview.show_what_was_read(source)
+preparation_notes = st.container()
+lazy_tabs(
+    "data_tab",
+    {
+        "Columns": columns.show_columns,
+        "Rows": columns.show_rows,
+        "Preparation": options.show_preparation,
+        "Reading the file": options.show_reading,
+    },
+    source,
+)
+
+# The slow parts come last, so that the controls are there even while they run or if they fail.
+with result, shown_problems():
+    overview.show_result()
+with suppress(InputError):  # the result has reported it
+    with preparation_notes:
+        overview.show_preparation_notes(source)
+    with right:
+        overview.show_k_suggestion(source)

@@ -4,6 +4,8 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from explainer.palette import ACCENT
+
 
 def figure(
     traces: list[Any], x_title: str = "", y_title: str = "", height: int = 340, **layout: Any
@@ -23,3 +25,24 @@ def figure(
         current = base.get(name)
         base[name] = current | value if isinstance(current, dict) else value
     return go.Figure(traces, base)
+
+
+def upright_mark(x: float, label: str) -> dict[str, Any]:
+    """Layout for a dashed vertical line, labelled above the plot."""
+    line = {"color": ACCENT, "width": 1.5, "dash": "dash"}
+    return {
+        "shapes": [
+            {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper", "line": line}
+        ],
+        "annotations": [
+            {
+                "text": label,
+                "x": x,
+                "y": 1,
+                "yref": "paper",
+                "yanchor": "bottom",
+                "showarrow": False,
+            }
+            | {"font": {"color": ACCENT}}
+        ],
+    }

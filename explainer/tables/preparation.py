@@ -1,6 +1,6 @@
 """How columns map to features. A saved model carries this, to treat new rows as it did the old."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +10,7 @@ from explainer.arrays import Bools, Floats
 from explainer.errors import InputError
 from explainer.tables.table import Kind
 from explainer.text import listing
+from explainer.tree import Tree
 
 
 @dataclass(frozen=True)
@@ -100,3 +101,11 @@ class Preparation:
 
     def to_own(self, scaled: Floats) -> Floats:
         return np.column_stack([f.to_own(scaled[:, i]) for i, f in enumerate(self.features)])
+
+    def scaled_tree(self, tree: Tree) -> Tree:
+        """The same cuts on the scaled features, for drawing."""
+        thresholds = [
+            self.features[index].to_scaled(threshold) if index >= 0 else threshold
+            for index, threshold in zip(tree.feature, tree.threshold, strict=True)
+        ]
+        return replace(tree, threshold=np.array(thresholds))

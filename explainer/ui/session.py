@@ -7,11 +7,12 @@ from uuid import uuid4
 import streamlit as st
 
 from explainer import warmup
+from explainer.comparing.over_k import KMeansSweep
 from explainer.explanation import Explanation
 from explainer.samples import SAMPLES, TEACHING_SAMPLE
 from explainer.settings import Choices, Settings
 from explainer.study import Analysis, Study
-from explainer.tables.reading import read_with
+from explainer.tables.reading import as_table, read_with
 from explainer.tables.table import ReadOptions
 
 OWN_DATA = "Your data"
@@ -41,6 +42,24 @@ class Source:
     @classmethod
     def read(cls, content: bytes, name: str, about: str = "") -> "Source":
         return cls(Study(read_with(content, ReadOptions(), name)), about, content=content)
+
+    def read_again(self, options: ReadOptions) -> None:
+        """Read the file in another way, keeping the choices that still apply."""
+        old = self.study
+        if self.content is None:
+            table = as_table(old.table, dict(options.kinds))
+        else:
+            table = read_with(self.content, options, old.table.name)
+        names, choices = set(table.frame.columns), self.choices
+        columns = choices.columns if names.issuperset(choices.columns or ()) else None
+        weights, labels = (n if n in names else None for n in (choices.weights, choices.labels))
+        self.choices = replace(choices, columns=columns, weights=weights, labels=labels)
+        self.study, self.options = Study(table, old.centers, old.planted), options
+        self.renew()
+
+    def renew(self) -> None:
+        """Forget the widgets' state, after the study was replaced."""
+        self.token = uuid4().hex
 
 
 def source() -> Source:
@@ -92,6 +111,13 @@ def analysis() -> Analysis:
     """The tree in use on the current table, and the stages behind it."""
     with st.spinner("Finding the segments…", show_time=True):
         return study().analysis(settings())
+
+
+def kmeans_sweep() -> KMeansSweep:
+    current, choices, seed = study(), source().choices, st.session_state["seed"]
+    return current.memo.get(
+        "sweep", (choices, seed), lambda: KMeansSweep(current.matrix(choices), seed)
+    )
 
 
 def opened_model() -> Explanation | None:

@@ -1,8 +1,8 @@
 """Pieces that several pages show in the same way."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 import plotly.graph_objects as go
 import streamlit as st
@@ -11,6 +11,8 @@ from streamlit.delta_generator import DeltaGenerator
 from explainer.errors import InputError
 from explainer.text import for_markdown
 from explainer.ui import session
+
+Item = TypeVar("Item")
 
 _CHART_CONFIG = {
     "displaylogo": False,
@@ -54,6 +56,25 @@ def linked(key: str) -> dict[str, Any]:
     return {"key": key, "bind": "query-params"}
 
 
-def sample_caption(shown: int, total: int) -> None:
+def sample_caption(shown: int, total: int, verb: str = "Showing") -> None:
     if shown < total:
-        st.caption(f"Showing a random {shown:,} of the {total:,} rows.")
+        st.caption(f"{verb} a random {shown:,} of the {total:,} rows.")
+
+
+def with_progress(items: Iterable[Item], total: int, text: str) -> list[Item]:
+    bar, done = st.progress(0.0, text), []
+    for item in items:
+        done.append(item)
+        if len(done) % max(1, total // 20) == 0:
+            bar.progress(min(1.0, len(done) / total), text)
+    bar.empty()
+    return done
+
+
+def lazy_tabs(key: str, parts: Mapping[str, Callable[..., None]], *arguments: Any) -> None:
+    """Tabs of which only the open one is computed."""
+    tabs = st.tabs(list(parts), key=key, on_change="rerun")
+    for tab, show in zip(tabs, parts.values(), strict=True):
+        if tab.open:
+            with tab, shown_problems():
+                show(*arguments)

@@ -1,0 +1,111 @@
+"""The Compare page's pictures."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from explainer.charts.plane import Plane
+from explainer.charts.style import figure, upright_mark
+from explainer.comparing.methods import CurvePoint
+from explainer.comparing.rows import segments_by_both
+from explainer.comparing.spread import STRIPS, Drawn
+from explainer.methods import METHODS
+from explainer.palette import ACCENT, METHOD_COLOURS, NEUTRAL, segment_colour
+from explainer.sampling import PLOTTED_ROWS, sample_rows
+from explainer.study import Analysis
+
+_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "x", "cross")
+_DIFFERS = {"symbol": "circle-open", "size": 10, "color": ACCENT, "line": {"width": 1.2}}
+
+
+def side_by_side(analysis: Analysis, x: int, y: int, cells: bool) -> tuple[go.Figure, go.Figure]:
+    """The reference's clusters and the tree's. Cells are sliced through the median row."""
+    matrix, centers, explanation = analysis.matrix, analysis.reference_centers, analysis.explanation
+    rows = sample_rows(len(matrix.X), PLOTTED_ROWS)
+    X, features = matrix.X[rows], matrix.preparation.features
+    plane, through = Plane.over(features, np.vstack([X, centers]), x, y), np.median(X, axis=0)
+    by_reference, by_tree = segments_by_both(analysis, rows)
+    means = analysis.fit.centers[np.argsort(analysis.segment_index)][: explanation.k]
+    left = [*plane.rows(X, by_reference), plane.centers(centers)]
+    differing = plane.marks(X[by_reference != by_tree], _DIFFERS, "placed differently")
+    right = [*plane.rows(X, by_tree), differing, plane.centers(means)]
+    if cells:
+        right = plane.boxes(matrix.preparation.scaled_tree(explanation.tree), through) + right
+        if explanation.explains != "labels":  # given labels need not be anyone's nearest center
+            left = plane.voronoi(centers, through) + left
+    margin = {"t": 42}  # room for the legend on both sides, so that the two line up
+    return plane.figure(left, 400, margin=margin), plane.figure(right, 400, margin=margin)
+
+
+def price_curves(curves: dict[str, list[CurvePoint]], analysis: Analysis) -> go.Figure:
+    """Price over the budget, or agreement when the clusters are the user's own."""
+    settings, own = analysis.settings, analysis.explanation.explains != "kmeans"
+    ends = [settings.k, max(2 * settings.k, settings.max_leaves)]
+    level = {"x": ends, "y": [1, 1], "mode": "lines", "line": {"color": NEUTRAL, "dash": "dot"}}
+    traces: list[dict[str, Any]] = [level | {"name": "your clusters" if own else "k-means"}]
+    for (method, points), symbol in zip(curves.items(), _SYMBOLS, strict=False):
+        traces.append(
+            {
+                "x": [point.budget for point in points],
+                "y": [point.agreement if own else point.price for point in points],
+                "customdata": [point.leaves for point in points],
+                "name": METHODS[method],
+                "mode": "lines+markers",
+                "marker": {"symbol": symbol, "size": 8},
+                "line": {"color": METHOD_COLOURS[method], "width": 4 if method == "search" else 2},
+                "hovertemplate": "%{y:.4f} with %{customdata} leaves",
+            }
+        )
+    return figure(
+        traces,
+        "Budget of leaves",
+        "Agreement" if own else "Price",
+        410,
+        margin={"t": 26},
+        legend={"orientation": "v", "x": 1.02, "y": 1, "yanchor": "top"},
+        xaxis={"dtick": max(1, round(settings.k / 10))},
+        yaxis={"tickformat": ".0%" if own else ""},
+        **upright_mark(settings.max_leaves, f"your δ = {settings.delta:g}"),
+    )
+
+
+def price_spread(draws: list[Drawn], price_in_use: float) -> go.Figure:
+    traces = [
+        {
+            "type": "box",
+            "x": [drawn.price for drawn in draws if drawn.epsilon == epsilon],
+            "name": name,
+            "boxpoints": "all",
+            "pointpos": 0,
+            "jitter": 0.7,
+            "marker": {"color": segment_colour(index), "size": 4, "opacity": 0.6},
+            "fillcolor": "rgba(0,0,0,0)",
+            "hoverinfo": "x",
+        }
+        for index, (epsilon, name) in enumerate(STRIPS.items())
+    ]
+    mark = upright_mark(price_in_use, "tree in use") if np.isfinite(price_in_use) else {}
+    return figure(traces, "Price of one draw", showlegend=False, margin={"t": 26}, **mark)
+
+
+def leaves_spread(draws: list[Drawn], budget: int) -> go.Figure:
+    traces = []
+    for index, (epsilon, name) in enumerate(STRIPS.items()):
+        counts = Counter(drawn.leaves for drawn in draws if drawn.epsilon == epsilon)
+        bars = {"type": "bar", "x": list(counts), "y": list(counts.values()), "name": name}
+        traces.append(bars | {"marker": {"color": segment_colour(index)}})
+    leaves = [budget, *(drawn.leaves for drawn in draws)]
+    return figure(
+        traces,
+        "Leaves of one draw",
+        "Draws",
+        margin={"t": 26},
+        legend={"orientation": "v", "x": 1, "xanchor": "right", "y": 1, "yanchor": "top"},
+        xaxis={
+            "dtick": 1 + (max(leaves) - min(leaves)) // 10,
+            "range": [min(leaves) - 0.6, max(leaves) + 1.5],
+        },
+        **upright_mark(budget + 0.5, f"budget: {budget:,}"),
+    )

@@ -1,0 +1,87 @@
+"""How k-means fares as k grows: which k suits the data, and the paper's Figure 2."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial.distance import pdist, squareform
+from sklearn.metrics import silhouette_score
+
+from explainer.arrays import Floats, Ints
+from explainer.budget import leaf_budget
+from explainer.reference import kmeans_reference
+from explainer.sampling import sample_rows
+from explainer.scaling import rescale, safe_exponent
+from explainer.study import count_distinct_rows
+from explainer.tables.matrix import Matrix
+
+_MOST_ROWS, _MOST_CELLS = 2_000, 200_000
+_SILHOUETTE_ROWS = 1_000
+_MOST_POINTS = 12  # on Figure 2's curve
+
+
+@dataclass(frozen=True)
+class KScore:
+    k: int
+    cost: float  # as a share of one cluster's
+    silhouette: float  # NaN where it is not defined
+
+
+class KMeansSweep:
+    """Runs k-means on one sample of the rows, once for each k that is asked for."""
+
+    def __init__(self, matrix: Matrix, seed: int) -> None:
+        counted = (
+            np.arange(len(matrix.X)) if matrix.weights is None else matrix.weights.nonzero()[0]
+        )
+        most = min(_MOST_ROWS, max(500, _MOST_CELLS // matrix.X.shape[1]))
+        rows = counted[sample_rows(len(counted), most, seed)]
+        self.X = rescale(matrix.X[rows], safe_exponent(matrix.X[rows]))
+        self.weights = None if matrix.weights is None else matrix.weights[rows]
+        self.seed, self.n_rows = seed, len(counted)
+        self.largest_k = count_distinct_rows(self.X, len(self.X))
+        self._runs: dict[int, tuple[float, Ints]] = {}
+
+    def cost(self, k: int) -> float:
+        """As a share of the cost of one cluster."""
+        return self._run(k)[0] / (self._run(1)[0] or 1.0)
+
+    def scores(self, most: int) -> Iterator[KScore]:
+        rows = self._silhouette_rows()
+        distances = squareform(pdist(self.X[rows]))
+        for k in range(1, min(most, self.largest_k) + 1):
+            yield KScore(k, self.cost(k), _silhouette(distances, self._run(k)[1][rows]))
+
+    def figure_two_ks(self, k: int, delta: float) -> list[int]:
+        """Values up to past the current k, for which (1+δ)k clusters still cost something."""
+        top = min(max(2 * k, _MOST_POINTS + 1), int((self.largest_k - 1) / (1 + delta)))
+        spaced = np.linspace(2, top, _MOST_POINTS).round().astype(int).tolist()
+        return sorted(each for each in {*spaced, k} if 1 < each <= top)
+
+    def gain(self, k: int, delta: float) -> float:
+        """cost(k) / cost((1+δ)k)."""
+        return self.cost(k) / (self.cost(leaf_budget(k, delta)) or np.nan)
+
+    def _run(self, k: int) -> tuple[float, Ints]:
+        if k not in self._runs:
+            reference = kmeans_reference(self.X, k, self.weights, self.seed)
+            self._runs[k] = reference.cost, reference.labels
+        return self._runs[k]
+
+    def _silhouette_rows(self) -> Ints:
+        if self.weights is None:
+            return sample_rows(len(self.X), _SILHOUETTE_ROWS, self.seed)
+        chances = self.weights / self.weights.sum()
+        return np.random.default_rng(self.seed).choice(len(self.X), _SILHOUETTE_ROWS, p=chances)
+
+
+def suggested(scores: list[KScore]) -> KScore | None:
+    """The k whose clusters stand apart best."""
+    defined = [score for score in scores if not np.isnan(score.silhouette)]
+    return max(defined, key=lambda score: score.silhouette, default=None)
+
+
+def _silhouette(distances: Floats, labels: Ints) -> float:
+    if not 1 < len(np.unique(labels)) < len(labels):
+        return np.nan
+    return float(silhouette_score(distances, labels, metric="precomputed"))

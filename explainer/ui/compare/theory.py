@@ -1,0 +1,70 @@
+"""The paper's claims on the visitor's data: raw draws, Figure 2, and the worst case."""
+
+from statistics import fmean
+
+import streamlit as st
+
+from explainer.charts.comparison import leaves_spread, price_spread
+from explainer.charts.over_k import cost_over_k, gain_over_k
+from explainer.comparing.spread import SPREAD_ROWS, STRIPS, Drawn, draw_count, raw_draws
+from explainer.study import Analysis
+from explainer.text import percent, rounded
+from explainer.ui import session
+from explainer.ui.compare.asking import asked_for
+from explainer.ui.limits.worst_case import show_worst_case
+from explainer.ui.widgets import chart, sample_caption, with_progress
+
+
+def show_spread(analysis: Analysis) -> None:
+    if not asked_for("Draw many trees", analysis):
+        return
+    settings, each = analysis.settings, draw_count(analysis)
+    draws: list[Drawn] = session.study().memo.get(
+        "spread", settings, lambda: with_progress(raw_draws(analysis), 2 * each, "Drawing trees…")
+    )
+    st.caption(
+        f"{each} raw Divide-and-Share trees for each strip width ε. They never look at the rows, "
+        "so luck matters. The budget bounds their leaves on average, not in every draw."
+    )
+    left, right = st.columns(2)
+    with left:
+        chart(price_spread(draws, analysis.fit.price), "price_spread")
+    with right:
+        chart(leaves_spread(draws, settings.max_leaves), "leaves_spread")
+    for epsilon, name in STRIPS.items():
+        own = [drawn for drawn in draws if drawn.epsilon == epsilon]
+        st.markdown(
+            f"**{name}**: mean price {rounded(fmean(d.price for d in own))}, "
+            f"{fmean(d.leaves for d in own):.1f} leaves on average, and "
+            f"{percent(fmean(d.leaves > settings.max_leaves for d in own))} of draws over budget."
+        )
+    sample_caption(SPREAD_ROWS, len(analysis.matrix.X), "Priced on")
+
+
+def show_figure_two(analysis: Analysis) -> None:
+    k, delta = analysis.settings.k, analysis.settings.delta
+    st.caption(
+        "The theorem compares a tree of (1+δ)k leaves with k-means at k clusters. Where the right "
+        "curve is near 1, k-means would gain little from those extra clusters, so that is fair. "
+        "This is the paper's Figure 2, on your data."
+    )
+    if not asked_for("Run k-means over k", analysis):
+        return
+    sweep = session.kmeans_sweep()
+    if not (ks := sweep.figure_two_ks(k, delta)):
+        st.info("There are too few distinct rows to try more clusters.")
+        return
+    gains = with_progress((sweep.gain(each, delta) for each in ks), len(ks), "Running k-means…")
+    left, right = st.columns(2)
+    with left:
+        chart(cost_over_k(ks, [sweep.cost(each) for each in ks], k), "cost_over_k")
+    with right:
+        chart(gain_over_k(ks, gains, k), "gain_over_k")
+    sample_caption(len(sweep.X), sweep.n_rows, "From")
+
+
+def show_against_worst_case(analysis: Analysis) -> None:
+    show_worst_case(analysis.fit.price, session.study().table.name)
+    st.page_link(
+        "pages/limits.py", label="Explore the worst cases", icon=":material/arrow_forward:"
+    )

@@ -1,0 +1,84 @@
+"""The first screen's answers: what was read, the result so far, and a suggested k."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from explainer.charts.over_k import k_chooser
+from explainer.charts.segment_chips import segment_chips
+from explainer.comparing.over_k import suggested
+from explainer.tables.matrix import chosen_columns
+from explainer.text import count, for_markdown
+from explainer.ui import session
+from explainer.ui.session import Source
+from explainer.ui.widgets import chart, with_progress
+
+_NOTES_IN_VIEW = 3
+
+
+def show_what_was_read(source: Source) -> None:
+    table = source.study.table
+    used = len(chosen_columns(table, source.choices))
+    st.markdown(
+        f"**{for_markdown(table.name)}**: {count(len(table.frame), 'row')}, with {used:,} of "
+        f"{count(len(table.columns), 'column')} in use. :gray[{for_markdown(source.about)} ]"
+    )
+    notes = [f"- {for_markdown(note)}" for note in table.notes]
+    if notes:
+        st.info("\n".join(notes[:_NOTES_IN_VIEW]))
+    if rest := notes[_NOTES_IN_VIEW:]:
+        st.expander(f"{count(len(rest), 'more note')} on this file").markdown("\n".join(rest))
+
+
+def show_result() -> None:
+    explanation = session.analysis().explanation
+    with st.container(border=True, gap="xsmall"):
+        st.html(segment_chips(explanation))
+        st.markdown(explanation.headline)
+        with st.container(horizontal=True):
+            st.page_link(
+                "pages/segments.py", label="See the segments", icon=":material/donut_small:"
+            )
+            st.page_link("pages/build.py", label="Watch a tree grow", icon=":material/play_circle:")
+
+
+def show_preparation_notes(source: Source) -> None:
+    matrix = source.study.matrix(source.choices)
+    if not matrix.lopsided:
+        if matrix.notes:
+            st.caption(for_markdown(" ".join(matrix.notes)))
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.warning(for_markdown(" ".join(matrix.notes)))
+        for scale in ("log", "robust"):
+            if scale != source.choices.scale:
+                st.button(f"Use the {scale} scale", on_click=_rescale, args=(source, scale))
+
+
+def show_k_suggestion(source: Source) -> None:
+    settings, sweep = session.settings(), session.kmeans_sweep()
+    most = 10 if settings.k <= 10 else 20
+    scores = source.study.memo.get(
+        "k_scores",
+        (settings.choices, settings.seed, most),
+        lambda: with_progress(sweep.scores(most), most, "Trying each k…"),
+    )
+    best = suggested(scores)
+    if best is None:
+        st.caption("There are too few distinct rows to suggest a k.")
+        return
+    sampled = f" From a random {len(sweep.X):,} rows." if len(sweep.X) < sweep.n_rows else ""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(
+            f"**Suggested k: {best.k}**",
+            help="The k with the highest silhouette, which says how well segments stand apart: "
+            "near 1 is clear, near 0 is not at all. Cost is how far rows lie from their segment's "
+            f"average; it always falls, so look for where it flattens.{sampled}",
+        )
+        if best.k != settings.k and source.study.given_k(source.choices) is None:
+            st.button(f"Use k = {best.k}", on_click=st.session_state.update, args=({"k": best.k},))
+    chart(k_chooser(scores, settings.k), "k_chooser")
+
+
+def _rescale(source: Source, scale: str) -> None:
+    source.choices = replace(source.choices, scale=scale)
