@@ -1,7 +1,40 @@
+"""A guided lesson on the two-feature sample, one live picture a step."""
+
 import streamlit as st
 
-from explainer.ui import navigation, session
+from explainer.lesson.example import running_example
+from explainer.lesson.script import steps
+from explainer.ui import navigation
+from explainer.ui.lesson.scenes import SCENES
+from explainer.ui.widgets import linked
 
 navigation.ensure_routed()
-st.title("Lesson")
-st.text(session.analysis().explanation.headline)
+heading, pager = st.columns([3, 2], vertical_alignment="center")
+with pager, st.container(horizontal_alignment="right"):
+    number = st.pagination(len(steps()), max_visible_pages=None, **linked("lesson"))
+step = steps()[number - 1]
+heading.header(step.title, anchor=False)
+
+words, stage = st.columns([1, 2], gap="medium")
+with stage:
+    step = step.filled(SCENES[step.name](running_example()))
+    with st.container(key="extra_note"):
+        st.caption(step.note)
+with words:
+    st.markdown(f"**:primary[{step.point}]**\n\n{step.text}")
+    if number < len(steps()):
+        with st.container(key="extra_next"):
+            st.button(
+                "Next",
+                on_click=st.session_state.update,
+                args=({"lesson": number + 1},),
+                type="primary",
+                icon=":material/arrow_forward:",
+                icon_position="right",
+            )
+    else:
+        with st.container(key="extra_links"):
+            st.page_link(
+                "pages/build.py", label="Play the algorithm", icon=":material/play_circle:"
+            )
+            st.page_link("pages/limits.py", label="Explore the limits", icon=":material/warning:")

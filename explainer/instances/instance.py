@@ -6,7 +6,7 @@ from functools import cached_property
 import pandas as pd
 
 from explainer.arrays import Floats, Ints
-from explainer.costs import cost_to_centers
+from explainer.costs import cost_to_centers, cost_to_means
 from explainer.reference import Reference, centers_reference
 
 WEIGHT_COLUMN = "weight"
@@ -42,6 +42,10 @@ class Instance:
     def reference(self) -> Reference:
         """Each row with its nearest center: its owner, except on a coarse grid of few features."""
         return centers_reference(self.X, self.centers, self.weights)
+
+    @cached_property
+    def reference_cost_to_means(self) -> float:
+        return cost_to_means(self.X, self.reference.labels, self.weights)
 
     def frame(self) -> pd.DataFrame:
         rows = pd.DataFrame(self.X, columns=list(self.features))

@@ -26,19 +26,24 @@ class Trap(Instance):
 
     @property
     def baits(self) -> int:
-        return self.k // 2
+        return trap_shape(self.k)[0]
 
     @property
     def positions(self) -> int:
-        return self.d - self.baits
+        return trap_shape(self.k)[1]
 
 
-def trap_instance(k: int, seed: int = 0) -> Trap:
+def trap_shape(k: int) -> tuple[int, int]:
+    """The number of baits, h, and of positions, p."""
     if not isinstance(k, Integral) or not FEWEST_CENTERS <= k <= MOST_CENTERS or k % 2 == 0:
         raise InputError(
             f"k must be an odd number from {FEWEST_CENTERS} to {MOST_CENTERS}, not {k!r}."
         )
-    h, p = k // 2, math.ceil(3 * math.log2(k))
+    return k // 2, math.ceil(3 * math.log2(k))
+
+
+def trap_instance(k: int, seed: int = 0) -> Trap:
+    h, p = trap_shape(k)
     rng = np.random.default_rng(seed)
     places = np.column_stack([rng.permutation(h + 1) for _ in range(p)])
     units = np.eye(h + p)

@@ -1,0 +1,127 @@
+"""Pictures of the two hard instances, and of what cuts do to them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from explainer.arrays import Floats
+from explainer.charts.plane import Trace
+from explainer.charts.style import figure
+from explainer.instances.bait import Bait
+from explainer.instances.damage import damaged_by_cut, first_cut_damage, first_cut_floor
+from explainer.instances.grid import Grid
+from explainer.instances.trap import Trap
+from explainer.palette import ACCENT, NEUTRAL, segment_colour, translucent
+
+_HUB, _DECOY = segment_colour(0), segment_colour(1)
+
+
+def segments(starts: Floats, ends: Floats) -> dict[str, Any]:
+    """The x and y of one trace that draws many separate lines, between points of shape (n, 2)."""
+    path = np.stack([starts, ends, np.full(starts.shape, np.nan)], axis=1).reshape(-1, 2)
+    return {"x": path[:, 0], "y": path[:, 1], "mode": "lines", "hoverinfo": "skip"}
+
+
+def grid_cut(grid: Grid, gap: int, height: int) -> go.Figure:
+    """The first two features, with a cut on the first."""
+    damaged, step = damaged_by_cut(grid, 0, gap), grid.epsilon
+    centers, threshold = grid.centers[:, :2], (gap + 0.5) * step
+    whole, hit = centers[~damaged], centers[damaged]
+    parted = hit + np.where(hit[:, [0]] < threshold, step, -step)
+    size = 7 if grid.k <= 256 else 5
+    traces = [
+        segments(whole - step, whole + step) | _line(translucent(NEUTRAL, 0.35), 1),
+        _dots(whole, "center", color=NEUTRAL, size=size - 2),
+        segments(hit - step, hit + step) | _line(ACCENT, 1.5),
+        _dots(hit, "damaged center", color=ACCENT, size=size),
+        _dots(
+            parted, "its parted row", color=ACCENT, size=size, symbol="x-thin", line=_pen(ACCENT)
+        ),
+    ]
+    window = {"range": [-step - 0.03, 1 + step + 0.03], "showgrid": False}
+    titles = f"feature 1 of {grid.d:,}", "feature 2"
+    picture = figure(traces, *titles, height, xaxis=window, yaxis=window)
+    return picture.add_vline(threshold, line={"color": _HUB, "width": 2}, opacity=1)
+
+
+def first_cuts(grid: Grid, gap: int, height: int) -> go.Figure:
+    """How many of the possible first cuts do each amount of damage."""
+    cuts = np.bincount(first_cut_damage(grid))
+    this, floor = int(damaged_by_cut(grid, 0, gap).sum()), first_cut_floor(grid)
+    bars = go.Bar(
+        x=np.arange(len(cuts)),
+        y=cuts,
+        marker={"color": NEUTRAL, "line": {"width": 0}},
+        showlegend=False,
+        hovertemplate="%{y:,} cuts damage %{x} centers<extra></extra>",
+    )
+    marks = [
+        _upright(this, cuts.max(), "this cut", color=_HUB),
+        _upright(floor, cuts.max(), "the proof's floor, εk/2", color=ACCENT, dash="dash"),
+    ]
+    return figure([bars, *marks], "centers damaged", "possible first cuts", height, bargap=0.08)
+
+
+def bait_cut(trap: Trap, bait: Bait, height: int) -> go.Figure:
+    """One bait feature, against the position on which its stray is left furthest from home."""
+    decoy = 1 + bait.feature
+    across = trap.baits + int(np.abs(trap.centers[0] - trap.centers[decoy])[trap.baits :].argmax())
+    flat = trap.X[:, [across, bait.feature]]
+    hub, lure, stray = flat[[0]], flat[[decoy]], flat[[trap.k + bait.feature]]
+    others = np.unique(flat[1 + trap.baits : trap.k], axis=0)
+    traces = [
+        segments(hub, stray) | _line(_HUB, 1.5),
+        segments(stray, lure) | _line(ACCENT, 2, dash="dot"),
+        _dots(others, "other centers", color=NEUTRAL, size=9 if trap.k < 100 else 4),
+        _named(hub, "its own center", "bottom center", color=_HUB, size=16),
+        _named(lure, "its new center", "top center", color=_DECOY, size=16),
+        _named(stray, "stray", "top center", color=ACCENT, size=11, symbol="diamond"),
+    ]
+    picture = figure(
+        traces,
+        trap.features[across],
+        trap.features[bait.feature],
+        height,
+        xaxis={"range": [-0.2 * trap.baits, 1.2 * trap.baits], "showgrid": False},
+        yaxis={"range": [-0.25, 1.25], "tickvals": [0, 1], "showgrid": False},
+        showlegend=True,
+    )
+    label = {"text": "IMM's cut", "textposition": "end"}
+    return picture.add_hline(0.5, line={"color": NEUTRAL, "width": 2}, opacity=1, label=label)
+
+
+def bait_costs(baits: Sequence[Bait], taken: int, height: int) -> go.Figure:
+    cuts = np.arange(1, len(baits) + 1)
+    past, future = translucent(NEUTRAL, 0.9), translucent(NEUTRAL, 0.25)
+    bars = go.Bar(
+        x=cuts,
+        y=[bait.cost_ratio for bait in baits],
+        marker={"color": np.select([cuts < taken, cuts == taken], [past, ACCENT], future)},
+        hovertemplate="after cut %{x}: %{y:.3~r} times<extra></extra>",
+    )
+    return figure([bars], "cuts made", "cost ÷ planted cost", height, bargap=0.1)
+
+
+def _pen(colour: str, width: float = 2, **style: Any) -> dict[str, Any]:
+    return {"color": colour, "width": width, **style}
+
+
+def _line(colour: str, width: float, **style: Any) -> Trace:
+    return {"line": _pen(colour, width, **style), "showlegend": False}
+
+
+def _dots(points: Floats, name: str, **marker: Any) -> Trace:
+    place = {"x": points[:, 0], "y": points[:, 1]}
+    return place | {"mode": "markers", "marker": marker, "name": name, "hoverinfo": "skip"}
+
+
+def _named(point: Floats, name: str, side: str, **marker: Any) -> Trace:
+    label = {"mode": "markers+text", "text": [name], "textposition": side, "showlegend": False}
+    return _dots(point, name, **marker) | label | {"cliponaxis": False}
+
+
+def _upright(x: float, top: float, name: str, **line: Any) -> Trace:
+    place = {"x": [x, x], "y": [0, 1.05 * top]}
+    return place | {"mode": "lines", "line": line, "name": name, "hoverinfo": "skip"}

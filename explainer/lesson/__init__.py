@@ -1,0 +1,1 @@
+"""The guided lesson: its text, and the computations behind each picture."""

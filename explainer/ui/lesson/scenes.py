@@ -1,0 +1,155 @@
+"""Each step's controls and live picture. A scene returns the facts that fill the step's text."""
+
+from collections.abc import Callable
+
+import numpy as np
+import streamlit as st
+
+from explainer.arrays import Floats
+from explainer.charts import lesson as pictures
+from explainer.instances.trials import GridSpec, TrapSpec
+from explainer.lesson import facts, leaves, parting
+from explainer.lesson.example import TICK, Example, cuts_of
+from explainer.lesson.script import Facts
+from explainer.ui.limits.greedy_trap import remembered_baits, show_bait_pictures
+from explainer.ui.limits.lower_bound import gap_slider, show_cut_pictures
+from explainer.ui.widgets import chart, control_row, kept
+
+_HEIGHT = 420
+_DISTANCES = np.geomspace(0.01, 1, 41)
+_TRAP, _GRID = TrapSpec(41), GridSpec(256, 0.005)
+
+
+def _border(example: Example) -> Facts:
+    pairs = {
+        f"{one + 1} and {other + 1}": (one, other) for one, other in pictures.neighbours(example)
+    }
+    chosen = st.segmented_control(
+        "The border between clusters",
+        list(pairs),
+        default=next(iter(pairs)),
+        required=True,
+        **kept("lesson_border"),
+    )
+    one, other = pairs[chosen]
+    chart(pictures.borders(example, one, other, _HEIGHT), "lesson_borders")
+    return facts.border(example, one, other)
+
+
+def _tree(example: Example) -> Facts:
+    most = len(cuts_of(example.tree))
+    n_cuts = st.slider("Cuts", 0, most, 2, **kept("lesson_cuts"))
+    boxes, diagram = st.columns([3, 2])
+    with boxes:
+        chart(pictures.growing_boxes(example, n_cuts, _HEIGHT), "lesson_boxes")
+    diagram.graphviz_chart(pictures.growing_diagram(example, n_cuts))
+    return facts.tree(example)
+
+
+def _price(example: Example) -> Facts:
+    tree = example.tree
+    with control_row():
+        node = st.selectbox(
+            "Cut",
+            cuts_of(tree),
+            format_func=lambda node: facts.question(example, tree, node),
+            width=260,
+            **kept("lesson_node"),
+        )
+        places, _ = example.price_curve(tree, node)
+        place = _place_slider(places, example.place_of(tree, node), f"lesson_place_{node}")
+    moved = example.moved(tree, node, place)
+    boxes, curve = st.columns([3, 2])
+    with boxes:
+        chart(pictures.moved_cut(example, moved, node, _HEIGHT), "lesson_moved")
+    with curve:
+        chart(pictures.price_curve(example, moved, node, _HEIGHT), "lesson_price")
+    return facts.price(example, moved)
+
+
+def _parted(example: Example) -> Facts:
+    with control_row():
+        cut = parting.first_cut(example, *_chosen_cut(example), epsilon=0)
+    chart(pictures.parted_rows(example, cut, _HEIGHT), "lesson_parted")
+    return facts.parted(example, cut)
+
+
+def _strip(example: Example) -> Facts:
+    with control_row():
+        chosen = _chosen_cut(example)
+        epsilon = _epsilon_slider()
+        on = st.toggle("Sharing", True, **kept("lesson_sharing"))
+    plain, sharing = (parting.first_cut(example, *chosen, width) for width in (0, epsilon))
+    chart(pictures.parted_rows(example, sharing if on else plain, _HEIGHT), "lesson_parted")
+    return facts.strip(example, plain, sharing)
+
+
+def _chance(example: Example) -> Facts:
+    chances = parting.chances_by_distance(example.centers, _epsilon_slider(), _DISTANCES)
+    chart(pictures.parting_chances(chances, _HEIGHT), "lesson_chances")
+    return facts.chance(chances)
+
+
+def _leaves(example: Example) -> Facts:
+    with control_row():
+        delta = st.select_slider("Spare leaves (δ)", leaves.DELTAS, 0.5, **kept("lesson_delta"))
+        draw = st.number_input("Random tree", 1, leaves.DRAWS, width=160, **kept("lesson_draw"))
+    with st.spinner("Drawing trees…"):
+        counts = [leaves.leaf_counts(each) for each in leaves.DELTAS]
+    run, chosen = leaves.drawn_tree(delta, draw - 1), leaves.leaf_counts(delta)
+    boxes, means = st.columns([3, 2])
+    with boxes:
+        chart(pictures.drawn_boxes(example, run, _HEIGHT), "lesson_drawn")
+    with means:
+        chart(pictures.mean_leaves(counts, chosen, _HEIGHT), "lesson_means")
+    return facts.leaves(example, run, chosen)
+
+
+def _greedy(_: Example) -> Facts:
+    baits = remembered_baits(_TRAP)
+    taken = st.slider("IMM's cut number", 1, len(baits), **kept("lesson_bait"))
+    show_bait_pictures(_TRAP, taken, _HEIGHT)
+    return facts.greedy(_TRAP.build(), baits, taken)
+
+
+def _limit(_: Example) -> Facts:
+    grid = _GRID.build()
+    gap = gap_slider(grid, "lesson_gap")
+    show_cut_pictures(grid, gap, _HEIGHT)
+    return facts.limit(grid, gap)
+
+
+def _chosen_cut(example: Example) -> tuple[int, float]:
+    """The same controls on two steps, so that the strip is laid along the same cut."""
+    feature = st.selectbox(
+        "Cut on",
+        range(len(example.features)),
+        format_func=lambda index: example.features[index].name,
+        width=190,
+        **kept("lesson_feature"),
+    )
+    places = example.places(feature, example.centers)
+    start = parting.costliest_place(example, feature)
+    return feature, example.scaled(feature, _place_slider(places, start, f"lesson_cut_{feature}"))
+
+
+def _place_slider(places: Floats, start: float, key: str) -> float:
+    low, high = float(places[0]), float(places[-1])
+    return st.slider("Threshold", low, high, start, TICK, "%.1f", **kept(key))
+
+
+def _epsilon_slider() -> float:
+    return st.slider("Strip width (ε)", 0.05, 0.4, 0.2, 0.05, **kept("lesson_epsilon"))
+
+
+SCENES: dict[str, Callable[[Example], Facts]] = {
+    "border": _border,
+    "tree": _tree,
+    "price": _price,
+    "parted": _parted,
+    "strip": _strip,
+    "chance": _chance,
+    "leaves": _leaves,
+    "greedy": _greedy,
+    "limit": _limit,
+}

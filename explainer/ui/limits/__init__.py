@@ -1,0 +1,1 @@
+"""The Limits page's tabs."""

@@ -1,0 +1,95 @@
+"""The two tabs on the instance that traps greedy trees."""
+
+import streamlit as st
+
+from explainer.charts.hard_instances import bait_costs, bait_cut
+from explainer.charts.sweeps import trap_costs
+from explainer.instances import sweeps
+from explainer.instances.bait import Bait, baits_taken
+from explainer.instances.trials import RAW_DRAW, TrapSpec
+from explainer.text import count, rounded
+from explainer.ui.limits import running
+from explainer.ui.limits.lower_bound import seed_input
+from explainer.ui.limits.taking import show_ways_to_take
+from explainer.ui.widgets import chart, control_row, kept
+
+_HEIGHT = 340
+
+
+def show_bait() -> None:
+    point = st.container()
+    with control_row():
+        k = st.select_slider("Centers (k)", sweeps.TRAP_KS, 41, **kept("limits_trap_k"))
+        taken = st.slider("IMM's cut number", 1, k // 2, key=f"limits_bait_{k}")
+        with st.popover("More"):
+            spec = TrapSpec(k, seed=seed_input("limits_trap_seed"))
+    baits = remembered_baits(spec)
+    bait = baits[taken - 1]
+    point.markdown(
+        "**IMM takes the bait.** It always makes the cut that parts the fewest points from their "
+        f"centers. A cut on a *bait* feature parts **{count(bait.mistakes, 'point')}**, and any "
+        f"cut on a *position* at least **{bait.position_mistakes}**. But that stray is left with "
+        f"a distant center, and its cost goes from 1 to **{rounded(bait.stray_cost)}**."
+    )
+    show_bait_pictures(spec, taken, _HEIGHT)
+    st.caption(
+        f"After all {len(baits)} baits, the cost is {rounded(baits[-1].cost_ratio)} times the "
+        "*planted cost*, which has each point at its own center. ExKMC starts from IMM's tree, "
+        "and each of its δk spare leaves can bring only one stray home."
+    )
+    show_ways_to_take(spec)
+
+
+def show_bait_pictures(spec: TrapSpec, taken: int, height: int) -> None:
+    baits = remembered_baits(spec)
+    picture, costs = st.columns([3, 2])
+    with picture:
+        chart(bait_cut(spec.build(), baits[taken - 1], height), "bait_cut")
+    with costs:
+        chart(bait_costs(baits, taken, height), "bait_costs")
+
+
+def show_costs() -> None:
+    point = st.container()
+    with control_row():
+        with st.popover("More"):
+            delta = st.select_slider(
+                "Spare leaves (δ)",
+                (0.05, 0.1, 0.15, 0.2),
+                0.2,
+                help="The theorem on ExKMC holds for δ below 1/4.",
+                **kept("limits_trap_delta"),
+            )
+            spec = TrapSpec(sweeps.TRAP_KS[0], delta, seed_input("limits_trap_seed"))
+        action = st.container(horizontal=True, vertical_alignment="center")
+    trials = sweeps.trap_sweep(spec)
+    sweep = sweeps.summarize(spec, "k", trials, running.outcomes(trials))
+    crossing = sweeps.crossover(sweep.curves.get("exkmc", []), sweep.curves.get(RAW_DRAW, []))
+    point.markdown(_verdict(sweep, crossing))
+    chart(trap_costs(sweep, crossing, _HEIGHT + 30), "limits_trap_costs")
+    with action:
+        running.offer_the_rest(trials)
+    st.caption(
+        "Costs are to the planted centers. Lines are means, and bands span a random method's "
+        "trees. A raw draw never looks at the rows, and meets the leaf budget on average. The "
+        "search is the app's usual one, at its quickest effort; it has no guarantee."
+    )
+    running.note_omissions(trials)
+    running.advance(trials)
+
+
+@st.cache_data(max_entries=50, show_spinner=False)
+def remembered_baits(spec: TrapSpec) -> list[Bait]:
+    return baits_taken(spec.build())
+
+
+def _verdict(sweep: sweeps.Sweep, crossing: tuple[float, float] | None) -> str:
+    words = "**Here ExKMC's excess grows like k²/log k, as the paper proves.** "
+    if crossing:
+        words += "Raw random draws overtake it only between k = {} and {}. ".format(*crossing)
+    elif {"exkmc", RAW_DRAW} <= set(sweep.curves):
+        words += "Raw random draws have not overtaken it at the sizes grown so far. "
+    if search := sweep.curves.get("search"):
+        worst = max(point.high for point in search)
+        words += f"Up to k = {search[-1].x}, the search pays at most **{worst:.2f}** times."
+    return words

@@ -1,0 +1,156 @@
+"""The three tabs on the Ω(log²k/δ) instance."""
+
+import streamlit as st
+
+from explainer.charts.hard_instances import first_cuts, grid_cut
+from explainer.charts.sweeps import damage_bars, grid_costs
+from explainer.instances import damage, sweeps
+from explainer.instances.grid import Grid, grid_dimension
+from explainer.instances.trials import GridSpec
+from explainer.settings import MAX_SEED
+from explainer.text import count, rounded
+from explainer.ui.limits import running
+from explainer.ui.limits.taking import show_ways_to_take
+from explainer.ui.widgets import chart, control_row, kept
+
+_HEIGHT = 340
+
+
+def show_instance() -> None:
+    point = st.container()
+    with control_row():
+        spec = _chosen_spec()
+        grid = spec.build()
+        gap = gap_slider(grid, "limits_gap")
+    hit, each = int(damage.damaged_by_cut(grid, 0, gap).sum()), damage.first_cut_damage(grid)
+    point.markdown(
+        "**Cuts do damage.** Each center is planted on a grid, with one row a step above it on "
+        "every feature and one a step below. A cut *damages* a center if it parts it from either. "
+        f"This cut damages **{hit:,}**; the gentlest of all {len(each):,} first cuts damages "
+        f"**{each.min():,}**."
+    )
+    show_cut_pictures(grid, gap, _HEIGHT)
+    _show_range()
+    show_ways_to_take(spec)
+
+
+def show_cut_pictures(grid: Grid, gap: int, height: int) -> None:
+    picture, counts = st.columns([3, 2])
+    with picture:
+        chart(grid_cut(grid, gap, height), "grid_cut")
+    with counts:
+        chart(first_cuts(grid, gap, height), "first_cuts")
+
+
+def show_costs() -> None:
+    st.markdown(
+        "**The smaller δ is, the more a tree pays.** A finer grid makes the *planted cost*, with "
+        "each row at its own center, tiny; a parted row still costs as much."
+    )
+    with control_row():
+        spec = _chosen_spec()
+        action = st.container()
+    plans = {over: sweeps.grid_sweep(spec, over) for over in ("delta", "k")}
+    trials = plans["delta"] + plans["k"]
+    outcomes = running.outcomes(trials)
+    by_delta, by_k = (sweeps.summarize(spec, over, plan, outcomes) for over, plan in plans.items())
+    chart(grid_costs(by_delta, by_k, _HEIGHT), "limits_grid_costs")
+    with action:
+        running.offer_the_rest(trials)
+    st.caption(
+        "Costs are to the planted centers. Lines are means, and bands span a random method's "
+        "trees. The two bounds have no stated constant, so each gray shape is scaled, in each "
+        "panel, to fit the raw draws: compare slopes, not heights."
+    )
+    running.note_omissions(trials)
+    _show_range()
+    running.advance(trials)
+
+
+def show_lemmas() -> None:
+    st.markdown(
+        "**The proof, step by step.** Centers are far apart, so a parted row is costly. Every "
+        "early cut does damage, so a tree damages 2δk centers, and its δk spare leaves can mend "
+        "only half."
+    )
+    with control_row():
+        spec = _chosen_spec()
+        action = st.container()
+    trials = sweeps.grid_trials([spec])
+    outcomes = running.outcomes(trials)
+    table, bars = st.columns(2)
+    with table:
+        _show_checks(_checks(spec) + damage.tree_checks(spec, outcomes.values()))
+    with bars:
+        found = sweeps.curves(outcomes, "k", "damaged")
+        floor = damage.tree_damage_floor(spec.k, spec.delta)
+        chart(damage_bars(found, floor, _HEIGHT), "limits_damage")
+    with action:
+        running.offer_the_rest(trials)
+    running.note_omissions(trials)
+    _show_range()
+    running.advance(trials)
+
+
+def gap_slider(grid: Grid, key: str) -> int:
+    return st.select_slider(
+        "Cut on feature 1 at",
+        range(grid.steps),
+        grid.steps // 2,
+        format_func=lambda gap: f"{(gap + 0.5) * grid.epsilon:.3f}",
+        key=f"{key}_{grid.steps}",
+    )
+
+
+def seed_input(key: str) -> int:
+    return st.number_input("Seed", 0, MAX_SEED, help="Draws another instance.", **kept(key))
+
+
+def _chosen_spec() -> GridSpec:
+    k = st.select_slider("Centers (k)", sweeps.GRID_KS, 256, **kept("limits_k"))
+    delta = st.select_slider(
+        "Spare leaves (δ)",
+        sweeps.grid_deltas(k),
+        0.005,
+        help="This page has its own k and δ. The grid's step ε is about 50δ/⌈ln k⌉, so a larger δ "
+        "leaves no grid.",
+        **kept("limits_delta"),
+    )
+    with st.popover("More"):
+        dimension = st.radio(
+            "Features (d)",
+            ("small", "paper"),
+            format_func={"small": "Few", "paper": "As in the paper"}.get,
+            captions=[count(grid_dimension(k, name), "feature") for name in ("small", "paper")],
+            **kept("limits_dimension"),
+        )
+        seed = seed_input("limits_seed")
+    return GridSpec(k, delta, dimension, seed)
+
+
+@st.cache_data(max_entries=200, show_spinner="Checking the lemmas…")
+def _checks(spec: GridSpec) -> list[damage.Check]:
+    return damage.instance_checks(spec.build())
+
+
+def _show_checks(checks: list[damage.Check]) -> None:
+    lines = ["| On this instance | Found | The proof needs | |", "|:--|--:|:--|:--|"]
+    for check in checks:
+        verdict = ":green-badge[holds]" if check.holds else ":orange-badge[fails]"
+        needs = f"{check.formula} = {rounded(check.required)}"
+        lines.append(f"| {check.claim} | {rounded(check.measured)} | {needs} | {verdict} |")
+    st.markdown("\n".join(lines))
+    if not all(check.holds for check in checks):
+        st.caption(
+            "A failure refutes nothing: the lemmas assume the paper's number of features, and the "
+            "theorem's range of k and δ."
+        )
+
+
+def _show_range() -> None:
+    st.caption(
+        f"**The theorem starts past k = {rounded(damage.theorem_starts_at() / 1e12, 2)} × 10¹²**, "
+        "since it needs ln³k/√k < δ < 1/100. An instance that fits in a computer shows the "
+        "mechanism, and how the cost of these methods grows. It does not show that every tree "
+        "must pay: with few centers, some cuts are lucky."
+    )

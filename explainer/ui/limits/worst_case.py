@@ -1,0 +1,32 @@
+"""The one chart that holds k-means, the visitor's tree and the hard instances."""
+
+import math
+
+import streamlit as st
+
+from explainer.charts.sweeps import worst_case
+from explainer.instances import sweeps
+from explainer.instances.trials import GridSpec, Spec
+from explainer.ui.limits import running
+from explainer.ui.widgets import chart
+
+
+def show_worst_case(price: float, label: str, reference: str = "k-means") -> None:
+    """`label` names the visitor's tree, and `reference` what its price is measured against."""
+    plans = sweeps.worst_cases()
+    hard = {
+        _title(spec): sweeps.curves(running.outcomes(trials, math.inf), "k", "price")
+        for spec, trials in plans.items()
+    }
+    chart(worst_case(price, label, reference, hard, 400), "worst_case")
+    st.caption(
+        "A price is a tree's cost over that of the reference clustering, each cluster around its "
+        "own mean. The paper's two instances are built to be hard, and grow harder with k. These "
+        "are prices measured on them, not bounds for your data; a raw draw's is a mean."
+    )
+    running.note_omissions([trial for trials in plans.values() for trial in trials])
+
+
+def _title(spec: Spec) -> str:
+    name = "Lower-bound instance" if isinstance(spec, GridSpec) else "Greedy trap"
+    return f"{name}, k = {spec.k}, δ = {spec.delta:g}"
