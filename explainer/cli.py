@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import NoReturn
 
-from explainer.commands import fit, inspect, serve
+from explainer.commands import fit, inspect, label, serve, sql
 from explainer.errors import InputError
 
 REFUSED = 2
@@ -33,7 +33,7 @@ def build_parser() -> argparse.ArgumentParser:
     serve.add_arguments(parser)
     parser.set_defaults(run=serve.run)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for name, module in {"inspect": inspect, "fit": fit}.items():
+    for name, module in {"inspect": inspect, "fit": fit, "label": label, "sql": sql}.items():
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
         command.set_defaults(run=module.run)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from explainer.arrays import Floats, Ints
+from explainer.describe.matching import Typed
 from explainer.describe.placement import place
 from explainer.describe.profiles import Profile
 from explainer.describe.rules import Rule, leaf_rules
@@ -38,6 +39,7 @@ class Explanation:
     source: str  # the name of the table that it was fitted on
     source_columns: tuple[str, ...]  # all of that table's columns
     profiles: tuple[Profile, ...]
+    typed: Typed
     notes: tuple[str, ...] = ()
     table: Table | None = None  # a loaded model has none
 

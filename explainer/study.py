@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from explainer.arrays import Floats, Ints
+from explainer.describe.matching import typed_spellings
 from explainer.describe.names import suggest_names
 from explainer.describe.profiles import profile_columns
 from explainer.describe.rules import leaf_rules
@@ -149,6 +150,7 @@ class Study:
             source=self.table.name,
             source_columns=tuple(self.table.frame.columns),
             profiles=profiles,
+            typed=typed_spellings(matrix.preparation, self.table),
             notes=notes,
             table=self.table,
         )

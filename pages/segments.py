@@ -1,7 +1,21 @@
+"""What are my segments, in words, and why is this row in that one?"""
+
 import streamlit as st
 
-from explainer.ui import navigation, session
+from explainer.ui import navigation
+from explainer.ui.segments import cards, pieces, profiles, tree, trust, view, why
 
 navigation.ensure_routed()
 st.title("Segments")
-st.text(session.analysis().explanation.headline)
+shown = view.current()
+pieces.show_headline(shown)
+tabs = {
+    "In words": cards.show,
+    "Tree": tree.show,
+    "Profiles": profiles.show,
+    "Why this row?": why.show,
+    "Can I trust it?": trust.show,
+}
+name, panel = pieces.open_tab(tabs, key="segments")
+with panel:
+    tabs[name](shown)

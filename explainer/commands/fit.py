@@ -4,14 +4,18 @@ import argparse
 import csv
 import json
 import math
+import re
 from typing import Any
 
 from explainer.commands.file_flags import add_file_arguments, read_options
+from explainer.commands.labelling import progress_bar
+from explainer.commands.outputs import add_output_arguments, check_output_arguments, write_outputs
 from explainer.errors import InputError
 from explainer.explanation import Explanation
 from explainer.methods import EFFORTS, METHODS
 from explainer.settings import MISSING, SCALES
 from explainer.tables.reading import read_table, read_with
+from explainer.tables.streaming import sample_table
 from explainer.tables.table import Table
 from explainer.text import count, percent
 
@@ -34,11 +38,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--missing", choices=MISSING, default="median", help="fill blanks, or skip their rows"
     )
     parser.add_argument("--weights", metavar="COLUMN", help="a column of row weights")
+    parser.add_argument(
+        "--sample", type=int, metavar="N", help="fit on N random rows of a file of any size"
+    )
+    parser.add_argument(
+        "--name",
+        action="append",
+        default=[],
+        metavar="NUMBER=NAME",
+        help="name a segment; may be repeated",
+    )
     parser.add_argument("--json", action="store_true", help="print JSON")
+    add_output_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    table = read_with(arguments.file, read_options(arguments))
+    check_output_arguments(arguments)
+    names = dict(map(_numbered_name, arguments.name))
+    table = _read(arguments)
 
     from explainer.workflow import explain
 
@@ -55,11 +72,28 @@ def run(arguments: argparse.Namespace) -> None:
         weights=arguments.weights,
         labels=arguments.explain,
         centers=None if arguments.centers is None else read_table(arguments.centers),
-    )
+    ).rename(names)
+    notes = [*table.notes, *result.notes, *write_outputs(result, arguments)]
     if arguments.json:
-        print(json.dumps(_summary(result, table), ensure_ascii=False, indent=2, allow_nan=False))
+        summary = _summary(result, table) | {"notes": notes}
+        print(json.dumps(summary, ensure_ascii=False, indent=2, allow_nan=False))
     else:
-        _print_segments(result, table)
+        _print_segments(result, notes)
+
+
+def _read(arguments: argparse.Namespace) -> Table:
+    options = read_options(arguments)
+    if arguments.sample is None:
+        return read_with(arguments.file, options)
+    with progress_bar("Sampling") as progress:
+        return sample_table(arguments.file, arguments.sample, arguments.seed, options, progress)
+
+
+def _numbered_name(flag: str) -> tuple[int, str]:
+    number, equals, name = flag.partition("=")
+    if not equals or not re.fullmatch("[0-9]{1,9}", number.strip()):
+        raise InputError('--name takes NUMBER=NAME, such as --name "1=Big spenders".')
+    return int(number), name
 
 
 def _column_names(flag: str | None, table: Table) -> list[str] | None:
@@ -90,16 +124,15 @@ def _summary(result: Explanation, table: Table) -> dict[str, Any]:
             }
             for rule in result.rules
         ],
-        "notes": [*table.notes, *result.notes],
     }
 
 
-def _print_segments(result: Explanation, table: Table) -> None:
+def _print_segments(result: Explanation, notes: list[str]) -> None:
     print(result.headline)
     for number, (name, share) in enumerate(zip(result.names, result.shares, strict=True), 1):
         print(f"\n{number}. {name} ({percent(share)})")
         for rule in result.rules:
             if rule.segment == number:
                 print(f"   {rule}  [{count(int(result.node_rows[rule.node]), 'row')}]")
-    for note in (*table.notes, *result.notes):
+    for note in notes:
         print(f"\nNote: {note}")

@@ -16,6 +16,11 @@ _TRUTHS = {
     **dict.fromkeys(("false", "no", "n", "f", "0"), ("false", "False", "FALSE", "0")),
 }
 _NUMBER = re.compile(r"[+-]?[0-9]{1,15}(\.[0-9]+)?")
+_MOST_TYPED = 1_000  # a column
+
+# For each category column, the texts in the fitted file that the reader tidied into a category or
+# into a blank (None). SQL has no such reader, so it is given these texts.
+Typed = dict[str, dict[str, str | None]]
 
 
 def spellings(categories: Sequence[str]) -> dict[str, tuple[str, ...]]:
@@ -28,6 +33,35 @@ def spellings(categories: Sequence[str]) -> dict[str, tuple[str, ...]]:
     found = {c: dict.fromkeys([c, *_retyped(c, yes_or_no)]) for c in categories}
     claims = Counter(text for texts in found.values() for text in texts)
     return {c: tuple(t for t in texts if t == c or claims[t] == 1) for c, texts in found.items()}
+
+
+def typed_spellings(preparation: Preparation, table: Table) -> Typed:
+    found: Typed = {}
+    for name in (name for name, kind in preparation.kinds.items() if kind == "category"):
+        first = np.flatnonzero(~table.original[name].duplicated() & table.original[name].notna())
+        texts = table.original[name].iloc[first].astype("str").str.strip(" ")
+        meanings = read_as(table, name, "category").iloc[first]
+        known = preparation.categories(name)
+        tidied = [
+            (text, None if pd.isna(meaning) else meaning)
+            for text, meaning in zip(texts, meanings, strict=True)
+            if text and text not in known and (pd.isna(meaning) or meaning in known)
+        ]
+        if tidied:
+            found[name] = dict(tidied[:_MOST_TYPED])
+    return found
+
+
+def raw_texts(preparation: Preparation, typed: Typed, column: str) -> dict[str | None, list[str]]:
+    """What a cell of each category, or a blank (None), may say before any reader has tidied it."""
+    categories = preparation.categories(column)
+    meant: dict[str, str | None] = dict.fromkeys(["", "NaN", "nan"])
+    meant |= {text: c for c, texts in spellings(categories).items() for text in texts}
+    meant |= typed.get(column, {})
+    texts: dict[str | None, list[str]] = {category: [] for category in (None, *categories)}
+    for text, meaning in meant.items():
+        texts[meaning].append(text)
+    return texts
 
 
 def read_for(preparation: Preparation, table: Table) -> pd.DataFrame:

@@ -95,6 +95,6 @@ def _category_profiles(
     return profiles
 
 
-def _ratios(parts: Floats, mass: Floats) -> Floats:
+def _ratios(parts: np.ndarray, mass: np.ndarray) -> Floats:
     with np.errstate(invalid="ignore"):
         return np.append(parts.sum(), parts) / np.append(mass.sum(), mass)

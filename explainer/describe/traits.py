@@ -60,7 +60,13 @@ def traits_by_segment(profiles: Sequence[Profile], k: int, most: int) -> list[li
     return [list(strongest(segment)) for segment in range(1, k + 1)]
 
 
+def by_difference(profiles: Sequence[Profile]) -> list[Profile]:
+    """Those that differ most between segments come first."""
+    return sorted(profiles, key=lambda profile: -np.abs(profile.contrasts).mean())
+
+
 def most_telling(profiles: Sequence[Profile], most: int) -> list[Profile]:
-    """The profiles that differ most between segments, clustered ones first."""
-    telling = sorted(profiles, key=lambda profile: -np.abs(profile.contrasts).mean())[:most]
+    """The profiles that differ most between segments: clustered ones first, then in file order."""
+    kept = set(by_difference(profiles)[:most])
+    telling = [profile for profile in profiles if profile in kept]
     return sorted(telling, key=lambda profile: not profile.clustered)

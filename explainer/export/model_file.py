@@ -56,6 +56,11 @@ def to_json(model: Explanation) -> str:
         "notes": model.notes,
         "skip_blanks": model.preparation.skip_blanks,
         "features": [asdict(feature) for feature in model.preparation.features],
+        "spellings": [
+            {"column": column, "text": text, "category": category}
+            for column, texts in model.typed.items()
+            for text, category in texts.items()
+        ],
         "nodes": [_node(model, node) for node in range(model.tree.n_nodes)],
         "profiles": [
             vars(profile) | {"means": list(map(_finite, profile.means.tolist()))}

@@ -5,6 +5,7 @@ from collections import Counter
 
 import numpy as np
 
+from explainer.describe.matching import Typed
 from explainer.describe.profiles import Profile
 from explainer.explanation import Explanation
 from explainer.export.json_fields import Field
@@ -40,6 +41,7 @@ def read_model(document: Field) -> Explanation:
         source=document["source"]["name"].text(),
         source_columns=document["source"]["columns"].texts(),
         profiles=tuple(_profile(field, len(names)) for field in document["profiles"].items()),
+        typed=_typed(document["spellings"], preparation),
         notes=document["notes"].texts(),
     )
 
@@ -85,6 +87,17 @@ def _features(field: Field) -> tuple[Feature, ...]:
     return features
 
 
+def _typed(field: Field, preparation: Preparation) -> Typed:
+    typed: Typed = {}
+    for item in field.items():
+        column, text = item["column"].text(), item["text"].text()
+        category, known = item["category"].optional_text(), preparation.categories(column)
+        valid = known and text not in known and category in (None, *known)
+        item.require(valid, "another spelling of a known category, or of a blank")
+        typed.setdefault(column, {})[text] = category
+    return typed
+
+
 def _tree(field: Field, preparation: Preparation, k: int) -> Tree:
     nodes = field.items()
     feature, left, right, cluster = np.full((4, len(nodes)), NONE, dtype=np.intp)
@@ -102,7 +115,7 @@ def _tree(field: Field, preparation: Preparation, k: int) -> Tree:
     field.require(one_tree, "a tree, in which each node but the first has one parent")
     field.require(len(set(cluster) - {NONE}) == k, "a tree with a leaf for each name")
     tree = Tree(feature, threshold, left, right, cluster)
-    for index in np.flatnonzero(left != NONE):
+    for index in np.flatnonzero(left != NONE).tolist():
         nodes[index].require(_cuts_its_cell(tree, index, preparation), "a cut that parts its rows")
     return tree
 

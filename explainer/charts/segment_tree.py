@@ -1,0 +1,44 @@
+"""The finished tree as DOT, for the browser to draw and for export."""
+
+from collections.abc import Collection
+
+import graphviz
+
+from explainer.describe.outline import Box, Outline
+from explainer.palette import ACCENT, INK, NEUTRAL, PAPER, ink_on
+from explainer.text import for_dot
+
+_FONT = {"fontname": "Helvetica", "fontsize": "11"}
+_LIT = {"color": ACCENT, "penwidth": "3"}
+
+
+def tree_dot(boxes: Outline, lit: Collection[int] = (), across: bool = True) -> str:
+    """Nodes in `lit` are outlined, as are the edges between them. Any background will do."""
+    graph = graphviz.Digraph(
+        graph_attr={
+            "rankdir": "LR" if across else "TB",
+            "bgcolor": "transparent",
+            "ordering": "out",
+            "nodesep": "0.1",
+            "ranksep": "0.15",
+        },
+        node_attr={"shape": "box", "margin": "0.1,0.04", "height": "0.3", **_FONT},
+        edge_attr={"color": NEUTRAL, "fontcolor": NEUTRAL, "arrowsize": "0.6", **_FONT},
+    )
+    for box in boxes.values():
+        label = graphviz.nohtml("\\n".join(map(for_dot, box.lines + box.small_print)))
+        graph.node(str(box.node), label, **_look(box) | (_LIT if box.node in lit else {}))
+    for box in boxes.values():
+        for child, answer in zip(box.children, ("Yes", "No"), strict=False):
+            on_path = box.node in lit and child in lit
+            graph.edge(str(box.node), str(child), f" {answer} ", **_LIT if on_path else {})
+    return graph.source
+
+
+def _look(box: Box) -> dict[str, str]:
+    return {
+        "style": "rounded,filled" + ",dashed" * bool(box.more),
+        "fillcolor": box.colour or PAPER,
+        "color": box.colour or NEUTRAL,
+        "fontcolor": ink_on(box.colour) if box.colour else INK,
+    }

@@ -1,0 +1,59 @@
+"""How new rows compare with those that a model was fitted on."""
+
+from collections import Counter, defaultdict
+
+import numpy as np
+import pandas as pd
+
+from explainer.describe.placement import UNCLUSTERED, Placement
+from explainer.explanation import Explanation
+from explainer.text import count, listing, shorten
+
+_EXAMPLES = 3
+
+
+class Drift:
+    """A tally that takes a file a piece at a time, in constant memory."""
+
+    def __init__(self, model: Explanation) -> None:
+        self.model = model
+        self.rows = np.zeros(model.k + 1, dtype=np.intp)  # by segment; 0 is for no segment
+        self._blanks: Counter[str] = Counter()
+        self._unseen: Counter[str] = Counter()
+        self._examples: dict[str, list[str]] = defaultdict(list)
+
+    def add(self, placement: Placement) -> "Drift":
+        self.rows += np.bincount(placement.segments, minlength=len(self.rows))
+        for column, novel in placement.novelties.items():
+            cells = placement.parsed[column][novel]
+            self._blanks[column] += int(cells.isna().sum())
+            self._unseen[column] += int(cells.notna().sum())
+            seen = dict.fromkeys([*self._examples[column], *cells.dropna().unique()[:_EXAMPLES]])
+            self._examples[column] = list(seen)[:_EXAMPLES]
+        return self
+
+    def shares(self) -> pd.DataFrame:
+        """By segment: its rows now, and its share of the placed rows then and now, unweighted."""
+        tree, now = self.model.tree, self.rows[1:]
+        then = np.bincount(tree.cluster[tree.leaves], self.model.node_rows[tree.leaves])
+        columns = {"rows": now, "then": then / then.sum(), "now": now / max(now.sum(), 1)}
+        return pd.DataFrame(columns, index=range(1, self.model.k + 1))
+
+    def notes(self) -> list[str]:
+        notes = []
+        if left_out := int(self.rows[UNCLUSTERED]):
+            notes.append(f"{count(left_out, 'row')} with a blank got no segment.")
+        for column, rows in (+self._unseen).items():
+            examples = listing([f"“{shorten(text, 40)}”" for text in self._examples[column]])
+            notes.append(
+                f"“{column}” has new categories in {count(rows, 'row')}, such as {examples}. "
+                "They count as none of the known ones."
+            )
+        for column, rows in (+self._blanks).items():
+            is_number = self.model.preparation.kinds[column] == "number"
+            notes.append(
+                f"“{column}” had no blanks before, and is blank or unreadable in "
+                f"{count(rows, 'row')}. They count as "
+                + ("its earlier median." if is_number else "none of its categories.")
+            )
+        return notes

@@ -1,0 +1,22 @@
+"""Find a row by what identifies it."""
+
+import numpy as np
+
+from explainer.arrays import Ints
+from explainer.errors import InputError
+from explainer.tables.table import Table
+
+
+def identifying_columns(table: Table) -> list[str]:
+    return [c.name for kind in ("identifier", "text") for c in table.columns if c.kind == kind]
+
+
+def rows_with(table: Table, column: str, wanted: str) -> Ints:
+    """The rows whose cell is `wanted`, or failing that, is so but for letter case."""
+    cells, wanted = table.original[column].astype("str").str.strip(), wanted.strip()
+    rows = np.flatnonzero(cells.isin([wanted, f"{wanted}.0"]))
+    if not len(rows):
+        rows = np.flatnonzero(cells.str.lower() == wanted.lower())
+    if not len(rows):
+        raise InputError(f"No row has “{wanted}” in {column}.")
+    return rows

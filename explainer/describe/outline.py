@@ -1,0 +1,107 @@
+"""A tree, or a readable part of it, as boxes of text. Each picture of the tree starts here."""
+
+import string
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from explainer.describe.rules import question_at
+from explainer.describe.summary import segment_label
+from explainer.describe.wrapping import wrap
+from explainer.explanation import Explanation
+from explainer.palette import segment_colour
+from explainer.text import count, percent
+
+LINE_WIDTH = 24  # in Latin letters
+_PAGE_LEVELS, _PAGE_TIPS = 4, 8
+
+
+@dataclass(frozen=True)
+class Box:
+    node: int
+    lines: tuple[str, ...]  # a question, or a leaf's segment
+    caption: str  # its size
+    colour: str | None  # only a leaf has one
+    children: tuple[int, ...] = ()  # Yes, then No; none where the window ends
+    more: str = ""  # what lies beyond the window
+
+    @property
+    def small_print(self) -> tuple[str, ...]:
+        return (self.caption, self.more) if self.more else (self.caption,)
+
+
+Outline = dict[int, Box]  # by node; a parent comes before its children
+
+
+def outline(
+    model: Explanation, root: int = 0, levels: int | None = None, most_tips: int | None = None
+) -> Outline:
+    """The subtree at `root`, down to `levels` questions in a row or out to `most_tips` ends."""
+    depth = model.tree.depth - model.tree.depth[root]
+    return _unfold(model, root, lambda node, tips: depth[node] != levels and tips != most_tips)
+
+
+def outline_around(model: Explanation, node: int, levels: int) -> Outline:
+    """The highest window of `levels` that shows `node` and its children."""
+    ancestors = lineage(model, node)
+    reach = len(ancestors) - model.tree.is_leaf(node)
+    return outline(model, ancestors[max(reach - levels, 0)], levels)
+
+
+def outline_along(model: Explanation, leaf: int) -> Outline:
+    """The way down to a leaf, and the turnings not taken."""
+    path = set(lineage(model, leaf))
+    return _unfold(model, 0, lambda node, _: node in path)
+
+
+def lineage(model: Explanation, node: int) -> list[int]:
+    """From the root down to `node` itself."""
+    return [*(above for above, _ in model.tree.path(node)), node]
+
+
+def parts(model: Explanation) -> list[tuple[str, Outline]]:
+    """The whole tree as lettered windows, each of which fits a page. A lone one has no letter."""
+    roots, found = [0], []
+    for index, root in enumerate(roots):  # the list grows as windows end
+        boxes = outline(model, root, _PAGE_LEVELS, _PAGE_TIPS)
+        for node, box in boxes.items():
+            if box.more:
+                boxes[node] = replace(box, more=f"see part {_letters(len(roots))}")
+                roots.append(node)
+        found.append((_letters(index) if len(roots) > 1 else "", boxes))
+    return found
+
+
+def _unfold(model: Explanation, root: int, opens: Callable[[int, int], bool]) -> Outline:
+    """Level by level. `opens` is given a question's node and the number of ends so far."""
+    boxes, queue, tips = {}, deque([root]), 1
+    while queue:
+        box = _box(model, node := queue.popleft())
+        if box.children and not opens(node, tips):
+            below = sum(map(model.tree.is_leaf, model.tree.walk(node)))
+            box = replace(box, children=(), more=f"{count(below, 'rule')} further on")
+        boxes[node] = box
+        queue += box.children
+        tips += bool(box.children)
+    return boxes
+
+
+def _box(model: Explanation, node: int) -> Box:
+    share = model.node_weights[node] / model.node_weights[0]
+    size = f"{percent(share)} · {count(int(model.node_rows[node]), 'row')}"
+    if model.tree.is_leaf(node):
+        cluster = int(model.tree.cluster[node])
+        name = wrap(segment_label(model, cluster + 1), LINE_WIDTH, most=2)
+        return Box(node, tuple(name), size, segment_colour(cluster))
+    question, yes, no = question_at(model.tree, node, model.preparation)
+    lines = wrap(f"{question}?", LINE_WIDTH)
+    if len(lines) > 1:  # a long name may be cut short, but never the threshold
+        test = wrap(f"{str(question).removeprefix(question.column)}?", LINE_WIDTH, most=2)
+        lines = wrap(question.column, LINE_WIDTH, most=3 - len(test)) + test
+    return Box(node, tuple(lines), size, None, (yes, no))
+
+
+def _letters(index: int) -> str:
+    """A, B, … Z, AA, AB, …"""
+    higher, last = divmod(index, 26)
+    return (_letters(higher - 1) if higher else "") + string.ascii_uppercase[last]

@@ -1,0 +1,38 @@
+"""The profiles as a table of averages in words, tinted by how far each lies from the whole."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from explainer.describe.profiles import WHOLE, Profile
+from explainer.describe.traits import mean_in_words
+from explainer.palette import segment_colour, translucent
+
+TINT_MEANING = (
+    "Orange is above the average of all rows and blue is below; the deeper, the further. "
+    "A column marked † played no part in finding the segments."
+)
+_ABOVE, _BELOW = segment_colour(1), segment_colour(4)
+_DEEPEST, _DEEPEST_AT = 0.65, 2.0  # opacity, and standard deviations
+
+
+@dataclass(frozen=True)
+class ProfileRow:
+    label: str
+    clustered: bool
+    overall: str
+    cells: list[tuple[str, str]]  # a segment's average, and its CSS colour
+
+
+def profile_rows(profiles: Sequence[Profile], segments: Sequence[int]) -> list[ProfileRow]:
+    return [_row(profile, segments) for profile in profiles]
+
+
+def _row(profile: Profile, segments: Sequence[int]) -> ProfileRow:
+    contrasts = profile.contrasts
+    cells = [(mean_in_words(profile, number), _tint(contrasts[number])) for number in segments]
+    return ProfileRow(profile.label, profile.clustered, mean_in_words(profile, WHOLE), cells)
+
+
+def _tint(contrast: float) -> str:
+    opacity = round(float(_DEEPEST * min(abs(contrast) / _DEEPEST_AT, 1)), 2)
+    return translucent(_ABOVE if contrast > 0 else _BELOW, opacity)

@@ -1,0 +1,127 @@
+"""What the Segments page, the report and the deck all say. Rendering is left to them."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from explainer.describe.placement import place
+from explainer.describe.traits import Trait, traits_by_segment
+from explainer.explanation import Explanation
+from explainer.methods import METHODS
+from explainer.palette import segment_colour
+from explainer.tables.matrix import read_as
+from explainer.text import count, listing, percent
+
+if TYPE_CHECKING:
+    from explainer.describe.trust import Trust
+
+COST_MEANING = (
+    "k-means is the usual way to find groups, but its groups cannot be put into words. Cost is how "
+    "far rows lie from their segment's average: the lower, the more alike a segment's rows are."
+)
+TRUST_MEANING = (
+    "Separation is the silhouette: near 1, rows are much closer to their own segment than to the "
+    "next; near 0, they sit on a border. Stability is how much of a segment k-means finds again "
+    "when the rows are drawn afresh."
+)
+NO_TRAITS = "Close to the average in every column"
+_SCALES = {
+    "standard": "Each column was scaled to count equally.",
+    "none": "The columns were compared in their own units.",
+    "log": "Each column was scaled to count equally, lopsided ones after taking the logarithm.",
+    "robust": "Each column was scaled to count equally, after its extreme values were pulled in.",
+}
+
+
+@dataclass(frozen=True)
+class Card:
+    number: int
+    name: str
+    colour: str
+    rows: int
+    share: float
+    weighted: bool
+    rules: list[tuple[str, int]]  # in words, with the rows that each places
+    traits: list[Trait]
+
+    @property
+    def size(self) -> str:
+        share = percent(self.share) + " of the weight" * self.weighted
+        return f"{share} · {count(self.rows, 'row')}"
+
+
+def cards(model: Explanation, most_traits: int = 3) -> list[Card]:
+    rules: list[list[tuple[str, int]]] = [[] for _ in model.names]
+    for rule in model.rules:
+        rules[rule.segment - 1].append((str(rule), int(model.node_rows[rule.node])))
+    traits = traits_by_segment(model.profiles, model.k, most_traits)
+    return [
+        Card(
+            number=index + 1,
+            name=model.names[index],
+            colour=segment_colour(index),
+            rows=sum(rows for _, rows in rules[index]),
+            share=float(share),
+            weighted=model.settings.choices.weights is not None,
+            rules=rules[index],
+            traits=traits[index],
+        )
+        for index, share in enumerate(model.shares)
+    ]
+
+
+def title(model: Explanation) -> str:
+    return f"{count(model.k, 'segment')} of {model.source}"
+
+
+def segment_label(model: Explanation, number: int) -> str:
+    return f"{number}. {model.names[number - 1]}"
+
+
+def reliance(model: Explanation) -> list[tuple[str, float]]:
+    """For each column in the rules, the share of rows whose rule mentions it; highest first."""
+    weight: Counter[str] = Counter()
+    for rule in model.rules:
+        share = model.node_weights[rule.node] / model.node_weights[0]
+        weight.update({condition.column: share for condition in rule.conditions})
+    return [(column, min(round(float(share), 12), 1.0)) for column, share in weight.most_common()]
+
+
+def fitted_trust(model: Explanation) -> "Trust | None":
+    """None without the fitted rows, or when they are too few to judge."""
+    if model.table is None:
+        return None
+
+    from explainer.describe.trust import assess  # brings scikit-learn
+
+    name = model.settings.choices.weights
+    weights = None if name is None else np.nan_to_num(read_as(model.table, name, "number"))
+    return assess(place(model.tree, model.preparation, model.table), weights, model.settings.seed)
+
+
+def method(model: Explanation) -> list[str]:
+    """How the segments were made, a short paragraph an item."""
+    settings, choices = model.settings, model.settings.choices
+    columns = listing(list(model.preparation.kinds), most=10)
+    weighted = f" Rows were weighted by {choices.weights}." if choices.weights else ""
+    groups = (
+        f"k-means sorted the rows into {count(settings.k, 'group')}."
+        if model.explains == "kmeans"
+        else f"The {count(settings.k, 'group')} came from the given {model.explains}."
+    )
+    blanks = (
+        "A row with a blank in any of these columns gets no segment."
+        if model.preparation.skip_blanks
+        else "A blank number counts as its column's median; a blank category is none of the others."
+    )
+    return [
+        f"The segments come from {count(int(model.node_rows[0]), 'row')} of {model.source}, "
+        f"compared on {columns}. {_SCALES[choices.scale]}{weighted} {blanks}",
+        f"{groups} A tree of yes-or-no questions, with at most "
+        f"{count(settings.max_leaves, 'rule')}, was then grown to follow them (method "
+        f"{METHODS[settings.method]}, δ = {settings.delta:g}, seed {settings.seed}). The rules "
+        "define the segments exactly, and no row meets two of them.",
+        model.headline + f" {COST_MEANING}" * (model.explains == "kmeans"),
+    ]

@@ -1,0 +1,151 @@
+"""Are the segments real groups, and would they be found again?"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import stats
+from sklearn.decomposition import PCA
+from sklearn.metrics import silhouette_samples
+
+from explainer.arrays import Bools, Floats, Ints
+from explainer.costs import nearest_center
+from explainer.describe.placement import UNCLUSTERED, Placement
+from explainer.reference import Reference, kmeans_reference
+from explainer.scaling import rescale, safe_exponent
+from explainer.text import percent
+
+RESAMPLES = 10
+SAMPLE_ROWS = 2_000
+_MOST_DIMENSIONS = 40
+_SIGMAS = np.linspace(0.001, 3, 31)  # of the lognormals that a lopsided column is likened to
+_FEWEST_ROWS = 20
+# The usual readings of a silhouette, and of a mean overlap.
+_SEPARATION = ((0.7, "far apart"), (0.5, "well apart"), (0.25, "touching"), (-1, "overlapping"))
+_STABILITY = ((0.85, "very stable"), (0.75, "stable"), (0.6, "uncertain"), (0, "unstable"))
+
+
+@dataclass(frozen=True, eq=False)
+class Trust:
+    """Each array has one entry a segment, which is NaN if the sample has no row of it."""
+
+    rows: int  # in the sample
+    silhouette: float
+    kmeans_silhouette: float  # of k-means on these rows
+    chance_silhouette: float  # and on look-alike rows that have no groups
+    separation: Floats  # mean silhouette
+    stability: Floats  # mean Jaccard overlap with the closest k-means cluster of a resample
+
+    @property
+    def has_clusters(self) -> bool:
+        margin = 0.03 + 0.4 / self.rows**0.5  # few rows look clustered by luck
+        return self.kmeans_silhouette > self.chance_silhouette + margin
+
+    @property
+    def is_sound(self) -> bool:
+        return self.has_clusters and self.silhouette > self.chance_silhouette
+
+    @property
+    def verdict(self) -> str:
+        if not self.has_clusters:
+            return (
+                "The data show no real clusters at this number of segments: random data of the "
+                "same shape split about as cleanly. The segments may still be handy slices, but "
+                "they are not natural groups."
+            )
+        if not self.is_sound:
+            return (
+                "The data have real clusters, but these segments follow them poorly. More rules, "
+                "or another number of segments, may do better."
+            )
+        return (
+            "The segments are real groups: they stand further apart than slices of random data "
+            f"would. On the whole they are {_in_words(self.silhouette, _SEPARATION)}."
+        )
+
+    def readings(self, segment: int) -> tuple[str, str]:
+        """A segment's separation and stability, each in words and figures."""
+        separation, stability = self.separation[segment - 1], self.stability[segment - 1]
+        if np.isnan(separation):
+            return "too rare to tell", "too rare to tell"
+        return (
+            f"{_in_words(separation, _SEPARATION)} ({separation:.2f})",
+            f"{_in_words(stability, _STABILITY)} ({percent(stability)})",
+        )
+
+
+def _in_words(value: float, scale: tuple[tuple[float, str], ...]) -> str:
+    return next(word for least, word in scale if value >= least)
+
+
+def assess(placement: Placement, weights: Floats | None, seed: int) -> Trust | None:
+    """None when there are too few rows or segments to compare."""
+    rng, k = np.random.default_rng(seed), int(placement.tree.cluster.max()) + 1
+    rows = _sample(placement.segments != UNCLUSTERED, weights, rng)
+    labels, preparation = placement.segments[rows] - 1, placement.preparation
+    found = len(np.unique(labels))
+    if found < 2 or len(rows) < max(_FEWEST_ROWS, 2 * found):
+        return None
+    X = preparation.to_scaled(preparation.values(placement.parsed.iloc[rows]))
+    X = rescale(X, safe_exponent(X))
+    X -= X.mean(axis=0)
+    widths = silhouette_samples(X, labels)
+    if X.shape[1] > _MOST_DIMENSIONS:
+        X = PCA(min(_MOST_DIMENSIONS, len(X)), random_state=seed).fit_transform(X)
+    with np.errstate(invalid="ignore"):
+        separation = np.bincount(labels, widths, k) / np.bincount(labels, minlength=k)
+    return Trust(
+        rows=len(rows),
+        silhouette=float(widths.mean()),
+        kmeans_silhouette=_kmeans_silhouette(X, found, rng),
+        chance_silhouette=max(_kmeans_silhouette(fake, found, rng) for fake in _groupless(X, rng)),
+        separation=separation,
+        stability=_stability(X, labels, k, rng),
+    )
+
+
+def _sample(placed: Bools, weights: Floats | None, rng: np.random.Generator) -> Ints:
+    rows = np.flatnonzero(placed if weights is None else placed & (weights > 0))
+    size = min(len(rows), SAMPLE_ROWS)
+    if weights is None or not size or np.ptp(weights[rows]) == 0:
+        return rng.choice(rows, size, replace=False)
+    chances = weights[rows] / weights[rows].max()
+    return rng.choice(rows, size, p=chances / chances.sum())
+
+
+def _kmeans(X: Floats, k: int, rng: np.random.Generator) -> Reference:
+    return kmeans_reference(X, k, None, int(rng.integers(2**32)))
+
+
+def _kmeans_silhouette(X: Floats, k: int, rng: np.random.Generator) -> float:
+    labels = _kmeans(X, k, rng).labels
+    return float(silhouette_samples(X, labels).mean()) if labels.min() < labels.max() else 0.0
+
+
+def _groupless(X: Floats, rng: np.random.Generator) -> list[Floats]:
+    """Rows spread like X but in one piece: an even box, and one hill as lopsided as X's columns.
+
+    k-means cuts anything into neat parts, so a silhouette means little without such a yardstick.
+    """
+    X = X[:, X.std(axis=0) > 0]
+    _, lengths, axes = np.linalg.svd(X / X.std(axis=0), full_matrices=False)
+    bell = rng.standard_normal((len(X), len(lengths))) * lengths @ axes / np.sqrt(len(X))
+    skew = stats.skew(X / X.std(axis=0))
+    misses = [
+        np.abs(stats.skew(np.expm1(bell * s * np.copysign(1, skew))) - abs(skew)) for s in _SIGMAS
+    ]
+    sigma = np.copysign(_SIGMAS[np.argmin(misses, axis=0)], skew)
+    hill = np.expm1(bell * sigma) / sigma
+    sides = np.linalg.svd(X, compute_uv=False)
+    return [rng.random((len(X), len(sides))) * sides, hill / hill.std(axis=0) * X.std(axis=0)]
+
+
+def _stability(X: Floats, labels: Ints, k: int, rng: np.random.Generator) -> Floats:
+    sizes = np.bincount(labels, minlength=k)
+    found, total = int(np.count_nonzero(sizes)), np.zeros(k)
+    for _ in range(RESAMPLES):
+        resample = X[rng.integers(len(X), size=len(X))]
+        again = nearest_center(X, _kmeans(resample, found, rng).centers)
+        both = np.bincount(labels * found + again, minlength=k * found).reshape(k, found)
+        either = sizes[:, None] + both.sum(axis=0) - both
+        total += (both / np.maximum(either, 1)).max(axis=1)
+    return np.where(sizes > 0, total / RESAMPLES, np.nan)

@@ -1,0 +1,67 @@
+"""A table's own rows, each with its segment's number, name and rule."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from explainer.describe.drift import Drift
+from explainer.describe.placement import UNCLUSTERED, Placement, place
+from explainer.describe.rules import leaf_rules
+from explainer.explanation import Explanation
+from explainer.export.columns import ADDED, make_room
+from explainer.tables.table import Table
+from explainer.tree import NONE
+
+
+@dataclass(frozen=True, eq=False)
+class Labelled:
+    cells: pd.DataFrame  # as they are to be written
+    numbers: dict[str, pd.Series]  # the values of the number columns, whose cells may be text
+    separator: str | None  # of the file that was read
+
+
+def label_tables(
+    model: Explanation, tables: Iterable[Table], drift: Drift | None = None
+) -> Iterator[Labelled]:
+    for table in tables:
+        placement = place(model.tree, model.preparation, table)
+        if drift:
+            drift.add(placement)
+        yield label(model, placement)
+
+
+def label(model: Explanation, placement: Placement) -> Labelled:
+    table, segments = placement.table, placement.segments
+    names = make_room(list(table.original.columns), ADDED)
+    added = (
+        pd.arrays.IntegerArray(segments, segments == UNCLUSTERED),
+        _repeated(list(model.names), segments - 1),
+        _rules(model, placement),
+    )
+    own = table.original.set_axis(names, axis="columns")
+    cells = pd.concat([own, pd.DataFrame(dict(zip(ADDED, added, strict=True)))], axis="columns")
+    numbers = {
+        name: table.frame[column.name]
+        for name, column in zip(names, table.columns, strict=True)
+        if column.kind == "number"
+    }
+    return Labelled(cells, numbers, table.options.separator)
+
+
+def _rules(model: Explanation, placement: Placement) -> pd.Categorical:
+    """A row with a novel value gets the longer wording, since the short one may be false of it."""
+    tree = model.tree
+    position = np.full(tree.n_nodes + 1, NONE)  # the last entry serves rows without a leaf
+    position[tree.leaves] = np.arange(tree.n_leaves)
+    codes = position[placement.leaves]
+    rules = leaf_rules(tree, model.preparation)
+    if placement.novelties:
+        rules += leaf_rules(tree, model.preparation, literal=True)
+        codes[np.any(list(placement.novelties.values()), axis=0)] += tree.n_leaves
+    return _repeated(list(map(str, rules)), codes)
+
+
+def _repeated(texts: list[str], codes: np.ndarray) -> pd.Categorical:
+    return pd.Categorical(texts).take(codes, allow_fill=True)

@@ -1,0 +1,28 @@
+"""One HTML file that needs no network and no script, and prints well."""
+
+from explainer.describe import summary
+from explainer.describe.outline import parts
+from explainer.describe.profile_table import TINT_MEANING, profile_rows
+from explainer.describe.traits import most_telling
+from explainer.explanation import Explanation
+from explainer.export import svg
+from explainer.export.templates import render
+
+_MOST_PROFILES = 30
+_SEGMENTS_ACROSS = 6  # as many as fit on paper
+
+
+def to_html(model: Explanation) -> str:
+    cards = summary.cards(model)
+    profiles = most_telling(model.profiles, _MOST_PROFILES)
+    groups = [cards[i : i + _SEGMENTS_ACROSS] for i in range(0, model.k, _SEGMENTS_ACROSS)]
+    return render(
+        "report.html",
+        model=model,
+        cards=cards,
+        drawings=[(letter, svg.draw(boxes)) for letter, boxes in parts(model)],
+        tables=[(group, profile_rows(profiles, [c.number for c in group])) for group in groups],
+        profiles_left_out=len(model.profiles) - len(profiles),
+        tint_meaning=TINT_MEANING,
+        trust=summary.fitted_trust(model),
+    )

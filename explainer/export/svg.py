@@ -1,0 +1,14 @@
+"""The tree as SVG, drawn without Graphviz."""
+
+from explainer.describe.outline import Outline, outline
+from explainer.explanation import Explanation
+from explainer.export import layout
+from explainer.export.templates import render
+
+
+def to_svg(model: Explanation) -> str:
+    return draw(outline(model))
+
+
+def draw(boxes: Outline) -> str:
+    return render("tree.svg", tree=layout.lay_out(boxes), sizes=layout)

@@ -1,0 +1,139 @@
+"""Labelled rows as a workbook, with a second sheet that lists the segments."""
+
+import datetime
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from numbers import Real
+from tempfile import TemporaryDirectory
+from typing import Any, BinaryIO
+
+import pandas as pd
+from xlsxwriter import Workbook
+from xlsxwriter.exceptions import FileCreateError
+
+from explainer.describe.wrapping import width
+from explainer.errors import InputError
+from explainer.explanation import Explanation
+from explainer.export.columns import ADDED
+from explainer.export.labelled import Labelled
+from explainer.text import shorten
+
+MAX_ROWS = 1_048_575  # below the header
+MAX_TEXT = 32_767
+_EXACT_WHOLE = 10**15  # Excel keeps 15 digits
+_CELLS_AT_ONCE = 200_000
+
+
+def why_not_excel(cells: pd.DataFrame, rows_before: int = 0) -> str | None:
+    """Excel would cut off what is too long, without a word."""
+    if rows_before + len(cells) > MAX_ROWS:
+        return f"An Excel sheet holds at most {MAX_ROWS:,} rows. Export CSV instead."
+    for name, column in cells.items():
+        texts = column.cat.categories if column.dtype == "category" else column
+        is_text = texts.dtype.kind == "O"
+        if len(name) > MAX_TEXT or (is_text and (texts.astype("str").str.len() > MAX_TEXT).any()):
+            return (
+                f"“{shorten(name, 60)}” has a cell of over {MAX_TEXT:,} characters, which Excel "
+                "cannot hold. Export CSV instead."
+            )
+    return None
+
+
+def write_xlsx(file: BinaryIO, pieces: Iterable[Labelled], model: Explanation) -> None:
+    with TemporaryDirectory() as scratch:
+        book = Workbook(file, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
+        try:
+            _write_rows(_Sheet(book, "Rows"), pieces)
+            _write_rules(_Sheet(book, "Segments"), model)
+        finally:
+            try:
+                book.close()
+            except FileCreateError as error:
+                raise error.args[0] from None  # the OSError behind it
+
+
+def _write_rows(sheet: "_Sheet", pieces: Iterable[Labelled]) -> None:
+    for piece in pieces:
+        if obstacle := why_not_excel(piece.cells, sheet.rows):
+            raise InputError(obstacle)
+        if not sheet.rows:
+            sheet.start(list(piece.cells.columns), list(_rows(piece, slice(50))))
+        step = max(200, _CELLS_AT_ONCE // piece.cells.shape[1])
+        for start in range(0, len(piece.cells), step):
+            sheet.extend(_rows(piece, slice(start, start + step)))
+
+
+def _write_rules(sheet: "_Sheet", model: Explanation) -> None:
+    rows = [
+        (rule.segment, model.names[rule.segment - 1], str(rule), model.node_rows[rule.node])
+        for rule in model.rules
+    ]
+    sheet.start([*ADDED, "rows when fitted"], rows)
+    sheet.extend(rows)
+
+
+def _rows(piece: Labelled, rows: slice) -> Iterator[tuple[Any, ...]]:
+    columns = []
+    for name, cells in piece.cells.iloc[rows].items():
+        values = cells.astype(object)
+        if name in piece.numbers and cells.dtype.kind not in "iu":
+            numbers = piece.numbers[name].iloc[rows]
+            values = values.where(numbers.isna(), numbers)
+        columns.append(values.where(values.notna(), None).tolist())
+    return zip(*columns, strict=True)
+
+
+class _Sheet:
+    """Text is always written as text, so nothing in it becomes a formula or a link."""
+
+    def __init__(self, book: Workbook, name: str) -> None:
+        self.rows = 0
+        self._sheet = book.add_worksheet(name)
+        self._bold = book.add_format({"bold": True, "bottom": 1})
+        self._day = book.add_format({"num_format": "yyyy-mm-dd"})
+        self._moment = book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
+
+    def start(self, header: list[str], examples: Sequence[Sequence[Any]]) -> None:
+        self._sheet.freeze_panes(1, 0)
+        for column, name in enumerate(header):
+            widest = max(width(str(text)) for text in (name, *(row[column] for row in examples)))
+            self._sheet.set_column(column, column, min(widest + 3, 80))
+            self._write_text(0, column, name, self._bold)
+
+    def extend(self, rows: Iterable[Sequence[Any]]) -> None:
+        for row in rows:
+            self.rows += 1
+            for column, value in enumerate(row):
+                if value is not None:
+                    self._write(column, value)
+
+    def _write(self, column: int, value: Any) -> None:
+        if isinstance(value, bool):
+            self._sheet.write_boolean(self.rows, column, value)
+        elif _is_excel_number(value):
+            self._sheet.write_number(self.rows, column, value)
+        elif _is_excel_date(value):
+            timed = isinstance(value, datetime.datetime) and value.time() != datetime.time()
+            self._sheet.write_datetime(
+                self.rows, column, value, self._moment if timed else self._day
+            )
+        else:
+            self._write_text(self.rows, column, str(value))
+
+    def _write_text(self, row: int, column: int, text: str, *style: Any) -> None:
+        if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for XML
+            self._sheet.write_rich_string(row, column, text[0], text[1], text[2:], *style)
+        else:
+            self._sheet.write_string(row, column, text, *style)
+
+
+def _is_excel_number(value: Any) -> bool:
+    if isinstance(value, float):
+        return math.isfinite(value)
+    return isinstance(value, Real) and -_EXACT_WHOLE < float(value) < _EXACT_WHOLE
+
+
+def _is_excel_date(value: Any) -> bool:
+    """Excel has no time zones, and no days before 1900."""
+    is_date = isinstance(value, datetime.date)
+    return is_date and value.year > 1900 and getattr(value, "tzinfo", None) is None

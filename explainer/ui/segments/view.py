@@ -1,0 +1,82 @@
+"""The segments that the Segments and Share pages show, under the names that the visitor gave."""
+
+import hashlib
+from collections.abc import Callable, Hashable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TypeVar
+
+import streamlit as st
+
+from explainer.describe import summary
+from explainer.describe.placement import Placement, place
+from explainer.errors import InputError
+from explainer.explanation import Explanation
+from explainer.tables.table import Table
+from explainer.ui import session
+
+Result = TypeVar("Result")
+
+OTHER_TABLE = "table_to_label"  # the session's key for a file given on the Share page
+_NAMINGS_KEPT = 100
+
+
+@dataclass(frozen=True)
+class View:
+    unnamed: Explanation  # as it was fitted or opened
+
+    @cached_property
+    def token(self) -> str:
+        """The same for the same rules of the same file. It keys names and widgets."""
+        model = self.unnamed
+        rules = [(rule.node, rule.segment, str(rule)) for rule in model.rules]
+        identity = (model.source, model.names, rules, model.node_rows.tolist())
+        return hashlib.sha256(repr(identity).encode()).hexdigest()[:16]
+
+    @cached_property
+    def model(self) -> Explanation:
+        return replace(self.unnamed, names=_namings().get(self.token, self.unnamed.names))
+
+    @cached_property
+    def cards(self) -> list[summary.Card]:
+        return self.remembered("cards", self.model.names, lambda: summary.cards(self.model))
+
+    @cached_property
+    def labels(self) -> list[str]:
+        return [summary.segment_label(self.model, n) for n in range(1, self.model.k + 1)]
+
+    @cached_property
+    def placement(self) -> Placement | None:
+        """The fitted rows; for a saved model, the first table at hand that has its columns."""
+        if self.unnamed.table is not None:
+            return self.place(self.unnamed.table)
+        for table in filter(None, [st.session_state.get(OTHER_TABLE), session.study().table]):
+            with suppress(InputError):
+                return self.place(table)
+        return None
+
+    def place(self, table: Table) -> Placement:
+        tree, preparation = self.unnamed.tree, self.unnamed.preparation
+        return self.remembered("placement", table, lambda: place(tree, preparation, table))
+
+    def remembered(self, kind: str, key: Hashable, compute: Callable[[], Result]) -> Result:
+        return session.study().memo.get(f"segments: {kind}", (self.unnamed, key), compute, keep=2)
+
+    def rename(self, number: int, name: str) -> None:
+        """An empty name brings back the first one."""
+        names = _namings().get(self.token, self.unnamed.names)
+        wanted = name.strip() or self.unnamed.names[number - 1]
+        renamed = replace(self.unnamed, names=names).rename({number: wanted})
+        _namings().pop(self.token, None)
+        _namings()[self.token] = renamed.names
+        for oldest in list(_namings())[:-_NAMINGS_KEPT]:
+            del _namings()[oldest]
+
+
+def current() -> View:
+    return View(session.opened_model() or session.analysis().explanation)
+
+
+def _namings() -> dict[str, tuple[str, ...]]:
+    return st.session_state.setdefault("segment_names", {})

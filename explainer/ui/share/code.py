@@ -1,0 +1,48 @@
+"""The rules as code, to run where the data live."""
+
+import streamlit as st
+
+from explainer.export.columns import CLUSTER
+from explainer.export.dialects import DIALECTS
+from explainer.export.python import to_python
+from explainer.export.sql import default_table
+from explainer.ui import widgets
+from explainer.ui.segments.view import View
+from explainer.ui.share.downloads import button
+
+_HEIGHT = 380
+_LONGEST_SHOWN = 40_000  # characters; a browser takes seconds to colour more
+
+
+def show_sql(view: View) -> None:
+    model = view.model
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        dialect = st.selectbox(
+            "Database", DIALECTS, format_func=DIALECTS.get, **widgets.kept("sql_dialect")
+        )
+        table = st.text_input(
+            "Table", placeholder=default_table(model), **widgets.kept("sql_table")
+        )
+        column = st.text_input("New column", placeholder=CLUSTER, **widgets.kept("sql_column"))
+        asked = (dialect, table, column.strip() or CLUSTER)
+        query = view.remembered("SQL", asked, lambda: model.sql(*asked))
+        button("Query (SQL)", lambda: query, model.source, ".sql")
+    st.caption("This gives every row of a table of any size its segment's number, blanks included.")
+    _show_code(query, "sql")
+
+
+def show_python(view: View) -> None:
+    source = to_python(view.model)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(
+            "One function that needs nothing but Python. It gives a row its segment's number."
+        )
+        button("Function (Python)", lambda: source, view.model.source, ".py")
+    _show_code(source, "python")
+
+
+def _show_code(code: str, language: str) -> None:
+    if len(code) > _LONGEST_SHOWN:
+        st.info(f"At {len(code.splitlines()):,} lines this is too long to show. Download it.")
+    else:
+        st.code(code, language, height=_HEIGHT)
