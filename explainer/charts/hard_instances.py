@@ -32,7 +32,7 @@ def grid_cut(grid: Grid, gap: int, height: int) -> go.Figure:
     parted = hit + np.where(hit[:, [0]] < threshold, step, -step)
     size = 7 if grid.k <= 256 else 5
     traces = [
-        segments(whole - step, whole + step) | _line(translucent(NEUTRAL, 0.35), 1),
+        segments(whole - step, whole + step) | _line(translucent(NEUTRAL, 0.25), 1),
         _dots(whole, "center", color=NEUTRAL, size=size - 2),
         segments(hit - step, hit + step) | _line(ACCENT, 1.5),
         _dots(hit, "damaged center", color=ACCENT, size=size),
@@ -58,8 +58,8 @@ def first_cuts(grid: Grid, gap: int, height: int) -> go.Figure:
         hovertemplate="%{y:,} cuts damage %{x} centers<extra></extra>",
     )
     marks = [
-        _upright(this, cuts.max(), "this cut", color=_HUB),
-        _upright(floor, cuts.max(), "the proof's floor, εk/2", color=ACCENT, dash="dash"),
+        _upright(this, cuts.max(), f"this cut: {this:,}", color=_HUB),
+        _upright(floor, cuts.max(), "the proof's floor", color=ACCENT, dash="dash"),
     ]
     return figure([bars, *marks], "centers damaged", "possible first cuts", height, bargap=0.08)
 

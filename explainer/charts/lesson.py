@@ -3,20 +3,21 @@
 from collections.abc import Sequence
 from typing import Any
 
-import graphviz
 import numpy as np
 import plotly.graph_objects as go
 
-from explainer.arrays import Floats, Ints
+from explainer.arrays import Floats
 from explainer.builders.divide_and_share import Run
 from explainer.charts.hard_instances import segments
 from explainer.charts.plane import Plane, Trace, voronoi_cells
+from explainer.charts.segment_tree import tree_dot
 from explainer.charts.style import figure
+from explainer.describe.outline import Box
 from explainer.lesson.example import Example, cuts_of, open_nodes
 from explainer.lesson.facts import question
 from explainer.lesson.leaves import LeafCounts
 from explainer.lesson.parting import Chances, FirstCut
-from explainer.palette import ACCENT, METHOD_COLOURS, NEUTRAL, ink_on, segment_colour, translucent
+from explainer.palette import ACCENT, METHOD_COLOURS, NEUTRAL, segment_colour, translucent
 from explainer.tree import Tree
 
 _SHARING = METHOD_COLOURS["divide_and_share"]
@@ -29,7 +30,7 @@ def borders(example: Example, one: int, other: int, height: int) -> go.Figure:
     distances = np.linalg.norm(corners[:, None] - centers[[one, other]], axis=2)
     border = corners[np.isclose(*distances.T)]
     lit = plane.position(border) | _lit(f"the border between {one + 1} and {other + 1}")
-    traces = [*plane.voronoi(centers), *plane.rows(example.X, example.reference.labels), lit]
+    traces = [*plane.voronoi(centers), *_rows(example), lit]
     return plane.figure([*traces, plane.centers(centers)], height, showlegend=True)
 
 
@@ -50,36 +51,27 @@ def growing_boxes(example: Example, n_cuts: int, height: int) -> go.Figure:
         plane.box(tree.box(node), _tint(tree, node) if tree.is_leaf(node) else None)
         for node in open_nodes(tree, n_cuts)
     ]
-    traces += plane.rows(example.X, example.reference.labels)
+    traces += _rows(example)
     traces += [_cut(plane, tree, node) for node in cuts_of(tree)[:n_cuts][-1:]]
     return plane.figure([*traces, plane.centers(example.centers)], height, showlegend=False)
 
 
-def growing_diagram(example: Example, n_cuts: int) -> graphviz.Digraph:
+def growing_diagram(example: Example, n_cuts: int) -> str:
     tree, made = example.tree, cuts_of(example.tree)[:n_cuts]
-    graph = graphviz.Digraph(
-        graph_attr={"bgcolor": "transparent", "ordering": "out", "ranksep": "0.3"},
-        node_attr={"fontname": "Helvetica", "shape": "box", "style": "rounded,filled"},
-        edge_attr={"fontname": "Helvetica", "color": NEUTRAL, "fontcolor": NEUTRAL},
-    )
+    boxes = {}
     for node in made:
-        outline = {"color": ACCENT, "penwidth": "2.5"} if node == made[-1] else {"color": NEUTRAL}
-        graph.node(str(node), question(example, tree, node), fillcolor="#F4F5F7", **outline)
-        graph.edge(str(node), str(tree.left[node]), " yes", arrowhead="none")
-        graph.edge(str(node), str(tree.right[node]), " no", arrowhead="none")
+        children = (int(tree.left[node]), int(tree.right[node]))
+        boxes[node] = Box(node, (question(example, tree, node),), "", None, children)
     for node in open_nodes(tree, n_cuts):
         held = sorted(int(tree.cluster[n]) for n in tree.walk(node) if tree.is_leaf(n))
-        fill = segment_colour(held[0]) if tree.is_leaf(node) else NEUTRAL
-        label = ", ".join(str(center + 1) for center in held)
-        graph.node(
-            str(node), label, color=fill, fillcolor=fill, fontcolor=ink_on(fill), width="0.5"
-        )
-    return graph
+        colour = segment_colour(held[0]) if tree.is_leaf(node) else NEUTRAL
+        boxes[node] = Box(node, (", ".join(str(center + 1) for center in held),), "", colour)
+    return tree_dot(boxes, lit=made[-1:], across=False)
 
 
 def moved_cut(example: Example, tree: Tree, node: int, height: int) -> go.Figure:
     plane = _plane(example)
-    traces = [*plane.boxes(tree), *plane.rows(example.X, example.reference.labels)]
+    traces = [*plane.boxes(tree), *_rows(example)]
     traces += [_rings(plane, example.X[example.misplaced(tree)], "in another cluster's box")]
     return plane.figure([*traces, _cut(plane, tree, node)], height, showlegend=True)
 
@@ -111,7 +103,7 @@ def parted_rows(example: Example, cut: FirstCut, height: int) -> go.Figure:
         strip = {cut.feature: (cut.threshold - cut.half_width, cut.threshold + cut.half_width)}
         fill = translucent(_SHARING, 0.3)
         traces.append(plane.box(strip, fill, name="strip", line={"width": 0}))
-    traces += plane.rows(example.X, example.reference.labels)
+    traces += _rows(example)
     traces.append(plane.box({cut.feature: (cut.threshold, cut.threshold)}, **_lit("cut")))
     traces.append(_rings(plane, parted, "parted row"))
     traces.append(_rings(plane, example.centers[cut.shared], "shared center", 30, _SHARING))
@@ -142,8 +134,8 @@ def parting_chances(chances: Chances, height: int) -> go.Figure:
 
 def drawn_boxes(example: Example, run: Run, height: int) -> go.Figure:
     plane, tree = _plane(example), run.tree
-    shared: Ints = np.flatnonzero(np.bincount(tree.cluster[tree.leaves]) > 1)
-    traces = [*plane.boxes(tree), *plane.rows(example.X, example.reference.labels, 0.35)]
+    shared = np.flatnonzero(np.bincount(tree.cluster[tree.leaves]) > 1)
+    traces = [*plane.boxes(tree), *_rows(example)]
     traces.append(_rings(plane, example.centers[shared], "shared center", 30, _SHARING))
     return plane.figure([*traces, plane.centers(example.centers)], height, showlegend=True)
 
@@ -164,6 +156,10 @@ def mean_leaves(counts: Sequence[LeafCounts], chosen: LeafCounts, height: int) -
 
 def _plane(example: Example) -> Plane:
     return Plane.over(example.features, example.X)
+
+
+def _rows(example: Example) -> list[Trace]:
+    return _plane(example).rows(example.X, example.reference.labels, opacity=0.8)
 
 
 def _placed(plane: Plane, points: Floats) -> Floats:
@@ -193,6 +189,6 @@ def _cut(plane: Plane, tree: Tree, node: int) -> Trace:
     return plane.box(across, **_lit("cut"))
 
 
-def _rings(plane: Plane, points: Floats, name: str, size: int = 10, colour: str = ACCENT) -> Trace:
+def _rings(plane: Plane, points: Floats, name: str, size: int = 12, colour: str = ACCENT) -> Trace:
     ring = {"symbol": "circle-open", "size": size, "color": colour, "line": {"width": size / 8}}
     return plane.marks(points, ring, name)

@@ -16,7 +16,7 @@ from explainer.text import for_plotly, rounded, shorten
 
 Curves = Mapping[str, Sequence[Point]]
 _COST = "cost ÷ planted cost"
-_LEGEND_BESIDE = {"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top"}
+_LEGEND_BESIDE = {"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top", "tracegroupgap": 0}
 _SHAPE_DASHES = ("dash", "dot")
 
 
@@ -139,7 +139,7 @@ def _sweep(sweep: Sweep) -> list[Trace]:
     for (name, ys), dash in zip(sweep.shapes.items(), _SHAPE_DASHES, strict=False):
         line = {"color": NEUTRAL, "dash": dash, "width": 2}
         shape = {"x": xs, "y": ys, "mode": "lines", "line": line, "hoverinfo": "skip"}
-        traces.append(shape | {"name": name, "legendgroup": name, "legendrank": 2_000})
+        traces.append(shape | {"name": name, "legendgroup": name})
     return traces
 
 
@@ -162,6 +162,7 @@ def _curve(method: str, points: Sequence[Point]) -> list[Trace]:
         "mode": "lines+markers",
         "line": {"color": colour},
         "name": method_name(method),
+        "legendrank": list(METHODS).index(method) + 1,
         "text": [_summary(point) for point in points],
         "hovertemplate": "%{text}",
     }

@@ -72,7 +72,9 @@ def tree_checks(spec: GridSpec, outcomes: Iterable[Outcome]) -> list[Check]:
     if not damaged:
         return []
     fewest, floor = min(damaged), tree_damage_floor(spec.k, spec.delta)
-    return [Check("Centers damaged by the gentlest tree", fewest, "≥ 2δk", floor, fewest >= floor)]
+    return [
+        Check("Centers damaged by the gentlest tree grown", fewest, "≥ 2δk", floor, fewest >= floor)
+    ]
 
 
 def theorem_starts_at() -> float:

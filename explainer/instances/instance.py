@@ -51,5 +51,8 @@ class Instance:
         rows = pd.DataFrame(self.X, columns=list(self.features))
         return rows.assign(**{WEIGHT_COLUMN: self.weights.astype("int64")})
 
+    def csv(self) -> str:
+        return self.frame().to_csv(index=False)
+
     def centers_frame(self) -> pd.DataFrame:
         return pd.DataFrame(self.centers, columns=list(self.features))

@@ -16,10 +16,11 @@ TRAP_KS = (11, 21, 41, 81, 121, 161, 241, 321)
 TRAP_METHODS = ("imm", "exkmc", RAW_DRAW, "search")
 LONGEST_TRIAL = 60  # rough seconds; one trial cannot be interrupted
 
+_SLOW_TRIAL = 3
 _A_DISTANCE_TERM = 6e-10  # rough seconds, when each row's nearest center is found
 _GRID_DELTAS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05)
 # Trees for each point. A raw draw's cost varies far more on the trap than on the grid.
-_GRID_DRAWS = {RAW_DRAW: 5, "search": 2}
+_GRID_DRAWS = {RAW_DRAW: 4, "search": 2}
 _TRAP_DRAWS = {RAW_DRAW: 20, "search": 2}
 
 Outcomes = Mapping[Trial, Outcome]
@@ -73,9 +74,9 @@ def _trials(specs: Iterable[Spec], methods: Sequence[str], draws: Mapping[str, i
 
 
 def runnable(trials: Iterable[Trial]) -> list[Trial]:
-    """Those that do not take too long, by instance from the smallest, so each is built once."""
+    """Those that do not take too long: slow ones last, and by instance, to save building it."""
     short = [trial for trial in trials if trial.rough_seconds <= LONGEST_TRIAL]
-    return sorted(short, key=lambda trial: (trial.spec.cells, trial.spec.delta))
+    return sorted(short, key=lambda t: (t.rough_seconds > _SLOW_TRIAL, t.spec.cells, t.spec.delta))
 
 
 def quickest(trials: Iterable[Trial], seconds: float) -> list[Trial]:

@@ -10,6 +10,7 @@ from explainer.builders.divide_and_share import Run, divide_and_share
 from explainer.lesson.example import running_example
 
 DELTAS = (0.0, 0.25, 0.5, 0.75, 1.0)
+FIRST_DELTA = 0.5
 DRAWS = 200
 
 
@@ -34,3 +35,8 @@ def leaf_counts(delta: float) -> LeafCounts:
     runs = [drawn_tree(delta, draw) for draw in range(DRAWS)]
     counts = np.array([run.n_leaves for run in runs])
     return LeafCounts(delta, runs[0].epsilon, counts, (1 + delta) * running_example().k)
+
+
+def first_sharing_draw() -> int:
+    """The draw to open on: one with a single shared center, which is easy to see."""
+    return int(np.argmax(leaf_counts(FIRST_DELTA).counts == running_example().k + 1))

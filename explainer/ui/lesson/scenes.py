@@ -15,7 +15,7 @@ from explainer.ui.limits.greedy_trap import remembered_baits, show_bait_pictures
 from explainer.ui.limits.lower_bound import gap_slider, show_cut_pictures
 from explainer.ui.widgets import chart, control_row, kept
 
-_HEIGHT = 420
+_HEIGHT = 450
 _DISTANCES = np.geomspace(0.01, 1, 41)
 _TRAP, _GRID = TrapSpec(41), GridSpec(256, 0.005)
 
@@ -38,11 +38,11 @@ def _border(example: Example) -> Facts:
 
 def _tree(example: Example) -> Facts:
     most = len(cuts_of(example.tree))
-    n_cuts = st.slider("Cuts", 0, most, 2, **kept("lesson_cuts"))
+    n_cuts = st.slider("Cuts", 1, most, 2, **kept("lesson_cuts"))
     boxes, diagram = st.columns([3, 2])
     with boxes:
         chart(pictures.growing_boxes(example, n_cuts, _HEIGHT), "lesson_boxes")
-    diagram.graphviz_chart(pictures.growing_diagram(example, n_cuts))
+    diagram.graphviz_chart(pictures.growing_diagram(example, n_cuts), width="stretch")
     return facts.tree(example)
 
 
@@ -91,11 +91,16 @@ def _chance(example: Example) -> Facts:
 
 
 def _leaves(example: Example) -> Facts:
-    with control_row():
-        delta = st.select_slider("Spare leaves (δ)", leaves.DELTAS, 0.5, **kept("lesson_delta"))
-        draw = st.number_input("Random tree", 1, leaves.DRAWS, width=160, **kept("lesson_draw"))
     with st.spinner("Drawing trees…"):
         counts = [leaves.leaf_counts(each) for each in leaves.DELTAS]
+    with control_row():
+        delta = st.select_slider(
+            "Spare leaves (δ)", leaves.DELTAS, leaves.FIRST_DELTA, **kept("lesson_delta")
+        )
+        start = leaves.first_sharing_draw() + 1
+        draw = st.number_input(
+            "Random tree", 1, leaves.DRAWS, start, width=180, **kept("lesson_draw")
+        )
     run, chosen = leaves.drawn_tree(delta, draw - 1), leaves.leaf_counts(delta)
     boxes, means = st.columns([3, 2])
     with boxes:

@@ -33,9 +33,9 @@ def show_bait() -> None:
     )
     show_bait_pictures(spec, taken, _HEIGHT)
     st.caption(
-        f"After all {len(baits)} baits, the cost is {rounded(baits[-1].cost_ratio)} times the "
-        "*planted cost*, which has each point at its own center. ExKMC starts from IMM's tree, "
-        "and each of its δk spare leaves can bring only one stray home."
+        f"After all {len(baits)} baits, the cost is already {rounded(baits[-1].cost_ratio)} times "
+        "the *planted cost*, which has each point at its own center. ExKMC starts from IMM's "
+        "tree, and each of its δk spare leaves can bring only one stray home."
     )
     show_ways_to_take(spec)
 
@@ -61,14 +61,14 @@ def show_costs() -> None:
                 **kept("limits_trap_delta"),
             )
             spec = TrapSpec(sweeps.TRAP_KS[0], delta, seed_input("limits_trap_seed"))
-        action = st.container(horizontal=True, vertical_alignment="center")
+        action = st.container()
     trials = sweeps.trap_sweep(spec)
     sweep = sweeps.summarize(spec, "k", trials, running.outcomes(trials))
     crossing = sweeps.crossover(sweep.curves.get("exkmc", []), sweep.curves.get(RAW_DRAW, []))
     point.markdown(_verdict(sweep, crossing))
     chart(trap_costs(sweep, crossing, _HEIGHT + 30), "limits_trap_costs")
     with action:
-        running.offer_the_rest(trials)
+        running.show_progress(trials)
     st.caption(
         "Costs are to the planted centers. Lines are means, and bands span a random method's "
         "trees. A raw draw never looks at the rows, and meets the leaf budget on average. The "
@@ -84,12 +84,12 @@ def remembered_baits(spec: TrapSpec) -> list[Bait]:
 
 
 def _verdict(sweep: sweeps.Sweep, crossing: tuple[float, float] | None) -> str:
-    words = "**Here ExKMC's excess grows like k²/log k, as the paper proves.** "
+    words = "**The paper proves that ExKMC pays Ω(k²/log k) here.** "
     if crossing:
         words += "Raw random draws overtake it only between k = {} and {}. ".format(*crossing)
     elif {"exkmc", RAW_DRAW} <= set(sweep.curves):
         words += "Raw random draws have not overtaken it at the sizes grown so far. "
     if search := sweep.curves.get("search"):
         worst = max(point.high for point in search)
-        words += f"Up to k = {search[-1].x}, the search pays at most **{worst:.2f}** times."
+        words += f"Up to k = {search[-1].x}, the search's costliest tree is at **{worst:.2f}**."
     return words

@@ -17,18 +17,15 @@ _HEIGHT = 340
 
 
 def show_instance() -> None:
-    point = st.container()
+    st.markdown(
+        "**For a huge k, some data make every tree of (1+δ)k leaves cost Ω(log²k/δ) times "
+        "k-means.** Here they are in small: centers on a grid, each with a row one step up on all "
+        "features and one a step down. A cut *damages* a center by parting it from either."
+    )
     with control_row():
         spec = _chosen_spec()
         grid = spec.build()
         gap = gap_slider(grid, "limits_gap")
-    hit, each = int(damage.damaged_by_cut(grid, 0, gap).sum()), damage.first_cut_damage(grid)
-    point.markdown(
-        "**Cuts do damage.** Each center is planted on a grid, with one row a step above it on "
-        "every feature and one a step below. A cut *damages* a center if it parts it from either. "
-        f"This cut damages **{hit:,}**; the gentlest of all {len(each):,} first cuts damages "
-        f"**{each.min():,}**."
-    )
     show_cut_pictures(grid, gap, _HEIGHT)
     _show_range()
     show_ways_to_take(spec)
@@ -44,8 +41,9 @@ def show_cut_pictures(grid: Grid, gap: int, height: int) -> None:
 
 def show_costs() -> None:
     st.markdown(
-        "**The smaller δ is, the more a tree pays.** A finer grid makes the *planted cost*, with "
-        "each row at its own center, tiny; a parted row still costs as much."
+        "**A raw random tree's cost rises about as 1/δ; the others find lucky cuts.** A smaller δ "
+        "means a finer grid. That shrinks the *planted cost*, which has each row at its own "
+        "center, but not the cost of a parted row."
     )
     with control_row():
         spec = _chosen_spec()
@@ -56,11 +54,12 @@ def show_costs() -> None:
     by_delta, by_k = (sweeps.summarize(spec, over, plan, outcomes) for over, plan in plans.items())
     chart(grid_costs(by_delta, by_k, _HEIGHT), "limits_grid_costs")
     with action:
-        running.offer_the_rest(trials)
+        running.show_progress(trials)
     st.caption(
         "Costs are to the planted centers. Lines are means, and bands span a random method's "
-        "trees. The two bounds have no stated constant, so each gray shape is scaled, in each "
-        "panel, to fit the raw draws: compare slopes, not heights."
+        "trees. The gray shapes are the lower bound and the algorithm's guarantee, which differ by "
+        "log log k. Neither has a stated constant, so each is scaled to fit the raw draws in its "
+        "panel: compare slopes, not heights."
     )
     running.note_omissions(trials)
     _show_range()
@@ -70,8 +69,8 @@ def show_costs() -> None:
 def show_lemmas() -> None:
     st.markdown(
         "**The proof, step by step.** Centers are far apart, so a parted row is costly. Every "
-        "early cut does damage, so a tree damages 2δk centers, and its δk spare leaves can mend "
-        "only half."
+        "early cut does damage, so a tree damages at least 2δk centers, and its δk spare leaves "
+        "can mend only δk of them."
     )
     with control_row():
         spec = _chosen_spec()
@@ -86,7 +85,7 @@ def show_lemmas() -> None:
         floor = damage.tree_damage_floor(spec.k, spec.delta)
         chart(damage_bars(found, floor, _HEIGHT), "limits_damage")
     with action:
-        running.offer_the_rest(trials)
+        running.show_progress(trials)
     running.note_omissions(trials)
     _show_range()
     running.advance(trials)
@@ -134,10 +133,10 @@ def _checks(spec: GridSpec) -> list[damage.Check]:
 
 
 def _show_checks(checks: list[damage.Check]) -> None:
-    lines = ["| On this instance | Found | The proof needs | |", "|:--|--:|:--|:--|"]
+    lines = ["| On this instance | Found | Needed | |", "|:--|--:|:--|:--|"]
     for check in checks:
         verdict = ":green-badge[holds]" if check.holds else ":orange-badge[fails]"
-        needs = f"{check.formula} = {rounded(check.required)}"
+        needs = f"{check.formula} = {rounded(check.required)}".replace(" ", "&nbsp;")
         lines.append(f"| {check.claim} | {rounded(check.measured)} | {needs} | {verdict} |")
     st.markdown("\n".join(lines))
     if not all(check.holds for check in checks):
@@ -151,6 +150,6 @@ def _show_range() -> None:
     st.caption(
         f"**The theorem starts past k = {rounded(damage.theorem_starts_at() / 1e12, 2)} × 10¹²**, "
         "since it needs ln³k/√k < δ < 1/100. An instance that fits in a computer shows the "
-        "mechanism, and how the cost of these methods grows. It does not show that every tree "
-        "must pay: with few centers, some cuts are lucky."
+        "mechanism, and what these methods pay. It does not show that every tree must pay: with "
+        "few centers, some cuts damage none."
     )

@@ -1,5 +1,6 @@
-"""Run trials: the quick ones at once, the others on request, a few between redraws."""
+"""Run trials a few at a time between redraws: the quick ones unasked, the others on request."""
 
+import math
 import time
 from collections.abc import Sequence
 from functools import partial
@@ -13,8 +14,8 @@ from explainer.memo import Memo
 from explainer.methods import METHODS
 from explainer.text import count, listing
 
-_AT_ONCE = 2.5  # rough seconds of work that need no asking
-_BETWEEN_REDRAWS = 1.5
+# In rough seconds of work.
+_BEFORE_DRAWING, _BETWEEN_REDRAWS, _UNASKED = 1.0, 1.5, 8.0
 _KEPT = 20_000
 _REQUESTED = "limits_requested"
 
@@ -22,23 +23,26 @@ _REQUESTED = "limits_requested"
 _outcomes = Memo()
 
 
-def outcomes(trials: Sequence[Trial], seconds: float = _AT_ONCE) -> dict[Trial, Outcome]:
-    """Those that are quick to get, or were got before."""
+def outcomes(trials: Sequence[Trial], wait_for_all: bool = False) -> dict[Trial, Outcome]:
+    """Those that were got before, and those that can be got in a moment."""
+    seconds = math.inf if wait_for_all else _BEFORE_DRAWING
     with st.spinner("Growing trees…", show_time=True):
         for trial in sweeps.quickest(_possible_now(trials), seconds):
             _outcome(trial)
-    return {trial: _outcome(trial) for trial in trials if _is_done(trial)}
+    return {trial: _outcome(trial) for trial in trials if _outcomes.has("outcome", trial)}
 
 
-def offer_the_rest(trials: Sequence[Trial]) -> None:
-    """A button to run what is missing, or the progress of that run. Pair it with `advance`."""
-    missing = _missing(trials)
-    if missing and _is_requested(trials):
-        total = len(_possible_now(trials))
-        st.button("Stop", on_click=_request, args=((),), icon=":material/stop:")
-        st.progress(1 - len(missing) / total, _status(missing))
+def show_progress(trials: Sequence[Trial]) -> None:
+    """The progress of the run, or a button to run what is missing. Pair it with `advance`."""
+    planned, missing = _planned(trials), _missing(_possible_now(trials))
+    if due := _missing(planned):
+        status = f"{METHODS[due[0].method]} at k = {due[0].spec.k:,}; {_duration(due)} left"
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.progress(1 - len(due) / len(planned), status)
+            if _is_requested(trials):
+                st.button("Stop", on_click=_request, args=((),))
     elif missing:
-        label = f"Grow the other {count(len(missing), 'tree')} ({_duration(missing)})"
+        label = f"Grow {count(len(missing), 'more tree')} ({_duration(missing)})"
         st.button(label, on_click=_request, args=(trials,), type="primary", key="limits_run")
 
 
@@ -51,12 +55,12 @@ def note_omissions(trials: Sequence[Trial]) -> None:
 
 
 def advance(trials: Sequence[Trial]) -> None:
-    """Call it last: it works for a moment on a requested run, and then redraws the page."""
-    if not _is_requested(trials) or not (missing := _missing(trials)):
+    """Call it last: while trials are due, it works for a moment and then redraws the page."""
+    if not (due := _missing(_planned(trials))):
         return
     started = time.monotonic()
-    _outcome(missing[0])
-    for trial in missing[1:]:
+    _outcome(due[0])
+    for trial in due[1:]:
         # Stop before a long trial, so that the progress bar names it.
         if time.monotonic() - started + trial.rough_seconds > _BETWEEN_REDRAWS:
             break
@@ -68,17 +72,18 @@ def _outcome(trial: Trial) -> Outcome:
     return _outcomes.get("outcome", trial, partial(run_trial, trial), keep=_KEPT)
 
 
-def _is_done(trial: Trial) -> bool:
-    return _outcomes.has("outcome", trial)
-
-
 def _possible_now(trials: Sequence[Trial]) -> list[Trial]:
     warm = warmup.is_warm()
     return sweeps.runnable(t for t in dict.fromkeys(trials) if warm or not t.needs_kernels)
 
 
+def _planned(trials: Sequence[Trial]) -> list[Trial]:
+    possible = _possible_now(trials)
+    return possible if _is_requested(trials) else sweeps.quickest(possible, _UNASKED)
+
+
 def _missing(trials: Sequence[Trial]) -> list[Trial]:
-    return [trial for trial in _possible_now(trials) if not _is_done(trial)]
+    return [trial for trial in trials if not _outcomes.has("outcome", trial)]
 
 
 def _request(trials: Sequence[Trial]) -> None:
@@ -87,11 +92,6 @@ def _request(trials: Sequence[Trial]) -> None:
 
 def _is_requested(trials: Sequence[Trial]) -> bool:
     return st.session_state.get(_REQUESTED) == tuple(trials)
-
-
-def _status(missing: Sequence[Trial]) -> str:
-    now = missing[0]
-    return f"{METHODS[now.method]} at k = {now.spec.k:,}; {_duration(missing)} left"
 
 
 def _duration(trials: Sequence[Trial]) -> str:

@@ -29,7 +29,7 @@ def show_ways_to_take(spec: Spec) -> None:
             st.switch_page("pages/build.py")
         st.download_button(
             "Download",
-            lambda: spec.build().frame().to_csv(index=False),
+            lambda: spec.build().csv(),
             f"{instance.name}.csv",
             "text/csv",
             on_click="ignore",

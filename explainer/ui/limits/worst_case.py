@@ -1,7 +1,5 @@
 """The one chart that holds k-means, the visitor's tree and the hard instances."""
 
-import math
-
 import streamlit as st
 
 from explainer.charts.sweeps import worst_case
@@ -15,7 +13,7 @@ def show_worst_case(price: float, label: str, reference: str = "k-means") -> Non
     """`label` names the visitor's tree, and `reference` what its price is measured against."""
     plans = sweeps.worst_cases()
     hard = {
-        _title(spec): sweeps.curves(running.outcomes(trials, math.inf), "k", "price")
+        _title(spec): sweeps.curves(running.outcomes(trials, wait_for_all=True), "k", "price")
         for spec, trials in plans.items()
     }
     chart(worst_case(price, label, reference, hard, 400), "worst_case")

@@ -1,0 +1,35 @@
+"""docs/method.md maps the paper to code and tests, so all that it cites must exist."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+PAGE = (ROOT / "docs" / "method.md").read_text(encoding="utf-8")
+CITED = sorted(set(re.findall(r"`((?:explainer|tests|assets)/[\w/.]+)(?:::(\w+))?`", PAGE)))
+
+
+def test_every_test_is_cited_with_its_file():
+    named = set(re.findall(r"\btest_\w+\b(?!\.py)", PAGE))
+    assert named
+    assert named <= {name for _, name in CITED}
+
+
+@pytest.mark.parametrize(("path", "name"), CITED)
+def test_what_is_cited_exists(path, name):
+    assert (ROOT / path).exists()
+    if name:
+        source = (ROOT / path).read_text(encoding="utf-8")
+        assert re.search(rf"^\s*(def|class) {name}\b", source, re.MULTILINE)
+
+
+def test_its_links_lead_to_files():
+    links = re.findall(r"\]\((?!https?:|#)([^)#]+)", PAGE)
+    assert [link for link in links if not (ROOT / "docs" / link).exists()] == []
+
+
+def test_its_example_prints_what_it_says(capsys):
+    code, output = re.search(r"```python\n(.*?)```\s*```text\n(.*?)```", PAGE, re.DOTALL).groups()
+    exec(code, {})
+    assert capsys.readouterr().out == output
