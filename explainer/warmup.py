@@ -14,6 +14,10 @@ def is_warm() -> bool:
     return _warm.is_set()
 
 
+def wait_until_warm(seconds: float) -> None:
+    _warm.wait(seconds)
+
+
 def warm_up() -> None:
     """Compile every kernel, or load it from disk, by running each method on a few rows."""
     if is_warm():

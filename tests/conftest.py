@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -11,8 +13,11 @@ def warm():
 
 
 @pytest.fixture
-def open_page(warm):
+def open_page(warm, monkeypatch):
     """Open a page of the app without a browser; keywords are the link's parameters."""
+    # AppTest takes every run for a server's first, and the rerun that mends that drops clicks.
+    routed = SimpleNamespace(uses_pages_directory=False)
+    monkeypatch.setattr("streamlit.runtime.scriptrunner.script_runner.PagesManager", routed)
 
     def open_(name, **link):
         app = AppTest.from_file(APP_HOME / "app.py", default_timeout=300)

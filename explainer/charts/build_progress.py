@@ -11,7 +11,7 @@ from explainer.playback.cuts import Playback
 from explainer.text import rounded
 
 
-def build_progress(playback: Playback, position: int, height: int = 140) -> go.Figure:
+def build_progress(playback: Playback, position: int) -> go.Figure:
     total = len(playback.cuts)
     made = min(position, total)
     cuts, costs = np.arange(made + 1), playback.costs
@@ -31,7 +31,7 @@ def build_progress(playback: Playback, position: int, height: int = 140) -> go.F
     ]
     return figure(
         traces,
-        height=height,
+        height=135,
         showlegend=False,
         margin={"t": 28, "b": 6},
         xaxis=steps | {"domain": [0, 0.42]},

@@ -11,7 +11,7 @@ from explainer.palette import ACCENT, NEUTRAL, translucent
 from explainer.playback.cuts import Cut, Playback
 from explainer.text import rounded
 
-_THINNEST_VISIBLE = 1 / 100  # of an axis
+_THINNEST_VISIBLE = 1 / 70  # of an axis
 _INSET_STRIPS = 4  # the inset's width, in strips
 _PARTED = {"symbol": "x-thin", "size": 7, "line": {"color": ACCENT, "width": 1.5}}
 _RING = {"symbol": "circle-open", "size": 31, "color": ACCENT, "line": {"width": 3}}
@@ -20,7 +20,7 @@ _MEDIAN = {"symbol": "diamond-open", "size": 24, "color": NEUTRAL, "line": {"wid
 _LAYOUT: dict[str, Any] = {"margin": {"t": 34, "pad": 0}, "legend": {"itemclick": False}}
 
 
-def build_scatter(playback: Playback, position: int, height: int = 480) -> go.Figure:
+def build_scatter(playback: Playback, position: int) -> go.Figure:
     cut, centers = playback.cut_at(position), playback.run.centers
     plane = _plane(playback, cut)
     if cut is None:
@@ -28,7 +28,7 @@ def build_scatter(playback: Playback, position: int, height: int = 480) -> go.Fi
         if len(playback.features) <= 2:
             cells = plane.boxes(playback.run.tree) if position else plane.voronoi(centers)
             traces = cells + traces
-        return plane.figure([*traces, plane.centers(centers)], height, **_LAYOUT)
+        return plane.figure([*traces, plane.centers(centers)], **_LAYOUT)
 
     rows = playback.shown[cut.inside]
     outside = np.delete(playback.shown, cut.inside, axis=0)
@@ -45,8 +45,8 @@ def build_scatter(playback: Playback, position: int, height: int = 480) -> go.Fi
     axis = _cut_axis(cut, plane)
     if 0 < 2 * cut.split.half_width < _THINNEST_VISIBLE * (axis.high - axis.low):
         inset_traces, inset_layout = _inset(playback, cut, plane)
-        return plane.figure(traces + inset_traces, height, **_LAYOUT, **inset_layout)
-    return plane.figure(traces, height, **_LAYOUT)
+        return plane.figure(traces + inset_traces, **_LAYOUT, **inset_layout)
+    return plane.figure(traces, **_LAYOUT)
 
 
 def _plane(playback: Playback, cut: Cut | None) -> Plane:

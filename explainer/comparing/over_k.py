@@ -11,7 +11,6 @@ from explainer.arrays import Floats, Ints
 from explainer.budget import leaf_budget
 from explainer.reference import kmeans_reference
 from explainer.sampling import sample_rows
-from explainer.scaling import rescale, safe_exponent
 from explainer.study import count_distinct_rows
 from explainer.tables.matrix import Matrix
 
@@ -36,7 +35,7 @@ class KMeansSweep:
         )
         most = min(_MOST_ROWS, max(500, _MOST_CELLS // matrix.X.shape[1]))
         rows = counted[sample_rows(len(counted), most, seed)]
-        self.X = rescale(matrix.X[rows], safe_exponent(matrix.X[rows]))
+        self.X = matrix.X[rows]
         self.weights = None if matrix.weights is None else matrix.weights[rows]
         self.seed, self.n_rows = seed, len(counted)
         self.largest_k = count_distinct_rows(self.X, len(self.X))

@@ -34,7 +34,7 @@ def segments_by_both(analysis: Analysis, rows: Ints | slice = slice(None)) -> tu
 
 
 def differing_rows(analysis: Analysis, most: int) -> tuple[int, Ints, pd.DataFrame]:
-    """How many rows are placed differently; and for the costliest, their table rows and segments."""
+    """How many rows are placed differently; and the costliest ones' table rows and segments."""
     by_reference, by_tree = segments_by_both(analysis)
     rows = np.flatnonzero(by_reference != by_tree)
     X, centers = analysis.matrix.X[rows], analysis.reference_centers

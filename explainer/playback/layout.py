@@ -12,8 +12,8 @@ from explainer.tables.preparation import Feature
 from explainer.text import shorten
 from explainer.tree import Tree
 
-SLOT, LEVEL = 46, 58  # points from leaf to leaf, and from parent to child
-_MOST_LEAVES, _MOST_DEPTH, _WINDOW_DEPTH = 12, 7, 3
+SLOT, LEVEL = 46, 52  # points from leaf to leaf, and from parent to child
+_MOST_LEAVES, _MOST_DEPTH, _WINDOW_DEPTH = 12, 6, 3
 _MOST_CHIPS = 6
 
 

@@ -1,6 +1,6 @@
 """From a table and a person's choices to the matrix that is clustered."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 from explainer.arrays import Floats, Ints
 from explainer.errors import InputError
 from explainer.limits import MAX_CATEGORIES, MAX_CELLS
+from explainer.scaling import safe_exponent
 from explainer.settings import Choices
 from explainer.tables.preparation import Feature, Preparation
 from explainer.tables.reading import as_table
@@ -76,6 +77,10 @@ def prepare(table: Table, choices: Choices) -> Matrix:
         )
     preparation = Preparation(tuple(features), skip_blanks=choices.missing == "skip")
     values = preparation.values(frame)
+    if choices.scale == "none" and (exponent := safe_exponent(values)):
+        # One unit for all columns changes no price, and keeps the squares within floating point.
+        features = [replace(feature, scale=2.0**-exponent) for feature in features]
+        preparation = replace(preparation, features=tuple(features))
     X = preparation.to_scaled(values)
     notes += _blank_notes(features)
     lopsided = _lopsided(features, values)

@@ -1,5 +1,6 @@
 """The pages and their addresses."""
 
+import threading
 from typing import Any
 
 import streamlit as st
@@ -16,12 +17,12 @@ _ICONS = {
     "limits": "warning",
     "share": "ios_share",
 }
-_ROUTED = "routed"
+_this_run = threading.local()  # Streamlit runs a script on a thread of its own
 
 
 def route() -> Any:
     """Register the pages, and return the one that was asked for."""
-    st.session_state[_ROUTED] = True
+    _this_run.routed = True
     # The default page has no address of its own, so it only forwards to /data.
     pages = [st.Page(_go_to_data, title="Start", default=True, visibility="hidden")]
     for name, icon in _ICONS.items():
@@ -32,7 +33,7 @@ def route() -> Any:
 
 def ensure_routed() -> None:
     """Every page starts here: on a fresh server, a deep link runs the page without app.py."""
-    if _ROUTED not in st.session_state:
+    if not hasattr(_this_run, "routed"):
         route()
         st.rerun()
 

@@ -6,7 +6,6 @@ import streamlit as st
 from explainer.builders.divide_and_share import Epsilon
 from explainer.export.animation import animation_html
 from explainer.playback.cuts import Playback
-from explainer.playback.narration import over_budget
 from explainer.playback.staging import Stage
 from explainer.text import count, rounded
 from explainer.ui import session
@@ -85,12 +84,8 @@ def seconds_a_step() -> float:
 
 def show_guarantee(playback: Playback) -> None:
     strip = st.session_state["strip"]
-    line = (
-        f"**ε = {rounded(playback.run.epsilon)}** sets the strip's width. It {_GUARANTEES[strip]}"
-    )
-    if warning := over_budget(playback):
-        line += f" :orange-background[{warning}]"
-    st.caption(line)
+    width = f"**ε = {rounded(playback.run.epsilon)}** sets the strip's width."
+    st.container(key="extra_guarantee").caption(f"{width} It {_GUARANTEES[strip]}")
 
 
 def show_extras(stage: Stage, playback: Playback) -> None:

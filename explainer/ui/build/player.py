@@ -9,9 +9,8 @@ from explainer.charts.build_scatter import build_scatter
 from explainer.charts.build_tree import growing_tree
 from explainer.playback.cuts import Playback
 from explainer.playback.layout import lay_out
-from explainer.playback.narration import narrate
+from explainer.playback.narration import narrate, over_budget
 from explainer.text import for_markdown
-from explainer.ui import session
 from explainer.ui.build.formula import show_formula
 from explainer.ui.widgets import chart, sample_caption
 
@@ -50,22 +49,23 @@ def _player(playback: Playback, timer: float | None) -> None:
 
     position = _controls(playback)
     with st.container(key="narration"):
-        st.markdown(for_markdown(narrate(playback, position)))
-    height = 430 if session.presenting() else 460
+        warning = over_budget(playback)
+        flag = f" :orange-background[{warning}]" if warning else ""
+        st.markdown(for_markdown(narrate(playback, position)) + flag)
+    # app.css fits the heights of these containers to the screen.
     picture, side = st.columns([3, 2])
     with picture:
-        chart(build_scatter(playback, position, height), "build_scatter")
+        with st.container(key="scatter_frame", height=460, border=False):
+            chart(build_scatter(playback, position), "build_scatter", height="stretch")
+        sample_caption(len(playback.shown), playback.n_rows)
     with side:
         layout = lay_out(playback, position)
-        with st.container(key="growing_tree"):
-            st.graphviz_chart(growing_tree(layout), width="stretch", height=height - 150)
-        chart(build_progress(playback, position, 135), "build_progress")
+        with st.container(key="tree_frame", height=310, border=False):
+            st.graphviz_chart(growing_tree(layout), width="stretch", height="stretch")
+        chart(build_progress(playback, position), "build_progress")
         if layout.levels:
-            st.caption(
-                "The tree is large: this is one branch, at depths {} to {}.".format(*layout.levels)
-            )
-    with picture:
-        sample_caption(len(playback.shown), playback.n_rows)
+            first, last = layout.levels
+            st.caption(f"The tree is large: this is one branch, at depths {first} to {last}.")
 
 
 def _controls(playback: Playback) -> int:

@@ -20,8 +20,8 @@ def reference_name(analysis: Analysis) -> str:
 
 
 def show_side_by_side(analysis: Analysis) -> None:
-    left, right = st.columns(2)
     x, y, cells = _choose_view(analysis)
+    left, right = st.columns(2)
     by_reference, by_tree = side_by_side(analysis, x, y, cells)
     with left:
         how = (
@@ -79,17 +79,17 @@ def _choose_view(analysis: Analysis) -> tuple[int, int, bool]:
     ranked = np.lexsort((-use, [feature.category is not None for feature in features])).tolist()
     names = [feature.name for feature in features]
     view = f"{session.source().token}_{hash(tuple(names))}"
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        x = st.selectbox(
-            "Across", range(len(names)), ranked[0], names.__getitem__, **kept(f"x_{view}")
-        )
-        others = [index for index in range(len(names)) if index != x]
-        first = others.index(next(index for index in ranked if index != x))
-        y = st.selectbox("Up", others, first, names.__getitem__, **kept(f"y_{view}"))
-        cells = st.toggle("Show the cells", True, **kept("cells"))
-    if cells:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        with st.popover("Axes"):
+            x = st.selectbox(
+                "Across", range(len(names)), ranked[0], names.__getitem__, **kept(f"x_{view}")
+            )
+            others = [index for index in range(len(names)) if index != x]
+            first = others.index(next(index for index in ranked if index != x))
+            y = st.selectbox("Up", others, first, names.__getitem__, **kept(f"y_{view}"))
+        cells = st.toggle("Cells", True, **kept("cells"))
         st.caption(
-            "The cells are an exact slice, with every other column at its median. A row whose "
-            "other values differ may have another colour than the cell behind it."
+            f"Two of {len(features):,} features. The cells are a slice with the others at their "
+            "medians, so a row can have another colour than the cell behind it."
         )
     return x, y, cells

@@ -1,0 +1,44 @@
+PYTHON ?= python3
+BIN := .venv/bin
+# requirements.txt pins what the app needs; the tools around it may be any version that fits.
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c requirements.txt
+
+.PHONY: run test lint bench spark pins
+
+run: .venv/.app
+	$(BIN)/explainer $(ARGS)
+
+test: .venv/.dev
+	$(BIN)/python -c "from explainer.warmup import warm_up; warm_up()"
+	$(BIN)/python -m pytest -n 2 --dist loadfile -ra $(ARGS)
+
+lint: .venv/.dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+bench: .venv/.dev
+	$(BIN)/python -m benchmarks.quality
+	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.reading
+	$(BIN)/python -m benchmarks.responsiveness
+
+spark: .venv/.dev
+	$(INSTALL) -e ".[spark]"
+
+pins: .venv/.dev
+	$(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \
+		--no-annotate --custom-compile-command "make pins" -o requirements.txt
+
+$(BIN)/python:
+	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or later is needed: make PYTHON=python3.11')"
+	$(PYTHON) -m venv .venv
+
+.venv/.app: pyproject.toml requirements.txt | $(BIN)/python
+	@echo "Installing into .venv; this takes a minute or two the first time."
+	$(INSTALL) -e .
+	@touch $@
+
+.venv/.dev: pyproject.toml requirements.txt | $(BIN)/python
+	$(INSTALL) -e ".[dev]"
+	@touch $@ .venv/.app
