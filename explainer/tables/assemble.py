@@ -1,6 +1,6 @@
 """Apply a plan to cells: the values, the cells to export, and the record of each column."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -40,6 +40,7 @@ class _Read:
     values: Any  # for the frame
     original: Any
     notes: list[str]
+    markers: Sequence[str] = ()  # what stood for a missing number
 
 
 def assemble(
@@ -67,7 +68,7 @@ def assemble(
         index,
         copy=False,
     )
-    notes = (*plan.notes, *(note for read in reads for note in read.notes))
+    notes = (*plan.notes, *(note for read in reads for note in read.notes), *_marker_notes(reads))
     described = _choose_defaults([read.column for read in reads])
     return Table(name, frame, original, described, notes, plan.options, sheets)
 
@@ -122,7 +123,8 @@ def _read_categories(plan: ColumnPlan, cells: Cells, original: Any) -> _Read:
 def _read_numbers(
     plan: ColumnPlan, cells: Cells, rows: np.ndarray, plain: pa.DataType | None
 ) -> _Read:
-    notes = []
+    notes: list[str] = []
+    markers: list[str] = []
     if plain is not None:
         values = as_floats(cells)
         original = values if plain == pa.float64() else _whole_numbers(values)
@@ -137,8 +139,8 @@ def _read_numbers(
         starts = range(0, len(text), _PARSED_AT_ONCE)
         parts = [parse_numbers(text.slice(i, _PARSED_AT_ONCE), plan.decimal) for i in starts]
         values = np.concatenate(parts)
-        notes = _unread_notes(plan.name, text, values, rows)
-    return _Read(_describe_numbers(plan, values), values, original, notes)
+        notes, markers = _unread(plan.name, text, values, rows)
+    return _Read(_describe_numbers(plan, values), values, original, notes, markers)
 
 
 def _describe_numbers(plan: ColumnPlan, values: Floats) -> Column:
@@ -156,20 +158,31 @@ def _describe_numbers(plan: ColumnPlan, values: Floats) -> Column:
     )
 
 
-def _unread_notes(name: str, text: Cells, values: Floats, rows: np.ndarray) -> list[str]:
+def _unread(
+    name: str, text: Cells, values: Floats, rows: np.ndarray
+) -> tuple[list[str], list[str]]:
+    """A note on the stray words of a number column, and its markers of missing values."""
     unread = np.isnan(values) & as_mask(text.is_valid())
-    cells, numbers = where(text, unread), rows[unread]
-    is_marker = among(cells, NO_NUMBER)
-    notes = []
-    for mask, what in ((~is_marker, "could not be read as a number and "), (is_marker, "")):
-        if count := int(mask.sum()):
-            examples = all_quoted(pc.unique(where(cells, mask))[:4].to_pylist())
-            notes.append(
-                f"In {quoted(name)}, {counted(count, 'cell')} {what}"
-                f"{'counts' if count == 1 else 'count'} as missing: {examples} in "
-                f"{rows_listed(numbers[mask][:5].tolist(), count)}."
-            )
-    return notes
+    cells = where(text, unread)
+    is_stray = ~among(cells, NO_NUMBER)
+    markers = pc.unique(where(cells, ~is_stray)).to_pylist()
+    if not (count := int(is_stray.sum())):
+        return [], markers
+    examples = all_quoted(pc.unique(where(cells, is_stray))[:4].to_pylist())
+    note = (
+        f"In {quoted(name)}, {counted(count, 'cell')} held no number and became missing: "
+        f"{examples} in {rows_listed(rows[unread][is_stray][:5].tolist(), count)}."
+    )
+    return [note], markers
+
+
+def _marker_notes(reads: list[_Read]) -> list[str]:
+    marked = [read for read in reads if read.markers]
+    if not marked:
+        return []
+    markers = dict.fromkeys(marker for read in marked for marker in read.markers)
+    names = all_quoted(read.column.name for read in marked)
+    return [f"Took {all_quoted(markers)} for a missing value in {names}."]
 
 
 def _whole_numbers(values: Floats) -> Any:

@@ -4,9 +4,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from explainer.tables.cells import Cells, as_mask, as_text, is_text, where
+from explainer.tables.cells import Cells, Mask, as_mask, as_text, where
 from explainer.tables.grid import Batch, RowTally, row_numbers
-from explainer.tables.layout import HEAD_ROWS, Layout, Row, sort_of
+from explainer.tables.head import Row, sort_of
+from explainer.tables.layout import HEAD_ROWS, Layout
 from explainer.tables.phrases import counted, rows_listed
 
 
@@ -19,7 +20,7 @@ class BodyFilter:
             row for row in layout.furniture if any(sort_of(cell) == "word" for cell in row)
         ]
         self._repeats = RowTally()
-        self._first = self._last = self._kept = 0
+        self._first_row = 0
 
     def keep_data(self, batch: Batch) -> Batch:
         columns = batch.columns[:-1]
@@ -30,44 +31,57 @@ class BodyFilter:
         drop[rows_equal_to([None] * len(columns), columns)] = True
         if drop.any():
             batch = where(batch, ~drop)
-        if len(batch):
-            numbers = row_numbers(batch)
-            self._first, self._last = self._first or int(numbers[0]), int(numbers[-1])
-            self._kept += len(batch)
+        if len(batch) and not self._first_row:
+            self._first_row = int(row_numbers(batch)[0])
         return batch
 
-    def notes(self) -> list[str]:
+    def notes(self, rows: int, last_row: int) -> list[str]:
         notes = []
-        if self._repeats.count:
-            rows = rows_listed(self._repeats.first, self._repeats.count)
-            notes.append(f"Skipped {rows}, where the header or title is repeated.")
-        empty = self._last - self._first + 1 - self._kept - self._repeats.count
-        if self._kept and empty > 0:
+        first, repeats = self._repeats.up_to(last_row)
+        if first:
+            notes.append(f"Skipped {rows_listed(first, repeats)}: the header or title again.")
+        before_data = sum(row < self._first_row for row in first)
+        if (empty := last_row - self._first_row + 1 - rows - repeats + before_data) > 0:
             notes.append(f"Skipped {counted(empty, 'empty row')} inside the table.")
         return notes
 
 
 def rows_equal_to(row: Row, columns: list[Cells]) -> np.ndarray:
     """The positions of the rows that read as `row`. The first column or two rule out most."""
-    positions = None
+    if not columns:
+        return np.empty(0, dtype=int)
+    positions = np.flatnonzero(_may_read_as(row[0], columns[0]))
     for wanted, cells in zip(row, columns, strict=False):
-        text = as_text(cells if positions is None else cells.take(positions))
-        same = as_mask(text.is_null() if wanted is None else pc.equal(text, wanted))
-        positions = np.flatnonzero(same) if positions is None else positions[same]
         if not len(positions):
             break
-    return np.empty(0, dtype=int) if positions is None else positions
+        text = as_text(cells.take(positions))
+        positions = positions[as_mask(text.is_null() if wanted is None else pc.equal(text, wanted))]
+    return positions
+
+
+def _may_read_as(wanted: str | None, cells: Cells) -> Mask:
+    """A quick first sieve on the first byte of each cell, as trimming every cell is slow."""
+    if not pa.types.is_string(cells.type):
+        return np.ones(len(cells), dtype=bool)
+    may_start = np.ones(256, dtype=bool)
+    may_start[ord("!") : ord("~")] = False  # what is left is padding, or could be
+    may_start[list((wanted or "").encode()[:1])] = True
+    sieved = [np.empty(0, dtype=bool)]
+    for chunk in filter(len, cells.chunks):
+        _, offsets, data = chunk.buffers()
+        starts = np.frombuffer(offsets, np.int32)[chunk.offset :][: len(chunk)]
+        text = np.frombuffer(data if data else b" ", np.uint8)
+        sieved.append(may_start[text.take(starts, mode="clip")])
+    return np.concatenate(sieved) | as_mask(cells.is_null())
 
 
 def text_rows(batch: Batch) -> dict[int, Row]:
     """A few rows as trimmed text, by their number in the file."""
     *columns, numbers = batch.columns
-    if all(map(is_text, columns)):  # one call for all the cells: tables can be very wide
-        cells = as_text(pa.chunked_array([c for col in columns for c in col.chunks], pa.string()))
-        flat = cells.to_pylist()
-        rows = [flat[start :: len(batch)] for start in range(len(batch))]
-    else:
-        rows = list(map(list, zip(*(as_text(c).to_pylist() for c in columns), strict=True)))
+    # One call for all the cells, as a table can be thousands of columns wide.
+    chunks = [chunk.cast(pa.string()) for column in columns for chunk in column.chunks]
+    flat = as_text(pa.chunked_array(chunks, pa.string())).to_pylist()
+    rows = [flat[start :: len(batch)] for start in range(len(batch))]
     return dict(zip(numbers.to_pylist(), rows, strict=True))
 
 

@@ -2,14 +2,14 @@
 
 import re
 import unicodedata
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-Cells = pa.Array | pa.ChunkedArray
+Cells: TypeAlias = pa.Array | pa.ChunkedArray
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
@@ -52,7 +52,7 @@ def as_floats(cells: Cells) -> Floats:
 
 
 def as_mask(flags: Cells) -> Mask:
-    return np.asarray(flags.fill_null(False), dtype=bool)
+    return np.asarray(flags.fill_null(False) if flags.null_count else flags, dtype=bool)
 
 
 def as_text(cells: Cells) -> Cells:
@@ -80,9 +80,13 @@ def where(cells: Any, mask: Mask) -> Any:
     return cells.filter(pa.array(mask))
 
 
+def trimmed(text: str) -> str:
+    return text.strip(_PADDING)
+
+
 def tidy(text: str) -> str:
     """One spelling for text that looks the same: composed accents and single plain spaces."""
-    return re.sub(r"\s+", " ", unicodedata.normalize("NFC", text.strip(_PADDING))).strip()
+    return re.sub(r"\s+", " ", unicodedata.normalize("NFC", trimmed(text))).strip()
 
 
 def number_label(value: float) -> str:

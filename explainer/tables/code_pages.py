@@ -37,6 +37,14 @@ _EAST_ASIAN = {
     "euc_jp": ("euc_jp", ((0xA1A1, 0xA5FE), (0xB0A1, 0xCFD3))),
     "cp950": ("big5", ((0xA140, 0xA2CE), (0xA440, 0xC67E))),
 }
+# Spellings that a page's languages do not have, but that its neighbours' bytes produce.
+_MISSPELLED = {
+    "cp1252": "õ(?!e)|[ìù][a-z]|øí|^È[a-z]",
+    "cp1253": r"^[α-ω]{4,}$|ς\w",
+    "cp1255": "[ךםןףץ][א-ת]",
+}
+_RARE = {"mac_roman": 0.93, "cp850": 0.93, "koi8_r": 0.97, "cp866": 0.97}
+_STRANDED = r"(?<=[a-z])[^\0-\x7f](?![^\0-\x7f])|(?<![^\0-\x7f])[^\0-\x7f](?=[a-z])"
 _SIGNS = "€£¥°²³µ§©®™–—‘’“”„«»…·×±½¼¾ºª№\xa0¿¡"
 _FOREIGN_WORD = re.compile(rb"(?<![\x40-\xff])[\x40-\x7f]*+[\x80-\xff][\x40-\xff]*+")
 _MOST_WORDS = 300
@@ -45,7 +53,8 @@ _CLOSE = 0.04
 
 def guess_code_page(chunk: bytes) -> str:
     words = [word[:200] for word in dict.fromkeys(_FOREIGN_WORD.findall(chunk))][:_MOST_WORDS]
-    scores = {page: _score(words, page) for page in (*_LATIN, *_EAST_ASIAN, *_ALPHABETS)}
+    pages = (*_LATIN, *_EAST_ASIAN, *_ALPHABETS)
+    scores = {page: _score(words, page) * _RARE.get(page, 1) for page in pages}
     best = max(scores.values())
     close = [page for page, score in scores.items() if score >= best - _CLOSE]
     if len(close) == 1 or close[0] in _LATIN:
@@ -77,9 +86,6 @@ def _score(words: list[bytes], page: str) -> float:
     return 0.95 * (signs + 0.4 * len(letters) + 0.6 * common) / len(foreign)
 
 
-_STRANDED = r"(?<=[a-z])[^\0-\x7f](?![^\0-\x7f])|(?<![^\0-\x7f])[^\0-\x7f](?=[a-z])"
-
-
 def _is_letter(char: str) -> bool:
     return char not in _SIGNS and unicodedata.category(char)[0] in "LM"
 
@@ -90,10 +96,14 @@ def _count_in(letters: list[str], alphabet: str) -> int:
 
 def _is_spelled(word: str, page: str) -> bool:
     """Whether a word could be real: its case is regular, and it is in one alphabet."""
+    if page in _MISSPELLED and re.search(_MISSPELLED[page], word):
+        return False
     shape = "".join(map(_shape, word))
     if re.search(r"[aé]É|éA|ÉÉé|\?|[aAéÉ]\$+[aAéÉ]|\$\$|[éÉ]\$|\$[éÉ]", shape):
         return False
-    return not re.search("[éÉ]{4}|^[éÉ]{2,}$" if page in _LATIN else "[aA][éÉ]|[éÉ][aA]", shape)
+    return not re.search(
+        "[éÉ]{4}|^(?=.*[éÉ])[^aA]{3,}$|^[éÉ]{2}$" if page in _LATIN else "[aA][éÉ]|[éÉ][aA]", shape
+    )
 
 
 @cache

@@ -50,6 +50,8 @@ def count_votes(text: Cells) -> Votes:
         return Votes()
     by_point, by_comma = (parse_numbers(marked, mark) for mark in ".,")
     point_reads, comma_reads = ~np.isnan(by_point), ~np.isnan(by_comma)
+    # Those who put these signs first group with commas, whatever the other columns do.
+    comma_reads &= ~(point_reads & matching(marked, "^[-(]?[$£¥₹].*,"))
     point, comma = int((point_reads > comma_reads).sum()), int((comma_reads > point_reads).sum())
     if 2 * (point_reads | comma_reads).sum() < len(marked):
         return Votes()  # prose or codes, some of which happen to look like numbers
@@ -89,10 +91,9 @@ def _obey(votes: Votes, chosen: str) -> str:
 
 def _by_custom(votes: Votes, separator: str | None) -> str:
     """The likelier mark when every marked cell has exactly three digits after it."""
+    example = votes.doubtful[0]
+    if "," in example:
+        return "," if separator == ";" and not votes.unmarked else "."
     # Whoever writes 987 rather than 987.000 would write 1.2 rather than 1.200.
     groups = votes.unmarked > 0 and any(cell.endswith("0") for cell in votes.doubtful)
-    example = votes.doubtful[0]
-    is_money = any(symbol in example for symbol in "€$£")
-    if "," in example:
-        return "," if separator == ";" and not (groups or is_money or votes.unmarked) else "."
     return "," if groups or "€" in example or (separator == ";" and votes.unmarked) else "."

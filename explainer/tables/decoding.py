@@ -38,7 +38,6 @@ class Decoder:
                 decoder = decoder or self._decoder(self.encoding)
                 chunk = self._recode(decoder, chunk)
             if index == 0:
-                chunk = chunk.removeprefix(codecs.BOM_UTF8)
                 _refuse_binary(chunk)
             # Fixed-width exports pad with NUL, and DOS ends a file with Ctrl-Z.
             yield chunk.replace(b"\0", b"").removesuffix(b"\x1a")
@@ -82,6 +81,7 @@ class Decoder:
                 f"The file is not in the encoding {self.encoding}. Choose another."
             ) from error
         self._damaged |= self.encoding != "utf-8" and "\ufffd" in text
+        text = text.replace("\ufeff", "")  # files that were joined have a mark at each seam
         try:
             return text.encode()
         except UnicodeEncodeError:

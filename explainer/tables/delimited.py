@@ -7,6 +7,7 @@ from functools import partial
 from itertools import pairwise
 
 import numpy as np
+import pyarrow as pa
 
 from explainer import limits
 from explainer.errors import InputError
@@ -23,8 +24,10 @@ from explainer.tables.grid import (
     check_width,
     make_batch,
     no_progress,
+    row_numbers,
 )
-from explainer.tables.layout import HEAD_ROWS, Layout, Row, find_layout
+from explainer.tables.head import Row
+from explainer.tables.layout import HEAD_ROWS, Layout, find_layout
 from explainer.tables.parallel import in_parallel
 from explainer.tables.phrases import counted, rows_listed
 from explainer.tables.records import Records, parse_records, whole_rows
@@ -32,14 +35,14 @@ from explainer.tables.separators import checked_separator, detect_separator, hin
 from explainer.tables.sources import Origin
 from explainer.tables.table import ReadOptions
 
-_HEAD_CHUNK_BYTES = 65_536
+_HEAD_CHUNK_BYTES = 16_384
 
 
 class DelimitedGrid(Grid):
     def __init__(self, origin: Origin, options: ReadOptions, limited: bool) -> None:
         self._origin, self._limited = origin, limited
-        self._encoding = "utf-8" if origin.was_text else options.encoding
-        start = next(self._text(Decoder(self._encoding), no_progress, 4 * _HEAD_CHUNK_BYTES), b"")
+        self._decoder = Decoder("utf-8" if origin.was_text else options.encoding)
+        start = next(self._text(no_progress), b"")
         self._separator = checked_separator(
             options.separator or hinted_separator(start) or detect_separator(start)
         )
@@ -48,34 +51,42 @@ class DelimitedGrid(Grid):
         self.options = replace(
             options, sheet=None, separator=self._separator, header_row=self._layout.header_row
         )
-        self._notes: list[str] = []
+        self._body, self._short_rows = BodyFilter(self._layout), RowTally()
         if limited:
             self._refuse_early_if_large()
 
     def batches(self, progress: Progress) -> Iterator[Batch]:
-        decoder, body, short = Decoder(self._encoding), BodyFilter(self._layout), RowTally()
-        blocks = whole_rows(self._text(decoder, progress), self._separator)
-        width = max(self._usual_width, len(self.header))
-        parse = partial(parse_records, separator=self._separator, width=width)
+        self._body, self._short_rows = BodyFilter(self._layout), RowTally()
+        blocks = whole_rows(self._text(progress), self._separator)
+        parse = partial(parse_records, separator=self._separator, width=self._usual_width)
         next_row = 1
         for cells, widths in in_parallel(parse, blocks):
             skip = min(max(self._layout.first_data_row - next_row, 0), len(widths))
-            records, first_row = Records(cells.slice(skip), widths[skip:]), next_row + skip
+            yield self._batch(Records(cells.slice(skip), widths[skip:]), next_row + skip)
             next_row += len(widths)
-            self._refuse_long_rows(records, first_row)
-            is_short = (records.widths > 1) & (records.widths < self._named_width())
-            short.add(first_row + np.flatnonzero(is_short))
-            columns = records.cells.columns[: len(self.header)]
-            yield body.keep_data(make_batch(columns, first_row, len(records.widths)))
-        self.options = replace(self.options, encoding=decoder.encoding or "utf-8")
-        self._notes = [*decoder.notes(), *self._layout.notes, *body.notes(), *_short_notes(short)]
+        self.options = replace(self.options, encoding=self._decoder.encoding or "utf-8")
 
-    def notes(self) -> list[str]:
-        return self._notes
+    def notes(self, rows: int, last_row: int) -> list[str]:
+        notes = [*self._decoder.notes(), *self._layout.notes, *self._body.notes(rows, last_row)]
+        first, count = self._short_rows.up_to(last_row)
+        if first:
+            notes.append(
+                f"There are fewer cells than columns in {rows_listed(first, count)}; "
+                "the last ones were taken as blank."
+            )
+        return notes
 
-    def _text(
-        self, decoder: Decoder, progress: Progress, size: int | None = None
-    ) -> Iterator[bytes]:
+    def _batch(self, records: Records, first_row: int) -> Batch:
+        self._refuse_long_rows(records, first_row)
+        rows, width = len(records.widths), len(self.header)
+        absent = [pa.nulls(rows, pa.string())] * (width - records.cells.num_columns)
+        columns = [*records.cells.columns[:width], *absent]
+        batch = self._body.keep_data(make_batch(columns, first_row + np.arange(rows)))
+        kept = row_numbers(batch)
+        self._short_rows.add(kept[records.widths[kept - first_row] < self._named_width()])
+        return batch
+
+    def _text(self, progress: Progress, size: int | None = None) -> Iterator[bytes]:
         def counted_chunks() -> Iterator[bytes]:
             unpacked = 0
             for chunk, fraction in self._origin.chunks(size):
@@ -85,31 +96,22 @@ class DelimitedGrid(Grid):
                 progress(fraction)
                 yield chunk
 
-        return decoder.to_utf8(counted_chunks())
+        return self._decoder.to_utf8(counted_chunks())
 
     def _head(self, header_row: int | None) -> Records:
-        """The first few hundred lines that are not empty, and all the lines before them."""
+        """Enough lines from the start to judge the layout on."""
         text, lines = b"", 0
-        chunks = self._text(self._head_decoder(), no_progress, _HEAD_CHUNK_BYTES)
-        for block in whole_rows(chunks, self._separator):
+        for block in whole_rows(self._text(no_progress, _HEAD_CHUNK_BYTES), self._separator):
             text += block
             lines += sum(bool(line.strip(b" \t,;")) for line in block.splitlines())
             if lines >= HEAD_ROWS + (header_row or 0) or len(text) > limits.MAX_ROW_BYTES:
                 break
         return parse_records(text or b"\n", self._separator, 1)
 
-    def _head_decoder(self) -> Decoder:
-        """The head must be decoded as a full pass will decode it, on the same evidence."""
-        decoder = Decoder(self._encoding)
-        start = next(self._origin.chunks(_HEAD_CHUNK_BYTES), (b"", 1.0))[0]
-        if not start.isascii():
-            next(self._text(decoder, no_progress), None)
-        return decoder
-
     def _lay_out(self, header_row: int | None) -> tuple[Layout, int]:
         """The layout with its header cut to the table's width, and the usual cells in a row."""
         cells, widths = self._head(header_row)
-        rows = head_rows(make_batch(cells.columns, 1, len(widths)), header_row)
+        rows = head_rows(make_batch(cells.columns, 1 + np.arange(len(widths))), header_row)
         layout = find_layout(rows, header_row)
         data = {n: row for n, row in rows.items() if n >= layout.first_data_row}
         counts = Counter(int(widths[number - 1]) for number in data or rows)
@@ -144,7 +146,7 @@ class DelimitedGrid(Grid):
 
     def _refuse_early_if_large(self) -> None:
         """If the start suggests that a limit is near, count the lines before keeping any."""
-        chunks = self._origin.chunks(4 * _HEAD_CHUNK_BYTES)
+        chunks = self._origin.chunks(64 * _HEAD_CHUNK_BYTES)
         most_rows = min(limits.MAX_ROWS, limits.MAX_CELLS // len(self.header))
         lines = size = 0
         for chunk, fraction in chunks:
@@ -161,13 +163,6 @@ def _starts_with_row_names(rows: list[Row]) -> bool:
     """R writes a name for each row, and no header above them."""
     names = [row[0] or "" for row in rows]
     if all(name.isdecimal() and len(name) < 19 for name in names):
-        return all(0 < int(after) - int(before) for before, after in pairwise(names))
+        return all(int(after) - int(before) > 0 for before, after in pairwise(names))
     last_is_number = all((row[-1] or "0")[-1].isdigit() for row in rows)
     return len(set(names)) == len(names) and last_is_number and not names[0][-1:].isdigit()
-
-
-def _short_notes(short: RowTally) -> list[str]:
-    if not short.count:
-        return []
-    rows = rows_listed(short.first, short.count)
-    return [f"There are fewer cells than columns in {rows}; the last ones were taken as blank."]

@@ -1,8 +1,9 @@
 """Totals and footnotes under the last row of data."""
 
 import re
-from functools import cached_property
-from typing import NamedTuple
+from collections.abc import Callable
+from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -11,11 +12,10 @@ from explainer.tables.body import text_rows
 from explainer.tables.cells import Cells, Floats, as_floats, as_text, is_numeric
 from explainer.tables.decimal_marks import count_votes
 from explainer.tables.grid import Batch
-from explainer.tables.layout import Row, sort_of
+from explainer.tables.head import Row, filled, sort_of
 from explainer.tables.numerals import parse_numbers
 from explainer.tables.phrases import quoted
 
-FOOTER_ROWS = 15
 TOTAL_WORDS = (
     "(?:grand |sub-?|sub |overall )?total(?:s|e|es|t| general| général| geral)?|totaal|totaux|sum"
     "|summe|summa|suma|somme|soma|gesamt(?:summe|ergebnis)?|insgesamt|zwischensumme|razem|celkem"
@@ -23,12 +23,14 @@ TOTAL_WORDS = (
 )
 _TOTAL = re.compile(rf"(?i)(?<!\w)(?:{TOTAL_WORDS}|all|overall|σ)(?!\w)")
 _SURELY_TOTAL = re.compile(r"(?i)grand totals?:?|totals:?|(?:total|sum|summe):|gesamtergebnis")
-_STATISTICS = {
+_COLUMNS_CHECKED = 12
+_Statistic = Callable[[Floats], Any]
+_STATISTICS: dict[str, _Statistic] = {
     "average|avg|mean|mittelwert|durchschnitt|moyenne|promedio|平均": np.mean,
     "median": np.median,
     "min(?:imum)?": np.min,
     "max(?:imum)?": np.max,
-    "count|n": len,
+    "count": len,
     r"std|sd|st\.? ?dev|std\.? ?dev|standard deviation": lambda values: np.std(values, ddof=1),
 }
 _FOOTNOTE = re.compile(
@@ -42,134 +44,142 @@ class Footer(NamedTuple):
     notes: list[str]
 
 
+class _Entry(NamedTuple):
+    """A number in a row that may be a summary, and the numbers above it."""
+
+    value: float
+    above: Floats
+    total: float  # of the whole column above
+    exact: bool  # False if `above` is a sample, and so `total` an estimate
+
+    @property
+    def share(self) -> float:
+        adds_up = self.total and np.count_nonzero(self.above) > 1
+        return self.value / self.total if adds_up else np.nan
+
+    @property
+    def is_sum(self) -> bool:
+        if self.exact:
+            return abs(self.share - 1) <= 1e-4
+        return abs(self.share - 1) <= 0.3 and self.dwarfs_all
+
+    @property
+    def dwarfs_all(self) -> bool:
+        """Small counts add up by chance, as 1 + 1 = 2 does."""
+        sizes = np.abs(self.above[self.above != 0])
+        return len(sizes) >= 5 and bool(abs(self.value) > 2 * sizes.max())
+
+    def equals(self, statistic: _Statistic) -> bool:
+        slack = 0.005 if self.exact else 0.1
+        return len(self.above) > 2 and bool(np.isclose(self.value, statistic(self.above), slack))
+
+
 def find_footer(tail: Batch, sample: Batch, rows_before: int, keep_totals: bool) -> Footer:
     """Judge the last rows against a `sample` of the `rows_before` them."""
-    rows = list(text_rows(tail).items())
-    if not rows_before and len(rows) < 3:
-        return Footer(len(rows), [])
-    judge = _Judge(tail, sample, rows_before)
+    judge = _Judge(tail, sample, rows_before, keep_totals)
     # A footer starts at the earliest row from which nothing is data.
-    for start in range(0 if rows_before else 2, len(rows)):
-        if notes := judge.footer_from(start, rows, keep_totals):
-            return Footer(start, notes)
-    return Footer(len(rows), [])
+    for start in range(0 if rows_before else 1, len(tail)):
+        with np.errstate(all="ignore"):  # sums of huge values overflow, and then match nothing
+            if notes := judge.footer_from(start):
+                return Footer(start, notes)
+    return Footer(len(tail), [])
 
 
 class _Judge:
-    def __init__(self, tail: Batch, sample: Batch, rows_before: int) -> None:
+    """`start` is always the index in the tail at which the footer is supposed to begin."""
+
+    def __init__(self, tail: Batch, sample: Batch, rows_before: int, keep_totals: bool) -> None:
+        self._rows = list(text_rows(tail).items())
         self._columns = pa.concat_tables([sample, tail]).columns[:-1]
-        self._sampled, self._rows_before = len(sample), rows_before
+        self._filled_columns = sum(2 * cells.null_count < len(cells) for cells in self._columns)
+        self._sampled, self._rows_before, self._keep_totals = len(sample), rows_before, keep_totals
         self._parsed: dict[int, Floats] = {}
 
-    def footer_from(self, start: int, rows: list[tuple[int, Row]], keep_totals: bool) -> list[str]:
+    def footer_from(self, start: int) -> list[str]:
         """A note for each row from `start` on, or none if any of them is data."""
         notes: list[str] = []
-        set_apart = start > 0 and rows[start][0] > rows[start - 1][0] + 1
-        for index, (number, row) in enumerate(rows[start:], start):
-            if not keep_totals and self._is_summary(row, index, start):
+        after_gap = start > 0 and self._rows[start][0] > self._rows[start - 1][0] + 1
+        for index, (number, row) in enumerate(self._rows[start:], start):
+            if not self._keep_totals and self._is_summary(index, start):
                 notes.append(
                     f"Left out row {number}, which holds totals or another summary. "
                     "If it is data, choose to keep totals."
                 )
-            elif self._is_footnote(row, set_apart or bool(notes), start):
-                text = next(cell for cell in row if cell)
-                notes.append(f"Skipped row {number} below the table: {quoted(text)}.")
+            elif self._is_footnote(row, start, set_apart=after_gap or bool(notes)):
+                notes.append(f"Skipped row {number} below the table: {quoted(filled(row)[0])}.")
             else:
                 return []
         return notes
+
+    def _is_footnote(self, row: Row, start: int, set_apart: bool) -> bool:
+        text, *more = filled(row)
+        if text.startswith("```"):
+            return True
+        if 2 * (1 + len(more)) > self._filled_columns or sort_of(text) != "word":
+            return False
+        if more:
+            return text.endswith(":") or (set_apart and bool(_FOOTNOTE.match(text)))
+        is_out_of_place = set_apart or self._holds_numbers(row.index(text), start)
+        return bool(_FOOTNOTE.match(text)) or (" " in text and is_out_of_place)
+
+    def _is_summary(self, index: int, start: int) -> bool:
+        cells = [(i, cell, sort_of(cell)) for i, cell in enumerate(self._rows[index][1]) if cell]
+        words = {i: cell for i, cell, sort in cells if sort == "word"}
+        numbers = [i for i, _, sort in cells if sort == "number"][:_COLUMNS_CHECKED]
+        entries = [self._entry(position, index, start) for position in numbers]
+        if statistic := self._named_statistic(words, start):
+            # A person called Max can hold the maximum, but does not open a summary.
+            may_open = len(words) == 1 and statistic not in (np.min, np.max)
+            agree = _most([entry.equals(statistic) for entry in entries])
+            return agree and (may_open or index > start)
+        for position, word in words.items():
+            if _TOTAL.search(word):
+                is_out_of_place = self._holds_numbers(position, start) or len(cells) == 1
+                return _is_total(word, entries, is_out_of_place and self._filled_columns > 1)
+        # Without a label it takes sums in two columns, or in a row with nothing else.
+        sums = sum(entry.is_sum and entry.dwarfs_all for entry in entries)
+        return sums >= max(min(2, len(cells)), len(entries) / 2)
+
+    def _named_statistic(self, words: dict[int, str], start: int) -> _Statistic | None:
+        """A label that occurs further up, as the rating "Average" does, is a value."""
+        for (position, word), pattern in product(words.items(), _STATISTICS):
+            if re.fullmatch(f"(?i)(?:{pattern}):?", word):
+                above = as_text(self._columns[position][: self._sampled + start])
+                return None if word in above.to_pylist() else _STATISTICS[pattern]
+        return None
 
     def _numbers(self, position: int) -> Floats:
         if position not in self._parsed:
             self._parsed[position] = _read_numbers(self._columns[position])
         return self._parsed[position]
 
-    def _above(self, position: int, start: int) -> Floats:
-        values = self._numbers(position)[: self._sampled + start]
-        return values[~np.isnan(values)]
-
     def _holds_numbers(self, position: int, start: int) -> bool:
-        return 2 * len(self._above(position, start)) > self._sampled + start
+        return bool(np.isnan(self._numbers(position)[: self._sampled + start]).mean() < 0.5)
 
-    @cached_property
-    def _filled_columns(self) -> int:
-        return sum(2 * cells.null_count < len(cells) for cells in self._columns)
+    def _entry(self, position: int, index: int, start: int) -> _Entry:
+        sampled, tail = np.split(self._numbers(position), [self._sampled])
+        scale = self._rows_before / max(self._sampled, 1)
+        total = float(np.nansum(sampled) * scale + np.nansum(tail[:start]))
+        above = np.append(sampled, tail[:start])
+        return _Entry(float(tail[index]), above[~np.isnan(above)], total, exact=scale <= 1)
 
-    def _is_footnote(self, row: Row, set_apart: bool, start: int) -> bool:
-        filled = [(position, cell) for position, cell in enumerate(row) if cell]
-        position, text = filled[0]
-        if text.startswith("```"):
-            return True
-        if 2 * len(filled) > self._filled_columns or sort_of(text) != "word":
-            return False
-        if len(filled) > 1:
-            return text.endswith(":") or (set_apart and bool(_FOOTNOTE.match(text)))
-        is_sentence = " " in text and self._holds_numbers(position, start)
-        return is_sentence or bool(_FOOTNOTE.match(text)) or (set_apart and " " in text)
 
-    def _is_summary(self, row: Row, index: int, start: int) -> bool:
-        sorts = [sort_of(cell) for cell in row[:60]]
-        words = {i: row[i] or "" for i, sort in enumerate(sorts) if sort == "word"}
-        numbers = [i for i, sort in enumerate(sorts) if sort == "number"]
-        for pattern, statistic in _STATISTICS.items():
-            if numbers and any(re.fullmatch(f"(?i)(?:{pattern}):?", w) for w in words.values()):
-                # A person called Max can hold the maximum, but is not alone in the row.
-                is_bare = len(words) == 1 and statistic not in (np.min, np.max) or index > start
-                agree = sum(self._equals(statistic, i, index, start) for i in numbers)
-                return is_bare and 2 * agree > len(numbers)
-        labels = [i for i, word in words.items() if _TOTAL.search(word)]
-        if labels:
-            return self._is_labelled_total(labels[0], words, numbers, index, start)
-        # Without a label it takes exact sums, in two columns or in a row with nothing else.
-        needed = max(2, len(numbers) / 2) if words or len(numbers) > 1 else 1
-        if self._rows_before + start < 5 or not self._is_sum_in_any(numbers[:3], index, start):
-            return False
-        return sum(self._is_sum(i, index, start) for i in numbers) >= needed
+def _is_total(label: str, entries: list[_Entry], is_out_of_place: bool) -> bool:
+    """The label is not enough, as a company may be called Total."""
+    is_bare = re.fullmatch(f"(?i)(?:{TOTAL_WORDS}):?", label) is not None
+    if _SURELY_TOTAL.fullmatch(label) or (is_bare and is_out_of_place):
+        return True
+    sums = [entry for entry in entries if entry.is_sum]
+    if sums and (3 * len(sums) >= len(entries) or any(entry.dwarfs_all for entry in sums)):
+        return True
+    # Totals that are rounded or out of date, or that count subtotals' rows only once.
+    rough = [0.9 < e.share < 1.1 and e.dwarfs_all for e in entries]
+    halves = [abs(e.share - 0.5) < (1e-4 if e.exact else 0.1) and len(e.above) > 4 for e in entries]
+    return _most(rough) or _most(halves)
 
-    def _is_labelled_total(
-        self, label: int, words: dict[int, str], numbers: list[int], index: int, start: int
-    ) -> bool:
-        """The label is not enough, as a company may be called Total."""
-        text = words[label]
-        is_only_label = re.fullmatch(f"(?i)(?:{TOTAL_WORDS}):?", text) is not None
-        if _SURELY_TOTAL.fullmatch(text) or self._is_sum_in_any(numbers, index, start):
-            return True
-        if is_only_label and (self._holds_numbers(label, start) and self._filled_columns > 1):
-            return True
-        if is_only_label and not numbers:  # formulas that were saved without their results
-            return len(words) == 1 and self._filled_columns > 1
-        # Totals that are rounded, out of date, or that sit under subtotals.
-        near = [self._share_of_sum(i, index, start) for i in numbers]
-        is_long = self._rows_before + start >= 8
-        agree = sum(0.9 < share < 1.1 or abs(share - 0.5) < 0.001 for share in near)
-        return is_long and 2 * agree >= len(near) > 0
 
-    def _is_sum_in_any(self, positions: list[int], index: int, start: int) -> bool:
-        return any(self._is_sum(position, index, start) for position in positions)
-
-    def _share_of_sum(self, position: int, index: int, start: int) -> float:
-        values = self._numbers(position)
-        sampled, recent = values[: self._sampled], values[self._sampled : self._sampled + start]
-        total = np.nansum(sampled) * self._rows_before / max(self._sampled, 1) + np.nansum(recent)
-        # A total adds up several rows.
-        if not total or np.count_nonzero(self._above(position, start)) < 2:
-            return np.nan
-        return float(values[self._sampled + index] / total)
-
-    def _is_sum(self, position: int, index: int, start: int) -> bool:
-        # A sample gives the sum only roughly, but then a total also dwarfs every value.
-        slack = 1e-4 if self._sampled == self._rows_before else 0.3
-        if not abs(self._share_of_sum(position, index, start) - 1) <= slack:
-            return False
-        value = abs(self._numbers(position)[self._sampled + index])
-        return slack < 0.1 or value > 3 * np.abs(self._above(position, start)).max()
-
-    def _equals(self, statistic: object, position: int, index: int, start: int) -> bool:
-        above = self._above(position, start)
-        if len(above) < 3 or not callable(statistic):
-            return False
-        slack = 0.005 if self._sampled == self._rows_before else 0.1
-        value = self._numbers(position)[self._sampled + index]
-        return bool(np.isclose(value, statistic(above), rtol=slack))
+def _most(flags: list[bool]) -> bool:
+    return 2 * sum(flags) > len(flags)
 
 
 def _read_numbers(cells: Cells) -> Floats:

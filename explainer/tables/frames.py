@@ -23,7 +23,7 @@ class FrameGrid(Grid):
         self.header = [column_text(label) for label in frame.columns]
         self.options = options
         columns = [_cells(series, options.decimal) for _, series in frame.items()]
-        self._batch = make_batch(columns, 1, len(frame))
+        self._batch = make_batch(columns, 1 + np.arange(len(frame)))
 
     def batches(self, progress: Progress) -> Iterator[Batch]:
         yield self._batch

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -15,8 +16,9 @@ from explainer.tables.table import ReadOptions
 Progress = Callable[[float], None]
 
 # A batch is an Arrow table: the columns by position, then each row's number in the file.
-Batch = pa.Table
+Batch: TypeAlias = pa.Table
 ROW = "row"
+FOOTER_ROWS = 15  # how far from the end totals and footnotes are looked for
 
 
 class Grid(ABC):
@@ -31,25 +33,31 @@ class Grid(ABC):
     def batches(self, progress: Progress) -> Iterator[Batch]:
         """One pass over the rows."""
 
-    def notes(self) -> list[str]:
-        """What was assumed or skipped. Complete after one pass."""
+    def notes(self, rows: int, last_row: int) -> list[str]:
+        """What was assumed or skipped, given how many rows are data and the last one's number."""
         return []
 
 
 @dataclass
 class RowTally:
-    """How many rows had some oddity, and the first few of them."""
+    """How many rows had some oddity, with the first and the last few of them."""
 
     count: int = 0
     first: list[int] = field(default_factory=list)
+    last: list[int] = field(default_factory=list)
 
-    def add(self, rows: Sequence[int] | np.ndarray) -> None:
+    def add(self, rows: np.ndarray) -> None:
         self.count += len(rows)
-        self.first += [int(row) for row in rows[: 5 - len(self.first)]]
+        self.first = [*self.first, *rows[:5].tolist()][:5]
+        self.last = [*self.last, *rows[-FOOTER_ROWS:].tolist()][-FOOTER_ROWS:]
+
+    def up_to(self, last_row: int) -> tuple[list[int], int]:
+        """The first few and the count, leaving out those in the footer."""
+        in_footer = sum(row > last_row for row in self.last)
+        return [row for row in self.first if row <= last_row], self.count - in_footer
 
 
-def make_batch(columns: Sequence[Cells], first_row: int, rows: int) -> Batch:
-    numbers = pa.array(np.arange(first_row, first_row + rows))
+def make_batch(columns: Sequence[Cells], numbers: np.ndarray) -> Batch:
     return pa.table([*columns, numbers], names=[*map(str, range(len(columns))), ROW])
 
 

@@ -20,18 +20,18 @@ def _words(text: str) -> frozenset[str]:
 _KEYS = _words("id uuid guid identifier sku isbn ean upc gtin iban ssn fips barcode pk fk geoid")
 _POSTCODES = _words("zip zipcode postcode postal postalcode plz postleitzahl pincode cep 邮编")
 _PHONES = _words("phone telephone tel mobile cell cellphone fax telefon telefono téléphone msisdn")
-_ROW_NUMBERS = _words("index idx row rows rowname rownames rownum obs unnamed level seq sno n x")
+_ROW_NUMBERS = _words("index idx row rows rowname rownames rownum obs seq sno")
 # "Order number" is a key, but "children number" and the "key" of a song are not.
 _NUMBERINGS = _words("no nr num nbr number numero número numéro key ref reference code cd #")
 _PEOPLE_AND_PLACES = _words(
-    "customer cust client user member account acct employee emp patient subject respondent "
+    "customer cust client user member account acct employee patient subject respondent "
     "participant store invoice flight"
 )
 _THINGS = _PEOPLE_AND_PLACES | _words(
     "order product prod item part serial ticket policy card case record row transaction txn trans "
     "receipt batch lot contract loan claim student person household branch shop vendor supplier "
     "session device tracking booking passenger movie site region dept department company stock "
-    "registration reference sample s sl sr"
+    "emp registration reference sample s sl sr"
 )
 _MEASURES = _words(
     "age year yr income salary wage pay price cost amount revenue sales spend value balance count "
@@ -40,7 +40,7 @@ _MEASURES = _words(
     "minutes seconds temperature temp bytes views per of avg mean jahr alter einkommen"
 )
 _KEY_ENDINGS = ("nummer", "编号", "編號", "番号", "번호", "序号", "コード", "代码", "номер", "код")
-_LABELS = re.compile(r"cluster(?:[ _.]?\(?\d+\)?)?", re.IGNORECASE)
+_LABELS = re.compile(r"cluster(?:_original)?(?:[ _.]?\(?\d+\)?)?", re.IGNORECASE)
 
 
 class Integers(NamedTuple):
@@ -120,7 +120,7 @@ def _row_numbers(column: Integers) -> str | None:
     named = bool(words) and (set(words) <= _ROW_NUMBERS or words[-1] in _NUMBERINGS)
     if column.unnamed_first or words[:1] == ["unnamed"] or words == ["index", "level"]:
         return "row numbers"
-    if named and span <= 2 * column.rows and (len(values) >= 10 or words not in (["x"], ["n"])):
+    if named and span <= 2 * column.rows:
         return "row numbers"
     if low >= 1500 and high <= 2100:
         return None  # one row a year
@@ -128,11 +128,8 @@ def _row_numbers(column: Integers) -> str | None:
     if counts_up and len(values) >= 10 and (low <= 1 or low >= 1000):
         return "row numbers"
     # So many measurements in so narrow a range would have had a tie.
-    return (
-        "a different number in every row"
-        if len(values) >= 30 and span <= 1.5 * column.rows
-        else None
-    )
+    is_packed = span <= 1.5 * column.rows and len(values) >= (100 if 1 < low < 1000 else 30)
+    return "a different number in every row" if is_packed else None
 
 
 def _leading_zeros(column: Integers) -> str | None:

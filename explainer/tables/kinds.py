@@ -68,6 +68,8 @@ class Evidence:
     def is_numbers(self) -> bool:
         """Whether these are numbers, a few words notwithstanding."""
         numbers, strays = len(self.numbers), len(self.strays)
+        if numbers and is_text(self.cells) and matching(self.text[:100], r"^\d+-$").all():
+            return False  # bands such as "50-", not negative amounts
         if strays == 0 or numbers <= strays:
             return numbers > strays
         if strays <= max(2, 0.05 * numbers):
@@ -82,7 +84,8 @@ def filled_text(cells: Cells) -> Cells:
 
 
 def detect_kind(column: Evidence) -> Verdict:
-    return next(filter(None, (reader(column) for reader in _READERS)), ("text", "free text"))
+    with np.errstate(over="ignore"):  # the range of huge values is infinite, which is no pattern
+        return next(filter(None, (reader(column) for reader in _READERS)), ("text", "free text"))
 
 
 def _empty(column: Evidence) -> Verdict | None:

@@ -18,7 +18,7 @@ _CODE = (
 CURRENCY = f"{_SYMBOL}|{_CODE}"
 _MAGNITUDES = {"k": 1e3, "m": 1e6, "mm": 1e6, "mn": 1e6, "b": 1e9, "bn": 1e9}
 _MAGNITUDE = "[kKmMbB]|MM|[mb]n"
-_EXPONENT = "(?:[eE][-+]?[0-9]{1,3})?"
+_EXPONENT = "(?:[eE][-+]?[0-9]+)?"
 
 # A code needs a space after it, or the product code CAD100 would be a hundred dollars.
 _BEFORE = rf"""(?:="|')?(?:[-+(] *)?(?:(?:{_SYMBOL}|(?:{_CODE}|R) |Rs\.|Rp) *)?(?:[-+(] *)?"""
@@ -26,7 +26,7 @@ _AFTER = rf"""(?: ?(?:{_MAGNITUDE}))?(?: *\))?(?: *(?:%|{CURRENCY}))?(?: *[-)])?
 _ACCOUNTING_ZERO = rf"^(?:(?:{CURRENCY}) *-+|-+ *(?:{CURRENCY}))$"
 _NO_CENTS = rf"([0-9])[.,]-+( *(?:{CURRENCY}))?$"  # 120,- is a price without cents
 
-_TO_ASCII = {
+_TO_ASCII: dict[int, str | int] = {
     **{code: str(unicodedata.decimal(chr(code))) for code in range(0x660, 0x1100)
        if chr(code).isdecimal()},
     **{code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)},  # full-width forms
@@ -73,14 +73,25 @@ def looks_like_number(cell: str) -> bool:
 
 def parse_numbers(text: Cells, decimal: str) -> Floats:
     """Trimmed text as finite numbers, with NaN for every cell that is not one."""
-    values = np.full(len(text), np.nan)
-    bare = matching(text, _PATTERNS[decimal].bare)
-    values[bare] = _to_floats(where(text, bare), decimal)
-    rest = ~bare & as_mask(text.is_valid())
-    if rest.any():
-        values[rest] = _parse_dressed(where(text, rest), decimal)
+    values = parse_plain(text) if decimal == "." else None
+    if values is None:
+        values = np.full(len(text), np.nan)
+        bare = matching(text, _PATTERNS[decimal].bare)
+        values[bare] = _to_floats(where(text, bare), decimal)
+        rest = ~bare & as_mask(text.is_valid())
+        if rest.any():
+            values[rest] = _parse_dressed(where(text, rest), decimal)
     values[np.isinf(values)] = np.nan
     return values
+
+
+def parse_plain(text: Cells) -> Floats | None:
+    """The numbers if every cell is written as a program writes them, and else None."""
+    try:
+        text[:32].cast(pa.float64())  # Arrow is slow to fail on a whole column of words
+        return as_floats(text)
+    except pa.ArrowInvalid:
+        return None
 
 
 def _to_floats(digits: Cells, decimal: str) -> Floats:

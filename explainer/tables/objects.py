@@ -3,6 +3,7 @@
 import datetime
 import re
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,10 @@ def cells_from_objects(values: Sequence[Any], decimal: str | None) -> pa.Array:
     """Numbers if all are numbers, and else text. None and "" are blank."""
     values = [None if isinstance(value, str) and not value else value for value in values]
     types = set(map(type, values)) - {type(None)}
+    if types == {str}:
+        return _text(values)
+    if any(issubclass(kind, Decimal | np.integer) for kind in types):
+        return cells_from_objects([_built_in(value) for value in values], decimal)
     if types and types <= {int, float}:
         numbers = _exact_numbers(values)
         if numbers is not None:
@@ -36,6 +41,12 @@ def cells_from_objects(values: Sequence[Any], decimal: str | None) -> pa.Array:
     typed = as_text(_text([value for value in values if isinstance(value, str)])).drop_null()
     mark = decimal or count_votes(typed).mark or "."
     return _text([None if value is None else _beside_text(value, mark) for value in values])
+
+
+def _built_in(value: Any) -> Any:
+    if not isinstance(value, Decimal | np.integer):
+        return value
+    return int(value) if str(value).lstrip("-").isdecimal() else float(value)
 
 
 def _exact_numbers(values: list[Any]) -> pa.Array | None:
@@ -48,7 +59,7 @@ def _exact_numbers(values: list[Any]) -> pa.Array | None:
 
 
 def _beside_text(value: Any, mark: str) -> str:
-    """A stored number is written as the column's text is, and so that it reads back only one way."""
+    """A stored number is written like the column's text, so that it reads back only one way."""
     text = object_text(value)
     if not isinstance(value, _FLOATS):
         return text

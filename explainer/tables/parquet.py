@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -43,7 +44,7 @@ class ParquetGrid(Grid):
     def batches(self, progress: Progress) -> Iterator[Batch]:
         done = size = 0
         for columns, rows in self._read():
-            batch = make_batch(columns, done + 1, rows)
+            batch = make_batch(columns, done + 1 + np.arange(rows))
             done, size = done + rows, size + batch.nbytes
             if self._limited:  # repeated values take far more room than the footer says
                 check_unpacked(size)

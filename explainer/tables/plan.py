@@ -4,21 +4,19 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-import pyarrow as pa
-
 from explainer.errors import InputError
 from explainer.tables.categories import LabelStyle, label_style
-from explainer.tables.cells import is_text, matching, tidy, where
-from explainer.tables.decimal_marks import MARK_NAMES, Choice, Votes, choose_marks, count_votes
-from explainer.tables.footer import TOTAL_WORDS
+from explainer.tables.cells import is_text, tidy
+from explainer.tables.decimal_marks import Votes, choose_marks, count_votes
 from explainer.tables.kinds import EARLIER_LABELS, Evidence, detect_kind, filled_text
-from explainer.tables.numerals import CURRENCY, parse_numbers
+from explainer.tables.oddities import column_notes
 from explainer.tables.phrases import all_quoted, quoted
 from explainer.tables.survey import Survey
 from explainer.tables.table import Kind, ReadOptions
 
-_EXPORTED_BESIDE_LABELS = re.compile(r"(?i)(?:segment(?:[ _]name)?|rule)(?:[ _.]?\(?\d+\)?)?")
+_EXPORTED_BESIDE_LABELS = re.compile(
+    r"(?i)(?:segment(?:[ _]name)?|rule)(?:_original)?(?:[ _.]?\(?\d+\)?)?"
+)
 
 
 @dataclass(frozen=True)
@@ -63,10 +61,9 @@ def make_plan(survey: Survey) -> Plan:
         mark = choice.mark if is_text(samples[position]) else "."
         evidence = Evidence(name, samples[position], texts[position], mark, survey.rows, is_index)
         columns.append(_plan_column(position, evidence, forced.get(name)))
-        if is_text(evidence.cells):
-            notes += _format_notes(evidence, choice, columns[-1].kind)
+        notes += column_notes(evidence, choice, columns[-1].kind)
     columns = _with_export_companions(columns, set(forced))
-    notes = [*grid.notes(), *survey.notes, *notes]
+    notes = [*grid.notes(survey.rows, survey.last_row), *survey.notes, *notes]
     return Plan(columns, notes, replace(options, decimal=usual_mark))
 
 
@@ -111,30 +108,3 @@ def _with_export_companions(columns: list[ColumnPlan], forced: set[str]) -> list
             column = replace(column, kind=EARLIER_LABELS[0], reason=EARLIER_LABELS[1])
         result.append(column)
     return result
-
-
-def _format_notes(column: Evidence, choice: Choice, kind: Kind) -> list[str]:
-    name, notes = quoted(column.name), []
-    if kind != "number":
-        totals = where(column.text, matching(column.text, rf"(?i)(?:^|\s)(?:{TOTAL_WORDS}):?$"))
-        if len(totals) and kind != "text":
-            notes.append(
-                f"{name} has {quoted(totals[0].as_py())} in a row that was kept as data. "
-                "If such rows add up others, delete them from the file."
-            )
-        return notes
-    if example := choice.guessed_on:
-        value = parse_numbers(pa.array([example]), choice.mark)[0]
-        notes.append(
-            f"In {name}, {quoted(example)} was read as {np.format_float_positional(value, trim='-')}"
-            f", with a decimal {MARK_NAMES[choice.mark]}. If that is wrong, set the decimal mark."
-        )
-    dressed = where(column.text, ~np.isnan(column.parsed) & matching(column.text, "[^-+0-9.,eE]"))
-    cells = dressed.to_pylist()
-    if percents := sum("%" in cell for cell in cells):
-        mixed = " Some of its cells have no % sign." if percents < len(column.numbers) else ""
-        notes.append(f"{name} is in percent: 12% was read as 12.{mixed}")
-    currencies = sorted(set(re.findall(CURRENCY, " ".join(cells))))
-    if len(currencies) > 1:
-        notes.append(f"{name} mixes {all_quoted(currencies)}; the amounts were not converted.")
-    return notes

@@ -1,10 +1,10 @@
 """Read one sheet of a workbook. Run as a script, in a process of its own.
 
-The workbook library is native code that allocates whatever a file declares. On a damaged file, or
-a sheet with one cell in its far corner, it aborts the process, which must not be the server's.
+The workbook library is native code that allocates what a file declares: gigabytes for a sheet with
+one cell far from the rest. Damage can make it panic or abort, which must not end the server.
 
 Standard input is a pickled (content, sheet or None, most cells, most bytes of memory). Standard
-output is a pickled (sheet names, chosen name, number of its first row, rows).
+output is a pickled (sheet names, chosen name, filled rows by their number).
 """
 
 import contextlib
@@ -50,11 +50,12 @@ def _sheet_with_table(book: calamine.CalamineWorkbook, most_cells: int) -> calam
 def _read(content: bytes, wanted: str | None, most_cells: int) -> tuple[Any, ...]:
     book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
     if wanted is not None and wanted not in book.sheet_names:
-        return book.sheet_names, None, 1, []
+        return book.sheet_names, None, {}
     sheet = book.get_sheet_by_name(wanted) if wanted else _sheet_with_table(book, most_cells)
     if sheet.height * sheet.width > most_cells:
         sys.exit(TOO_LARGE)
-    return book.sheet_names, sheet.name, (sheet.start or (0, 0))[0] + 1, sheet.to_python()
+    rows = enumerate(sheet.to_python(), start=(sheet.start or (0, 0))[0] + 1)
+    return book.sheet_names, sheet.name, {n: row for n, row in rows if row.count("") < len(row)}
 
 
 def main() -> None:

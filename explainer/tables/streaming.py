@@ -1,8 +1,7 @@
 """Files beyond memory: read them batch by batch, or draw a sample."""
 
 import os
-from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import pyarrow as pa
@@ -30,7 +29,7 @@ def stream_tables(
     origin = locate(path)
     survey = Survey(open_grid(origin, options, limited=False))
     batches = survey.batches(lambda fraction: report(fraction / 2))
-    decisions = first_pass(survey, batches, deque(maxlen=0).extend)
+    decisions = first_pass(survey, batches, _discard)
     for batch in survey.again(lambda fraction: report((1 + fraction) / 2)):
         yield _table(origin.name, batch, decisions, survey)
     report(1.0)
@@ -58,12 +57,17 @@ def sample_table(
     plan, sample = make_plan(survey), reservoir.rows()
     plan.check()
     plain = PlainColumns(plan, sample)
-    deque(plain.compact([sample]), maxlen=0)
+    _discard(plain.compact([sample]))
     if len(sample) < survey.rows:
         note = f"This is a random sample of {len(sample):,} of the file's {survey.rows:,} rows."
         plan = replace(plan, notes=[note, *plan.notes])
     report(1.0)
     return _table(origin.name, sample, Decisions(plan, plain.settle(plan)), survey)
+
+
+def _discard(items: Iterable[object]) -> None:
+    for _ in items:
+        pass
 
 
 def _table(name: str, batch: Batch, decisions: Decisions, survey: Survey) -> Table:

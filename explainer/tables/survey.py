@@ -9,9 +9,9 @@ import numpy as np
 import pyarrow as pa
 
 from explainer.errors import InputError
-from explainer.tables.cells import Cells, where
-from explainer.tables.footer import FOOTER_ROWS, find_footer
-from explainer.tables.grid import ROW, Batch, Grid, Progress
+from explainer.tables.cells import Cells
+from explainer.tables.footer import find_footer
+from explainer.tables.grid import FOOTER_ROWS, ROW, Batch, Grid, Progress
 
 SAMPLE_ROWS = 4_000
 _FEW_CELLS = 100
@@ -32,19 +32,19 @@ class Reservoir:
         if len(lots) > self._size:
             self._cutoff = min(self._cutoff, np.partition(lots, self._size - 1)[self._size - 1])
         drawn = lots <= self._cutoff
-        self._parts.append(batch if drawn.all() else where(batch, drawn))
+        self._parts.append(batch if drawn.all() else batch.take(np.flatnonzero(drawn)))
         self._lots = np.append(self._lots, lots[drawn])
         if len(self._lots) > 2 * self._size or len(self._parts) > 100:
             self.rows()
 
     def rows(self) -> Batch:
-        rows = pa.concat_tables(self._parts)
+        rows = pa.concat_tables(self._parts).combine_chunks()
         if len(self._lots) > self._size:
             self._cutoff = np.partition(self._lots, self._size - 1)[self._size - 1]
             drawn = self._lots <= self._cutoff
-            rows, self._lots = where(rows, drawn), self._lots[drawn]
-        self._parts = [rows.combine_chunks()]
-        return self._parts[0]
+            rows, self._lots = rows.take(np.flatnonzero(drawn)), self._lots[drawn]
+        self._parts = [rows]
+        return rows
 
 
 class Survey:

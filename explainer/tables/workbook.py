@@ -1,6 +1,7 @@
 """xlsx, xls and ods."""
 
 import pickle
+import re
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -8,12 +9,16 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
+import numpy as np
+
 from explainer import limits
 from explainer.errors import InputError
 from explainer.tables import sheet_worker
 from explainer.tables.body import BodyFilter
+from explainer.tables.cells import trimmed
 from explainer.tables.grid import Batch, Grid, Progress, check_unpacked, check_width, make_batch
-from explainer.tables.layout import HEAD_ROWS, Row, find_layout
+from explainer.tables.head import Row
+from explainer.tables.layout import HEAD_ROWS, find_layout
 from explainer.tables.objects import cells_from_objects, object_text
 from explainer.tables.phrases import all_quoted, quoted
 from explainer.tables.sources import Origin, unpacked_size
@@ -24,53 +29,60 @@ _BASE_MEMORY, _MEMORY_A_BYTE = 1024**3, 30
 _BASE_SECONDS, _SECONDS_A_BYTE = 60, 1e-6
 
 
+_Rows = dict[int, list[Any]]
+
+
 class SheetGrid(Grid):
     def __init__(self, origin: Origin, options: ReadOptions) -> None:
-        names, sheet, top_row, rows = _read_sheet(origin, options.sheet or None)
-        self.sheets = tuple(names)
+        names, sheet, rows = _read_sheet(origin, options.sheet or None)
         if sheet is None:
             raise InputError(
                 f"The workbook has no sheet called {quoted(options.sheet or '')}. "
                 f"Choose one of {', '.join(map(quoted, names))}."
             )
-        head = _head_rows(rows, top_row, options.header_row)
+        head = _head_rows(rows, options.header_row)
         if not head:
             raise InputError(f"The sheet {quoted(sheet)} is empty. Choose one that holds a table.")
-        check_width(len(rows[0]))
+        check_width(len(head[min(head)]))
         layout = find_layout(head, options.header_row)
-        self.header = layout.header
+        self.header, self.sheets = layout.header, tuple(names)
         self.options = replace(
             options, sheet=sheet, encoding=None, separator=None, header_row=layout.header_row
         )
-        data = rows[layout.first_data_row - top_row :]
-        columns = [cells_from_objects(cells, options.decimal) for cells in zip(*data, strict=True)]
-        body = BodyFilter(layout)
-        self._batch = body.keep_data(make_batch(columns, layout.first_data_row, len(data)))
-        self._notes = [*layout.notes, *body.notes()]
+        self._body = BodyFilter(layout)
+        self._batch = self._body.keep_data(_data(rows, layout.first_data_row, options.decimal))
+        self._notes = layout.notes
         if len(names) > 1 and not options.sheet:
             others = all_quoted(name for name in names if name != sheet)
-            self._notes.insert(0, f"Read the sheet {quoted(sheet)}, not {others}.")
+            self._notes = [f"Read the sheet {quoted(sheet)}, not {others}.", *layout.notes]
 
     def batches(self, progress: Progress) -> Iterator[Batch]:
         progress(1.0)
         yield self._batch
 
-    def notes(self) -> list[str]:
-        return self._notes
+    def notes(self, rows: int, last_row: int) -> list[str]:
+        return [*self._notes, *self._body.notes(rows, last_row)]
 
 
-def _head_rows(rows: list[list[Any]], top_row: int, header_row: int | None) -> dict[int, Row]:
+def _head_rows(rows: _Rows, header_row: int | None) -> dict[int, Row]:
     def filled_from(start: int) -> Iterator[tuple[int, Row]]:
-        for index in range(max(start - top_row, 0), len(rows)):
-            row = [object_text(cell).strip() or None for cell in rows[index]]
+        for number in (number for number in rows if number >= start):
+            row = [trimmed(object_text(cell)) or None for cell in rows[number]]
             if any(row):
-                yield top_row + index, row
+                yield number, row
 
     starts = sorted({1, header_row or 1})
     return dict(pair for start in starts for pair in islice(filled_from(start), HEAD_ROWS))
 
 
-def _read_sheet(origin: Origin, sheet: str | None) -> tuple[list[str], str | None, int, list[Any]]:
+def _data(rows: _Rows, first_row: int, decimal: str | None) -> Batch:
+    numbers = [number for number in rows if number >= first_row]
+    columns = zip(*(rows[number] for number in numbers), strict=True)
+    cells = [cells_from_objects(column, decimal) for column in columns]
+    return make_batch(cells, np.array(numbers, dtype=np.int64))
+
+
+def _read_sheet(origin: Origin, sheet: str | None) -> tuple[list[str], str | None, _Rows]:
     size = unpacked_size(origin)
     check_unpacked(size)
     content = b"".join(chunk for chunk, _ in origin.chunks())
@@ -87,14 +99,14 @@ def _read_sheet(origin: Origin, sheet: str | None) -> tuple[list[str], str | Non
         raise InputError("The workbook takes too long to read. Save the sheet as CSV.") from error
     if done.returncode:
         raise _refusal(done.returncode, done.stderr)
-    names, chosen, top_row, rows = pickle.loads(done.stdout)
-    return names, chosen, top_row, rows
+    names, chosen, rows = pickle.loads(done.stdout)
+    return names, chosen, rows
 
 
 def _refusal(status: int, complaint: bytes) -> InputError:
     if status == sheet_worker.LOCKED:
         return InputError("The workbook is locked with a password. Save a copy without one.")
-    if status == sheet_worker.TOO_LARGE or b"memory allocation" in complaint:
+    if status == sheet_worker.TOO_LARGE or re.search(b"memory allocation|Cell limit", complaint):
         return InputError(
             "A sheet of this workbook spans too many cells (the limit is "
             f"{limits.MAX_SHEET_CELLS:,}), or the file is damaged. Delete stray cells far from "

@@ -1,0 +1,102 @@
+"""Time and memory of reading a clean CSV, against pandas. Run: python -m benchmarks.reading"""
+
+import argparse
+import io
+import multiprocessing
+import resource
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from pyarrow import csv
+
+from explainer.tables.reading import read_table
+
+COLUMNS = 20
+READERS: dict[str, Callable[[Any], object]] = {"pandas": pd.read_csv, "ours": read_table}
+
+
+class Case(NamedTuple):
+    title: str
+    decimals: int | None
+    uploaded: bool  # read from bytes in memory, as the app does, and not from a path
+
+
+class Cost(NamedTuple):
+    seconds: float
+    peak_bytes: int
+
+
+CASES = (
+    Case("4 decimals, from a path", 4, uploaded=False),
+    Case("4 decimals, uploaded", 4, uploaded=True),
+    Case("17 digits, from a path", None, uploaded=False),
+    Case("whole numbers, from a path", 0, uploaded=False),
+)
+
+
+def write_file(path: Path, rows: int, decimals: int | None) -> None:
+    values = np.random.default_rng(0).normal(500, 200, (COLUMNS, rows))
+    values = values if decimals is None else values.round(decimals)
+    csv.write_csv(pa.table({f"m{i}": column for i, column in enumerate(values)}), path)
+
+
+def peak_bytes() -> int:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (
+        1 if sys.platform == "darwin" else 1024
+    )
+
+
+def read_once(reader: str, path: Path, uploaded: bool) -> Cost:
+    source = io.BytesIO(path.read_bytes()) if uploaded else path
+    before, start = peak_bytes(), time.perf_counter()
+    READERS[reader](source)
+    return Cost(time.perf_counter() - start, peak_bytes() - before)
+
+
+def in_fresh_process(work: Callable[..., Any], *arguments: object) -> Any:
+    """A process's peak memory never falls, and its children inherit it."""
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply(work, arguments)
+
+
+def measure(case: Case, path: Path, rows: int, repeats: int) -> str:
+    in_fresh_process(write_file, path, rows, case.decimals)
+    runs = [
+        [in_fresh_process(read_once, reader, path, case.uploaded) for reader in READERS]
+        for _ in range(repeats)
+    ]
+    theirs, ours = (min(run[side].seconds for run in runs) for side in (0, 1))
+    peaks = [statistics.median(run[side].peak_bytes for run in runs) for side in (0, 1)]
+    their_peak, our_peak = (peak / (rows * COLUMNS * 8) for peak in peaks)
+    return (
+        f"| {case.title} | {path.stat().st_size / 1e6:.0f} MB | {theirs:.2f} s | {ours:.2f} s "
+        f"| {ours / theirs:.2f} | {their_peak:.1f} | {our_peak:.1f} |"
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rows", type=int, default=1_000_000)
+    parser.add_argument("--repeats", type=int, default=3)
+    arguments = parser.parse_args()
+    print(f"{arguments.rows:,} × {COLUMNS}, pandas {pd.__version__}, {pa.cpu_count()} cores\n")
+    print(
+        "| file | size | pandas | read_table | time ÷ pandas | pandas peak ÷ matrix | peak ÷ matrix |"
+    )
+    print("|---|---|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        for case in CASES:
+            row = measure(case, Path(folder) / "clean.csv", arguments.rows, arguments.repeats)
+            print(row, flush=True)
+
+
+if __name__ == "__main__":
+    main()

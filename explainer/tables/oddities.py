@@ -1,0 +1,74 @@
+"""Notes on what is doubtful in a column, though it could be read."""
+
+import re
+
+import numpy as np
+import pyarrow as pa
+
+from explainer.tables.cells import is_text, matching, number_label, where
+from explainer.tables.decimal_marks import MARK_NAMES, Choice
+from explainer.tables.footer import TOTAL_WORDS
+from explainer.tables.kinds import Evidence
+from explainer.tables.numerals import CURRENCY, parse_numbers, parse_plain
+from explainer.tables.phrases import all_quoted, quoted
+from explainer.tables.table import Kind
+
+_MISSING_CODES = (-99, -999, -9999, -99999, -999.9, -999.99, 999, 9999, 99999, 999999, 9999999)
+
+
+def column_notes(column: Evidence, choice: Choice, kind: Kind) -> list[str]:
+    if kind == "number":
+        return [*_guessed_mark(column, choice), *_units(column), *_missing_code(column)]
+    return _kept_totals(column) if kind != "text" and is_text(column.cells) else []
+
+
+def _guessed_mark(column: Evidence, choice: Choice) -> list[str]:
+    if not choice.guessed_on:
+        return []
+    value = float(parse_numbers(pa.array([choice.guessed_on]), choice.mark)[0])
+    return [
+        f"In {quoted(column.name)}, {quoted(choice.guessed_on)} was read as {number_label(value)}, "
+        f"taking the {MARK_NAMES[choice.mark]} for the decimal mark. If that is wrong, set the "
+        "decimal mark."
+    ]
+
+
+def _units(column: Evidence) -> list[str]:
+    if not is_text(column.cells) or parse_plain(column.text) is not None:
+        return []
+    name, notes = quoted(column.name), []
+    dressed = ~np.isnan(column.parsed) & matching(column.text, "[^-+0-9.,eE]")
+    cells = where(column.text, dressed).to_pylist()
+    if percents := sum("%" in cell for cell in cells):
+        mixed = " Some of its cells have no % sign." if percents < len(column.numbers) else ""
+        notes.append(f"{name} is in percent: 12% was read as 12.{mixed}")
+    currencies = sorted(set(re.findall(CURRENCY, " ".join(cells))))
+    if len(currencies) > 1:
+        notes.append(f"{name} mixes {all_quoted(currencies)}; the amounts were not converted.")
+    return notes
+
+
+def _missing_code(column: Evidence) -> list[str]:
+    """Old statistics programs write -999 for a blank, but only the user can know."""
+    values = column.numbers
+    ends = (values.min(initial=0), values.max(initial=0))
+    for code in (code for code in _MISSING_CODES if code in ends):
+        others = values[values != code]
+        if not 0 < len(others) < len(values) - 1:
+            continue
+        if code < 0 <= others.min() or np.abs(others).max() < abs(code) / 5:
+            return [
+                f"In {quoted(column.name)}, {code} lies far from the other values and was kept. "
+                "If it stands for a missing value, blank it in the file."
+            ]
+    return []
+
+
+def _kept_totals(column: Evidence) -> list[str]:
+    totals = where(column.text, matching(column.text, rf"(?i)(?:^|\s)(?:{TOTAL_WORDS}):?$"))
+    if not len(totals):
+        return []
+    return [
+        f"{quoted(column.name)} has {quoted(totals[0].as_py())} in a row that was kept as data. "
+        "If such rows add up others, delete them from the file."
+    ]
