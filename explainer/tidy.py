@@ -62,7 +62,7 @@ def roundest(low: float, high: float) -> float:
     if low <= 0 < high:
         return 0.0
     middle = (Fraction(low) + Fraction(high)) / 2
-    top = math.floor(math.log10(max(abs(low), abs(high)))) + 1
+    top = min(math.floor(math.log10(max(abs(low), abs(high)))) + 1, 307)  # 5e308 is no float
     for exponent in range(top, top - 18, -1):
         for step in (5 * Fraction(10) ** exponent, Fraction(10) ** exponent):
             below = middle // step * step
