@@ -83,7 +83,10 @@ def show_lemmas() -> None:
     with bars:
         found = sweeps.curves(outcomes, "k", "damaged")
         floor = damage.tree_damage_floor(spec.k, spec.delta)
-        chart(damage_bars(found, floor, _HEIGHT), "limits_damage")
+        if found:
+            chart(damage_bars(found, floor, _HEIGHT), "limits_damage")
+        else:
+            st.info("Once trees are grown, the centers that they damage are counted here.")
     with action:
         running.show_progress(trials)
     running.note_omissions(trials)

@@ -13,6 +13,7 @@ from explainer.text import for_markdown
 from explainer.ui import session
 
 _ABOUT = "A hard instance from the Limits page."
+_MANY_CELLS = 2_000_000
 
 
 def show_ways_to_take(spec: Spec) -> None:
@@ -28,15 +29,17 @@ def show_ways_to_take(spec: Spec) -> None:
         ):
             st.switch_page("pages/build.py")
         st.download_button(
-            "Download",
+            "Download CSV",
             lambda: spec.build().csv(),
             f"{instance.name}.csv",
             "text/csv",
             on_click="ignore",
             icon=":material/download:",
-            help=f"A CSV file of {len(instance.X):,} rows, with {instance.d:,} features and a "
+            help=f"It has {len(instance.X):,} rows, with {instance.d:,} features and a "
             f"`{WEIGHT_COLUMN}` column. Its first {instance.k:,} rows are the planted centers.",
         )
+        if spec.cells > _MANY_CELLS:
+            st.caption(f"With {spec.cells:,} cells, either may take up to a minute.")
         own = session.own_source()
         if own is not None and own.about != _ABOUT:
             name = for_markdown(own.study.table.name)
