@@ -78,6 +78,8 @@ class Explanation:
 
     def predict(self, frame: pd.DataFrame | Table) -> Ints:
         """Each row's segment, from 1; 0 for a row that is left out for its blanks."""
+        if isinstance(frame, pd.DataFrame) and not len(frame):  # a batch may well be empty
+            return np.empty(0, dtype=np.intp)
         return place(self.tree, self.preparation, frame).segments
 
     def rename(self, names: Mapping[int, str]) -> "Explanation":

@@ -17,7 +17,12 @@ _MOST_CATEGORIES = 15
 
 
 def split_histogram(
-    column: str, values: Floats, segments: Ints, threshold: float, labels: Sequence[str]
+    column: str,
+    values: Floats,
+    segments: Ints,
+    threshold: float,
+    labels: Sequence[str],
+    filled: bool = False,
 ) -> go.Figure:
     """Rows by value and segment. The threshold is a bin's edge, so no bar straddles it."""
     low, high = np.quantile(values, [0.005, 0.995], method="nearest")
@@ -28,7 +33,11 @@ def split_histogram(
     bins = np.where(values > threshold, np.maximum(bins, 1), np.minimum(bins, 0))
     present, codes = np.unique(bins, return_inverse=True)
     bars = _stacks(threshold + (present - 0.5) * step, codes, segments, labels, width=step)
-    chart = figure(bars, for_plotly(shorten(column, 60)), "Rows", 300, barmode="stack")
+    remarks = ["blanks count as the median"] * filled
+    if values.min() < low or values.max() > high:
+        remarks.append("the end bars include the extremes")
+    title = for_plotly(shorten(column, 40)) + f" ({'; '.join(remarks)})" * bool(remarks)
+    chart = figure(bars, title, "Rows", 300, barmode="stack")
     chart.add_vline(threshold, line={"color": ACCENT, "width": 2})
     chart.add_annotation(
         x=threshold,

@@ -23,7 +23,7 @@ class Box:
     caption: str  # its size
     colour: str | None  # only a leaf has one
     children: tuple[int, ...] = ()  # Yes, then No; none where the window ends
-    more: str = ""  # what lies beyond the window
+    more: str = ""  # what lies beyond the window's edge
 
     @property
     def small_print(self) -> tuple[str, ...]:
@@ -61,13 +61,14 @@ def lineage(model: Explanation, node: int) -> list[int]:
 
 def parts(model: Explanation) -> list[tuple[str, Outline]]:
     """The whole tree as lettered windows, each of which fits a page. A lone one has no letter."""
-    roots, found = [0], []
-    for index, root in enumerate(roots):  # the list grows as windows end
+    roots, found = [(0, "")], []
+    for index, (root, origin) in enumerate(roots):  # the list grows as windows end
         boxes = outline(model, root, _PAGE_LEVELS, _PAGE_TIPS)
         for node, box in boxes.items():
             if box.more:
                 boxes[node] = replace(box, more=f"see part {_letters(len(roots))}")
-                roots.append(node)
+                roots.append((node, f"from part {_letters(index)}"))
+        boxes[root] = replace(boxes[root], more=origin)
         found.append((_letters(index) if len(roots) > 1 else "", boxes))
     return found
 

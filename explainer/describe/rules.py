@@ -58,9 +58,14 @@ class Rule:
 
 
 def describe(conditions: tuple[Condition, ...]) -> str:
+    return " ".join(clauses(conditions))
+
+
+def clauses(conditions: tuple[Condition, ...]) -> list[str]:
+    """The words of a rule, in the pieces between which a line may best break."""
     bracket = len(conditions) > 1  # "a or blank and b" could be read in two ways
-    parts = [f"({c})" if c.or_blank and bracket else str(c) for c in conditions]
-    return " and ".join(parts) or "every row"
+    parts = [f"({c})" if c.or_blank and bracket else str(c) for c in conditions] or ["every row"]
+    return [parts[0], *(f"and {part}" for part in parts[1:])]
 
 
 def leaf_rules(tree: Tree, preparation: Preparation, *, literal: bool = False) -> list[Rule]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from explainer.describe.placement import place
+from explainer.describe.rules import clauses
 from explainer.describe.traits import Trait, traits_by_segment
 from explainer.explanation import Explanation
 from explainer.methods import METHODS
@@ -43,7 +44,7 @@ class Card:
     rows: int
     share: float
     weighted: bool
-    rules: list[tuple[str, int]]  # in words, with the rows that each places
+    rules: list[tuple[list[str], int]]  # as clauses, with the rows that each places
     traits: list[Trait]
 
     @property
@@ -53,9 +54,9 @@ class Card:
 
 
 def cards(model: Explanation, most_traits: int = 3) -> list[Card]:
-    rules: list[list[tuple[str, int]]] = [[] for _ in model.names]
+    rules: list[list[tuple[list[str], int]]] = [[] for _ in model.names]
     for rule in model.rules:
-        rules[rule.segment - 1].append((str(rule), int(model.node_rows[rule.node])))
+        rules[rule.segment - 1].append((clauses(rule.conditions), int(model.node_rows[rule.node])))
     traits = traits_by_segment(model.profiles, model.k, most_traits)
     return [
         Card(

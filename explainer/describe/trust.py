@@ -17,11 +17,18 @@ from explainer.text import percent
 RESAMPLES = 10
 SAMPLE_ROWS = 2_000
 _MOST_DIMENSIONS = 40
-_SIGMAS = np.linspace(0.001, 3, 31)  # of the lognormals that a lopsided column is likened to
+_SIGMAS = np.linspace(0.001, 3, 21)  # of the lognormals that a lopsided column is likened to
+_HILLS = 3  # how long-tailed rows split depends much on luck
 _FEWEST_ROWS = 20
+_STABLE = 0.75
 # The usual readings of a silhouette, and of a mean overlap.
-_SEPARATION = ((0.7, "far apart"), (0.5, "well apart"), (0.25, "touching"), (-1, "overlapping"))
-_STABILITY = ((0.85, "very stable"), (0.75, "stable"), (0.6, "uncertain"), (0, "unstable"))
+_SEPARATION = (
+    (0.7, "far apart"),
+    (0.5, "well apart"),
+    (0.25, "close together"),
+    (-1, "overlapping"),
+)
+_STABILITY = ((0.85, "very stable"), (_STABLE, "stable"), (0.6, "uncertain"), (0, "unstable"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +48,13 @@ class Trust:
         return self.kmeans_silhouette > self.chance_silhouette + margin
 
     @property
+    def doubtful(self) -> int:
+        return int((self.stability < _STABLE).sum())
+
+    @property
     def is_sound(self) -> bool:
-        return self.has_clusters and self.silhouette > self.chance_silhouette
+        mostly_stable = self.doubtful <= len(self.stability) / 3
+        return self.has_clusters and self.silhouette > self.chance_silhouette and mostly_stable
 
     @property
     def verdict(self) -> str:
@@ -52,14 +64,18 @@ class Trust:
                 "same shape split about as cleanly. The segments may still be handy slices, but "
                 "they are not natural groups."
             )
+        shaky = (
+            f" {self.doubtful} of the {len(self.stability)} might not be found again in fresh data."
+        ) * bool(self.doubtful)
         if not self.is_sound:
             return (
-                "The data have real clusters, but these segments follow them poorly. More rules, "
-                "or another number of segments, may do better."
+                f"The data have real clusters, but these segments follow them poorly.{shaky} "
+                "Fewer segments, or more rules, may do better."
             )
+        apart = _in_words(self.silhouette, _SEPARATION)
         return (
             "The segments are real groups: they stand further apart than slices of random data "
-            f"would. On the whole they are {_in_words(self.silhouette, _SEPARATION)}."
+            f"would. Neighbouring segments are, on the whole, {apart}.{shaky}"
         )
 
     def readings(self, segment: int) -> tuple[str, str]:
@@ -122,21 +138,25 @@ def _kmeans_silhouette(X: Floats, k: int, rng: np.random.Generator) -> float:
 
 
 def _groupless(X: Floats, rng: np.random.Generator) -> list[Floats]:
-    """Rows spread like X but in one piece: an even box, and one hill as lopsided as X's columns.
+    """Rows spread like X but in one piece: an even box, and hills as lopsided as X's columns.
 
     k-means cuts anything into neat parts, so a silhouette means little without such a yardstick.
     """
     X = X[:, X.std(axis=0) > 0]
-    _, lengths, axes = np.linalg.svd(X / X.std(axis=0), full_matrices=False)
-    bell = rng.standard_normal((len(X), len(lengths))) * lengths @ axes / np.sqrt(len(X))
-    skew = stats.skew(X / X.std(axis=0))
-    misses = [
-        np.abs(stats.skew(np.expm1(bell * s * np.copysign(1, skew))) - abs(skew)) for s in _SIGMAS
-    ]
-    sigma = np.copysign(_SIGMAS[np.argmin(misses, axis=0)], skew)
-    hill = np.expm1(bell * sigma) / sigma
     sides = np.linalg.svd(X, compute_uv=False)
-    return [rng.random((len(X), len(sides))) * sides, hill / hill.std(axis=0) * X.std(axis=0)]
+    return [rng.random((len(X), len(sides))) * sides, *(_hill(X, rng) for _ in range(_HILLS))]
+
+
+def _hill(X: Floats, rng: np.random.Generator) -> Floats:
+    """Correlated lognormal columns, each with the spread and the skewness of one of X's."""
+    standard = X / X.std(axis=0)
+    _, lengths, axes = np.linalg.svd(standard, full_matrices=False)
+    bell = rng.standard_normal((len(X), len(lengths))) * lengths @ axes / np.sqrt(len(X))
+    skew = stats.skew(standard)
+    misses = [np.abs(stats.skew(np.expm1(bell * sigma)) - np.abs(skew)) for sigma in _SIGMAS]
+    sigmas = np.copysign(_SIGMAS[np.argmin(misses, axis=0)], skew)
+    hill = np.expm1(bell * sigmas) / sigmas
+    return hill / hill.std(axis=0) * X.std(axis=0)
 
 
 def _stability(X: Floats, labels: Ints, k: int, rng: np.random.Generator) -> Floats:

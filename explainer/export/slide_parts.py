@@ -14,6 +14,7 @@ from explainer.describe.wrapping import clip, one_line, wrap
 from explainer.palette import INK, NEUTRAL
 
 WIDTH, HEIGHT, MARGIN = 960, 540, 40
+_FONT = "Arial"  # every system has it or a twin of equal widths, so lines break where planned
 _LETTER = 0.53  # an ordinary letter's width, as a share of the type size; on the safe side
 _LINE, _GAP = 1.2, 0.5  # likewise a line's height, and the space after a paragraph
 _TITLE_ONLY = 5  # among the default template's layouts
@@ -66,9 +67,13 @@ def write(
     centered: bool = False,
 ) -> None:
     paragraph.alignment = PP_ALIGN.CENTER if centered else PP_ALIGN.LEFT
-    run = paragraph.add_run()
-    run.text = one_line(text)
-    run.font.size, run.font.bold, run.font.color.rgb = Pt(size), bold, rgb(colour)
+    for index, line in enumerate(text.split("\n")):
+        if index:
+            paragraph.add_line_break()
+        run = paragraph.add_run()
+        run.text = one_line(line)
+        run.font.name, run.font.size, run.font.bold = _FONT, Pt(size), bold
+        run.font.color.rgb = rgb(colour)
 
 
 def paragraphs_of(frame: Any, number: int) -> list[Any]:
@@ -92,13 +97,13 @@ def paginate(texts: Sequence[str], area: Area) -> tuple[int, list[list[str]]]:
         pages: list[list[str]] = [[]]
         used, most = 0.0, int(area.height / size / _LINE) - 1
         for text in texts:
-            lines = wrap(text, _room(area, size))
+            lines = [line for row in text.split("\n") for line in wrap(row, _room(area, size))]
             for start in range(0, len(lines), most):
                 piece = lines[start : start + most]
                 if (used := used + (len(piece) * _LINE + _GAP) * size) > area.height:
                     pages.append([])
                     used = (len(piece) * _LINE + _GAP) * size
-                pages[-1].append(text if len(lines) <= most else " ".join(piece))
+                pages[-1].append(text if len(lines) <= most else "\n".join(piece))
         if len(pages) == 1:
             break
     return size, pages
@@ -114,7 +119,7 @@ def add_bars(
     data.add_series(series, [value for _, value, _ in bars])
     chart = slide.shapes.add_chart(XL_CHART_TYPE.BAR_CLUSTERED, *area.lengths, data).chart
     chart.has_legend = chart.has_title = False
-    chart.font.size, chart.font.color.rgb = Pt(13), rgb(INK)
+    chart.font.name, chart.font.size, chart.font.color.rgb = _FONT, Pt(13), rgb(INK)
     chart.value_axis.visible = chart.value_axis.has_major_gridlines = False
     labels = chart.category_axis
     labels.reverse_order, labels.major_tick_mark = True, XL_TICK_MARK.NONE

@@ -27,6 +27,7 @@ from explainer.text import count, shorten
 _BARS_A_SLIDE = 12
 _MOST_TRAITS = 6
 _BAR_HEIGHT = 58
+_USUAL_REACH = 2.0  # standard deviations, so that bars can be compared between slides
 _RULES = Area(BODY.left, BODY.top + 64, 400, BODY.height - 64)
 _TRAITS = _RULES._replace(left=BODY.left + 430, width=BODY.width - 430)
 
@@ -60,9 +61,11 @@ def _summary(slide: Any, model: Explanation, cards: list[Card]) -> None:
 
 
 def _segment(deck: Any, card: Card) -> None:
+    several = len(card.rules) > 1
     rules = [
-        "or " * bool(index) + rule + f" ({count(rows, 'row')})" * (len(card.rules) > 1)
-        for index, (rule, rows) in enumerate(card.rules)
+        f"{'Or' if index else 'Either'} ({count(rows, 'row')}):\n" * several
+        + "\n".join(map(one_line, clauses))
+        for index, (clauses, rows) in enumerate(card.rules)
     ]
     size, pages = paginate(rules, _RULES)
     for index, page in enumerate(pages):
@@ -88,7 +91,9 @@ def _traits(slide: Any, card: Card) -> None:
         for t in card.traits
     ]
     area = _for_bars(_TRAITS._replace(height=_TRAITS.height - 24), len(bars))
-    add_bars(slide, area, "Standard deviations from the whole's average", bars, "0.0")
+    chart = add_bars(slide, area, "Standard deviations from the whole's average", bars, "0.0")
+    reach = max(_USUAL_REACH, *(abs(trait.contrast) for trait in card.traits))
+    chart.value_axis.minimum_scale, chart.value_axis.maximum_scale = -reach, reach
     below = area._replace(top=area.top + area.height, height=20)
     add_text(slide, below, ["Right is above the whole, left is below; longer is more unusual."], 12)
 

@@ -22,10 +22,8 @@ def show(view: View) -> None:
     cards = page_of(view.cards, _CARDS_A_PAGE, "Segments", f"cards_{view.token}")
     across = 2 if len(view.cards) in (1, 2, 4) else 3
     for start in range(0, len(cards), across):
-        for column, card in zip(
-            st.columns(across, border=True, gap="xsmall"), cards[start:], strict=False
-        ):
-            with column:
+        for column, card in zip(st.columns(across, gap="xsmall"), cards[start:], strict=False):
+            with column.container(border=True, height="stretch", gap="xsmall"):
                 _card(view, card)
     with st.container(key="extra_card_notes"):
         st.caption(
@@ -36,12 +34,11 @@ def show(view: View) -> None:
 
 
 def _card(view: View, card: Card) -> None:
-    with st.container(gap="xsmall"):
-        if session.presenting():
-            st.html(part("heading", card))
-        else:
-            _name_field(view, card)
-        st.html(part("card_body", card, _RULES_UNFOLDED))
+    if session.presenting():
+        st.html(part("heading", card))
+    else:
+        _name_field(view, card)
+    st.html(part("card_body", card, _RULES_UNFOLDED))
 
 
 def _name_field(view: View, card: Card) -> None:

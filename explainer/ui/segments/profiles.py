@@ -32,8 +32,9 @@ def show(view: View) -> None:
 
     if leaned_on := reliance(view.model):
         st.subheader("What the rules lean on")
+        compared = count(len(view.model.preparation.kinds), "column")
         st.caption(
-            "The share of rows whose rule mentions each column. The rules use "
-            f"{len(leaned_on):,} of the {count(len(view.model.preparation.kinds), 'column')} compared."
+            "The share of rows whose rule mentions each column. "
+            f"The rules use {len(leaned_on):,} of the {compared} compared."
         )
         widgets.chart(reliance_bars(leaned_on[:_MOST_BARS]), "reliance")

@@ -1,6 +1,5 @@
 """The tree, and the rows and the split at one of its nodes."""
 
-import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
@@ -28,7 +27,7 @@ def show(view: View) -> None:
     node = picker.selectbox(
         "Look at a question or a segment; its rows are shown below the tree",
         labels,
-        format_func=labels.get,
+        format_func=labels.__getitem__,
         **widgets.kept(f"node_{view.token}"),
     )
     levels = depth = int(tree.depth.max())
@@ -51,7 +50,8 @@ def show(view: View) -> None:
 
 
 def _node_labels(view: View) -> dict[int, str]:
-    model, labels = view.model, {}
+    model = view.model
+    labels: dict[int, str] = {}
     for place, node in enumerate(model.tree.walk(), 1):
         if model.tree.is_leaf(node):
             words = f"Segment {view.labels[model.tree.cluster[node]]}"
@@ -76,8 +76,8 @@ def _show_rows(view: View, placement: Placement, node: int) -> None:
     preview = preview.set_axis(make_room(list(preview.columns), [CLUSTER]), axis="columns")
     preview.insert(0, CLUSTER, placement.segments[shown])
     st.caption(
-        f"{count(len(rows), 'row')} of {for_markdown(table.name)} get here"
-        + (f"; these are the first {len(shown)}." if len(shown) < len(rows) else ".")
+        f"In this box: {count(len(rows), 'row')} of {for_markdown(table.name)}."
+        + f" These are the first {len(shown)}." * (len(shown) < len(rows))
     )
     st.dataframe(preview, height=250, placeholder="")
 
@@ -89,6 +89,5 @@ def _split(view: View, placement: Placement, node: int, rows: Ints) -> go.Figure
         values = cells[feature.column]
         return split_bars(feature.column, values, segments, feature.category, view.labels)
     threshold = float(placement.tree.threshold[node])
-    filled = np.any(cells.isna())
-    title = shorten(feature.column, 34) + " (blanks at the median)" if filled else feature.column
-    return split_histogram(title, feature.read(cells), segments, threshold, view.labels)
+    values, blanks = feature.read(cells), bool(cells[feature.column].hasnans)
+    return split_histogram(feature.column, values, segments, threshold, view.labels, blanks)

@@ -18,7 +18,7 @@ def show_sql(view: View) -> None:
     model = view.model
     with st.container(horizontal=True, vertical_alignment="bottom"):
         dialect = st.selectbox(
-            "Database", DIALECTS, format_func=DIALECTS.get, **widgets.kept("sql_dialect")
+            "Database", DIALECTS, format_func=DIALECTS.__getitem__, **widgets.kept("sql_dialect")
         )
         table = st.text_input(
             "Table", placeholder=default_table(model), **widgets.kept("sql_table")

@@ -1,0 +1,91 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from explainer import explain
+from explainer.describe.profiles import Profile
+from explainer.describe.summary import cards
+from explainer.describe.traits import mean_in_words
+from explainer.errors import InputError
+from tests.export.examples import customers
+
+
+@pytest.mark.parametrize("options", [{}, {"weights": "Age"}, {"missing": "skip"}])
+def test_profiles_match_pandas(options):
+    model = customers(**options)
+    frame = model.table.frame.assign(segment=model.predict(model.table)).query("segment > 0")
+    weights = frame["Age"] if "weights" in options else pd.Series(1.0, frame.index)
+    assert {p.column for p in model.profiles} == set(model.source_columns) - {"Customer ID"}
+    for profile in model.profiles:
+        cells = frame[profile.column]
+        values = cells.dropna() if profile.category is None else cells == profile.category
+        groups = [values, *(group for _, group in values.groupby(frame["segment"]))]
+        means = [np.average(group, weights=weights[group.index]) for group in groups]
+        variance = np.average((values - means[0]) ** 2, weights=weights[values.index])
+        assert profile.means == pytest.approx(means)
+        assert profile.spread == pytest.approx(variance**0.5)
+        assert profile.clustered == (profile.column in model.preparation.kinds)
+
+
+def groups(**columns):
+    """Tight groups of 30, 20, 10 … rows around the given values."""
+    frame = pd.DataFrame(columns)
+    frame = frame.loc[frame.index.repeat(10 * np.arange(len(frame), 0, -1))].reset_index(drop=True)
+    numbers = frame.select_dtypes("number").columns
+    frame[numbers] += np.random.default_rng(0).normal(0, 0.01, frame[numbers].shape)
+    return frame
+
+
+@pytest.mark.parametrize(
+    ("columns", "names"),
+    [
+        ({"Annual_Income": [90, 20]}, ["High annual income", "Low annual income"]),
+        ({"Age": [25, 60]}, ["Younger", "Older"]),
+        ({"BMI": [20, 30, 10]}, ["Near the average", "High BMI", "Low BMI"]),
+        ({"x": [0, 10, 20]}, ["Low x", "High x", "Very high x"]),
+        ({"Region": ["West", "East"]}, ["Region: West", "Region: East"]),
+        ({"x": [1]}, ["All rows"]),
+    ],
+)
+def test_suggested_names(columns, names):
+    model = explain(groups(**columns), len(names), method="cart", columns=list(columns))
+    assert list(model.names) == names
+
+
+def test_names_are_distinct_however_many_segments():
+    assert len(set(customers(60).names)) == customers(60).k
+
+
+def test_given_labels_stay_the_names():
+    assert set(customers(labels="Uses the app").names) == {"yes", "no"}
+
+
+def test_a_card_says_how_its_segment_differs_also_in_columns_not_clustered():
+    frame = groups(x=[0, 10], Spend=[100, 400], Flat=[5, 5], Plan=["a", "b"]).assign(Flat=0.1)
+    card = cards(explain(frame, 2, method="cart", columns=["x"]))[1]
+    assert card.size == "33 % · 10 rows"
+    assert {str(trait) for trait in card.traits if trait.profile.column != "x"} == {
+        "Spend averages 400, against 200 overall",
+        "Plan is b for 100 %, against 33 % overall",
+    }
+
+
+def test_means_keep_the_digits_in_which_they_differ():
+    latitude = Profile("Latitude", None, True, np.array([40.7128, 40.7591, np.nan]), 0.03)
+    assert [mean_in_words(latitude, n) for n in range(3)] == ["40.713", "40.759", "–"]
+
+
+def test_renaming_gives_a_copy():
+    model = customers()
+    swapped = model.rename({1: model.names[1], 2: f" {model.names[0]}\n"})
+    assert swapped.names == (model.names[1], model.names[0], *model.names[2:])
+    assert swapped.names != model.names
+
+
+@pytest.mark.parametrize(
+    "names",
+    [{0: "a"}, {6: "a"}, {1: " "}, {1: None}, {1: "a" * 121}, {1: "\ud800"}, {1: "a", 2: "a"}],
+)
+def test_bad_names_are_refused(names):
+    with pytest.raises(InputError):
+        customers().rename(names)
