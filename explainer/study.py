@@ -40,10 +40,9 @@ class Analysis:
     def settings(self) -> Settings:
         return self.explanation.settings
 
-    @property
-    def reference_centers(self) -> Floats:
-        """Scaled, and in the order of the segments that they are matched to."""
-        return self.fit.reference.centers[np.argsort(self.segment_index)]
+    def by_segment(self, centers: Floats) -> Floats:
+        """One row a cluster, put in the order of the segments."""
+        return centers[np.argsort(self.segment_index)]
 
 
 class Study:

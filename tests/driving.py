@@ -10,6 +10,7 @@ from contextlib import contextmanager
 
 from playwright.sync_api import expect, sync_playwright
 
+FROM_CLONE = (sys.executable, "-m", "explainer")
 PATIENCE_MS = 120_000
 _QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"]
 
@@ -29,7 +30,7 @@ def chromium():
 
 
 @contextmanager
-def running_app(command=(sys.executable, "-m", "explainer"), **popen):
+def running_app(command=FROM_CLONE, **popen):
     """Yield the address and the process of a freshly started app."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -98,7 +99,10 @@ class Visitor:
         self.settle()
 
     def upload(self, path):
-        self.main.locator("input[type=file]").first.set_input_files(path)
+        """The app empties the box once it has read the file."""
+        box = self.main.locator("input[type=file]").first.element_handle()
+        box.set_input_files(path)
+        self.page.wait_for_function("box => !box.isConnected", arg=box)
         self.settle()
 
     def set_k(self, k):
@@ -113,6 +117,12 @@ class Visitor:
         path = folder / pending.value.suggested_filename
         pending.value.save_as(path)
         return path
+
+    def traces(self):
+        """The traces of the page's first chart, as the browser holds them."""
+        return self.page.locator(".js-plotly-plot").first.evaluate(
+            "plot => plot._fullData.map(t => ({name: t.name, x: Array.from(t.x ?? [])}))"
+        )
 
     def settle(self):
         """Wait until the app has been idle for a moment, and check that nothing crashed."""

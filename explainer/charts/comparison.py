@@ -22,12 +22,13 @@ _DIFFERS = {"symbol": "circle-open", "size": 10, "color": ACCENT, "line": {"widt
 
 def side_by_side(analysis: Analysis, x: int, y: int, cells: bool) -> tuple[go.Figure, go.Figure]:
     """The reference's clusters and the tree's. Cells are sliced through the median row."""
-    matrix, centers, explanation = analysis.matrix, analysis.reference_centers, analysis.explanation
+    matrix, explanation = analysis.matrix, analysis.explanation
+    centers = analysis.by_segment(analysis.fit.reference.centers)
     rows = sample_rows(len(matrix.X), PLOTTED_ROWS)
     X, features = matrix.X[rows], matrix.preparation.features
     plane, through = Plane.over(features, np.vstack([X, centers]), x, y), np.median(X, axis=0)
     by_reference, by_tree = segments_by_both(analysis, rows)
-    means = analysis.fit.centers[np.argsort(analysis.segment_index)][: explanation.k]
+    means = analysis.by_segment(analysis.fit.centers)[: explanation.k]
     left = [*plane.rows(X, by_reference), plane.centers(centers)]
     differing = plane.marks(X[by_reference != by_tree], _DIFFERS, "placed differently")
     right = [*plane.rows(X, by_tree), differing, plane.centers(means)]

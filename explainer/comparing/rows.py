@@ -37,7 +37,7 @@ def differing_rows(analysis: Analysis, most: int) -> tuple[int, Ints, pd.DataFra
     """How many rows are placed differently; and the costliest ones' table rows and segments."""
     by_reference, by_tree = segments_by_both(analysis)
     rows = np.flatnonzero(by_reference != by_tree)
-    X, centers = analysis.matrix.X[rows], analysis.reference_centers
+    X, centers = analysis.matrix.X[rows], analysis.by_segment(analysis.fit.reference.centers)
     extra = squared_distances(X, by_tree[rows], centers)
     extra -= squared_distances(X, by_reference[rows], centers)
     worst = rows[np.argsort(-extra, kind="stable")[:most]]

@@ -23,7 +23,7 @@ class Drawn:
 
 def draw_count(analysis: Analysis) -> int:
     """For each ε."""
-    return max(10, Draws(analysis.reference_centers, 0).affordable(150))
+    return max(10, Draws(analysis.fit.reference.centers, 0).affordable(150))
 
 
 def raw_draws(analysis: Analysis) -> Iterator[Drawn]:

@@ -11,6 +11,7 @@ from explainer.builders.divide_and_share import Epsilon
 from explainer.costs import cost_ratio
 from explainer.playback.cuts import Playback, follow_rows
 from explainer.playback.draws import Draws
+from explainer.reference import Reference
 from explainer.study import Analysis, Study
 
 
@@ -35,7 +36,7 @@ class Stage:
         def follow() -> Playback:
             run = self.draws.run(number, delta, self.epsilon)
             budget = leaf_budget(len(run.centers), delta)
-            return follow_rows(run, self.analysis.matrix, budget, self.analysis.fit.reference.cost)
+            return follow_rows(run, self.analysis.matrix, budget, self._reference.cost)
 
         delta = self.analysis.settings.delta
         key = (self.analysis.settings, self.epsilon, self.seeded, number)
@@ -43,7 +44,7 @@ class Stage:
 
     def variant_costs(self, playback: Playback) -> dict[str, float]:
         """The finished tree's cost in each of the paper's variants, over the reference's."""
-        matrix, reference, run = self.analysis.matrix, self.analysis.fit.reference, playback.run
+        matrix, reference, run = self.analysis.matrix, self._reference, playback.run
         costs = {
             "Leaves keep their original center": run.cost(matrix.X, matrix.weights),
             "Centers move to their clusters' means": run.cost(
@@ -53,9 +54,14 @@ class Stage:
         }
         return {name: cost_ratio(cost, reference.cost) for name, cost in costs.items()}
 
+    @property
+    def _reference(self) -> Reference:
+        """Not the fit's, which depends on the method and δ: a link must name one run."""
+        return self.study.reference(self.analysis.settings)
+
     def _centers(self) -> Floats:
         if not self.seeded:
-            return self.analysis.reference_centers
+            return self.analysis.by_segment(self._reference.centers)
         matrix, settings = self.analysis.matrix, self.analysis.settings
         wanted = min(settings.max_leaves, len(matrix.X))
         # k-means++ expands squares, which is only accurate for centered values of modest size.

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from tests.driving import Visitor, chromium, find_chromium, running_app
+from tests.driving import FROM_CLONE, Visitor, chromium, find_chromium, running_app
 
 
 @pytest.fixture(scope="session")
@@ -15,8 +15,10 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def address(browser, warm):
-    with running_app() as (url, _):
+def address(browser, warm, tmp_path_factory):
+    """Set EXPLAINER to the path of an installed `explainer` to test that in place of the clone."""
+    command = [os.environ["EXPLAINER"]] if "EXPLAINER" in os.environ else FROM_CLONE
+    with running_app(command, cwd=tmp_path_factory.mktemp("elsewhere")) as (url, _):
         yield url
 
 

@@ -38,7 +38,10 @@ def test_the_opening_run_shares_at_once_and_fits_its_budget(sample):
 def test_rows_and_costs_agree_with_following_each_row(number):
     stage = stage_of("Penguins", 6, epsilon=0.12)
     playback, X = stage.playback(number), stage.analysis.matrix.X
-    centers, reference_cost = playback.run.centers, stage.analysis.fit.reference.cost
+    centers, reference_cost = (
+        playback.run.centers,
+        stage.study.reference(stage.analysis.settings).cost,
+    )
     node, held = np.zeros(len(X), int), {0: np.arange(6)}
 
     def nearest():

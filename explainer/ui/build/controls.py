@@ -96,7 +96,7 @@ def show_extras(stage: Stage, playback: Playback) -> None:
         costs = pd.Series(stage.variant_costs(playback), name="Times the reference's cost")
         variants.table(costs.map(lambda cost: rounded(cost, 4)))
         variants.caption(
-            "The theorems bound the first. The second is the price on the Compare page."
+            "The theorems bound the first. The second is what the other pages call price."
         )
     with st.container(horizontal=True, vertical_alignment="center"):
         st.download_button(

@@ -5,6 +5,7 @@ import streamlit as st
 
 from explainer.charts.comparison import side_by_side
 from explainer.comparing.rows import differing_rows, held_out
+from explainer.export.columns import make_room
 from explainer.sampling import PLOTTED_ROWS
 from explainer.study import Analysis
 from explainer.text import count, percent
@@ -48,7 +49,8 @@ def show_differing(analysis: Analysis) -> None:
     cells = session.study().table.original.iloc[rows]
     placed.index = cells.index = rows + 1
     placed.columns = [f"Segment by {reference_name(analysis).lower()}", "Segment by the rules"]
-    st.dataframe(placed.join(cells, rsuffix=" (file)").rename_axis("Row"))
+    cells.columns = make_room(list(cells.columns), list(placed.columns))
+    st.dataframe(placed.join(cells).rename_axis("Row"), placeholder="")
 
 
 def show_held_out(analysis: Analysis) -> None:

@@ -72,7 +72,7 @@ def show_columns(source: Source) -> None:
 def show_rows(source: Source) -> None:
     original = source.study.table.original
     rows = sample_rows(len(original), min(_PREVIEW_ROWS, _PREVIEW_CELLS // original.shape[1]))
-    st.dataframe(original.iloc[rows].set_axis(pd.Index(rows + 1, name="Row")))
+    st.dataframe(original.iloc[rows].set_axis(pd.Index(rows + 1, name="Row")), placeholder="")
     sample_caption(len(rows), len(original))
 
 

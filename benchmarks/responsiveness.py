@@ -1,0 +1,125 @@
+"""How long a person waits in the browser, and whether the server's memory levels off."""
+
+import statistics
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+import psutil
+from sklearn.datasets import make_blobs
+
+from explainer.warmup import warm_up
+from tests.driving import Visitor, chromium, running_app
+
+Row = tuple[str, float, float]  # what, seconds, target
+
+# Clicks Next, and resolves once the sentence, the scatter and the tree have all been painted.
+_TIMED_STEP = """async () => {
+    const changed = selector => new Promise(done => new MutationObserver(done).observe(
+        document.querySelector(selector), {childList: true, subtree: true, characterData: true}));
+    const all = Promise.all([
+        changed('.st-key-narration'),
+        changed('.st-key-tree_frame'),
+        changed('.st-key-scatter_frame .scatterlayer'),
+    ]);
+    const start = performance.now();
+    [...document.querySelectorAll('button')].find(b => b.innerText.includes('Next')).click();
+    await all;
+    await new Promise(done => requestAnimationFrame(() => setTimeout(done)));
+    return (performance.now() - start) / 1000;
+}"""
+_STATE = '[data-test-script-state="{}"]'
+
+
+def write_blobs(path: Path, rows: int, seed: int = 0) -> Path:
+    X, _ = make_blobs(rows, 20, centers=16, cluster_std=5, random_state=seed)
+    pd.DataFrame(X.round(4)).add_prefix("x").to_csv(path, index=False)
+    return path
+
+
+def seconds_until_idle(visitor: Visitor, act: Callable[[], None]) -> float:
+    start = time.perf_counter()
+    act()
+    for state in ("running", "notRunning"):
+        visitor.page.wait_for_function(f"document.querySelector('{_STATE.format(state)}')")
+    seconds = time.perf_counter() - start
+    visitor.settle()
+    return seconds
+
+
+def playback_step(visitor: Visitor) -> float:
+    visitor.go("Build")
+    seconds = []
+    for _ in range(7):
+        seconds.append(visitor.page.evaluate(_TIMED_STEP))
+        visitor.settle()
+    return statistics.median(seconds)
+
+
+def at_ten_thousand_rows(visitor: Visitor, folder: Path) -> Iterator[Row]:
+    visitor.upload(write_blobs(folder / "small.csv", 10_000))
+    visitor.go("Segments")
+    field = visitor.sidebar.get_by_test_id("stNumberInputField").first
+    waits = []
+    for k in range(6, 11):
+        field.fill(str(k))
+        waits.append(seconds_until_idle(visitor, partial(field.press, "Enter")))
+    yield "Change of k, 10,000 rows (slowest of k = 6 to 10)", max(waits), 2
+    slider = visitor.sidebar.get_by_role("slider")
+    waits = [seconds_until_idle(visitor, partial(slider.press, key)) for key in ("End", "Home")]
+    yield "Change of δ, 10,000 rows, k = 10 (slower of δ = 1 and 0)", max(waits), 2
+    yield "Playback step, 10,000 rows (median of 7)", playback_step(visitor), 0.3
+
+
+def at_a_million_rows(visitor: Visitor, folder: Path) -> Iterator[Row]:
+    path = write_blobs(folder / "large.csv", 1_000_000)
+    visitor.open("data?k=16")
+    start = time.perf_counter()
+    visitor.main.locator("input[type=file]").set_input_files(path)
+    visitor.main.get_by_text("1,000,000 rows").wait_for()
+    visitor.page.get_by_test_id("stTopNavLink").filter(has_text="Segments", visible=True).click()
+    visitor.page.get_by_label("Name of segment 1", exact=True).wait_for()
+    yield "Upload of 1,000,000 rows to the Segments page, k = 16", time.perf_counter() - start, 20
+    yield "Playback step, 1,000,000 rows (median of 7)", playback_step(visitor), 0.3
+
+
+def memory_over_uploads(visitor: Visitor, server: psutil.Process, folder: Path) -> dict[int, int]:
+    visitor.open("data")
+    resident = {}
+    for number in range(1, 51):
+        visitor.upload(write_blobs(folder / "again.csv", 50_000, seed=number))
+        resident[number] = server.memory_info().rss
+    return resident
+
+
+def main() -> None:
+    warm_up()  # a warm start finds the kernels on disk
+    with chromium() as browser, tempfile.TemporaryDirectory() as scratch:
+        folder, start = Path(scratch), time.perf_counter()
+        with running_app() as (address, _):
+            visitor = Visitor(browser, address)
+            visitor.page.goto(address)
+            visitor.main.get_by_text("of rows as k-means does").wait_for()
+            rows = [("From the command to the first result", time.perf_counter() - start, 5.0)]
+            visitor.settle()
+            rows += [*at_ten_thousand_rows(visitor, folder), *at_a_million_rows(visitor, folder)]
+            visitor.context.close()
+        with running_app() as (address, process):
+            server = psutil.Process(process.pid)
+            resident = memory_over_uploads(Visitor(browser, address), server, folder)
+
+    print("| wait | seconds | target | ratio |\n|---|---|---|---|")
+    for what, seconds, target in rows:
+        print(f"| {what} | {seconds:.2f} | {target:g} | {seconds / target:.2f} |")
+    print("\n| uploads of 50,000 rows | server memory, MB | against the tenth |\n|---|---|---|")
+    for number in (1, 10, 20, 30, 40, 50):
+        print(
+            f"| {number} | {resident[number] / 1e6:.0f} | {resident[number] / resident[10]:.2f} |"
+        )
+
+
+if __name__ == "__main__":
+    main()
