@@ -87,10 +87,9 @@ def main() -> None:
     parser.add_argument("--rows", type=int, default=1_000_000)
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
-    print(f"{arguments.rows:,} × {COLUMNS}, pandas {pd.__version__}, {pa.cpu_count()} cores\n")
-    print(
-        "| file | size | pandas | read_table | time ÷ pandas | pandas peak ÷ matrix | peak ÷ matrix |"
-    )
+    print(f"{arguments.rows:,} × {COLUMNS}, pandas {pd.__version__}, {pa.cpu_count()} cores.")
+    print("Peak memory is in multiples of the float64 matrix.\n")
+    print("| file | size | pandas | read_table | time ratio | pandas peak | read_table peak |")
     print("|---|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for case in CASES:

@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from explainer.tables.cells import Cells, Mask, as_mask, as_text, where
+from explainer.tables.cells import Cells, Mask, as_mask, as_text, first_bytes, where
 from explainer.tables.grid import Batch, RowTally, row_numbers
 from explainer.tables.head import Row, sort_of
 from explainer.tables.layout import HEAD_ROWS, Layout
@@ -66,13 +66,7 @@ def _may_read_as(wanted: str | None, cells: Cells) -> Mask:
     may_start = np.ones(256, dtype=bool)
     may_start[ord("!") : ord("~")] = False  # what is left is padding, or could be
     may_start[list((wanted or "").encode()[:1])] = True
-    sieved = [np.empty(0, dtype=bool)]
-    for chunk in filter(len, cells.chunks):
-        _, offsets, data = chunk.buffers()
-        starts = np.frombuffer(offsets, np.int32)[chunk.offset :][: len(chunk)]
-        text = np.frombuffer(data if data else b" ", np.uint8)
-        sieved.append(may_start[text.take(starts, mode="clip")])
-    return np.concatenate(sieved) | as_mask(cells.is_null())
+    return may_start[first_bytes(cells)] | as_mask(cells.is_null())
 
 
 def text_rows(batch: Batch) -> dict[int, Row]:

@@ -66,6 +66,16 @@ def as_text(cells: Cells) -> Cells:
     return pc.if_else(pc.equal(text, ""), pa.scalar(None, text.type), text)
 
 
+def first_bytes(text: pa.ChunkedArray) -> NDArray[np.uint8]:
+    """The first byte of each cell of a `pa.string()` column; anything for a null one."""
+    firsts = [np.empty(0, np.uint8)]
+    for chunk in filter(len, text.chunks):
+        _, offsets, data = chunk.buffers()
+        starts = np.frombuffer(offsets, np.int32)[chunk.offset :][: len(chunk)]
+        firsts.append(np.frombuffer(data or b" ", np.uint8).take(starts, mode="clip"))
+    return np.concatenate(firsts)
+
+
 def among(text: Cells, markers: frozenset[str]) -> Mask:
     """Which cells are one of these lower-case markers, in any letter case."""
     return as_mask(pc.is_in(pc.utf8_lower(text), pa.array(list(markers), text.type)))

@@ -46,8 +46,9 @@ def looks_like_date(cell: str) -> bool:
 def numbers_are_dates(words: list[str], values: Floats) -> bool:
     """Whether numbers stand for dates: 20240131, a spreadsheet's day count or a Unix time."""
     low, high = values.min(), values.max()
-    # "Sales to date" and "year-to-date spend" are amounts.
-    named = bool(_DATE_WORDS & set(words)) and "to" not in words
+    if {"to", "at", "since", "on"} & set(words[1:-1]):
+        return False  # "sales to date" and "salary at signup" are amounts
+    named = bool(_DATE_WORDS & set(words))
     if (named or len(values) >= 10) and 19000101 <= low <= high <= 21001231:
         months, days = values // 100 % 100, values % 100
         return bool(np.all((months >= 1) & (months <= 12) & (days >= 1) & (days <= 31)))

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from explainer.tables.cells import Cells, matching, where
-from explainer.tables.numerals import parse_numbers
+from explainer.tables.numerals import parse_numbers, parse_plain
 
 MARK_NAMES = {".": "point", ",": "comma"}
 
@@ -40,7 +40,9 @@ class Choice(NamedTuple):
 
 def count_votes(text: Cells) -> Votes:
     """The votes of a column's trimmed, non-blank cells."""
-    if not pc.any(pc.match_substring(text, ",")).as_py():
+    if parse_plain(text) is not None:
+        if not pc.any(pc.match_substring(text, ".")).as_py():
+            return Votes()
         # The usual case needs no parsing: a fraction that cannot be a group of three digits.
         fractions = int(matching(text[:50], r"^-?(?:0?\.\d+|\d+\.(?:\d\d?|\d{4,}))$").sum())
         if fractions > 25:

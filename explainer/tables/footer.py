@@ -172,6 +172,9 @@ def _is_total(label: str, entries: list[_Entry], is_out_of_place: bool) -> bool:
     sums = [entry for entry in entries if entry.is_sum]
     if sums and (3 * len(sums) >= len(entries) or any(entry.dwarfs_all for entry in sums)):
         return True
+    # Dashboards put averages in a row called Total.
+    if is_bare and len(entries) > 1 and all(e.exact and e.equals(np.mean) for e in entries):
+        return True
     # Totals that are rounded or out of date, or that count subtotals' rows only once.
     rough = [0.9 < e.share < 1.1 and e.dwarfs_all for e in entries]
     halves = [abs(e.share - 0.5) < (1e-4 if e.exact else 0.1) and len(e.above) > 4 for e in entries]

@@ -17,7 +17,9 @@ def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-_KEYS = _words("id uuid guid identifier sku isbn ean upc gtin iban ssn fips barcode pk fk geoid")
+_KEYS = _words(
+    "id uid uuid guid identifier sku isbn ean upc gtin iban ssn fips barcode pk fk geoid"
+)
 _POSTCODES = _words("zip zipcode postcode postal postalcode plz postleitzahl pincode cep 邮编")
 _PHONES = _words("phone telephone tel mobile cell cellphone fax telefon telefono téléphone msisdn")
 _ROW_NUMBERS = _words("index idx row rows rowname rownames rownum obs seq sno")
@@ -37,6 +39,7 @@ _MEASURES = _words(
     "age year yr income salary wage pay price cost amount revenue sales spend value balance count "
     "total sum score rate height weight length width size area volume population pop gdp cap "
     "profit assets budget debt quantity qty units distance duration time hours days months years "
+    "tenure experience hour day week weeks month "
     "minutes seconds temperature temp bytes views per of avg mean jahr alter einkommen"
 )
 _KEY_ENDINGS = ("nummer", "编号", "編號", "番号", "번호", "序号", "コード", "代码", "номер", "код")
@@ -98,9 +101,9 @@ def why_identifier(column: Integers) -> str | None:
 
 
 def _by_name(column: Integers) -> str | None:
-    words, typical = column.words, np.median(column.values)
+    words = column.words
     detail = contact_detail(words)
-    if detail and typical >= (100 if detail == "postcodes" else 1e6):
+    if detail and np.median(column.values) >= (100 if detail == "postcodes" else 1e6):
         return detail
     if named_as_key(words):
         return "an identifier, by its name"
@@ -139,12 +142,14 @@ def _leading_zeros(column: Integers) -> str | None:
 
 
 def _long_codes(column: Integers) -> str | None:
+    values = column.values
+    low, high = values.min(), values.max()
+    if high < 1e8:
+        return None
     if matching(column.text, r"^\+\d{9,}$").mean() > 0.5:
         return "phone numbers"
     if matching(column.text, r"^\d{16,}$").mean() > 0.5:
         return "long codes"
-    values = column.values
-    low, high = values.min(), values.max()
     if low < 1e9 or len(values) < 10 or (values % 100 == 0).mean() > 0.5:
         return None
     same_length = int(np.log10(low)) == int(np.log10(high))

@@ -74,9 +74,11 @@ class Evidence:
             return numbers > strays
         if strays <= max(2, 0.05 * numbers):
             return True
-        if len(np.unique(self.numbers)) <= 10:
-            return False  # levels such as 1, 2 and "3 or more"
-        return strays <= 0.25 * numbers or len(pc.unique(self.strays)) <= 3
+        words = pc.unique(self.strays)
+        if len(np.unique(self.numbers)) > 10:
+            return strays <= 0.25 * numbers or len(words) <= 3
+        is_top_level = len(words) <= 2 and matching(words, r"\d").all()  # 1, 2 and "3 or more"
+        return strays <= 0.25 * numbers and not is_top_level
 
 
 def filled_text(cells: Cells) -> Cells:
@@ -118,12 +120,12 @@ def _numbers(column: Evidence) -> Verdict | None:
         return None
     if dates.numbers_are_dates(column.words, column.numbers):
         return "date", "dates written as numbers"
-    if all_whole(column.numbers) and not _is_dressed(column):
+    if all_whole(column.numbers):
         text = where(column.text, ~np.isnan(column.parsed))
         integers = identifiers.Integers(
             column.words, column.numbers, text, column.rows, column.unnamed_first
         )
-        if reason := identifiers.why_identifier(integers):
+        if (reason := identifiers.why_identifier(integers)) and not _is_dressed(column):
             return "identifier", reason
     return "number", "numbers"
 

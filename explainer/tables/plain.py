@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from explainer.tables.cells import EXACT_WHOLE, Cells, all_whole, as_mask, is_text
+from explainer.tables.cells import EXACT_WHOLE, Cells, all_whole, as_mask, first_bytes, is_text
 from explainer.tables.grid import Batch
 from explainer.tables.parallel import in_parallel
 from explainer.tables.plan import Plan
@@ -58,14 +58,14 @@ class PlainColumns:
             numbers = text.cast(pa.float64())
         except pa.ArrowInvalid:
             return None
-        filled = (text.drop_null(), numbers.drop_null()) if text.null_count else (text, numbers)
-        values = filled[1].to_numpy()
-        if not len(values):
+        values = numbers.to_numpy()
+        known = values[as_mask(text.is_valid())] if text.null_count else values
+        if not len(known):
             return numbers
-        if not -EXACT_WHOLE < values.min() <= values.max() < EXACT_WHOLE:  # also NaN
+        if not -EXACT_WHOLE < known.min() <= known.max() < EXACT_WHOLE:  # also refuses NaN
             return None
-        if not all_whole(values):
+        if not all_whole(known):
             self._fractional.add(position)
-        elif np.any(as_mask(pc.starts_with(filled[0], "0")) & (values > 0)):
-            return None
+        elif np.any(values[first_bytes(text) == ord("0")] > 0):
+            return None  # a leading zero, which the export must keep
         return numbers

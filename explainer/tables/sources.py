@@ -110,6 +110,9 @@ def _locate_path(path: Path, name: str | None) -> Origin:
 
 
 def _read_open_file(file: IO[bytes] | IO[str], name: str) -> Origin:
+    if isinstance(file, io.BytesIO) and not file.closed:  # an upload, which need not be copied
+        content = file.getvalue()
+        return Origin(name, content, len(content))
     pieces, size, was_text = [], 0, False
     try:
         if hasattr(file, "seekable") and file.seekable():

@@ -34,6 +34,8 @@ FEW = RANDOM.integers(0, 6, 60)
         ("month", [f"{value + 1:02}" for value in FEW]),
         ("pipe ID", FEW + 0.25),
         ("cluster size", FEW),
+        ("salary at signup", FIVE_DIGITS // 4 + 20_000),
+        ("children", [*FEW, *["refused"] * 6]),
         ("x", [*range(0, 300, 7), *["pending"] * 20]),
     ],
 )

@@ -30,6 +30,7 @@ CLEAN = HEADER + BODY
         (CLEAN + ",7727,\n", "row 8, which holds totals"),
         (CLEAN + "256,7727,\n", "row 8, which holds totals"),
         (CLEAN + ",7700,Summe\n", "row 8, which holds totals"),
+        (CLEAN + "42.7,1288,Total\n", "row 8, which holds totals"),
         (CLEAN + ",,合计\n", "row 8, which holds totals"),
         (CLEAN + "256,7727,Total\n42.67,1287.83,Average\n\nPrinted by Ann\n", "row 9, which"),
         (CLEAN + "\nSource: the ledger\n", "row 9 below the table"),
