@@ -21,7 +21,6 @@ from explainer.tables.grid import (
     RowTally,
     check_height,
     check_unpacked,
-    check_width,
     make_batch,
     no_progress,
     row_numbers,
@@ -36,6 +35,7 @@ from explainer.tables.sources import Origin
 from explainer.tables.table import ReadOptions
 
 _HEAD_CHUNK_BYTES = 16_384
+_MOST_HEAD_LINES = 10_000  # Excel may save a million rows of bare separators below a short table
 
 
 class DelimitedGrid(Grid):
@@ -100,11 +100,12 @@ class DelimitedGrid(Grid):
 
     def _head(self, header_row: int | None) -> Records:
         """Enough lines from the start to judge the layout on."""
-        text, lines = b"", 0
+        text, lines, filled = b"", -(header_row or 0), -(header_row or 0)
         for block in whole_rows(self._text(no_progress, _HEAD_CHUNK_BYTES), self._separator):
             text += block
-            lines += sum(bool(line.strip(b" \t,;")) for line in block.splitlines())
-            if lines >= HEAD_ROWS + (header_row or 0) or len(text) > limits.MAX_ROW_BYTES:
+            lines += len(new_lines := block.splitlines())
+            filled += sum(bool(line.strip(b" \t,;")) for line in new_lines)
+            if filled >= HEAD_ROWS or lines > _MOST_HEAD_LINES or len(text) > limits.MAX_ROW_BYTES:
                 break
         return parse_records(text or b"\n", self._separator, 1)
 
@@ -117,16 +118,12 @@ class DelimitedGrid(Grid):
         counts = Counter(int(widths[number - 1]) for number in data or rows)
         usual = counts.most_common(1)[0][0]
         named = int(widths[layout.header_row - 1]) if layout.header_row else max(counts)
-        header = layout.header[:named]
         extra = [cell for row in data.values() for cell in row[named:usual] if cell]
-        if extra and counts[usual] >= 0.9 * len(data):
-            if usual == named + 1 and _starts_with_row_names(list(data.values())):
-                header = [None, *header]
-            # Bare digits past the last name are what unquoted decimal commas leave behind.
-            elif self._separator != "," or not all(cell[:2].isdigit() for cell in extra):
-                header = layout.header[:usual]
-        check_width(len(header))
-        return replace(layout, header=header), usual
+        # Numbers past the last name are what unquoted commas in numbers leave behind.
+        is_spill = self._separator == "," and all(cell[0].isdigit() for cell in extra)
+        if extra and not is_spill and counts[usual] >= 0.9 * len(data):
+            return _widened(layout, list(data.values()), named, usual), usual
+        return replace(layout, header=layout.header[:named]), usual
 
     def _named_width(self) -> int:
         """The width without the blank names that trailing separators leave."""
@@ -146,17 +143,29 @@ class DelimitedGrid(Grid):
 
     def _refuse_early_if_large(self) -> None:
         """If the start suggests that a limit is near, count the lines before keeping any."""
-        chunks = self._origin.chunks(64 * _HEAD_CHUNK_BYTES)
         most_rows = min(limits.MAX_ROWS, limits.MAX_CELLS // len(self.header))
-        lines = size = 0
-        for chunk, fraction in chunks:
-            lines, size = lines + (chunk.count(b"\n") or chunk.count(b"\r")), size + len(chunk)
+        lines = size = quotes = 0
+        for chunk, fraction in self._origin.chunks(64 * _HEAD_CHUNK_BYTES):
+            pieces = chunk.split(b'"')
+            unquoted = b"".join(pieces[quotes % 2 :: 2])
+            lines += unquoted.count(b"\n") or unquoted.count(b"\r")
+            size, quotes = size + len(chunk), quotes + len(pieces) - 1
             if 2 * lines < most_rows * fraction and 2 * size < limits.MAX_UNPACKED_BYTES * fraction:
                 return
             check_unpacked(size)
-            if b'"' in chunk:  # lines are not rows here, so the rows are counted as they are read
-                lines = 0
+            # Titles and footers are lines too; the exact count is made while reading.
             check_height(lines - self._layout.first_data_row - HEAD_ROWS, len(self.header))
+
+
+def _widened(layout: Layout, data: list[Row], named: int, width: int) -> Layout:
+    """The layout for a header that is shorter than all its rows."""
+    is_first = width == named + 1 and _starts_with_row_names(data)
+    header = [None, *layout.header[:named]] if is_first else layout.header[:width]
+    note = (
+        f"The header names {named} of {width} columns. The names were given to the "
+        f"{'last' if is_first else 'first'} ones; if that is wrong, complete the header."
+    )
+    return replace(layout, header=header, notes=[*layout.notes, note])
 
 
 def _starts_with_row_names(rows: list[Row]) -> bool:

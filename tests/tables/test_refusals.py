@@ -97,7 +97,7 @@ def test_a_table_right_at_the_limits_is_read(monkeypatch):
 
 
 def test_too_many_rows_are_refused_before_any_is_parsed():
-    long_row_first = b"a,b\n" + b"1,2\n" * 200 + b"1,2,3\n"
+    long_row_first = b'"a","b\nc"\n' + b"1,2\n" * 200 + b"1,2,3\n"
     with pytest.raises(InputError, match=f"more than {limits.MAX_ROWS:,} rows"):
         read_table(gzip.compress(long_row_first + b"1,2\n" * limits.MAX_ROWS * 2, 1))
 

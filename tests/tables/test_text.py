@@ -76,6 +76,7 @@ def test_one_legacy_byte_in_a_utf8_file():
         HEADER + BODY.replace("\n", ",\n"),
         HEADER.replace("\n", ",\n") + BODY,
         "\ufeff" + CLEAN.replace("52,", '\ufeff"age","income","region"\n52,'),
+        pytest.param(CLEAN + ",,\n" * 50_000, id="a sheet's unused rows"),
         f"```csv\n{CLEAN}```\n",
     ],
 )
@@ -127,7 +128,7 @@ def test_short_rows_are_padded_and_reported():
 
 @pytest.mark.parametrize(
     ("text", "row"),
-    [(CLEAN + "31,5,Lee, Ann\n" + BODY, 8), ("age,pay\n31,12,5\n45,9,25\n28,4,1\n", 2)],
+    [(CLEAN + "31,5,Lee, Ann\n" + BODY, 8), ("id,pay\n1,12,5\n2,9,25\n3,4,1\n", 2)],
 )
 def test_a_row_with_too_many_cells_is_refused(text, row):
     with pytest.raises(InputError, match=f"Row {row} has .* quotes"):
@@ -138,3 +139,4 @@ def test_row_names_without_a_header_as_r_writes_them():
     table = read('"a" "b"\n"1" 1.5 2\n"2" 3 4.5\n"3" 7 1\n')
     assert [column.name for column in table.columns if column.used] == ["a", "b"]
     assert table.frame["a"].tolist() == [1.5, 3, 7]
+    assert noted(table, "names 2 of 3 columns")
