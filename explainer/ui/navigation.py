@@ -23,6 +23,8 @@ _this_run = threading.local()  # Streamlit runs a script on a thread of its own
 def route() -> Any:
     """Register the pages, and return the one that was asked for."""
     _this_run.routed = True
+    # Without an icon set first, the browser fetches the page's Material icon from Google.
+    st.set_page_config(page_title="Explainable k-means", page_icon="🌳", layout="wide")
     # The default page has no address of its own, so it only forwards to /data.
     pages = [st.Page(_go_to_data, title="Start", default=True, visibility="hidden")]
     for name, icon in _ICONS.items():
