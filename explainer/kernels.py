@@ -1,4 +1,4 @@
-"""The decorator that compiles a hot loop."""
+"""The decorators that compile hot loops."""
 
 import hashlib
 from collections.abc import Callable
@@ -7,8 +7,11 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 KERNELS: list[Any] = []  # every kernel imported so far
 
@@ -18,11 +21,16 @@ def kernel(function: Function) -> Function:
     # numba names a cache file after its function and misses edits to a callee in another file.
     function.__qualname__ += "_" + _fingerprint(Path(function.__code__.co_filename).parent)
     try:
-        compiled = numba.njit(function, nogil=True, cache=True, error_model="numpy")
+        compiled = numba.njit(function, nogil=True, cache=True, **_OPTIONS)
     except RuntimeError:  # there is no folder that numba may write to
-        compiled = numba.njit(function, nogil=True, error_model="numpy")
+        compiled = numba.njit(function, nogil=True, **_OPTIONS)
     KERNELS.append(compiled)
     return cast(Function, compiled)
+
+
+def helper(function: Function) -> Function:
+    """For a function that only kernels call. It compiles faster, having no entry from Python."""
+    return register_jitable(**_OPTIONS)(function)
 
 
 def would_gain_from_caching() -> bool:
@@ -39,6 +47,6 @@ def _fingerprint(folder: Path) -> str:
     """Changes with any kernel in `folder`. A kernel calls only kernels of its own folder."""
     digest = hashlib.sha256(numba.__version__.encode())
     for path in sorted(folder.glob("*.py")):
-        if b"@kernel" in (source := path.read_bytes()):
+        if b"explainer.kernels" in (source := path.read_bytes()):
             digest.update(source + str(path.stat().st_mtime).encode())
     return digest.hexdigest()[:8]

@@ -25,7 +25,7 @@ def grow(task: Task, budgets: Sequence[int]) -> Iterator[Tree]:
         for node in inner[tree.n_leaves - 1 : budget - 1]:
             feature = int(grown.feature[node])
             threshold = task.X[seen[:, feature] <= grown.threshold[node], feature].max()
-            for child in tree.split(node, feature, float(threshold)):
+            for child in tree.split(int(node), feature, float(threshold)):
                 tree.cluster[child] = int(majority[child])
         yield tree.freeze()
 

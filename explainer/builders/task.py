@@ -29,8 +29,10 @@ class Task:
         return len(self.centers)
 
     def loss(self, tree: Tree) -> float:
+        return self.loss_of(tree.predict(self.X))
+
+    def loss_of(self, placed: Ints) -> float:
         """The weight of the misplaced rows if labels are followed, or else the cost to means."""
-        placed = tree.predict(self.X)
         if self.follows_labels:
             return float(self.weights[placed != self.labels].sum())
         return cost_to_means(self.X, placed, self.weights)

@@ -1,0 +1,44 @@
+"""Local search over threshold trees. docs/search.md explains how the modules fit together."""
+
+from collections.abc import Iterator, Sequence
+
+from explainer.builders.best_draw import ranked_draws
+from explainer.builders.search.exact import fill_empty_clusters, slide_thresholds
+from explainer.builders.search.tournament import Tournament
+from explainer.builders.task import Task
+from explainer.kmeans import moved_centers
+from explainer.matching import best_match, renumber
+from explainer.tidy import prune
+from explainer.tree import GrowingTree, Tree
+
+_EFFORT = {"quick": 0.15, "normal": 1.0, "thorough": 6.0}
+_FIRST_ON_CURVE, _LATER_ON_CURVE = 0.4, 0.1  # shares of the effort
+
+
+def grow(task: Task, budgets: Sequence[int]) -> Iterator[Tree]:
+    """A later budget builds on the last one's tree, with a fraction of the work."""
+    if task.k == 1:
+        yield from [GrowingTree().freeze()] * len(budgets)
+        return
+    tournament, known = Tournament(task), list(task.hints)
+    share = 1.0 if len(budgets) == 1 else _FIRST_ON_CURVE
+    draws: list[Tree] = []
+    for budget in budgets:
+        draws = ranked_draws(task, budget, draws[:1])
+        winner = tournament.winner(budget, draws, known, _EFFORT[task.effort] * share)
+        tree = _finish(task, tournament.fine.task, winner, draws[0])
+        known, share = [tree, *task.hints], _LATER_ON_CURVE
+        yield tree
+
+
+def _finish(task: Task, sample: Task, winner: Tree, draw: Tree) -> Tree:
+    """Fit the winner to all rows, and hold it against the best raw draw there."""
+    centers = moved_centers(sample.X, winner.predict(sample.X), task.centers, sample.weights)
+    tree, reached = slide_thresholds(task, winner, centers)
+    drawn = draw.apply(task.X)
+    if task.loss_of(draw.cluster[drawn]) < task.loss_of(tree.cluster[reached]):
+        tree, reached = prune(draw, drawn)
+    if task.follows_labels:
+        return tree
+    tree = renumber(tree, best_match(tree.cluster[reached], task.labels, task.k, task.weights))
+    return fill_empty_clusters(task, tree, reached)
