@@ -7,7 +7,7 @@ from explainer.text import for_markdown
 from explainer.ui import navigation, session
 from explainer.ui.limits import greedy_trap, lower_bound
 from explainer.ui.limits.worst_case import show_worst_case
-from explainer.ui.widgets import linked
+from explainer.ui.widgets import lazy_tabs
 
 
 def show_own_data() -> None:
@@ -32,8 +32,4 @@ TABS = {
 
 navigation.ensure_routed()
 st.title("How bad can it get?")
-tabs = st.tabs(list(TABS), on_change="rerun", **linked("limits"))
-for tab, show in zip(tabs, TABS.values(), strict=True):
-    if tab.open:
-        with tab:
-            show()
+lazy_tabs("limits", TABS, in_link=True)

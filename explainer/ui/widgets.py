@@ -71,9 +71,11 @@ def with_progress(items: Iterable[Item], total: int, text: str) -> list[Item]:
     return done
 
 
-def lazy_tabs(key: str, parts: Mapping[str, Callable[..., None]], *arguments: Any) -> None:
+def lazy_tabs(
+    key: str, parts: Mapping[str, Callable[..., None]], *arguments: Any, in_link: bool = False
+) -> None:
     """Tabs of which only the open one is computed."""
-    tabs = st.tabs(list(parts), key=key, on_change="rerun")
+    tabs = st.tabs(list(parts), on_change="rerun", **linked(key) if in_link else {"key": key})
     for tab, show in zip(tabs, parts.values(), strict=True):
         if tab.open:
             with tab, shown_problems():
