@@ -56,11 +56,12 @@ def _regrets(task: Task, rows: Ints) -> Floats:
 
 def _best_split(task: Task, node: int, rows: Ints) -> _Split | None:
     regrets = _regrets(task, rows)
-    totals = regrets.sum(axis=0)
+    totals, worst = regrets.sum(axis=0), regrets.max(axis=1)
 
     def scan(features: slice) -> tuple[float, int, float]:
         columns = np.ascontiguousarray(task.X[rows, features].T)
-        cost, feature, value = cheapest_split(columns, np.argsort(columns), regrets, totals)
+        order = np.argsort(columns)
+        cost, feature, value = cheapest_split(columns, order, regrets, totals, worst)
         return cost, features.start + feature, value
 
     d = task.X.shape[1]
@@ -70,21 +71,25 @@ def _best_split(task: Task, node: int, rows: Ints) -> _Split | None:
 
 @kernel
 def cheapest_split(
-    columns: Floats, order: Ints, regrets: Floats, totals: Floats
+    columns: Floats, order: Ints, regrets: Floats, totals: Floats, worst: Floats
 ) -> tuple[float, int, float]:
-    """The cost, feature and threshold. `columns` is (d, n), and `order` sorts each of its rows."""
+    """The cost, feature and threshold. `columns` is (d, n), and `order` sorts each of its rows.
+
+    Moving a row across saves at most its `worst` regret, so after a poor threshold the next ones
+    need no pricing until the rows moved could have made up the difference.
+    """
     best = (np.inf, NONE, 0.0)
-    left = np.empty(len(totals))
+    left, rounding = np.empty(len(totals)), 1e-12 * totals.sum()
     for feature in range(len(columns)):
         values, rows = columns[feature], order[feature]
         left[:] = 0
+        behind = 0.0
         for i in range(len(rows) - 1):
             row = rows[i]
-            if values[row] == values[rows[-1]]:
-                break
             for center in range(len(left)):
                 left[center] += regrets[row, center]
-            if values[row] == values[rows[i + 1]]:
+            behind -= worst[row]
+            if behind > 0 or values[row] == values[rows[i + 1]]:
                 continue
             left_cost, right_cost = np.inf, np.inf
             for center in range(len(left)):
@@ -92,4 +97,5 @@ def cheapest_split(
                 right_cost = min(right_cost, totals[center] - left[center])
             if left_cost + right_cost < best[0]:
                 best = (left_cost + right_cost, feature, values[row])
+            behind = left_cost + right_cost - best[0] - rounding
     return best

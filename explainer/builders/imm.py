@@ -37,18 +37,22 @@ def fewest_mistakes(ranks: Ranks, own: Ints, weights: Floats) -> Cut:
     """A row is a mistake for the cuts between its rank and that of its center, `own`."""
     n = len(own)
     best = (np.inf, NONE, NONE)
-    change = np.empty(ranks.shape[1])
+    change, at_center = np.empty(ranks.shape[1]), np.empty(ranks.shape[1] - n)
     for feature in range(len(ranks)):
         row_ranks, center_ranks = ranks[feature, :n], ranks[feature, n:]
         low, high = rank_range(center_ranks)
         if low == high:
             continue
         change[low : high + 1] = 0
+        at_center[:] = 0
         for i in range(n):
             row, center = min(max(row_ranks[i], low), high), center_ranks[own[i]]
-            if row != center:
-                change[min(row, center)] += weights[i]
-                change[max(row, center)] -= weights[i]
+            # With no branch to mispredict, the scattered additions overlap.
+            step = weights[i] * np.sign(center - row)
+            change[row] += step
+            at_center[own[i]] += step
+        for center in range(len(at_center)):
+            change[center_ranks[center]] -= at_center[center]
         mistakes = 0.0
         for rank in range(low, high):
             mistakes += change[rank]
