@@ -1,0 +1,131 @@
+import doctest
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn.base import clone
+from sklearn.datasets import load_iris
+from sklearn.model_selection import GridSearchCV
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+from sklearn.utils.estimator_checks import parametrize_with_checks
+
+from explainer import ExplainableKMeans, estimator
+from explainer.methods import METHODS
+
+IRIS = load_iris(as_frame=True).data
+ROWS = np.random.default_rng(0).normal(size=(80, 3))
+
+
+def quick(k=3, **options):
+    return ExplainableKMeans(k, effort="quick", random_state=0, **options)
+
+
+def assert_rules_are_what_runs(model, X):
+    named = pd.DataFrame(X, dtype=float).rename(columns=lambda c: f"x{c}" if c in range(9) else c)
+    met = np.zeros(len(X), dtype=int)
+    for (leaf, cluster), rule in model.rules_.groupby(["leaf", "cluster"]):
+        assert not rule.duplicated(["feature", "op"]).any()
+        tests = [(named[c.feature] <= c.value) == (c.op == "<=") for c in rule.itertuples()]
+        inside = np.all(tests, axis=0)
+        assert (model.apply(X)[inside] == leaf).all()
+        assert (model.predict(X)[inside] == cluster).all()
+        met += inside
+    assert (met == 1).all()
+
+
+@parametrize_with_checks([ExplainableKMeans(effort="quick")])
+def test_scikit_learns_checks(estimator, check):
+    check(estimator)
+
+
+def test_the_docstrings_example():
+    assert doctest.testmod(estimator) == (0, 5)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_rules_are_round_and_hold_for_new_rows_too(method):
+    model = quick(method=method).fit(IRIS)
+    assert model.n_leaves_ == model.rules_.leaf.nunique() <= 4
+    assert (model.rules_.value == model.rules_.value.round(1)).all()
+    assert_rules_are_what_runs(model, pd.concat([IRIS, IRIS.round(), IRIS + 0.04]))
+    assert model.score(IRIS) == pytest.approx(-model.cost_)
+    assert 1 <= model.cost_ / model.reference_cost_ + 1e-9 < 1.5
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("X", "k", "clusters"),
+    [
+        (ROWS, 1, 1),
+        (ROWS[:, :1], 4, 4),
+        (ROWS.astype(np.float32), 3, 3),
+        (ROWS.round(), 5, 5),
+        (np.repeat(ROWS[:2], 9, axis=0), 4, 2),
+        (np.ones((5, 2)), 2, 1),
+        (ROWS * 1e150, 3, 3),
+        (ROWS * 1e-150, 3, 3),
+        (ROWS * 1e300, 3, 3),
+        (ROWS * 1e-300, 3, 3),
+        (ROWS + 1e15, 3, 3),
+        (ROWS * [1e150, 1, 1e-150], 3, 3),
+    ],
+)
+def test_edge_cases(X, k, clusters):
+    model = quick(k).fit(X)
+    assert len(set(model.labels_)) == clusters
+    assert (model.labels_ == model.predict(X)).all()
+    assert np.isfinite(model.cluster_centers_).all()
+    assert_rules_are_what_runs(model, X)
+
+
+def test_duplicate_centers_still_give_k_clusters():
+    model = quick(centers=np.zeros((3, 3))).fit(ROWS)
+    assert set(model.labels_) == {0, 1, 2}
+    assert model.reference_cost_ == pytest.approx((ROWS**2).sum())
+
+
+def test_weights_count_as_copies_in_any_order():
+    copies = np.arange(80) % 4
+    weighted = quick().fit(ROWS, sample_weight=copies)
+    assert weighted.rules_.equals(quick().fit(np.repeat(ROWS, copies, axis=0)[::-1]).rules_)
+
+
+def test_max_leaves_overrides_delta():
+    assert quick(delta=5, max_leaves=3).fit(ROWS).n_leaves_ == 3
+
+
+def test_pipeline_clone_pickle_and_grid_search():
+    pipeline = make_pipeline(StandardScaler(), quick()).set_output(transform="pandas").fit(IRIS)
+    assert set(pipeline[-1].rules_.feature) <= set(IRIS.columns)
+    labels = pipeline.predict(IRIS)
+    assert (pickle.loads(pickle.dumps(pipeline)).predict(IRIS) == labels).all()
+    assert (clone(pipeline).fit_predict(IRIS) == labels).all()
+    search = GridSearchCV(quick(), {"n_clusters": [1, 4]}, cv=2).fit(ROWS)
+    assert search.best_params_ == {"n_clusters": 4}
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"n_clusters": 0}, "n_clusters must be an integer, 1 or more"),
+        ({"n_clusters": 2.5}, "n_clusters must be an integer"),
+        ({"n_clusters": 81}, "n_samples=80"),
+        ({"delta": -1}, "delta must be"),
+        ({"max_leaves": 7}, "max_leaves must be an integer, 8 or more"),
+        ({"method": "greedy"}, "method must be one of 'search'"),
+        ({"effort": 3}, "effort must be one of"),
+        ({"centers": np.zeros((8, 2))}, r"centers must have the shape .* \(8, 3\)"),
+        ({"centers": np.full((8, 3), np.nan)}, "centers contains NaN"),
+    ],
+)
+def test_bad_parameters_are_named(options, cause):
+    with pytest.raises(ValueError, match=cause):
+        ExplainableKMeans(**options).fit(ROWS)
+
+
+@pytest.mark.parametrize("weights", [np.ones(79), -np.ones(80), np.zeros(80), np.full(80, np.nan)])
+def test_bad_weights_are_refused(weights):
+    with pytest.raises(ValueError, match="sample_weight"):
+        quick().fit(ROWS, sample_weight=weights)
