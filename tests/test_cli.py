@@ -75,7 +75,7 @@ def test_every_output_agrees(run):
         assert "Regulars" in Path(name).read_text(encoding="utf-8")
     assert Path("d.pptx").read_bytes().startswith(b"PK")
     expected = pd.read_csv("l.csv")["cluster"].tolist()
-    assert pd.read_excel("again.xlsx")["cluster"].tolist() == expected
+    assert pd.read_excel("again.xlsx", engine="calamine")["cluster"].tolist() == expected
     assert (
         duckdb.sql(run("sql", "m.json", "--table", "in.csv")).df()["cluster"].tolist() == expected
     )
@@ -152,6 +152,13 @@ def test_a_refusal_is_one_line_and_changes_nothing(run, capsys, command, message
     assert message in printed.err
     assert sorted(path.name for path in Path().iterdir()) == ["in.csv", "model.json"]
     assert Path("in.csv").read_bytes() == CUSTOMERS.read_bytes()
+
+
+def test_too_many_rows_for_excel_are_refused_before_the_fit(run, capsys, monkeypatch):
+    monkeypatch.setattr("explainer.export.xlsx_file.MAX_ROWS", 100)
+    assert main([*FIT, "--save", "m.json", "--labels", "out.xlsx"]) == 2
+    assert "at most 100 rows" in capsys.readouterr().err
+    assert not Path("m.json").exists()
 
 
 def test_commands_that_fit_nothing_load_no_slow_library(run):

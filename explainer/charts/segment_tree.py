@@ -14,6 +14,7 @@ _LIT = {"color": ACCENT, "penwidth": "3"}
 
 def tree_dot(boxes: Outline, lit: Collection[int] = (), across: bool = True) -> str:
     """Nodes in `lit` are outlined, as are the edges between them. Any background will do."""
+    lit_node = _LIT if across else _LIT | {"group": "path"}  # a straight path keeps it narrow
     graph = graphviz.Digraph(
         graph_attr={
             "rankdir": "LR" if across else "TB",
@@ -27,7 +28,7 @@ def tree_dot(boxes: Outline, lit: Collection[int] = (), across: bool = True) -> 
     )
     for box in boxes.values():
         label = graphviz.nohtml("\\n".join(map(for_dot, box.lines + box.small_print)))
-        graph.node(str(box.node), label, **_look(box) | (_LIT if box.node in lit else {}))
+        graph.node(str(box.node), label, **_look(box) | (lit_node if box.node in lit else {}))
     for box in boxes.values():
         for child, answer in zip(box.children, ("Yes", "No"), strict=False):
             on_path = box.node in lit and child in lit

@@ -9,7 +9,12 @@ from typing import Any
 
 from explainer.commands.file_flags import add_file_arguments, read_options
 from explainer.commands.labelling import progress_bar
-from explainer.commands.outputs import add_output_arguments, check_output_arguments, write_outputs
+from explainer.commands.outputs import (
+    add_output_arguments,
+    check_output_arguments,
+    check_rows_fit,
+    write_outputs,
+)
 from explainer.errors import InputError
 from explainer.explanation import Explanation
 from explainer.methods import EFFORTS, METHODS
@@ -56,6 +61,7 @@ def run(arguments: argparse.Namespace) -> None:
     check_output_arguments(arguments)
     names = dict(map(_numbered_name, arguments.name))
     table = _read(arguments)
+    check_rows_fit(table, arguments)
 
     from explainer.workflow import explain
 

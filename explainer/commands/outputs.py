@@ -4,9 +4,11 @@ import argparse
 
 from explainer.commands.file_flags import read_options
 from explainer.commands.labelling import label_file
+from explainer.errors import InputError
 from explainer.explanation import Explanation
 from explainer.export.files import check_outputs, whole_file
 from explainer.export.formats import ROW_FORMATS, TREE_FORMATS, document, format_of
+from explainer.tables.table import Table
 
 # Each flag's usual ending and its help. The model comes first, so that it outlives a later refusal.
 _DOCUMENTS = {
@@ -34,6 +36,15 @@ def check_output_arguments(arguments: argparse.Namespace) -> None:
     for path, endings in ((arguments.labels, ROW_FORMATS), (arguments.tree, TREE_FORMATS)):
         if path is not None:
             format_of(path, endings)
+
+
+def check_rows_fit(table: Table, arguments: argparse.Namespace) -> None:
+    """Refuse a workbook that Excel could not hold before the fit, not after it."""
+    if arguments.labels is not None and format_of(arguments.labels, ROW_FORMATS) == ".xlsx":
+        from explainer.export.xlsx_file import why_not_excel
+
+        if obstacle := why_not_excel(table.original):
+            raise InputError(obstacle)
 
 
 def write_outputs(result: Explanation, arguments: argparse.Namespace) -> list[str]:

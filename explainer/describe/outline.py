@@ -42,10 +42,14 @@ def outline(
 
 
 def outline_around(model: Explanation, node: int, levels: int) -> Outline:
-    """The highest window of `levels` that shows `node` and its children."""
-    ancestors = lineage(model, node)
-    reach = len(ancestors) - model.tree.is_leaf(node)
-    return outline(model, ancestors[max(reach - levels, 0)], levels)
+    """A window that shows `node` opened: from the root if it can, or else from just above it."""
+    path = lineage(model, node)
+    if len(path) - model.tree.is_leaf(node) <= levels:
+        return outline(model, 0, levels)
+    above = levels if model.tree.is_leaf(node) else min(levels - 1, 1)
+    boxes = outline(model, root := path[-1 - above], levels)
+    boxes[root] = replace(boxes[root], more=f"after {count(path.index(root), 'question')}")
+    return boxes
 
 
 def outline_along(model: Explanation, leaf: int) -> Outline:

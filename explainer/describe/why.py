@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from explainer.describe.placement import leaves_of
-from explainer.describe.rules import Condition, Membership, Range, Rule, leaf_rules, question_at
+from explainer.describe.rules import Condition, Membership, Range, Rule, conditions_at, leaf_rules
 from explainer.explanation import Explanation
 from explainer.tables.preparation import Feature, Preparation
 from explainer.text import exact
@@ -19,13 +19,12 @@ Row = Mapping[str, Value]  # a value for each clustered column
 
 
 @dataclass(frozen=True)
-class Answer:
-    question: Condition
-    yes: bool
+class Reason:
+    condition: Condition
     value: Value
 
     def __str__(self) -> str:
-        return f"{self.question}? {'Yes' if self.yes else 'No'}, it is {in_words(self.value)}."
+        return f"{self.condition}: it is {in_words(self.value)}"
 
 
 @dataclass(frozen=True)
@@ -75,13 +74,14 @@ def leaf_of(model: Explanation, row: Row) -> int | None:
     return None if leaf == NONE else leaf
 
 
-def answers(model: Explanation, row: Row, leaf: int) -> list[Answer]:
-    """The questions on the way down to the row's leaf."""
-    found = []
-    for node, went_left in model.tree.path(leaf):
-        question, yes_child, _ = question_at(model.tree, node, model.preparation)
-        yes = went_left == (yes_child == model.tree.left[node])
-        found.append(Answer(question, bool(yes), row[question.column]))
+def reasons(model: Explanation, row: Row, leaf: int) -> list[Reason]:
+    """Each condition of the leaf's rule, in a wording that is true of the row's value."""
+    tree, preparation, found = model.tree, model.preparation, []
+    wordings = (conditions_at(tree, leaf, preparation, literal) for literal in (False, True))
+    for usual, literal in zip(*wordings, strict=True):
+        value = row[usual.column]
+        familiar = isinstance(value, float) or value in preparation.categories(usual.column)
+        found.append(Reason(usual if familiar else literal, value))
     return found
 
 

@@ -41,8 +41,9 @@ def field(app, label):
 def use(app, frame, k, **choices):
     source = session.Source(Study(as_table(frame)), choices=Choices(**choices))
     app.session_state["sources"][session.OWN_DATA] = source
-    app.number_input(key="k").set_value(k).run()
-    app.selectbox(key="sample").set_value(session.OWN_DATA)
+    app.run().selectbox(key="sample").set_value(session.OWN_DATA).run()
+    if "labels" not in choices:
+        app.number_input(key="k").set_value(k)
 
 
 def saved(model):

@@ -43,7 +43,7 @@ def test_an_edited_name_reaches_every_download(visitor, tmp_path):
     deck = Presentation(visitor.download("Slides (PowerPoint)", tmp_path))
     assert "1. Regulars" in [slide.shapes.title.text for slide in deck.slides]
     model = load(visitor.download("Model (JSON)", tmp_path))
-    rows = pd.read_excel(visitor.download("Rows (Excel)", tmp_path))
+    rows = pd.read_excel(visitor.download("Rows (Excel)", tmp_path), engine="calamine")
     assert rows["cluster"].tolist() == model.predict(read_table(CUSTOMERS)).tolist()
     assert set(rows.query("cluster == 1")["segment"]) == {model.names[0]} == {"Regulars"}
 
@@ -81,7 +81,7 @@ def test_awkward_text_is_shown_as_it_is(visitor, tmp_path):
         number.fill("0")
         number.press("Enter")
     visitor.settle()
-    assert all(shows(visitor.main.locator("ol"), f"{name} ≤ 1.1") for name in AWKWARD)
+    assert all(shows(visitor.main.get_by_role("list"), f"{name} ≤ 1.1") for name in AWKWARD)
     picture = visitor.main.get_by_test_id("stGraphVizChart")
     assert all(shows(picture, name) for name in AWKWARD[:7])
     assert visitor.main.locator("img, .katex, a[href='e']").count() == 0

@@ -26,7 +26,7 @@ def test_the_window_always_shows_the_picked_node_opened(levels):
     for node in range(model.tree.n_nodes):
         boxes = outline_around(model, node, levels)
         assert len(boxes) < 2 ** (levels + 1)
-        assert not boxes[node].more
+        assert boxes[node].children or model.tree.is_leaf(node)
 
 
 def test_a_path_shows_only_its_own_turnings():

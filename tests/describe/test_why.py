@@ -13,13 +13,13 @@ def segment_of(model, row):
     return model.tree.cluster[why.leaf_of(model, row)] + 1
 
 
-def test_the_path_and_the_move_in_words():
+def test_the_reasons_and_the_move_in_words():
     model = with_chain(customers(3), [(0, 60.0), (1, 50_000.0)])
     row = why.typical_row(model) | {"Age": 30.0, "Income": None}
     leaf = why.leaf_of(model, row)
-    assert list(map(str, why.answers(model, row, leaf))) == [
-        "Age ≤ 60? Yes, it is 30.",
-        "Income ≤ 50,000 or blank? Yes, it is blank.",
+    assert list(map(str, why.reasons(model, row, leaf))) == [
+        "Age ≤ 60: it is 30",
+        "Income ≤ 50,000 or blank: it is blank",
     ]
     assert [(m.segment, *map(str, m.changes)) for m in why.nearest_moves(model, row, leaf)] == [
         (2, "Income from blank to more than 50,000"),
@@ -45,6 +45,13 @@ def test_each_move_works_and_no_real_row_of_that_segment_is_nearer(scale):
             assert move.distance == pytest.approx(np.linalg.norm(end - X[index]), abs=1e-9)
             others = X[placement.segments == move.segment]
             assert move.distance <= np.linalg.norm(others - X[index], axis=1).min() + 1e-9
+
+
+def test_a_reason_is_true_of_a_blank_that_the_fitted_rows_did_not_have():
+    model = with_chain(customers(2), [(0, 60.0)])
+    row = why.typical_row(model) | {"Age": None}
+    (reason,) = why.reasons(model, row, why.leaf_of(model, row))
+    assert str(reason) == "Age ≤ 60 or blank: it is blank"
 
 
 def test_a_skipped_row_has_no_leaf():

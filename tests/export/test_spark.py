@@ -1,13 +1,15 @@
 import os
+import re
 import shutil
 import sys
 from importlib.util import find_spec
+from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from explainer import explain, read_table
+from explainer import read_table
 from tests.export import examples
 
 
@@ -58,9 +60,17 @@ def test_thresholds_are_read_to_the_last_bit(spark, tmp_path):
 
 
 @pytest.mark.parametrize("infer", [True, False])
-def test_a_model_fitted_on_a_sample_labels_the_whole_file(spark, infer):
-    table = read_table(examples.CUSTOMERS)
-    sample = table.original.sample(300, random_state=0)
-    model = explain(sample, 6, method="cart", columns=["Age", "Income", "Uses the app"])
+def test_a_csv_with_or_without_types(spark, infer):
+    model = examples.customers(6, columns=("Age", "Income", "Uses the app"))
     rows = spark.read.csv(str(examples.CUSTOMERS), header=True, inferSchema=infer)
-    assert labels(spark, model, rows) == list(model.predict(table))
+    assert labels(spark, model, rows) == list(model.predict(model.table))
+
+
+def test_the_documented_way_labels_every_row_from_a_sample(spark):
+    page = (Path(__file__).parents[2] / "docs" / "sharing.md").read_text(encoding="utf-8")
+    (example,) = re.findall(r"```py\n(.*?)```", page, re.DOTALL)
+    names = {}
+    exec(example.replace('"customers.csv"', repr(str(examples.CUSTOMERS))), names)
+    expected = names["result"].predict(read_table(examples.CUSTOMERS))
+    assert len(names["sample"]) < len(expected) / 2
+    assert [row["cluster"] for row in names["labelled"].collect()] == list(expected)

@@ -37,7 +37,7 @@ def show(view: View) -> None:
             1,
             min(depth, _MOST_LEVELS),
             min(depth, 4 if tree.n_leaves <= _FEW_LEAVES else 3),
-            help="A dashed box hides more of the tree. Pick its question to move there.",
+            help="Where a box says “further on”, pick its question to move there.",
             **widgets.kept(f"levels_{view.token}"),
         )
     st.graphviz_chart(tree_dot(outline_around(model, node, levels), lineage(model, node)))

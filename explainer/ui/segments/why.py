@@ -116,8 +116,8 @@ def _field(name: str, value: why.Value, categories: list[str], key: str) -> why.
 def _explain(view: View, row: why.Row, leaf: int) -> None:
     model = view.model
     st.html(part("heading", view.cards[model.tree.cluster[leaf]]))
-    steps = why.answers(model, row, leaf)
-    st.markdown("\n".join(f"1. {for_markdown(str(step))}" for step in steps) or "Every row is.")
+    if reasons := why.reasons(model, row, leaf):
+        st.markdown("\n".join(["because", *(f"- {for_markdown(str(r))}" for r in reasons)]))
     if not (moves := why.nearest_moves(model, row, leaf)):
         return
     nearest, *others = (
