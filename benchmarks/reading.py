@@ -31,6 +31,7 @@ class Case(NamedTuple):
 
 class Cost(NamedTuple):
     seconds: float
+    processor_seconds: float  # summed over threads; other programs disturb it less
     peak_bytes: int
 
 
@@ -56,9 +57,9 @@ def peak_bytes() -> int:
 
 def read_once(reader: str, path: Path, uploaded: bool) -> Cost:
     source = io.BytesIO(path.read_bytes()) if uploaded else path
-    before, start = peak_bytes(), time.perf_counter()
+    before, start, spent = peak_bytes(), time.perf_counter(), time.process_time()
     READERS[reader](source)
-    return Cost(time.perf_counter() - start, peak_bytes() - before)
+    return Cost(time.perf_counter() - start, time.process_time() - spent, peak_bytes() - before)
 
 
 def in_fresh_process(work: Callable[..., Any], *arguments: object) -> Any:
@@ -74,11 +75,12 @@ def measure(case: Case, path: Path, rows: int, repeats: int) -> str:
         for _ in range(repeats)
     ]
     theirs, ours = (min(run[side].seconds for run in runs) for side in (0, 1))
+    their_work, our_work = (min(run[side].processor_seconds for run in runs) for side in (0, 1))
     peaks = [statistics.median(run[side].peak_bytes for run in runs) for side in (0, 1)]
     their_peak, our_peak = (peak / (rows * COLUMNS * 8) for peak in peaks)
     return (
         f"| {case.title} | {path.stat().st_size / 1e6:.0f} MB | {theirs:.2f} s | {ours:.2f} s "
-        f"| {ours / theirs:.2f} | {their_peak:.1f} | {our_peak:.1f} |"
+        f"| {ours / theirs:.1f} | {our_work / their_work:.1f} | {their_peak:.1f} | {our_peak:.1f} |"
     )
 
 
@@ -89,8 +91,8 @@ def main() -> None:
     arguments = parser.parse_args()
     print(f"{arguments.rows:,} × {COLUMNS}, pandas {pd.__version__}, {pa.cpu_count()} cores.")
     print("Peak memory is in multiples of the float64 matrix.\n")
-    print("| file | size | pandas | read_table | time ratio | pandas peak | read_table peak |")
-    print("|---|---|---|---|---|---|---|")
+    print("| file | size | pandas | ours | time ratio | CPU ratio | pandas peak | our peak |")
+    print("|---" * 8 + "|")
     with tempfile.TemporaryDirectory() as folder:
         for case in CASES:
             row = measure(case, Path(folder) / "clean.csv", arguments.rows, arguments.repeats)

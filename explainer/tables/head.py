@@ -104,7 +104,7 @@ class Head:
         if not numerals or not all(map(_YEAR.fullmatch, numerals.values())):
             return False
         below = [self.rows[other][i] for other in self._body if other != number for i in numerals]
-        return 4 * sum(bool(_YEAR.fullmatch(cell or "")) for cell in below) < len(below)
+        return 4 * sum(bool(_YEAR.fullmatch(cell or "")) for cell in below) <= len(below)
 
     def _steps(self, number: int) -> set[float]:
         """The differences between a row's neighbouring numbers, if those are plainly written."""

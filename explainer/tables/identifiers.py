@@ -130,8 +130,8 @@ def _row_numbers(column: Integers) -> str | None:
     counts_up = span == len(values) and bool(np.all(np.diff(values) > 0))
     if counts_up and len(values) >= 10 and (low <= 1 or low >= 1000):
         return "row numbers"
-    # So many measurements in so narrow a range would have had a tie.
-    is_packed = span <= 1.5 * column.rows and len(values) >= (100 if 1 < low < 1000 else 30)
+    # So many measurements in so narrow a range would have had a tie. A few may be ranks.
+    is_packed = span <= 1.5 * column.rows and len(values) >= (100 if low < 1000 else 30)
     return "a different number in every row" if is_packed else None
 
 

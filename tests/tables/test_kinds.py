@@ -29,6 +29,7 @@ FEW = RANDOM.integers(0, 6, 60)
         ("season", range(1960, 2020)),
         ("age", range(1, 61)),
         ("dose", range(10, 610, 10)),
+        ("wealth", RANDOM.permutation(60) + 1),
         ("inches", range(58, 73)),
         ("revenue", FIVE_DIGITS * 99_991 + 10**9),
         ("month", [f"{value + 1:02}" for value in FEW]),

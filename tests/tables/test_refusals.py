@@ -30,6 +30,7 @@ def zipped(members):
         (gzip.compress(b""), "empty"),
         (FORMATS["xlsx"]([]), "empty"),
         (HEADER.encode(), "no rows"),
+        (b"age,2023,2024\n", "no rows"),
         (FORMATS["xlsx"](ROWS[:1]), "no rows"),
         (FORMATS["parquet"](ROWS[:1]), "no rows"),
         *((FORMATS[form](ROWS)[:-30], "damaged") for form in ("gzip", "zip", "xlsx", "parquet")),
