@@ -99,7 +99,7 @@ def rough_seconds(trials: Sequence[Trial]) -> float:
 
 def worst_cases() -> dict[Spec, list[Trial]]:
     """Few enough trials to run while someone waits."""
-    specs = (GridSpec(256, 0.002), TrapSpec(81))
+    specs = (GridSpec(512, 0.002), TrapSpec(81))
     return {spec: _trials([spec], (RAW_DRAW, "exkmc", "search"), {RAW_DRAW: 5}) for spec in specs}
 
 

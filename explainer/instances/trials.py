@@ -27,7 +27,7 @@ _PACE = {
     "exgreedy": (4e-4, 0.04),
     "exshallow": (4e-4, 0.04),
     "cart": (2e-4, 0.35),
-    "search": (1e-2, 1.0),
+    "search": (5e-3, 0.28),
 }
 
 

@@ -128,5 +128,5 @@ def limit(grid: Grid, gap: int) -> Facts:
         "damaged": count(int(damaged_by_cut(grid, 0, gap).sum()), "center"),
         "cuts": f"{len(damage):,}",
         "fewest": str(damage.min()),
-        "trillions": rounded(theorem_starts_at() / 1e12, 1),
+        "trillions": rounded(theorem_starts_at() / 1e12, 2),
     }

@@ -28,7 +28,7 @@ TABS = [
 def short_sweeps(monkeypatch):
     monkeypatch.setattr(sweeps, "TRAP_KS", (11, 21, 41))
     monkeypatch.setattr(sweeps, "GRID_KS", (16, 32, 256))
-    monkeypatch.setattr(running, "_UNASKED", 0.2)
+    monkeypatch.setattr(running, "_UNASKED", 0.3)
     monkeypatch.setattr(running, "_BEFORE_DRAWING", 0.1)
 
 

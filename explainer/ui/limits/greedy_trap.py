@@ -52,21 +52,22 @@ def show_bait_pictures(spec: TrapSpec, taken: int, height: int) -> None:
 def show_costs() -> None:
     point = st.container()
     with control_row():
+        delta = st.select_slider(
+            "Spare leaves (δ)",
+            (0.05, 0.1, 0.15, 0.2),
+            0.2,
+            help="The theorem on ExKMC holds for δ below 1/4.",
+            width=260,
+            **kept("limits_trap_delta"),
+        )
         with st.popover("More"):
-            delta = st.select_slider(
-                "Spare leaves (δ)",
-                (0.05, 0.1, 0.15, 0.2),
-                0.2,
-                help="The theorem on ExKMC holds for δ below 1/4.",
-                **kept("limits_trap_delta"),
-            )
             spec = TrapSpec(sweeps.TRAP_KS[0], delta, seed_input("limits_trap_seed"))
         action = st.container()
     trials = sweeps.trap_sweep(spec)
     sweep = sweeps.summarize(spec, "k", trials, running.outcomes(trials))
     crossing = sweeps.crossover(sweep.curves.get("exkmc", []), sweep.curves.get(RAW_DRAW, []))
     point.markdown(_verdict(sweep, crossing))
-    chart(trap_costs(sweep, crossing, _HEIGHT + 30), "limits_trap_costs")
+    chart(trap_costs(sweep, crossing, _HEIGHT), "limits_trap_costs")
     with action:
         running.show_progress(trials)
     st.caption(
@@ -84,12 +85,14 @@ def remembered_baits(spec: TrapSpec) -> list[Bait]:
 
 
 def _verdict(sweep: sweeps.Sweep, crossing: tuple[float, float] | None) -> str:
-    words = "**The paper proves that ExKMC pays Ω(k²/log k) here.** "
+    words = "**The paper proves that here ExKMC costs Ω(k²/log k) times the planted cost.** "
     if crossing:
-        words += "Raw random draws overtake it only between k = {} and {}. ".format(*crossing)
+        words += "On average, raw random draws overtake it between k = {} and {}, shaded. ".format(
+            *crossing
+        )
     elif {"exkmc", RAW_DRAW} <= set(sweep.curves):
         words += "Raw random draws have not overtaken it at the sizes grown so far. "
     if search := sweep.curves.get("search"):
         worst = max(point.high for point in search)
-        words += f"Up to k = {search[-1].x}, the search's costliest tree is at **{worst:.2f}**."
+        words += f"Up to k = {search[-1].x}, the search costs at most **{worst:.2f}** times."
     return words

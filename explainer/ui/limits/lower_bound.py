@@ -56,10 +56,9 @@ def show_costs() -> None:
     with action:
         running.show_progress(trials)
     st.caption(
-        "Costs are to the planted centers. Lines are means, and bands span a random method's "
-        "trees. The gray shapes are the lower bound and the algorithm's guarantee, which differ by "
-        "log log k. Neither has a stated constant, so each is scaled to fit the raw draws in its "
-        "panel: compare slopes, not heights."
+        "A *raw* tree is a single random draw. Lines are means, and bands the spread. The gray "
+        "shapes are the lower bound and the algorithm's guarantee. Neither has a stated constant, "
+        "so each is scaled to fit the raw trees in its panel: compare slopes, not heights."
     )
     running.note_omissions(trials)
     _show_range()

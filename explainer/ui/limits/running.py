@@ -38,9 +38,9 @@ def show_progress(trials: Sequence[Trial]) -> None:
     if due := _missing(planned):
         status = f"{METHODS[due[0].method]} at k = {due[0].spec.k:,}; {_duration(due)} left"
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.progress(1 - len(due) / len(planned), status)
+            st.progress(1 - sweeps.rough_seconds(due) / sweeps.rough_seconds(planned), status)
             if _is_requested(trials):
-                st.button("Stop", on_click=_request, args=((),))
+                st.button("Pause", on_click=_request, args=((),))
     elif missing:
         label = f"Grow {count(len(missing), 'more tree')} ({_duration(missing)})"
         st.button(label, on_click=_request, args=(trials,), type="primary", key="limits_run")
