@@ -132,7 +132,9 @@ def _cost_axis() -> dict[str, Any]:
 
 
 def _sweep(sweep: Sweep) -> list[Trace]:
-    traces = []
+    # The planted cost. It also keeps a panel in view until its first tree is grown.
+    level = {"x": sweep.xs, "y": [1] * len(sweep.xs), "line": {"color": NEUTRAL, "width": 1}}
+    traces: list[Trace] = [level | {"mode": "lines", "hoverinfo": "skip", "showlegend": False}]
     for method, points in sweep.curves.items():
         traces += _curve(method, points)
     xs = [point.x for point in sweep.curves.get(RAW_DRAW, ())]
