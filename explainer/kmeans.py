@@ -62,17 +62,22 @@ def seeded_centers(X: Floats, k: int, weights: Floats, seed: int) -> Floats:
 def lloyd(X: Floats, centers: Floats, weights: Floats) -> Floats:
     """Move `centers` toward a local optimum, with fewer iterations the larger X is."""
     k, origin = len(centers), X[weights.argmax()]
-    if _resolves(X, origin, k):
-        iterations = np.clip(_LLOYD_WORK // (X.size * k), _FEWEST_ITERATIONS, _MOST_ITERATIONS)
-        model = KMeans(
-            k, init=centers - origin, n_init=1, max_iter=int(iterations), tol=0, copy_x=False
-        )
-        with _one_thread():
-            model.fit(X - origin, sample_weight=weights / weights.max())
-        labels = model.labels_.astype(np.intp)
-    else:
-        labels = nearest_center(X, centers)
-    return moved_centers(X, labels, centers, weights)
+    iterations = int(np.clip(_LLOYD_WORK // (X.size * k), _FEWEST_ITERATIONS, _MOST_ITERATIONS))
+    relative = X - origin
+    if not _resolves(relative, k):
+        return _exact_lloyd(X, centers, weights, iterations)
+    model = KMeans(k, init=centers - origin, n_init=1, max_iter=iterations, tol=0, copy_x=False)
+    with _one_thread():
+        model.fit(relative, sample_weight=weights / weights.max())
+    return moved_centers(X, model.labels_.astype(np.intp), centers, weights)
+
+
+def _exact_lloyd(X: Floats, centers: Floats, weights: Floats, iterations: int) -> Floats:
+    for _ in range(iterations):
+        before, centers = centers, moved_centers(X, nearest_center(X, centers), centers, weights)
+        if np.array_equal(before, centers):
+            break
+    return centers
 
 
 def moved_centers(X: Floats, labels: Ints, centers: Floats, weights: Floats | None) -> Floats:
@@ -81,11 +86,11 @@ def moved_centers(X: Floats, labels: Ints, centers: Floats, weights: Floats | No
     return np.where(occupied[:, None], cluster_means(X, labels, len(centers), weights), centers)
 
 
-def _resolves(X: Floats, origin: Floats, k: int) -> bool:
+def _resolves(X: Floats, k: int) -> bool:
     """Whether scikit-learn can tell k rows apart: its dot products keep half of the digits."""
+    extent = max(X.max(), -X.min()) or 1
     for stride in (max(1, len(X) // (8 * k)), 1):
-        relative = X[::stride] - origin
-        grid = np.rint(relative / (np.abs(relative).max() or 1) * 1e6)
+        grid = np.rint(X[::stride] / extent * 1e6)
         if len({row.tobytes() for row in grid + 0.0}) >= k:
             return True
     return False

@@ -45,6 +45,12 @@ def test_kmeans_tells_close_clusters_apart_beside_a_distant_one():
     assert kmeans_reference(X, 4, None, 0).cost == 0
 
 
+def test_one_wild_row_does_not_spoil_the_other_clusters():
+    X = np.random.default_rng(0).random((500, 2))
+    with_wild = kmeans_reference(np.vstack([X, [1e12, 0]]), 5, None, 0)
+    assert with_wild.cost == pytest.approx(kmeans_reference(X, 4, None, 0).cost, rel=0.002)
+
+
 @pytest.mark.parametrize("copies", [1, 10])
 def test_fewer_distinct_rows_than_k_cost_nothing(copies):
     X = np.repeat([[0.1, 0.7], [0.3, 0.2]], copies, axis=0)
