@@ -24,7 +24,7 @@ from explainer.kernels import helper, kernel
 
 # The score is the cost times 1 plus these charges, which settle near-ties for the simpler tree.
 LEAF_CHARGE = 1e-3  # for every k leaves
-CONDITION_CHARGE = 1e-3  # for each condition in the average row's rule
+CONDITION_CHARGE = 2e-3  # for each condition in the average row's rule
 
 _ROUGH, _FINE = 1e-3, 1e-4  # a descent ends when a round gains less than this share of the cost
 _WITHIN_REACH = 1.005  # of the target; a full tree that is costlier is not worth resizing

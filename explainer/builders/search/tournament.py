@@ -15,7 +15,8 @@ from explainer.tree import Tree
 
 _COARSE_ROWS, _COARSE_ROWS_A_CENTER = 1_500, 40
 _MEDIUM_TIMES_COARSE = 8
-_FINE_ROWS, _FINE_CELLS = 64_000, 8_000_000
+_FINE_ROWS = 64_000
+_MOST_CELLS = 16_000_000  # rows × (features + centers), which bounds a chain's memory
 _WORK, _WORK_A_CELL = 1.4e9, 3e5  # at an effort of 1; a tiny input is exhausted with less
 _STARTS, _FEWEST_STARTS = 16, 4  # at an effort of 1
 _FINALISTS = 4  # so few are told apart on the medium sample
@@ -33,9 +34,10 @@ class _Outcome:
 
 class Tournament:
     def __init__(self, task: Task) -> None:
-        rows = max(_COARSE_ROWS, _COARSE_ROWS_A_CENTER * task.k)
-        more = _MEDIUM_TIMES_COARSE * rows
-        most = max(more, min(_FINE_ROWS, _FINE_CELLS // (task.k + task.X.shape[1])))
+        room = max(_COARSE_ROWS, _MOST_CELLS // (task.k + task.X.shape[1]))
+        rows = min(room, max(_COARSE_ROWS, _COARSE_ROWS_A_CENTER * task.k))
+        more = min(room, _MEDIUM_TIMES_COARSE * rows)
+        most = max(more, min(room // 2, _FINE_ROWS))
         self.coarse = Grid(task.sample(rows), max(64, 4 * task.k))
         self.medium = self.coarse.refined(task.sample(more), max(256, 8 * task.k))
         self.fine = self.medium.refined(task.sample(most), max(2_048, 16 * task.k))
