@@ -13,8 +13,6 @@ from explainer.text import rounded
 
 _THINNEST_VISIBLE = 1 / 70  # of an axis
 _INSET_STRIPS = 4  # the inset's width, in strips
-_PARTED = {"symbol": "x-thin", "size": 7, "line": {"color": ACCENT, "width": 1.5}}
-_RING = {"symbol": "circle-open", "size": 31, "color": ACCENT, "line": {"width": 3}}
 _MEDIAN = {"symbol": "diamond-open", "size": 24, "color": NEUTRAL, "line": {"width": 2}}
 # A fixed margin keeps the plot still whether or not a legend is shown.
 _LAYOUT: dict[str, Any] = {"margin": {"t": 34, "pad": 0}, "legend": {"itemclick": False}}
@@ -35,9 +33,9 @@ def build_scatter(playback: Playback, position: int) -> go.Figure:
     traces = [
         plane.marks(outside, {"color": NEUTRAL, "size": 4, "opacity": 0.18}),
         *_cell(playback, position, cut, plane),
-        _strip(cut, plane, name="strip"),
+        _strip(cut, plane),
         *plane.rows(rows, playback.centers_after(position - 1)[cut.inside]),
-        plane.marks(playback.shown[cut.parted], _PARTED, "parted row"),
+        plane.parted(playback.shown[cut.parted]),
         _cut_line(cut, plane, playback.run.tree.box(cut.split.node), name="cut"),
         *_centers(playback, cut, plane),
         *_median_and_radius(centers[cut.split.centers], cut, plane),
@@ -80,13 +78,6 @@ def _cell(playback: Playback, position: int, cut: Cut, plane: Plane) -> list[Tra
     return [*traces, plane.box(tree.box(cut.split.node), translucent(NEUTRAL, 0.07), line=outline)]
 
 
-def _strip(cut: Cut, plane: Plane, **trace: Any) -> Trace:
-    """Without an outline, which would add a false width."""
-    split = cut.split
-    band = (split.threshold - split.half_width, split.threshold + split.half_width)
-    return plane.box({cut.step.feature: band}, translucent(ACCENT, 0.22), mode="none", **trace)
-
-
 def _cut_line(cut: Cut, plane: Plane, cell: Box, **trace: Any) -> Trace:
     at, upright = cut.split.threshold, plane.x.index == cut.step.feature
     ends = (plane.y if upright else plane.x).clip(cell)
@@ -94,15 +85,13 @@ def _cut_line(cut: Cut, plane: Plane, cell: Box, **trace: Any) -> Trace:
     return plane.polygon(corners, line={"color": ACCENT, "width": 1.5}, **trace)
 
 
+def _strip(cut: Cut, plane: Plane) -> Trace:
+    return plane.strip(cut.step.feature, cut.split.threshold, cut.split.half_width)
+
+
 def _centers(playback: Playback, cut: Cut, plane: Plane) -> list[Trace]:
-    centers, split = playback.run.centers, cut.split
-    ring = _RING if len(centers) <= 40 else _RING | {"size": 15, "line": {"width": 2}}
-    return [
-        plane.centers(centers, split.centers),
-        plane.marks(
-            centers[split.shared], ring, "shared center", **plane.position(centers[split.shared])
-        ),
-    ]
+    centers = playback.run.centers
+    return [plane.centers(centers, cut.split.centers), plane.shared(centers, cut.split.shared)]
 
 
 def _median_and_radius(members: Floats, cut: Cut, plane: Plane) -> list[Trace]:

@@ -12,12 +12,11 @@ from explainer.comparing.methods import CurvePoint
 from explainer.comparing.rows import segments_by_both
 from explainer.comparing.spread import STRIPS, Drawn
 from explainer.methods import METHODS
-from explainer.palette import ACCENT, METHOD_COLOURS, NEUTRAL, segment_colour
+from explainer.palette import METHOD_COLOURS, NEUTRAL, segment_colour
 from explainer.sampling import PLOTTED_ROWS, sample_rows
 from explainer.study import Analysis
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "x", "cross")
-_DIFFERS = {"symbol": "circle-open", "size": 10, "color": ACCENT, "line": {"width": 1.2}}
 
 
 def side_by_side(analysis: Analysis, x: int, y: int, cells: bool) -> tuple[go.Figure, go.Figure]:
@@ -30,7 +29,7 @@ def side_by_side(analysis: Analysis, x: int, y: int, cells: bool) -> tuple[go.Fi
     by_reference, by_tree = segments_by_both(analysis, rows)
     means = analysis.by_segment(analysis.fit.centers)[: explanation.k]
     left = [*plane.rows(X, by_reference), plane.centers(centers)]
-    differing = plane.marks(X[by_reference != by_tree], _DIFFERS, "placed differently")
+    differing = plane.misplaced(X[by_reference != by_tree], "placed differently")
     right = [*plane.rows(X, by_tree), differing, plane.centers(means)]
     if cells:
         right = plane.boxes(matrix.preparation.scaled_tree(explanation.tree), through) + right

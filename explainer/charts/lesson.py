@@ -72,7 +72,7 @@ def growing_diagram(example: Example, n_cuts: int) -> str:
 def moved_cut(example: Example, tree: Tree, node: int, height: int) -> go.Figure:
     plane = _plane(example)
     traces = [*plane.boxes(tree), *_rows(example)]
-    traces += [_rings(plane, example.X[example.misplaced(tree)], "in another cluster's box")]
+    traces += [plane.misplaced(example.X[example.misplaced(tree)], "in another cluster's box")]
     return plane.figure([*traces, _cut(plane, tree, node)], height, showlegend=True)
 
 
@@ -100,13 +100,10 @@ def parted_rows(example: Example, cut: FirstCut, height: int) -> go.Figure:
     traces = [segments(*ends) | {"line": {"color": translucent(ACCENT, 0.3), "width": 1}}]
     traces[0]["showlegend"] = False
     if cut.half_width:
-        strip = {cut.feature: (cut.threshold - cut.half_width, cut.threshold + cut.half_width)}
-        fill = translucent(_SHARING, 0.3)
-        traces.append(plane.box(strip, fill, name="strip", line={"width": 0}))
+        traces.append(plane.strip(cut.feature, cut.threshold, cut.half_width))
     traces += _rows(example)
     traces.append(plane.box({cut.feature: (cut.threshold, cut.threshold)}, **_lit("cut")))
-    traces.append(_rings(plane, parted, "parted row"))
-    traces.append(_rings(plane, example.centers[cut.shared], "shared center", 30, _SHARING))
+    traces += [plane.parted(parted), plane.shared(example.centers, cut.shared)]
     return plane.figure([*traces, plane.centers(example.centers)], height, showlegend=True)
 
 
@@ -136,7 +133,7 @@ def drawn_boxes(example: Example, run: Run, height: int) -> go.Figure:
     plane, tree = _plane(example), run.tree
     shared = np.flatnonzero(np.bincount(tree.cluster[tree.leaves]) > 1)
     traces = [*plane.boxes(tree), *_rows(example)]
-    traces.append(_rings(plane, example.centers[shared], "shared center", 30, _SHARING))
+    traces.append(plane.shared(example.centers, shared))
     return plane.figure([*traces, plane.centers(example.centers)], height, showlegend=True)
 
 
@@ -187,8 +184,3 @@ def _cut(plane: Plane, tree: Tree, node: int) -> Trace:
     threshold = float(tree.threshold[node])
     across = tree.box(node) | {int(tree.feature[node]): (threshold, threshold)}
     return plane.box(across, **_lit("cut"))
-
-
-def _rings(plane: Plane, points: Floats, name: str, size: int = 12, colour: str = ACCENT) -> Trace:
-    ring = {"symbol": "circle-open", "size": size, "color": colour, "line": {"width": size / 8}}
-    return plane.marks(points, ring, name)

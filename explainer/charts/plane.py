@@ -12,7 +12,7 @@ import plotly.graph_objects as go
 
 from explainer.arrays import Floats, Ints
 from explainer.charts.style import figure
-from explainer.palette import NEUTRAL, ink_on, segment_colour, translucent
+from explainer.palette import ACCENT, NEUTRAL, ink_on, segment_colour, translucent
 from explainer.tables.preparation import Feature
 from explainer.text import for_plotly, rounded, shorten
 from explainer.tree import Tree
@@ -21,6 +21,8 @@ Trace = dict[str, Any]
 Box = Mapping[int, tuple[float, float]]
 _UNBOUNDED = (-np.inf, np.inf)
 _NO_FEATURE = -1
+_NUMBERED = 40  # more centers than this are drawn small, without numbers
+_RING = {"symbol": "circle-open", "color": ACCENT}
 
 
 @dataclass(frozen=True)
@@ -101,7 +103,7 @@ class Plane:
     def centers(self, centers: Floats, which: Ints | None = None, **trace: Any) -> Trace:
         """Numbered discs for the centers, or for those in `which`."""
         which = np.arange(len(centers)) if which is None else which
-        colours, few = [segment_colour(index) for index in which], len(centers) <= 40
+        colours, few = [segment_colour(index) for index in which], len(centers) <= _NUMBERED
         discs = {
             "mode": "markers+text" if few else "markers",
             "text": [str(index + 1) for index in which],
@@ -115,6 +117,24 @@ class Plane:
             "showlegend": False,
         }
         return self.position(centers[which]) | discs | trace
+
+    def parted(self, X: Floats) -> Trace:
+        cross = {"symbol": "x-thin", "size": 7, "line": {"color": ACCENT, "width": 1.5}}
+        return self.marks(X, cross, "parted row")
+
+    def misplaced(self, X: Floats, name: str) -> Trace:
+        return self.marks(X, _RING | {"size": 11, "line": {"width": 1.2}}, name)
+
+    def shared(self, centers: Floats, which: Ints) -> Trace:
+        """Rings that fit around the discs of `centers`."""
+        size, width = (31, 3) if len(centers) <= _NUMBERED else (15, 2)
+        ring = _RING | {"size": size, "line": {"width": width}}
+        return self.marks(centers[which], ring, "shared center") | self.position(centers[which])
+
+    def strip(self, feature: int, threshold: float, half_width: float) -> Trace:
+        """Without an outline, which would add a false width."""
+        band = {feature: (threshold - half_width, threshold + half_width)}
+        return self.box(band, translucent(ACCENT, 0.22), mode="none", name="strip")
 
     def polygon(self, corners: Floats, fill: str | None = None, **trace: Any) -> Trace:
         """A closed shape through `corners`, of shape (n, 2)."""

@@ -97,6 +97,7 @@ def _size_choice() -> None:
         1.0,
         DEFAULTS["delta"],
         0.01,
+        "%g",  # a hard instance brings a δ finer than the step
         help="A segment may take more than one rule. Each rule is a leaf of the tree, and δ "
         "allows ⌊(1+δ)k⌋ of them: more rules follow k-means more closely.",
         **linked("delta"),

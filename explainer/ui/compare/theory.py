@@ -63,8 +63,8 @@ def show_figure_two(analysis: Analysis) -> None:
     sample_caption(len(sweep.X), sweep.n_rows, "From")
 
 
-def show_against_worst_case(analysis: Analysis) -> None:
-    show_worst_case(analysis.fit.price, session.study().table.name)
+def show_against_worst_case(_: Analysis) -> None:
+    show_worst_case()
     st.page_link(
         "pages/limits.py", label="Explore the worst cases", icon=":material/arrow_forward:"
     )

@@ -5,18 +5,27 @@ import streamlit as st
 from explainer.charts.sweeps import worst_case
 from explainer.instances import sweeps
 from explainer.instances.trials import GridSpec, Spec
+from explainer.methods import METHODS
+from explainer.text import for_markdown
+from explainer.ui import session
 from explainer.ui.limits import running
 from explainer.ui.widgets import chart
 
 
-def show_worst_case(price: float, label: str, reference: str = "k-means") -> None:
-    """`label` names the visitor's tree, and `reference` what its price is measured against."""
+def show_worst_case() -> None:
+    explanation = session.analysis().explanation
+    price, label = explanation.price, f"Your tree ({METHODS[explanation.settings.method]})"
+    reference = "k-means" if explanation.explains == "kmeans" else "Your own clusters"
+    st.markdown(
+        f"**Your tree on {for_markdown(explanation.source)} has a price of {price:.2f}.** "
+        "Here it stands beside data that were built to defeat trees."
+    )
     plans = sweeps.worst_cases()
     hard = {
         _title(spec): sweeps.curves(running.outcomes(trials, wait_for_all=True), "k", "price")
         for spec, trials in plans.items()
     }
-    chart(worst_case(price, label, reference, hard, 400), "worst_case")
+    chart(worst_case(price, label, reference, hard, 360), "worst_case")
     st.caption(
         "A price is a tree's cost over that of the reference clustering, each cluster around its "
         "own mean. The paper's two instances are built to be hard, and grow harder with k. These "
