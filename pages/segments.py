@@ -4,6 +4,7 @@ import streamlit as st
 
 from explainer.ui import navigation
 from explainer.ui.segments import cards, pieces, profiles, tree, trust, view, why
+from explainer.ui.widgets import lazy_tabs
 
 navigation.ensure_routed()
 st.title("Segments")
@@ -16,6 +17,4 @@ tabs = {
     "Why this row?": why.show,
     "Can I trust it?": trust.show,
 }
-name, panel = pieces.open_tab(tabs, key="segments")
-with panel:
-    tabs[name](shown)
+lazy_tabs("segments", tabs, shown, in_link=True)

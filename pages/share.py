@@ -3,20 +3,17 @@
 import streamlit as st
 
 from explainer.ui import navigation
-from explainer.ui.segments import pieces, view
+from explainer.ui.segments import view
 from explainer.ui.share import code, downloads, uploads
+from explainer.ui.widgets import lazy_tabs
 
 navigation.ensure_routed()
 st.title("Share")
 tabs = {
-    "Downloads": downloads.show,
-    "SQL": code.show_sql,
-    "Python": code.show_python,
-    "Label another file": uploads.show_labeller,
+    "Downloads": lambda: downloads.show(view.current()),
+    "SQL": lambda: code.show_sql(view.current()),
+    "Python": lambda: code.show_python(view.current()),
+    "Label another file": lambda: uploads.show_labeller(view.current()),
+    "Open a saved model": uploads.show_model_opener,  # even when the table gives no segments
 }
-name, panel = pieces.open_tab([*tabs, "Open a saved model"], key="share")
-with panel:
-    if name in tabs:
-        tabs[name](view.current())
-    else:  # which must work even when the current table gives no segments
-        uploads.show_model_opener()
+lazy_tabs("share", tabs, in_link=True)

@@ -8,12 +8,14 @@ from explainer.describe.outline import Box, Outline
 from explainer.palette import ACCENT, INK, NEUTRAL, PAPER, ink_on
 from explainer.text import for_dot
 
-_FONT = {"fontname": "Helvetica", "fontsize": "11"}
 _LIT = {"color": ACCENT, "penwidth": "3"}
 
 
-def tree_dot(boxes: Outline, lit: Collection[int] = (), across: bool = True) -> str:
+def tree_dot(
+    boxes: Outline, lit: Collection[int] = (), across: bool = True, font_size: int = 11
+) -> str:
     """Nodes in `lit` are outlined, as are the edges between them. Any background will do."""
+    font = {"fontname": "Helvetica", "fontsize": str(font_size)}
     lit_node = _LIT if across else _LIT | {"group": "path"}  # a straight path keeps it narrow
     graph = graphviz.Digraph(
         graph_attr={
@@ -23,8 +25,8 @@ def tree_dot(boxes: Outline, lit: Collection[int] = (), across: bool = True) -> 
             "nodesep": "0.1",
             "ranksep": "0.15",
         },
-        node_attr={"shape": "box", "margin": "0.1,0.04", "height": "0.3", **_FONT},
-        edge_attr={"color": NEUTRAL, "fontcolor": NEUTRAL, "arrowsize": "0.6", **_FONT},
+        node_attr={"shape": "box", "margin": "0.1,0.04", "height": "0.3", **font},
+        edge_attr={"color": NEUTRAL, "fontcolor": NEUTRAL, "arrowsize": "0.6", **font},
     )
     for box in boxes.values():
         label = graphviz.nohtml("\\n".join(map(for_dot, box.lines + box.small_print)))

@@ -49,7 +49,7 @@ class Trust:
 
     @property
     def doubtful(self) -> int:
-        return int((self.stability < _STABLE).sum())
+        return int((self.stability.round(2) < _STABLE).sum())
 
     @property
     def is_sound(self) -> bool:
@@ -90,7 +90,7 @@ class Trust:
 
 
 def _in_words(value: float, scale: tuple[tuple[float, str], ...]) -> str:
-    return next(word for least, word in scale if value >= least)
+    return next(word for least, word in scale if round(value, 2) >= least)  # as it is printed
 
 
 def assess(placement: Placement, weights: Floats | None, seed: int) -> Trust | None:

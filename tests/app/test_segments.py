@@ -18,7 +18,7 @@ CUSTOMERS = {"sample": "Customers", "k": 5, "method": "Ex-Greedy"}
 
 
 def tab(app, name):
-    app.session_state["segments"] = name
+    app.session_state["segments"] = app.query_params["segments"] = name
     app.run()
     assert not app.exception
     assert not app.error

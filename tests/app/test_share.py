@@ -12,7 +12,7 @@ OPEN, LABEL = "Open a saved model", "Label another file"
 
 
 def tab(app, name):
-    app.session_state["share"] = name
+    app.session_state["share"] = app.query_params["share"] = name
     assert not app.run().exception
     return app
 

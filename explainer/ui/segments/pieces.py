@@ -1,24 +1,19 @@
 """Small things that several tabs show."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import TypeVar
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
+from explainer.charts.segment_tree import tree_dot
 from explainer.describe import summary
+from explainer.describe.outline import Outline
 from explainer.export.templates import render
 from explainer.text import for_markdown
+from explainer.ui import session
 from explainer.ui.segments.view import View
 
 Item = TypeVar("Item")
-
-
-def open_tab(names: Iterable[str], key: str) -> tuple[str, DeltaGenerator]:
-    """The name and the panel of the one tab to fill. A link leads back to it."""
-    labels = list(names)
-    panels = st.tabs(labels, key=key, on_change="rerun", bind="query-params")
-    return next((name, panel) for name, panel in zip(labels, panels, strict=True) if panel.open)
 
 
 def show_headline(view: View) -> None:
@@ -28,6 +23,11 @@ def show_headline(view: View) -> None:
         f"**{for_markdown(summary.title(model))}.** {for_markdown(model.headline)}",
         help=summary.COST_MEANING if model.explains == "kmeans" else None,
     )
+
+
+def show_tree(boxes: Outline, lit: Sequence[int], across: bool = True) -> None:
+    # Streamlit sets the labels' size itself, so the boxes must be laid out for that size.
+    st.graphviz_chart(tree_dot(boxes, lit, across, font_size=15 if session.presenting() else 11))
 
 
 def page_of(items: Sequence[Item], size: int, what: str, key: str) -> Sequence[Item]:

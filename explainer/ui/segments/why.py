@@ -4,7 +4,6 @@ import math
 
 import streamlit as st
 
-from explainer.charts.segment_tree import tree_dot
 from explainer.describe import why
 from explainer.describe.lookup import identifying_columns, rows_with
 from explainer.describe.outline import lineage, outline_along
@@ -14,7 +13,7 @@ from explainer.errors import InputError
 from explainer.export.templates import part
 from explainer.text import for_markdown, listing, shorten
 from explainer.ui import widgets
-from explainer.ui.segments.pieces import show_need_of_rows
+from explainer.ui.segments.pieces import show_need_of_rows, show_tree
 from explainer.ui.segments.view import View
 
 _FIELDS_IN_SIGHT = 5
@@ -42,8 +41,8 @@ def show(view: View) -> None:
             else "These values lead to segment"
         )
         _explain(view, row, leaf)
-    dot = tree_dot(outline_along(view.model, leaf), lineage(view.model, leaf), across=False)
-    picture.graphviz_chart(dot)
+    with picture:
+        show_tree(outline_along(view.model, leaf), lineage(view.model, leaf), across=False)
 
 
 def _found_row(view: View) -> dict[str, why.Value]:
