@@ -11,7 +11,7 @@ navigation.ensure_routed()
 with st.container(horizontal=True, vertical_alignment="center"):
     st.title("Build", anchor=False)
     stage = controls.choose_stage()
-    controls.draw_buttons(stage)
+    controls.draw_buttons()
 
 playback = controls.current_playback(stage)
 controls.show_guarantee(playback)

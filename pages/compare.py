@@ -18,7 +18,7 @@ st.caption(
 )
 
 lazy_tabs(
-    "compare_tab",
+    "compare",
     {
         "Side by side": rows.show_side_by_side,
         "Methods": methods.show_table,

@@ -22,12 +22,11 @@ with st.container(horizontal=True, vertical_alignment="center"):
 left, right = st.columns([3, 2], gap="medium")
 with left:
     intake.show_intake()
-    intake.show_refusal()
     result = st.container()
 overview.show_what_was_read(source)
 preparation_notes = st.container()
 lazy_tabs(
-    "data_tab",
+    "data",
     {
         "Columns": columns.show_columns,
         "Rows": columns.show_rows,

@@ -18,4 +18,4 @@ TABS = {
 
 navigation.ensure_routed()
 st.title("How bad can it get?")
-lazy_tabs("limits", TABS, in_link=True)
+lazy_tabs("limits", TABS)

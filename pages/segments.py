@@ -17,4 +17,4 @@ tabs = {
     "Why this row?": why.show,
     "Can I trust it?": trust.show,
 }
-lazy_tabs("segments", tabs, shown, in_link=True)
+lazy_tabs("segments", tabs, shown)

@@ -16,4 +16,4 @@ tabs = {
     "Label another file": lambda: uploads.show_labeller(view.current()),
     "Open a saved model": uploads.show_model_opener,  # even when the table gives no segments
 }
-lazy_tabs("share", tabs, in_link=True)
+lazy_tabs("share", tabs)

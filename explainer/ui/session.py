@@ -1,4 +1,8 @@
-"""What one visitor is working on. It all lives in their session, so no visitor sees another's."""
+"""What one visitor is working on. It all lives in their session, so no visitor sees another's.
+
+Streamlit keeps a widget's callback for as long as the session lasts. A callback must therefore look
+the table up here when it runs; one that held the table would keep every upload in memory.
+"""
 
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -13,7 +17,7 @@ from explainer.samples import SAMPLES, TEACHING_SAMPLE
 from explainer.settings import Choices, Settings
 from explainer.study import Analysis, Study
 from explainer.tables.reading import as_table, read_with
-from explainer.tables.table import ReadOptions
+from explainer.tables.table import ReadOptions, Table
 
 OWN_DATA = "Your data"
 # The sidebar's keys, which are also the names in a link, and their values before any choice.
@@ -43,9 +47,9 @@ class Source:
     def read(cls, content: bytes, name: str, about: str = "") -> "Source":
         return cls(Study(read_with(content, ReadOptions(), name)), about, content=content)
 
-    def read_again(self, options: ReadOptions) -> None:
+    def read_again(self, **overruled: Any) -> None:
         """Read the file in another way, keeping the choices that still apply."""
-        old = self.study
+        old, options = self.study, replace(self.options, **overruled)
         if self.content is None:
             table = as_table(old.table, dict(options.kinds))
         else:
@@ -55,11 +59,11 @@ class Source:
         weights, labels = (n if n in names else None for n in (choices.weights, choices.labels))
         self.choices = replace(choices, columns=columns, weights=weights, labels=labels)
         self.study, self.options = Study(table, old.centers, old.planted), options
-        self.renew()
-
-    def renew(self) -> None:
-        """Forget the widgets' state, after the study was replaced."""
         self.token = uuid4().hex
+
+    def explain_centers(self, centers: Table | None) -> None:
+        self.study = Study(self.study.table, centers, self.study.planted)
+        self.choices, self.token = replace(self.choices, labels=None), uuid4().hex
 
 
 def source() -> Source:
@@ -86,6 +90,10 @@ def use_own_data(own: Source, **sidebar_values: object) -> None:
     """Make `own` the current table. Call it from a callback, as it sets the sidebar's widgets."""
     _sources()[OWN_DATA] = own
     st.session_state.update(sample=OWN_DATA, **sidebar_values)
+
+
+def choose(**choices: Any) -> None:
+    source().choices = replace(source().choices, **choices)
 
 
 def study() -> Study:

@@ -71,11 +71,9 @@ def with_progress(items: Iterable[Item], total: int, text: str) -> list[Item]:
     return done
 
 
-def lazy_tabs(
-    key: str, parts: Mapping[str, Callable[..., None]], *arguments: Any, in_link: bool = False
-) -> None:
-    """Tabs of which only the open one is computed."""
-    tabs = st.tabs(list(parts), on_change="rerun", **linked(key) if in_link else {"key": key})
+def lazy_tabs(key: str, parts: Mapping[str, Callable[..., None]], *arguments: Any) -> None:
+    """Tabs of which only the open one is computed. A link leads back to it."""
+    tabs = st.tabs(list(parts), on_change="rerun", **linked(key))
     for tab, show in zip(tabs, parts.values(), strict=True):
         if tab.open:
             with tab, shown_problems():

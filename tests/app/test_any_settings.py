@@ -11,6 +11,7 @@ import pytest
 from explainer.home import APP_HOME
 from explainer.methods import METHODS
 from explainer.settings import MISSING, SCALES
+from tests.app.using import open_tab
 
 PAGES = sorted(path.stem for path in (APP_HOME / "pages").glob("*.py"))
 
@@ -66,15 +67,14 @@ def test_every_tab_of_every_page_that_uses_the_table(open_page, seed):
     app = open_page("data", effort="quick")
     source = upload(app, awkward_table(rng))
     source.choices = random_choices(rng, source)
-    for page in rng.permutation(["data", "build", "segments", "compare", "share"]):
+    for page in rng.permutation(["data", "build", "segments", "compare", "share"]).tolist():
         app.session_state["k"] = pick(rng, [1, 2, 2, 3, 5, 14])
         app.session_state["delta"] = pick(rng, [0.0, 0.16, 0.5, 1.0])
         app.session_state["method"] = pick(rng, list(METHODS))
         app.session_state["present"] = bool(rng.random() < 0.2)
         check(app.switch_page(f"pages/{page}.py"))
-        for label in [tab.label for tab in app.tabs][1:]:
-            app.session_state[f"{page}_tab"] = label
-            check(app)
+        for label in [tab.label for tab in app.tabs][::-1]:
+            open_tab(app, page, label)
         if page == "build" and not app.error:
             app.session_state["seeded"] = bool(rng.random() < 0.5)
             for step in (0, 2, 3, 999):
@@ -104,7 +104,9 @@ def test_a_replaced_table_is_let_go(open_page):
     for seed in range(3):
         frame = pd.DataFrame(np.random.default_rng(seed).normal(size=(50, 2)), columns=["a", "b"])
         tables.append(weakref.ref(upload(app, frame).study.table))
-        for page in ("build", "segments", "compare", "share"):
+        for page in ("data", "build", "segments", "compare", "share") if seed == 0 else ():
             check(app.switch_page(f"pages/{page}.py"))
+            for label in [tab.label for tab in app.tabs if tab.label != "Worst case"][::-1]:
+                open_tab(app, page, label)
     gc.collect()
     assert [table() is not None for table in tables] == [False, False, True]

@@ -1,9 +1,6 @@
 import pytest
 
-
-def press(app, label):
-    next(button for button in app.button if button.label == label).click().run()
-    assert not app.exception
+from tests.app.using import press
 
 
 def sentence(app):

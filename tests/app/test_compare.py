@@ -1,19 +1,14 @@
 from explainer.methods import METHODS
 from explainer.settings import Settings
-
-
-def open_tab(app, tab):
-    app.session_state["compare_tab"] = tab
-    assert not app.run().exception
-    return app
+from tests.app.using import button, open_tab, press
 
 
 def test_every_method_is_listed_and_can_be_picked(open_page):
-    app = open_tab(open_page("compare", sample="Customers"), "Methods")
+    app = open_page("compare", sample="Customers", compare="Methods")
     table = app.dataframe[0].value
     assert list(table.method) == ["Search (in use)", *list(METHODS.values())[1:]]
     assert table.price.idxmin() == 0
-    next(button for button in app.button if button.label == "IMM").click().run()
+    press(app, "IMM")
     assert app.session_state["method"] == "imm"
     assert app.subheader[0].value.startswith("These 5 rules")
 
@@ -22,12 +17,12 @@ def test_only_the_open_tab_is_computed(open_page):
     app = open_page("compare")
     memo, settings = app.session_state["sources"]["Shoppers"].study.memo, Settings(5)
     assert not memo.has("spread", settings)
-    open_tab(app, "Random draws")
+    open_tab(app, "compare", "Random draws")
     assert memo.has("spread", settings)
 
 
 def test_slow_comparisons_wait_to_be_asked_for(open_page):
-    app = open_tab(open_page("compare", k=41, effort="quick"), "Methods")
+    app = open_page("compare", k=41, effort="quick", compare="Methods")
     assert not app.dataframe
-    next(button for button in app.button if button.label == "Run all methods").click()
-    assert len(open_tab(app, "Methods").dataframe[0].value) == len(METHODS)
+    button(app, "Run all methods").click()
+    assert len(open_tab(app, "compare", "Methods").dataframe[0].value) == len(METHODS)

@@ -1,4 +1,5 @@
 from explainer.samples import SAMPLES
+from tests.app.using import open_tab, press
 
 PENGUINS = SAMPLES["Penguins"].path.read_bytes()
 
@@ -8,17 +9,10 @@ def upload(app, name, content):
     assert not app.exception
 
 
-def press(app, label):
-    next(button for button in app.button if button.label == label).click().run()
-    assert not app.exception
-
-
 def choose(app, tab, label, option):
-    app.session_state["data_tab"] = tab
-    box = next(box for box in app.run().selectbox if box.label == label)
-    app.session_state["data_tab"] = tab
-    box.set_value(next(i for i, text in enumerate(box.options) if text.startswith(option))).run()
-    assert not app.exception
+    box = next(box for box in open_tab(app, "data", tab).selectbox if box.label == label)
+    box.set_value(next(i for i, text in enumerate(box.options) if text.startswith(option)))
+    open_tab(app, "data", tab)
 
 
 def text(app):

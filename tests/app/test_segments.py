@@ -11,6 +11,7 @@ from explainer.settings import Choices
 from explainer.study import Study
 from explainer.tables.reading import as_table
 from explainer.ui import session
+from tests.app.using import open_tab
 from tests.export.examples import awkward_frame, customers
 
 TABS = ["In words", "Tree", "Profiles", "Why this row?", "Can I trust it?"]
@@ -18,10 +19,7 @@ CUSTOMERS = {"sample": "Customers", "k": 5, "method": "Ex-Greedy"}
 
 
 def tab(app, name):
-    app.session_state["segments"] = app.query_params["segments"] = name
-    app.run()
-    assert not app.exception
-    assert not app.error
+    assert not open_tab(app, "segments", name).error
     return app
 
 

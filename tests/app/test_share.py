@@ -5,6 +5,7 @@ from explainer.export import xlsx_file
 from explainer.export.model_file import to_json
 from explainer.export.python import to_python
 from explainer.ui.share import downloads
+from tests.app.using import open_tab
 from tests.export.examples import CUSTOMERS, customers
 
 LINK = {"sample": "Customers", "k": 5, "method": "Ex-Greedy"}
@@ -12,9 +13,7 @@ OPEN, LABEL = "Open a saved model", "Label another file"
 
 
 def tab(app, name):
-    app.session_state["share"] = app.query_params["share"] = name
-    assert not app.run().exception
-    return app
+    return open_tab(app, "share", name)
 
 
 def upload(app, name, file, content):

@@ -3,7 +3,6 @@
 import pandas as pd
 import streamlit as st
 
-from explainer.builders.divide_and_share import Epsilon
 from explainer.export.animation import animation_html
 from explainer.playback.cuts import Playback
 from explainer.playback.staging import Stage
@@ -35,9 +34,8 @@ def choose_stage() -> Stage:
         label_visibility="collapsed",
         **linked("strip"),
     )
-    epsilon: Epsilon = "paper" if strip == "paper" else "wide"
     if strip == "own":
-        epsilon = st.number_input(
+        st.number_input(
             "ε",
             0.0001,
             0.9999,
@@ -58,17 +56,16 @@ def choose_stage() -> Stage:
             **linked("seeded"),
         )
         st.select_slider("Speed", list(_SPEEDS), "Normal", **kept("speed"))
-    stage = Stage(session.study(), session.analysis(), epsilon, st.session_state["seeded"])
+    stage = _stage()
     _rewind_on_new_centers(stage)
     return stage
 
 
-def draw_buttons(stage: Stage) -> None:
+def draw_buttons() -> None:
     st.button("Draw again", icon=":material/casino:", on_click=_draw_again)
     st.button(
         "Find a run that shares",
         on_click=_find_sharing,
-        args=(stage,),
         help="Draw until a strip holds a center.",
     )
 
@@ -113,6 +110,12 @@ def show_extras(stage: Stage, playback: Playback) -> None:
         )
 
 
+def _stage() -> Stage:
+    state = st.session_state
+    epsilon = state["epsilon"] if state["strip"] == "own" else state["strip"]
+    return Stage(session.study(), session.analysis(), epsilon, state["seeded"])
+
+
 def _rewind_on_new_centers(stage: Stage) -> None:
     """A step of one tree means nothing in another. A link's step, on arrival, is kept."""
     settings = stage.analysis.settings
@@ -127,9 +130,10 @@ def _draw_again() -> None:
     go_to(FIRST_CUT)
 
 
-def _find_sharing(stage: Stage) -> None:
+def _find_sharing() -> None:
     start = st.session_state["draw"]
     with shown_problems(), st.spinner("Drawing…"):
+        stage = _stage()
         number, cut = stage.draws.next_sharing(start, stage.analysis.settings.delta, stage.epsilon)
         tried = count(number - start, "draw")
         if cut is None:

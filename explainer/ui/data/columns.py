@@ -1,6 +1,5 @@
 """What was decided about each column, all of it changeable."""
 
-from dataclasses import replace
 from functools import partial
 from typing import get_args
 
@@ -18,7 +17,8 @@ from explainer.describe.histograms import column_histograms
 from explainer.sampling import sample_rows
 from explainer.tables.matrix import chosen_columns
 from explainer.tables.table import Column, Kind
-from explainer.ui.data.intake import attempt
+from explainer.ui import session
+from explainer.ui.changes import attempt
 from explainer.ui.session import Source
 from explainer.ui.widgets import sample_caption
 
@@ -54,7 +54,7 @@ def show_columns(source: Source) -> None:
         hide_index=True,
         key=key,
         on_change=attempt,
-        args=(partial(_apply_edits, source, key),),
+        args=(partial(_apply_edits, key),),
     )
     categories = [column.name for column in table.columns if column.kind == "category"]
     with st.container(horizontal=True):
@@ -63,10 +63,10 @@ def show_columns(source: Source) -> None:
             disabled=used.issuperset(categories),
             help="A column of categories then counts as much as one column of numbers.",
             on_click=_use,
-            args=(source, used.union(categories)),
+            args=(used.union(categories),),
         )
-        st.button("Untick all", on_click=_use, args=(source, set()))
-        st.button("Back to the suggested columns", on_click=_use, args=(source, None))
+        st.button("Untick all", on_click=_use, args=(set(),))
+        st.button("Back to the suggested columns", on_click=_use, args=(None,))
 
 
 def show_rows(source: Source) -> None:
@@ -83,19 +83,21 @@ def _why(column: Column, used: bool, source: Source) -> str:
     return "your choice"
 
 
-def _use(source: Source, names: set[str] | None) -> None:
+def _use(names: set[str] | None) -> None:
+    source = session.source()
     ordered = None if names is None else tuple(n for n in source.study.table.frame if n in names)
-    source.choices = replace(source.choices, columns=ordered)
+    session.choose(columns=ordered)
 
 
-def _apply_edits(source: Source, key: str) -> None:
+def _apply_edits(key: str) -> None:
+    source = session.source()
     st.session_state["column_edits"] += 1  # a new key, so that the editor shows what came of it
     columns = source.study.table.columns
     for row, edit in st.session_state[key]["edited_rows"].items():
         name = columns[int(row)].name
         if "kind" in edit:
             kinds = dict(source.options.kinds) | {name: edit["kind"]}
-            source.read_again(replace(source.options, kinds=tuple(kinds.items())))
+            source.read_again(kinds=tuple(kinds.items()))
         if "use" in edit:
             used = set(chosen_columns(source.study.table, source.choices))
-            _use(source, used | {name} if edit["use"] else used - {name})
+            _use(used | {name} if edit["use"] else used - {name})

@@ -1,15 +1,14 @@
 """How the file is read, and how its columns are prepared."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from explainer.study import Study
 from explainer.tables.reading import read_table
-from explainer.ui.data.intake import attempt
+from explainer.tables.table import Table
+from explainer.ui import session
+from explainer.ui.changes import attempt, upload_box
 from explainer.ui.session import Source
 
 _SCALES = {
@@ -30,7 +29,7 @@ _ENCODINGS = (
 def show_preparation(source: Source) -> None:
     def choose(label: str, field: str, options: Mapping[Any, str], about: str) -> None:
         def change(value: Any) -> None:
-            source.choices = replace(source.choices, **{field: value})
+            session.choose(**{field: value})
 
         _select(label, options, getattr(source.choices, field), change, source, about)
 
@@ -61,7 +60,7 @@ def show_reading(source: Source) -> None:
     table, found = source.study.table, source.study.table.options
 
     def overrule(field: str) -> Callable[[Any], None]:
-        return lambda value: source.read_again(replace(source.options, **{field: value}))
+        return lambda value: session.source().read_again(**{field: value})
 
     def choose(label: str, field: str, options: Mapping[Any, str]) -> None:
         chosen, detected = getattr(source.options, field), getattr(found, field)
@@ -108,20 +107,12 @@ def _select(
 
 
 def _centers(source: Source) -> None:
-    def use(key: str | None) -> None:
-        upload = key and st.session_state[key]
-        centers = read_table(upload) if upload else None
-        source.study = Study(source.study.table, centers, source.study.planted)
-        source.choices = replace(source.choices, labels=None)
-        source.renew()
+    if source.study.centers is None:
+        label = "Or explain centers: a file with one row a center, in the table's columns and units"
+        upload_box(label, lambda upload: _use_centers(read_table(upload)))
+    else:
+        st.button("Stop explaining the uploaded centers", on_click=_use_centers, args=(None,))
 
-    if source.study.centers is not None:
-        st.button("Stop explaining the uploaded centers", on_click=use, args=(None,))
-        return
-    key = f"centers_{source.token}"
-    st.file_uploader(
-        "Or explain centers: a file with one row a center, in the table's columns and units",
-        key=key,
-        on_change=attempt,
-        args=(partial(use, key),),
-    )
+
+def _use_centers(centers: Table | None) -> None:
+    session.source().explain_centers(centers)

@@ -1,7 +1,5 @@
 """The first screen's answers: what was read, the result so far, and a suggested k."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from explainer.charts.over_k import k_chooser
@@ -52,7 +50,8 @@ def show_preparation_notes(source: Source) -> None:
         st.warning(for_markdown(" ".join(matrix.notes)))
         for scale in ("log", "robust"):
             if scale != source.choices.scale:
-                st.button(f"Use the {scale} scale", on_click=_rescale, args=(source, scale))
+                label = f"Use the {scale} scale"
+                st.button(label, on_click=session.choose, kwargs={"scale": scale})
 
 
 def show_k_suggestion(source: Source) -> None:
@@ -78,7 +77,3 @@ def show_k_suggestion(source: Source) -> None:
         if best.k != settings.k and source.study.given_k(source.choices) is None:
             st.button(f"Use k = {best.k}", on_click=st.session_state.update, args=({"k": best.k},))
     chart(k_chooser(scores, settings.k), "k_chooser")
-
-
-def _rescale(source: Source, scale: str) -> None:
-    source.choices = replace(source.choices, scale=scale)

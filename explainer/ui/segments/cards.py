@@ -1,24 +1,23 @@
 """A card a segment, with a name to edit."""
 
+from functools import partial
+
 import streamlit as st
 
 from explainer.describe.summary import Card
-from explainer.errors import InputError
 from explainer.explanation import MAX_NAME_LENGTH
 from explainer.export.templates import part
-from explainer.text import for_markdown
 from explainer.ui import session
+from explainer.ui.changes import attempt, show_refusal
 from explainer.ui.segments.pieces import page_of, show_notes
-from explainer.ui.segments.view import View
+from explainer.ui.segments.view import View, current
 
 _CARDS_A_PAGE = 12
 _RULES_UNFOLDED = 3
-_REFUSAL = "naming_refusal"
 
 
 def show(view: View) -> None:
-    if refusal := st.session_state.pop(_REFUSAL, None):
-        st.error(for_markdown(refusal))
+    show_refusal()
     cards = page_of(view.cards, _CARDS_A_PAGE, "Segments", f"cards_{view.token}")
     across = 2 if len(view.cards) in (1, 2, 4) else 3
     for start in range(0, len(cards), across):
@@ -50,14 +49,12 @@ def _name_field(view: View, card: Card) -> None:
             f"Name of segment {card.number}",
             max_chars=max(MAX_NAME_LENGTH, len(card.name)),
             key=key,
-            on_change=_rename,
-            args=(view, card.number, key),
+            on_change=attempt,
+            args=(partial(_rename, view.token, card.number, key),),
             label_visibility="collapsed",
         )
 
 
-def _rename(view: View, number: int, key: str) -> None:
-    try:
+def _rename(token: str, number: int, key: str) -> None:
+    if (view := current()).token == token:  # or the name was typed for another tree
         view.rename(number, st.session_state[key])
-    except InputError as error:
-        st.session_state[_REFUSAL] = str(error)

@@ -21,7 +21,7 @@ _OTHER_MOVES = 5
 
 
 def show(view: View) -> None:
-    form, answer, picture = st.columns([5, 7, 7], gap="medium")
+    form, answer, picture = st.columns([4, 6, 8], gap="medium")
     with form:
         try:
             found = _found_row(view)

@@ -1,29 +1,27 @@
 """Open a saved model, or label another file. A file that fails leaves all as it was."""
 
-from collections.abc import Callable
-from typing import Any
-
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from explainer.charts.segments import then_and_now
 from explainer.describe import summary
 from explainer.describe.drift import Drift
-from explainer.errors import InputError
 from explainer.export.model_file import load
 from explainer.tables.reading import read_with
 from explainer.tables.table import ReadOptions, Table
 from explainer.text import for_markdown, listing
 from explainer.ui import session, widgets
+from explainer.ui.changes import show_refusal, upload_box
 from explainer.ui.segments.pieces import page_of, show_notes
-from explainer.ui.segments.view import OTHER_TABLE, View
+from explainer.ui.segments.view import OTHER_TABLE, View, current
 from explainer.ui.share.downloads import show_labelled_rows
 
-_UPLOADS, _REFUSAL = "share_uploads", "share_refusal"
 _SEGMENTS_A_PAGE = 10
 
 
 def show_model_opener() -> None:
-    _uploader("A model that was saved here or by `explainer fit --save`", _open_model, "json")
+    upload_box("A model that was saved here or by `explainer fit --save`", _open_model, "json")
+    show_refusal()
     if model := session.opened_model():
         st.success(f"Opened {for_markdown(summary.title(model))}.")
         st.page_link("pages/segments.py", label="See its segments", icon=":material/donut_small:")
@@ -32,13 +30,14 @@ def show_model_opener() -> None:
 def show_labeller(view: View) -> None:
     kinds = view.model.preparation.kinds
 
-    def read(file: Any) -> None:
+    def read(file: UploadedFile) -> None:
         table = read_with(file.getvalue(), ReadOptions(kinds=tuple(kinds.items())), file.name)
-        view.place(table)
+        current().place(table)
         st.session_state[OTHER_TABLE] = table
 
     columns = for_markdown(listing(list(kinds), most=8))
-    _uploader(f"A table with {columns}, such as next month's", read)
+    upload_box(f"A table with {columns}, such as next month's", read)
+    show_refusal()
     if table := st.session_state.get(OTHER_TABLE):
         with widgets.shown_problems():
             _compare(view, table)
@@ -62,23 +61,5 @@ def _compare(view: View, table: Table) -> None:
         show_notes(table.notes)
 
 
-def _open_model(file: Any) -> None:
+def _open_model(file: UploadedFile) -> None:
     session.open_model(load(file))
-
-
-def _uploader(label: str, take: Callable[[Any], None], ending: str | None = None) -> None:
-    """The box is emptied after each file, which frees it and lets the same one be given again."""
-    state = st.session_state
-    key = f"share_{ending}_{state.get(_UPLOADS, 0)}"
-
-    def on_upload() -> None:
-        state[_UPLOADS] = state.get(_UPLOADS, 0) + 1
-        try:
-            if state[key] is not None:
-                take(state[key])
-        except InputError as error:
-            state[_REFUSAL] = str(error)
-
-    st.file_uploader(label, ending, key=key, on_change=on_upload)
-    if refusal := state.pop(_REFUSAL, None):
-        st.error(for_markdown(refusal), icon=":material/error:")
