@@ -1,6 +1,7 @@
 import io
 import json
 import os
+import re
 import runpy
 import subprocess
 import sys
@@ -29,7 +30,8 @@ def run(tmp_path, monkeypatch, capsys):
 
     def run_(*arguments):
         status, printed = main(arguments), capsys.readouterr()
-        assert (status, printed.err) == (0, "")
+        assert status == 0
+        assert all(line.startswith("Note: ") for line in printed.err.splitlines())
         return printed.out
 
     return run_
@@ -49,7 +51,10 @@ def test_inspect(run):
 def test_fit_prints_the_same_rules_as_text_and_as_json(run):
     flags = [*FIT, "--columns", "Age, Region", "--delta", "1", "--name", "2=A=B"]
     result, text = json.loads(run(*flags, "--json")), run(*flags)
-    assert (result["rows"], result["k"], result["columns"]) == (2_000, 3, ["Age", "Region"])
+    assert (result["rows"], result["k"]) == (2_000, 3)
+    assert set(
+        re.findall("Age|Region|Income|order", str([r["rule"] for r in result["rules"]]))
+    ) == {"Age", "Region"}
     assert len(result["rules"]) == result["leaves"] <= 6
     assert sum(rule["rows"] for rule in result["rules"]) == 2_000
     assert all(rule["rule"] in text for rule in result["rules"])

@@ -5,6 +5,7 @@ import csv
 import json
 import math
 import re
+import sys
 from typing import Any
 
 from explainer.commands.file_flags import add_file_arguments, read_options
@@ -81,10 +82,13 @@ def run(arguments: argparse.Namespace) -> None:
     ).rename(names)
     notes = [*table.notes, *result.notes, *write_outputs(result, arguments)]
     if arguments.json:
-        summary = _summary(result, table) | {"notes": notes}
-        print(json.dumps(summary, ensure_ascii=False, indent=2, allow_nan=False))
+        print(json.dumps(_summary(result, table), ensure_ascii=False, indent=2, allow_nan=False))
     else:
-        _print_segments(result, notes)
+        _print_segments(result)
+    # Apart from the result, which is the same however the table was saved.
+    sys.stdout.flush()
+    for note in notes:
+        print(f"Note: {note}", file=sys.stderr)
 
 
 def _read(arguments: argparse.Namespace) -> Table:
@@ -118,9 +122,8 @@ def _summary(result: Explanation, table: Table) -> dict[str, Any]:
         "rows": len(table.frame),
         "k": result.k,
         "leaves": result.tree.n_leaves,
-        "price": result.price if math.isfinite(result.price) else None,
-        "agreement": result.agreement,
-        "columns": list(result.preparation.kinds),
+        "price": round(result.price, 10) if math.isfinite(result.price) else None,
+        "agreement": round(result.agreement, 10),
         "rules": [
             {
                 "cluster": rule.segment,
@@ -133,12 +136,10 @@ def _summary(result: Explanation, table: Table) -> dict[str, Any]:
     }
 
 
-def _print_segments(result: Explanation, notes: list[str]) -> None:
+def _print_segments(result: Explanation) -> None:
     print(result.headline)
     for number, (name, share) in enumerate(zip(result.names, result.shares, strict=True), 1):
         print(f"\n{number}. {name} ({percent(share)})")
         for rule in result.rules:
             if rule.segment == number:
                 print(f"   {rule}  [{count(int(result.node_rows[rule.node]), 'row')}]")
-    for note in notes:
-        print(f"\nNote: {note}")

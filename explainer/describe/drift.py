@@ -6,10 +6,13 @@ import numpy as np
 import pandas as pd
 
 from explainer.describe.placement import UNCLUSTERED, Placement
+from explainer.describe.profiles import WHOLE
 from explainer.explanation import Explanation
-from explainer.text import count, listing, shorten
+from explainer.text import count, listing, rounded, shorten
 
 _EXAMPLES = 3
+_FEWEST_ROWS = 20  # below this, an average says little
+_OTHER_UNIT = 8  # times larger or smaller
 
 
 class Drift:
@@ -21,9 +24,14 @@ class Drift:
         self._blanks: Counter[str] = Counter()
         self._unseen: Counter[str] = Counter()
         self._examples: dict[str, list[str]] = defaultdict(list)
+        self._numbers = [p for p in model.profiles if p.clustered and p.category is None]
+        self._sums, self._filled = np.zeros((2, len(self._numbers)))
 
     def add(self, placement: Placement) -> "Drift":
         self.rows += np.bincount(placement.segments, minlength=len(self.rows))
+        numbers = placement.parsed[[profile.column for profile in self._numbers]]
+        self._sums += numbers.sum().to_numpy(dtype=np.float64)
+        self._filled += numbers.count().to_numpy(dtype=np.float64)
         for column, novel in placement.novelties.items():
             cells = placement.parsed[column][novel]
             self._blanks[column] += int(cells.isna().sum())
@@ -40,7 +48,7 @@ class Drift:
         return pd.DataFrame(columns, index=range(1, self.model.k + 1))
 
     def notes(self) -> list[str]:
-        notes = []
+        notes = self._unit_notes()
         if left_out := int(self.rows[UNCLUSTERED]):
             notes.append(f"{count(left_out, 'row')} with a blank got no segment.")
         for column, rows in (+self._unseen).items():
@@ -56,4 +64,18 @@ class Drift:
                 f"{count(rows, 'row')}. They count as "
                 + ("its earlier median." if is_number else "none of its categories.")
             )
+        return notes
+
+    def _unit_notes(self) -> list[str]:
+        """Catches 12 % read once as 12 and once as 0.12, or amounts that turned into thousands."""
+        notes = []
+        for profile, total, filled in zip(self._numbers, self._sums, self._filled, strict=True):
+            then, now = profile.means[WHOLE], total / max(filled, 1)
+            smaller, larger = sorted((abs(then), abs(now)))
+            moved = larger > _OTHER_UNIT * smaller and abs(now - then) > profile.spread / 2
+            if moved and filled >= _FEWEST_ROWS:
+                notes.append(
+                    f"“{profile.column}” averages {rounded(now)} now, and averaged {rounded(then)} "
+                    "before. Check that its unit is the same."
+                )
         return notes

@@ -7,7 +7,7 @@ import sqlglot
 from sqlglot import exp
 from sqlglot.dialects import Dialect
 
-from explainer.describe.rules import leaf_rules
+from explainer.describe.rules import Rule, leaf_rules
 from explainer.errors import InputError
 from explainer.explanation import Explanation
 from explainer.export.columns import CLUSTER, make_room
@@ -47,8 +47,14 @@ def _segment(model: Explanation, dialect: str) -> str:
     for rule in sorted(leaf_rules(model.tree, preparation, literal=True), key=lambda r: r.segment):
         tests = [test.sql(dialect) for c in rule.conditions for test in writer.tests(c)]
         met = "\n     AND ".join(tests) or "1 = 1"
-        branches.append(f"WHEN {met}\n    THEN {rule.segment}")
+        branches.append(f"{_comment(rule)}\n    WHEN {met}\n    THEN {rule.segment}")
     return "\n    ".join(["CASE", *branches]) + "\n  END"
+
+
+def _comment(rule: Rule) -> str:
+    """The rule in words, without anything that could end a comment, a statement or a line."""
+    words = re.sub(r"[^\w ≤<>(),.+-]", "_", str(rule))
+    return f"/* Segment {rule.segment}: {words} */"
 
 
 def _table(name: str, dialect: str) -> exp.Table:

@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -62,3 +63,14 @@ def test_finding_a_row():
     assert rows_with(table, "Customer ID", " c00042 ").tolist() == [41]
     with pytest.raises(InputError, match="No row has “nobody”"):
         rows_with(table, "Customer ID", "nobody")
+
+
+def test_a_column_that_changed_its_unit_is_reported():
+    rates = pd.DataFrame({"Rate": np.random.default_rng(0).uniform(5, 25, 60)})
+    model = explain(rates, 2)
+
+    def notes(frame):
+        return Drift(model).add(place(model.tree, model.preparation, frame)).notes()
+
+    assert notes(rates * 1.3) == []
+    assert "Check that its unit is the same" in notes(rates / 100)[0]
