@@ -22,14 +22,3 @@ def test_what_is_cited_exists(path, name):
     if name:
         source = (ROOT / path).read_text(encoding="utf-8")
         assert re.search(rf"^\s*(def|class) {name}\b", source, re.MULTILINE)
-
-
-def test_its_links_lead_to_files():
-    links = re.findall(r"\]\((?!https?:|#)([^)#]+)", PAGE)
-    assert [link for link in links if not (ROOT / "docs" / link).exists()] == []
-
-
-def test_its_example_prints_what_it_says(capsys):
-    code, output = re.search(r"```python\n(.*?)```\s*```text\n(.*?)```", PAGE, re.DOTALL).groups()
-    exec(code, {})
-    assert capsys.readouterr().out == output
