@@ -57,7 +57,9 @@ class Tournament:
         starts = int(min(_STARTS * effort**0.5, work / 4 / descent))
         entrants += islice(supply, max(0, starts - _FEWEST_STARTS))
         if work > descent:
-            entrants = self._heats(entrants, budget, work * (1 - _FINAL_SHARE))
+            affordable = descent * len(self.medium.weights) / len(sample.X) < work
+            late_grid = self.medium if affordable else self.coarse
+            entrants = self._heats(entrants, late_grid, budget, work * (1 - _FINAL_SHARE))
 
         finalists = [*entrants[:2], *map(given, known)]
         if sample.follows_labels:
@@ -67,13 +69,15 @@ class Tournament:
             best = self._round(self.fine, [given(best.tree)], budget)[0]
         return best.tree
 
-    def _heats(self, entrants: list[Recipe], budget: int, work: float) -> list[Recipe]:
+    def _heats(
+        self, entrants: list[Recipe], late_grid: Grid, budget: int, work: float
+    ) -> list[Recipe]:
         """Halve the field from round to round, each with the same work. The best comes first."""
         sizes = [len(entrants)]
         while sizes[-1] > 2:
             sizes.append(max(2, sizes[-1] // 2))
         for size in sizes:
-            grid = self.medium if size < sizes[0] and size <= _FINALISTS else self.coarse
+            grid = late_grid if size < sizes[0] and size <= _FINALISTS else self.coarse
             field = self._round(grid, entrants[:size], budget, work / len(sizes), _HEAT)
             entrants = [given(outcome.tree) for outcome in field]
         return entrants
