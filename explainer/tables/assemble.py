@@ -9,13 +9,13 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from explainer.arrays import Floats
 from explainer.limits import MAX_CATEGORIES
 from explainer.tables.categories import near_twins, read_categories
 from explainer.tables.cells import (
     NO_NUMBER,
     NO_VALUE,
     Cells,
-    Floats,
     among,
     as_floats,
     as_mask,
@@ -26,9 +26,10 @@ from explainer.tables.cells import (
 )
 from explainer.tables.numerals import parse_numbers
 from explainer.tables.parallel import in_parallel
-from explainer.tables.phrases import all_quoted, counted, quoted, rows_listed
+from explainer.tables.phrases import all_quoted, quoted, rows_listed
 from explainer.tables.plan import ColumnPlan, Plan
 from explainer.tables.table import Column, Table
+from explainer.text import count
 
 _CONSTANT = "the same value in every row"
 _PARSED_AT_ONCE = 200_000
@@ -166,12 +167,12 @@ def _unread(
     cells = where(text, unread)
     is_stray = ~among(cells, NO_NUMBER)
     markers = pc.unique(where(cells, ~is_stray)).to_pylist()
-    if not (count := int(is_stray.sum())):
+    if not (strays := int(is_stray.sum())):
         return [], markers
     examples = all_quoted(pc.unique(where(cells, is_stray))[:4].to_pylist())
     note = (
-        f"In {quoted(name)}, {counted(count, 'cell')} held no number and became missing: "
-        f"{examples} in {rows_listed(rows[unread][is_stray][:5].tolist(), count)}."
+        f"In {quoted(name)}, {count(strays, 'cell')} held no number and became missing: "
+        f"{examples} in {rows_listed(rows[unread][is_stray][:5].tolist(), strays)}."
     )
     return [note], markers
 

@@ -1,49 +1,102 @@
-"""Take out the rows that are not data: empty ones, and headers repeated on each page."""
+"""Take out the rows that are not data: empty ones, page headers, subtotals and headings."""
+
+import re
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from explainer.tables.cells import Cells, Mask, as_mask, as_text, first_bytes, where
+from explainer.arrays import Bools
+from explainer.tables.cells import Cells, as_mask, as_text, first_bytes
 from explainer.tables.grid import Batch, RowTally, row_numbers
-from explainer.tables.head import Row, sort_of
+from explainer.tables.head import Row, filled, sort_of
 from explainer.tables.layout import HEAD_ROWS, Layout
-from explainer.tables.phrases import counted, rows_listed
+from explainer.tables.phrases import rows_listed
+from explainer.tables.subtotals import Subtotals
+from explainer.text import count
 
 
 class BodyFilter:
     """Filters the batches of one pass, and remembers what it took out."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, keep_totals: bool) -> None:
         # A header of numbers alone could equal a row of data.
         self._furniture = [
             row for row in layout.furniture if any(sort_of(cell) == "word" for cell in row)
         ]
-        self._repeats = RowTally()
+        self._named = [position for position, name in enumerate(layout.header) if name]
+        self._subtotals = None if keep_totals else Subtotals()
+        self._repeats, self._totals, self._headings = RowTally(), RowTally(), RowTally()
         self._first_row = 0
 
     def keep_data(self, batch: Batch) -> Batch:
         columns = batch.columns[:-1]
-        drop = np.zeros(len(batch), dtype=bool)
-        for row in self._furniture:
-            drop[rows_equal_to(row, columns)] = True
-        self._repeats.add(row_numbers(batch)[drop])
-        drop[rows_equal_to([None] * len(columns), columns)] = True
-        if drop.any():
-            batch = where(batch, ~drop)
+        batch = _without(batch, rows_equal_to([None] * len(columns), columns))
+        batch = _without(batch, self._find_repeats(batch), self._repeats)
+        if self._subtotals:
+            batch = _without(batch, np.flatnonzero(self._subtotals.find(batch)), self._totals)
+        batch = _without(batch, self._find_headings(batch), self._headings)
         if len(batch) and not self._first_row:
             self._first_row = int(row_numbers(batch)[0])
         return batch
 
     def notes(self, rows: int, last_row: int) -> list[str]:
-        notes = []
-        first, repeats = self._repeats.up_to(last_row)
-        if first:
-            notes.append(f"Skipped {rows_listed(first, repeats)}: the header or title again.")
-        before_data = sum(row < self._first_row for row in first)
-        if (empty := last_row - self._first_row + 1 - rows - repeats + before_data) > 0:
-            notes.append(f"Skipped {counted(empty, 'empty row')} inside the table.")
+        sentences = (
+            (self._repeats, "Skipped {}: the header or title again."),
+            (self._totals, "Left out the totals in {}. If they are data, choose to keep totals."),
+            (self._headings, "Skipped {}: a heading with no values."),
+        )
+        notes, empty = [], last_row - self._first_row + 1 - rows
+        for tally, sentence in sentences:
+            if tally.count:
+                notes.append(sentence.format(rows_listed(tally.first, tally.count)))
+            first, skipped = tally.up_to(last_row)
+            empty -= skipped - sum(row < self._first_row for row in first)
+        if empty > 0:
+            notes.append(f"Skipped {count(empty, 'empty row')} inside the table.")
         return notes
+
+    def _find_repeats(self, batch: Batch) -> np.ndarray:
+        copies = [rows_equal_to(row, batch.columns[:-1]) for row in self._furniture]
+        repeats = np.unique(np.concatenate([np.empty(0, dtype=int), *copies]))
+        if not len(repeats):
+            return repeats
+        # The titles above a repeated header differ in their page number.
+        near = np.unique(np.subtract.outer(repeats, np.arange(len(self._furniture))).clip(0))
+        titles = set(map(_without_digits, self._furniture))
+        rows = text_rows(batch.take(near)).values()
+        return near[[_without_digits(row) in titles for row in rows]]
+
+    def _find_headings(self, batch: Batch) -> np.ndarray:
+        """A lone word after a gap, with a record right below it, names a group of rows."""
+        steps = np.diff(row_numbers(batch))
+        opening = 1 + np.flatnonzero((steps[:-1] > 1) & (steps[1:] == 1))
+        if len(self._named) < 3 or not len(opening):
+            return opening[:0]
+        headings = np.setdiff1d(
+            self._lone_words(batch, opening), self._lone_words(batch, opening + 1) - 1
+        )
+        if len(headings) and not self._first_row:  # the first group follows the header at once
+            return np.append(self._lone_words(batch, np.array([0])), headings)
+        return headings
+
+    def _lone_words(self, batch: Batch, positions: np.ndarray) -> np.ndarray:
+        rest = batch.take(positions).columns[self._named[0] + 1 : -1]
+        lone = positions[rows_equal_to([None] * len(rest), rest)]
+        rows = text_rows(batch.take(lone)).values()
+        return lone[np.array([sort_of(filled(row)[0]) == "word" for row in rows], dtype=bool)]
+
+
+def _without(batch: Batch, positions: np.ndarray, tally: RowTally | None = None) -> Batch:
+    if not len(positions):
+        return batch
+    if tally:
+        tally.add(row_numbers(batch)[positions])
+    return batch.take(np.delete(np.arange(len(batch)), positions))
+
+
+def _without_digits(row: Row) -> tuple[str, ...]:
+    return tuple(re.sub(r"\d+", "0", cell) for cell in filled(row))
 
 
 def rows_equal_to(row: Row, columns: list[Cells]) -> np.ndarray:
@@ -59,7 +112,7 @@ def rows_equal_to(row: Row, columns: list[Cells]) -> np.ndarray:
     return positions
 
 
-def _may_read_as(wanted: str | None, cells: Cells) -> Mask:
+def _may_read_as(wanted: str | None, cells: Cells) -> Bools:
     """A quick first sieve on the first byte of each cell, as trimming every cell is slow."""
     if not pa.types.is_string(cells.type):
         return np.ones(len(cells), dtype=bool)

@@ -9,9 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from explainer.arrays import Bools, Floats
+
 Cells: TypeAlias = pa.Array | pa.ChunkedArray
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
 
 # Below this size a float holds every whole number exactly.
 EXACT_WHOLE = 1e15
@@ -20,7 +20,13 @@ _PADDING = " \t\r\n\v\f\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
 _SPREADSHEET_ERRORS = {
     *("#n/a", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#spill!", "#calc!"),
     *("#error!", "#nv", "#wert!", "#bezug!", "#zahl!", "#valeur!", "#n/d", "#n/b", "#¡div/0!"),
-    *("#¡valor!", "#valor!", "#н/д", "#дел/0!", "#знач!", "err:502", "#na", "#n/a n/a"),
+    *("#¡valor!", "#valor!", "#н/д", "#дел/0!", "#знач!", "#na", "#n/a n/a", "#¿nombre?"),
+    *("#nom?", "#nombre!", "#nul!", "#¡ref!", "#¡num!", "#nome?", "#núm!", "#rif!", "#valore!"),
+    *("#waarde!", "#deel/0!", "#verw!", "#naam?", "#getal!", "#dziel/0!", "#arg!", "#adr!"),
+    *("#nazwa?", "#liczba!", "#n/d!", "#saknas!", "#division/0!", "#värdefel!", "#i/t", "#yok"),
+    *("#ссылка!", "#имя?", "#число!", "#field!", "#getting_data", "#überlauf!"),
+    *(f"err:{code}" for code in range(501, 541)),  # LibreOffice
+    *("#" * width for width in range(3, 256)),  # a column too narrow for its number
 }
 # These mean "no value" in any column. "None" or "Unknown" can be a real category.
 NO_VALUE = frozenset(
@@ -51,7 +57,7 @@ def as_floats(cells: Cells) -> Floats:
     return np.concatenate([np.empty(0), *(part.to_numpy(zero_copy_only=False) for part in chunks)])
 
 
-def as_mask(flags: Cells) -> Mask:
+def as_mask(flags: Cells) -> Bools:
     return np.asarray(flags.fill_null(False) if flags.null_count else flags, dtype=bool)
 
 
@@ -76,16 +82,16 @@ def first_bytes(text: pa.ChunkedArray) -> NDArray[np.uint8]:
     return np.concatenate(firsts)
 
 
-def among(text: Cells, markers: frozenset[str]) -> Mask:
+def among(text: Cells, markers: frozenset[str]) -> Bools:
     """Which cells are one of these lower-case markers, in any letter case."""
     return as_mask(pc.is_in(pc.utf8_lower(text), pa.array(list(markers), text.type)))
 
 
-def matching(text: Cells, pattern: str) -> Mask:
+def matching(text: Cells, pattern: str) -> Bools:
     return as_mask(pc.match_substring_regex(text, pattern))
 
 
-def where(cells: Any, mask: Mask) -> Any:
+def where(cells: Any, mask: Bools) -> Any:
     """The cells of a column, or the rows of a table, that the mask picks."""
     return cells.filter(pa.array(mask))
 

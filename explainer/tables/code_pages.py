@@ -37,9 +37,19 @@ _EAST_ASIAN = {
     "euc_jp": ("euc_jp", ((0xA1A1, 0xA5FE), (0xB0A1, 0xCFD3))),
     "cp950": ("big5", ((0xA140, 0xA2CE), (0xA440, 0xC67E))),
 }
+# Chinese bytes make valid Korean, but seldom these syllables, which make up most of real Korean.
+_COMMON_HANGUL = (
+    "가간감강개객거건격결경계고공과관광교구국군권규금급기길김나날남내년노뉴는능니다단달담당대"
+    "더데도동드득등디라래량러력령로록료류률르름리림마만매면명모목무문물미민바박반발방배번법변별"
+    "보복본부북분비사산상생서석선설성세소송수순스습시식신실심아안액야약양어업없에여역연영예오온"
+    "와요용우운울원월위유율윤은을음의이익인일임입자작잔장재저적전점정제조족종주준중지직진차창처"
+    "천철청체총최추출충취치카코크키타탁태터토통트특파판팔평포표품프피하학한할함합항해행현형호화"
+    "확환활황회횟효후희"
+)
 # Spellings that a page's languages do not have, but that its neighbours' bytes produce.
 _MISSPELLED = {
-    "cp1252": "õ(?!e)|[ìù][a-z]|øí|^È[a-z]",
+    "cp1252": "õ(?!e)|[ìù][a-z]|øí|^È[a-z]|ñ[cks]|eò$|¥[a-z_]",
+    "cp1250": "^Ý[a-z]",
     "cp1253": r"^[α-ω]{4,}$|ς\w",
     "cp1255": "[ךםןףץ][א-ת]",
 }
@@ -73,7 +83,9 @@ def _score(words: list[bytes], page: str) -> float:
         # An accented letter and its neighbour make one ideograph amid Latin letters.
         stranded = sum(len(re.findall(_STRANDED, word)) for word in decoded)
         everyday = sum(_everyday(char, page) for char in foreign)
-        return (everyday - stranded) / len(foreign)
+        score = (everyday - stranded) / len(foreign)
+        is_garbled = page == "cp949" and 2 * _count_in(foreign, _COMMON_HANGUL) < len(foreign)
+        return 0.9 * score if is_garbled else score
     spelled = [char for word in decoded if _is_spelled(word, page) for char in word]
     signs = sum(char in _SIGNS for char in spelled)
     letters = [char for char in spelled if not char.isascii() and _is_letter(char)]

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from explainer.tables.cells import Floats
+from explainer.arrays import Floats
 
 _MONTH = (
     "(?:jan|ene|gen|feb|fév|fev|mar|mär|mrz|apr|avr|abr|may|mai|mag|mei|jun|juin|giu|jul|juil"

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow.compute as pc
 
-from explainer.tables.cells import Cells, matching, where
+from explainer.arrays import Floats
+from explainer.tables.cells import Cells, as_floats, as_text, is_numeric, matching, where
 from explainer.tables.numerals import parse_numbers, parse_plain
 
 MARK_NAMES = {".": "point", ",": "comma"}
@@ -60,6 +61,14 @@ def count_votes(text: Cells) -> Votes:
     doubtful = where(marked, point_reads & comma_reads & (by_point != by_comma))
     unmarked = int(matching(text, r"^[^.,]*\d[^.,]*$").sum())
     return Votes(point, comma, doubtful.to_pylist(), unmarked)
+
+
+def read_numbers(cells: Cells) -> Floats:
+    """Any column as numbers, by its own votes alone. For checks made before there is a plan."""
+    if is_numeric(cells):
+        return as_floats(cells)
+    text = as_text(cells)
+    return parse_numbers(text, count_votes(text.drop_null()).mark or ".")
 
 
 def choose_marks(

@@ -28,11 +28,12 @@ from explainer.tables.grid import (
 from explainer.tables.head import Row
 from explainer.tables.layout import HEAD_ROWS, Layout, find_layout
 from explainer.tables.parallel import in_parallel
-from explainer.tables.phrases import counted, rows_listed
+from explainer.tables.phrases import rows_listed
 from explainer.tables.records import Records, parse_records, whole_rows
 from explainer.tables.separators import checked_separator, detect_separator, hinted_separator
 from explainer.tables.sources import Origin
 from explainer.tables.table import ReadOptions
+from explainer.text import count
 
 _HEAD_CHUNK_BYTES = 16_384
 _MOST_HEAD_LINES = 10_000  # Excel may save a million rows of bare separators below a short table
@@ -51,12 +52,13 @@ class DelimitedGrid(Grid):
         self.options = replace(
             options, sheet=None, separator=self._separator, header_row=self._layout.header_row
         )
-        self._body, self._short_rows = BodyFilter(self._layout), RowTally()
+        self._body, self._short_rows = BodyFilter(self._layout, options.keep_totals), RowTally()
         if limited:
             self._refuse_early_if_large()
 
     def batches(self, progress: Progress) -> Iterator[Batch]:
-        self._body, self._short_rows = BodyFilter(self._layout), RowTally()
+        self._body = BodyFilter(self._layout, self.options.keep_totals)
+        self._short_rows = RowTally()
         blocks = whole_rows(self._text(progress), self._separator)
         parse = partial(parse_records, separator=self._separator, width=self._usual_width)
         next_row = 1
@@ -68,10 +70,10 @@ class DelimitedGrid(Grid):
 
     def notes(self, rows: int, last_row: int) -> list[str]:
         notes = [*self._decoder.notes(), *self._layout.notes, *self._body.notes(rows, last_row)]
-        first, count = self._short_rows.up_to(last_row)
+        first, short = self._short_rows.up_to(last_row)
         if first:
             notes.append(
-                f"There are fewer cells than columns in {rows_listed(first, count)}; "
+                f"There are fewer cells than columns in {rows_listed(first, short)}; "
                 "the last ones were taken as blank."
             )
         return notes
@@ -137,7 +139,7 @@ class DelimitedGrid(Grid):
         if len(long := np.flatnonzero(np.any(filled, axis=0))):
             raise InputError(
                 f"Row {first_row + long[0]:,} has {records.widths[long[0]]:,} cells, but the table "
-                f"has {counted(len(self.header), 'column')}. Put quotes around cells that contain "
+                f"has {count(len(self.header), 'column')}. Put quotes around cells that contain "
                 f"{self._separator!r}, or set the separator or the header row."
             )
 

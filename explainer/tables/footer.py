@@ -8,20 +8,16 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
+from explainer.arrays import Floats
 from explainer.tables.body import text_rows
-from explainer.tables.cells import Cells, Floats, as_floats, as_text, is_numeric
-from explainer.tables.decimal_marks import count_votes
+from explainer.tables.cells import as_text
+from explainer.tables.decimal_marks import read_numbers
 from explainer.tables.grid import Batch
 from explainer.tables.head import Row, filled, sort_of
-from explainer.tables.numerals import parse_numbers
-from explainer.tables.phrases import quoted
+from explainer.tables.phrases import quoted, rows_listed
+from explainer.tables.subtotals import TOTAL_WORDS
 
-TOTAL_WORDS = (
-    "(?:grand |sub-?|sub |overall )?total(?:s|e|es|t| general| général| geral)?|totaal|totaux|sum"
-    "|summe|summa|suma|somme|soma|gesamt(?:summe|ergebnis)?|insgesamt|zwischensumme|razem|celkem"
-    "|összesen|yhteensä|toplam|итого|всего|合计|总计|合計|總計|総計|小计|小計|합계|총계"
-)
-_TOTAL = re.compile(rf"(?i)(?<!\w)(?:{TOTAL_WORDS}|all|overall|σ)(?!\w)")
+_TOTAL = re.compile(rf"(?i)(?<!\w)(?:{TOTAL_WORDS}|all|overall|σ)(?!\w)|^\*+$")
 _SURELY_TOTAL = re.compile(r"(?i)grand totals?:?|totals:?|(?:total|sum|summe):|gesamtergebnis")
 _COLUMNS_CHECKED = 12
 _Statistic = Callable[[Floats], Any]
@@ -36,6 +32,12 @@ _STATISTICS: dict[str, _Statistic] = {
 _FOOTNOTE = re.compile(
     r"(?i)[*#©†]|```|\(?\d+ (?:rows?|records?)\b|(?:sources?|notes?|quelle)\b.*[: ]"
     r"|(?:generated|printed|exported|created|confidential|copyright|end of|page \d)"
+)
+# What banks and databases write, with a figure, under the last record.
+_TRAILER = re.compile(
+    r"(?i)(?:opening|closing|beginning|ending|final) balance|(?:anfangs|end|schluss)saldo"
+    r"|kontostand|(?:solde|saldo) (?:initial|inicial|final)|(?:record|row) count"
+    r"|(?:number|no\.?) of (?:records|rows)"
 )
 
 
@@ -70,8 +72,11 @@ class _Entry(NamedTuple):
         return len(sizes) >= 5 and bool(abs(self.value) > 2 * sizes.max())
 
     def equals(self, statistic: _Statistic) -> bool:
-        slack = 0.005 if self.exact else 0.1
-        return len(self.above) > 2 and bool(np.isclose(self.value, statistic(self.above), slack))
+        if len(self.above) < 3:
+            return False
+        true = statistic(self.above)
+        is_rounded = any(self.value == np.round(true, decimals) for decimals in range(3))
+        return is_rounded or bool(np.isclose(self.value, true, 0.005 if self.exact else 0.1))
 
 
 def find_footer(tail: Batch, sample: Batch, rows_before: int, keep_totals: bool) -> Footer:
@@ -100,6 +105,9 @@ class _Judge:
         notes: list[str] = []
         after_gap = start > 0 and self._rows[start][0] > self._rows[start - 1][0] + 1
         for index, (number, row) in enumerate(self._rows[start:], start):
+            if after_gap and self._heads_another_table(index, start):
+                rest = [number for number, _ in self._rows[index:]]
+                return [*notes, f"Skipped {rows_listed(rest)}: another table below this one."]
             if not self._keep_totals and self._is_summary(index, start):
                 notes.append(
                     f"Left out row {number}, which holds totals or another summary. "
@@ -111,9 +119,23 @@ class _Judge:
                 return []
         return notes
 
+    def _heads_another_table(self, index: int, start: int) -> bool:
+        """Names where numbers belong, over rows that are all narrower than the table."""
+        rows = [row for _, row in self._rows[index:]]
+        names = {i: cell for i, cell in enumerate(rows[0]) if cell}
+        if len(rows) < 2 or len(names) < 2 or len(names) >= self._filled_columns:
+            return False
+        return (
+            all(sort_of(name) == "word" for name in names.values())
+            and all(len(filled(row)) <= len(names) for row in rows)
+            and any(self._holds_numbers(position, start) for position in names)
+        )
+
     def _is_footnote(self, row: Row, start: int, set_apart: bool) -> bool:
         text, *more = filled(row)
         if text.startswith("```"):
+            return True
+        if _TRAILER.match(text) and 1 + len(more) < self._filled_columns:
             return True
         if 2 * (1 + len(more)) > self._filled_columns or sort_of(text) != "word":
             return False
@@ -124,7 +146,7 @@ class _Judge:
 
     def _is_summary(self, index: int, start: int) -> bool:
         cells = [(i, cell, sort_of(cell)) for i, cell in enumerate(self._rows[index][1]) if cell]
-        words = {i: cell for i, cell, sort in cells if sort == "word"}
+        words = {i: cell for i, cell, sort in cells if sort == "word" or cell == "*"}
         numbers = [i for i, _, sort in cells if sort == "number"][:_COLUMNS_CHECKED]
         entries = [self._entry(position, index, start) for position in numbers]
         if statistic := self._named_statistic(words, start):
@@ -150,7 +172,7 @@ class _Judge:
 
     def _numbers(self, position: int) -> Floats:
         if position not in self._parsed:
-            self._parsed[position] = _read_numbers(self._columns[position])
+            self._parsed[position] = read_numbers(self._columns[position])
         return self._parsed[position]
 
     def _holds_numbers(self, position: int, start: int) -> bool:
@@ -183,10 +205,3 @@ def _is_total(label: str, entries: list[_Entry], is_out_of_place: bool) -> bool:
 
 def _most(flags: list[bool]) -> bool:
     return 2 * sum(flags) > len(flags)
-
-
-def _read_numbers(cells: Cells) -> Floats:
-    if is_numeric(cells):
-        return as_floats(cells)
-    text = as_text(cells)
-    return parse_numbers(text, count_votes(text.drop_null()).mark or ".")

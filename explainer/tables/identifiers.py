@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explainer.tables.cells import Cells, Floats, matching
+from explainer.arrays import Floats
+from explainer.tables.cells import Cells, all_whole, matching
 
 
 def _words(text: str) -> frozenset[str]:
@@ -18,10 +19,17 @@ def _words(text: str) -> frozenset[str]:
 
 
 _KEYS = _words(
-    "id uid uuid guid identifier sku isbn ean upc gtin iban ssn fips barcode pk fk geoid"
+    "id uid uuid guid identifier sku isbn ean upc gtin iban ssn fips barcode pk fk geoid "
+    "mrn npi seqn hhid naics blz pernr kunnr matnr lifnr matricule matricola siren siret cpf cnpj"
 )
-_POSTCODES = _words("zip zipcode postcode postal postalcode plz postleitzahl pincode cep 邮编")
-_PHONES = _words("phone telephone tel mobile cell cellphone fax telefon telefono téléphone msisdn")
+_POSTCODES = _words(
+    "zip zipcode postcode postal postalcode plz postleitzahl pincode cep postnr psč pocztowy npa "
+    "irányítószám 邮编 邮政编码"
+)
+_PHONES = _words(
+    "phone telephone tel mobile cell cellphone fax telefon telefono teléfono telefone téléphone "
+    "telefoon msisdn handy mobil celular cellulare móvil whatsapp contact телефон 电话 手机"
+)
 _ROW_NUMBERS = _words("index idx row rows rowname rownames rownum obs seq sno")
 # "Order number" is a key, but "children number" and the "key" of a song are not.
 _NUMBERINGS = _words("no nr num nbr number numero número numéro key ref reference code cd #")
@@ -40,7 +48,16 @@ _MEASURES = _words(
     "total sum score rate height weight length width size area volume population pop gdp cap "
     "profit assets budget debt quantity qty units distance duration time hours days months years "
     "tenure experience hour day week weeks month "
-    "minutes seconds temperature temp bytes views per of avg mean jahr alter einkommen"
+    "minutes seconds temperature temp bytes views per of avg mean jahr alter einkommen "
+    "umsatz betrag preis kosten gewinn gehalt menge anzahl wert montant prix revenu salaire "
+    "importe precio ingresos ventas valor importo turnover deposits loans liabilities equity "
+    "earnings expenses exports imports capital funding valuation gross net worth followers"
+)
+# Alone, these name a key only if the values look like codes. Most could head an amount too.
+_MAYBE_KEYS = (_THINGS | _NUMBERINGS) - _words("stock loan claim contract household") | _words(
+    "cp cap индекс n nº cod codice codigo código kod gl material article tract kunde kunden kd "
+    "debitor kreditor lieferant artikel konto kostenstelle beleg auftrag filiale cliente compte "
+    "cuenta conto klant"
 )
 _KEY_ENDINGS = ("nummer", "编号", "編號", "番号", "번호", "序号", "コード", "代码", "номер", "код")
 _LABELS = re.compile(r"cluster(?:_original)?(?:[ _.]?\(?\d+\)?)?", re.IGNORECASE)
@@ -75,6 +92,8 @@ def named_as_key(words: list[str]) -> bool:
         return True
     if len(words) > 1 and last in _NUMBERINGS and words[-2] in _THINGS | _KEYS:
         return True
+    if words[-2:] in (["cost", "center"], ["cost", "centre"]):
+        return True
     run_together = re.fullmatch("(.{3,}?)(?:id|key|no|num|number|code)", last)
     if run_together and run_together[1] in _THINGS:
         return True
@@ -83,7 +102,7 @@ def named_as_key(words: list[str]) -> bool:
 
 def contact_detail(words: list[str]) -> str | None:
     """What the name says the column holds, if a postcode or a phone number."""
-    subject = [word for word in words if word not in _NUMBERINGS]
+    subject = [word for word in words if word not in _NUMBERINGS | {"home", "work", "office"}]
     if not subject or _MEASURES & set(subject) - {"area"}:
         return None
     if subject[-1] in _POSTCODES or words[-2:] in (["post", "code"], ["pin", "code"]):
@@ -111,7 +130,25 @@ def _by_name(column: Integers) -> str | None:
         return "codes, by the name"
     if len(words) == 1 and words[0] in _PEOPLE_AND_PLACES and column.values.max() > 1:
         return "an identifier, by its name"
+    is_numbering = bool(words) and (set(words) <= _MAYBE_KEYS or words[-1] == "nr")
+    if is_numbering and _look_like_codes(column.values):
+        return "codes, by the name and their equal length"
     return None
+
+
+def _look_like_codes(values: Floats) -> bool:
+    """All of one length, five digits or more, and not rounded as amounts often are."""
+    low, high = values.min(), values.max()
+    if low < 10_000 or int(np.log10(low)) != int(np.log10(high)):
+        return False
+    return all_whole(values) and bool((values % 50 == 0).mean() < 0.5)
+
+
+def may_be_codes(words: list[str], values: Floats) -> bool:
+    """Grounds for a note, but not for leaving a column out: prices from a list repeat too."""
+    if len(values) < 20 or _MEASURES & set(words) or not _look_like_codes(values):
+        return False
+    return 1 < len(np.unique(values)) <= len(values) / 2
 
 
 def _row_numbers(column: Integers) -> str | None:

@@ -1,5 +1,6 @@
 """What a column holds. Readers are asked in order, and the first that accepts gives its reason."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,13 +9,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from explainer.arrays import Floats
 from explainer.limits import MAX_CATEGORIES
 from explainer.tables import dates, identifiers
 from explainer.tables.cells import (
     NO_NUMBER,
     NO_VALUE,
     Cells,
-    Floats,
     all_whole,
     among,
     as_floats,
@@ -24,7 +25,7 @@ from explainer.tables.cells import (
     matching,
     where,
 )
-from explainer.tables.numerals import parse_numbers
+from explainer.tables.numerals import UNIT, parse_numbers
 from explainer.tables.table import Kind
 
 Verdict = tuple[Kind, str]
@@ -65,11 +66,22 @@ class Evidence:
         return where(others, ~among(others, NO_NUMBER)) if len(others) else others
 
     @cached_property
+    def units(self) -> set[str]:
+        """The units, such as kg, that follow numbers."""
+        if not len(self.numbers) or not is_text(self.cells):
+            return set()
+        with_letters = where(self.text, ~np.isnan(self.parsed) & matching(self.text, r"\D$"))
+        found = (re.search(rf"[\d ]({UNIT})$", cell) for cell in with_letters.to_pylist())
+        return {unit[1] for unit in found if unit}
+
+    @cached_property
     def is_numbers(self) -> bool:
         """Whether these are numbers, a few words notwithstanding."""
         numbers, strays = len(self.numbers), len(self.strays)
         if numbers and is_text(self.cells) and matching(self.text[:100], r"^\d+-$").all():
             return False  # bands such as "50-", not negative amounts
+        if len({unit.removesuffix("s") for unit in self.units}) > 1:
+            return False  # 6 months is not more than 2 years
         if strays == 0 or numbers <= strays:
             return numbers > strays
         if strays <= max(2, 0.05 * numbers):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from explainer.errors import InputError
 from explainer.tables.cells import tidy
-from explainer.tables.head import Head, Row, filled, is_hint
+from explainer.tables.head import Head, Row, filled, is_hint, sort_of
 from explainer.tables.phrases import quoted, rows_listed
 
 HEAD_ROWS = 120  # filled rows that are looked at
@@ -39,6 +39,9 @@ def find_layout(rows: dict[int, Row], header_row: int | None) -> Layout:
     if units := _rows_of_units(head, header):
         notes.append(f"Skipped {rows_listed(units)} below the header: units or descriptions.")
     names = _with_groups(rows[header], rows.get(header - 1))
+    if _names_the_index(head, header):
+        names = [name or below for name, below in zip(names, rows[header + 1], strict=True)]
+        return Layout(names, header, header + 2, [rows[header]], notes)
     furniture = [rows[number] for number in (header, *units, *above[-5:])]
     return Layout(names, header, max([header, *units]) + 1, furniture, notes)
 
@@ -142,6 +145,17 @@ def _rows_of_units(head: Head, header: int) -> list[int]:
             break
         units.append(number)
     return units
+
+
+def _names_the_index(head: Head, header: int) -> bool:
+    """Under two rows of names, pandas gives those of the first columns a row of their own."""
+    if not {header - 1, header + 1, header + 2} <= head.rows.keys():
+        return False
+    width, below = head.fill(header + 1), head.rows[header + 1]
+    fills_corner = all(below[:width]) and not any(head.rows[header][:width])
+    is_stacked = head.fill(header - 1) > 1 or not head.rows[header - 1][0]
+    are_words = all(sort_of(cell) == "word" for cell in filled(below))
+    return fills_corner and is_stacked and are_words
 
 
 def _with_groups(header: Row, above: Row | None) -> list[str | None]:

@@ -8,7 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from explainer.tables.cells import Cells, Floats, as_floats, as_mask, matching, where
+from explainer.arrays import Floats
+from explainer.tables.cells import Cells, as_floats, as_mask, matching, where
 
 _SYMBOL = r"(?:US|AU|CA|NZ|HK|NT|MX|[ACRS])?\$|[€£¥₹₩₽₺₪₫฿₴₦₱元円원]"
 _CODE = (
@@ -16,13 +17,21 @@ _CODE = (
     r"|KRW|SGD|HKD|AED|SAR|ILS|THB|IDR|MYR|PHP|[Kk]r\.?|zł|Kč|Ft|lei|TL|Rs\.?|Rp|RM|Fr\.|руб\.?"
 )
 CURRENCY = f"{_SYMBOL}|{_CODE}"
+UNIT = (
+    "[kmµ]?g|lbs?|oz|km/h|mph|[kc]m|m[²³]|sq ?ft|ml|[kM]Wh?|°[CF]?|[MGT]B"
+    "|years?|yrs?|months?|weeks?|days?|hours?|hrs?|mins?|secs?|pcs"
+)
+DEBIT, _CREDIT = r"D[Rr]\.?", r"C[Rr]\.?"
 _MAGNITUDES = {"k": 1e3, "m": 1e6, "mm": 1e6, "mn": 1e6, "b": 1e9, "bn": 1e9}
 _MAGNITUDE = "[kKmMbB]|MM|[mb]n"
 _EXPONENT = "(?:[eE][-+]?[0-9]+)?"
 
 # A code needs a space after it, or the product code CAD100 would be a hundred dollars.
 _BEFORE = rf"""(?:="|')?(?:[-+(] *)?(?:(?:{_SYMBOL}|(?:{_CODE}|R) |Rs\.|Rp) *)?(?:[-+(] *)?"""
-_AFTER = rf"""(?: ?(?:{_MAGNITUDE}))?(?: *\))?(?: *(?:%|{CURRENCY}))?(?: *[-)])?"?"""
+_AFTER = (
+    rf"(?: ?(?:{_MAGNITUDE}))?(?: *\))?(?: *(?:%|{CURRENCY}))?(?: *[-)])?"
+    rf'"?| (?:{UNIT}|{DEBIT}|{_CREDIT})|°[CF]?|[kc]m|kg'
+)
 _ACCOUNTING_ZERO = rf"^(?:(?:{CURRENCY}) *-+|-+ *(?:{CURRENCY}))$"
 _NO_CENTS = rf"([0-9])[.,]-+( *(?:{CURRENCY}))?$"  # 120,- is a price without cents
 
@@ -120,6 +129,9 @@ def _factor(dressing: str) -> float:
     """What the text around the digits, as "before|after", multiplies them by. NaN if nonsense."""
     if dressing == "|":
         return 1.0
+    if re.search(rf"\| (?:{DEBIT}|{_CREDIT})$", dressing):
+        return -1.0 if re.search(f"{DEBIT}$", dressing) else 1.0
+    dressing = re.sub(rf"\| ?(?:{UNIT})$", "|", dressing)
     if dressing.count("(") != dressing.count(")"):
         return np.nan
     sign = -1.0 if "-" in dressing or "(" in dressing else 1.0

@@ -7,10 +7,11 @@ import pyarrow as pa
 
 from explainer.tables.cells import is_text, matching, number_label, where
 from explainer.tables.decimal_marks import MARK_NAMES, Choice
-from explainer.tables.footer import TOTAL_WORDS
+from explainer.tables.identifiers import may_be_codes
 from explainer.tables.kinds import Evidence
-from explainer.tables.numerals import CURRENCY, parse_numbers, parse_plain
+from explainer.tables.numerals import CURRENCY, DEBIT, parse_numbers, parse_plain
 from explainer.tables.phrases import all_quoted, quoted
+from explainer.tables.subtotals import TOTAL_WORDS
 from explainer.tables.table import Kind
 
 _MISSING_CODES = (-99, -999, -9999, -99999, -999.9, -999.99, 999, 9999, 99999, 999999, 9999999)
@@ -18,7 +19,8 @@ _MISSING_CODES = (-99, -999, -9999, -99999, -999.9, -999.99, 999, 9999, 99999, 9
 
 def column_notes(column: Evidence, choice: Choice, kind: Kind) -> list[str]:
     if kind == "number":
-        return [*_guessed_mark(column, choice), *_units(column), *_missing_code(column)]
+        doubts = [*_missing_code(column), *_possible_codes(column)]
+        return [*_guessed_mark(column, choice), *_units(column), *doubts]
     return _kept_totals(column) if kind != "text" and is_text(column.cells) else []
 
 
@@ -42,6 +44,10 @@ def _units(column: Evidence) -> list[str]:
     if percents := sum("%" in cell for cell in cells):
         mixed = " Some of its cells have no % sign." if percents < len(column.numbers) else ""
         notes.append(f"{name} is in percent: 12% was read as 12.{mixed}")
+    if column.units:
+        notes.append(f"{name} was read without its unit, {quoted(max(column.units))}.")
+    if any(re.search(f" {DEBIT}$", cell) for cell in cells):
+        notes.append(f"In {name}, debits (DR) were read as negative.")
     currencies = sorted(set(re.findall(CURRENCY, " ".join(cells))))
     if len(currencies) > 1:
         notes.append(f"{name} mixes {all_quoted(currencies)}; the amounts were not converted.")
@@ -62,6 +68,15 @@ def _missing_code(column: Evidence) -> list[str]:
                 "If it stands for a missing value, blank it in the file."
             ]
     return []
+
+
+def _possible_codes(column: Evidence) -> list[str]:
+    if not may_be_codes(column.words, column.numbers):
+        return []
+    return [
+        f"{quoted(column.name)} was taken for a measure, but its values repeat and are all of one "
+        "length. If they are keys or postcodes, set its kind to identifier."
+    ]
 
 
 def _kept_totals(column: Evidence) -> list[str]:

@@ -8,12 +8,13 @@ from explainer.errors import InputError
 from explainer.tables.categories import LabelStyle, label_style
 from explainer.tables.cells import is_text, tidy
 from explainer.tables.decimal_marks import Votes, choose_marks, count_votes
-from explainer.tables.kinds import EARLIER_LABELS, Evidence, detect_kind, filled_text
+from explainer.tables.kinds import EARLIER_LABELS, Evidence, Verdict, detect_kind, filled_text
 from explainer.tables.oddities import column_notes
 from explainer.tables.phrases import all_quoted, quoted
 from explainer.tables.survey import Survey
 from explainer.tables.table import Kind, ReadOptions
 
+_JOTTINGS: Verdict = ("text", "unnamed cells beside the table")
 _EXPORTED_BESIDE_LABELS = re.compile(
     r"(?i)(?:segment(?:[ _]name)?|rule)(?:_original)?(?:[ _.]?\(?\d+\)?)?"
 )
@@ -56,11 +57,13 @@ def make_plan(survey: Survey) -> Plan:
     marks, usual_mark = choose_marks(votes, options.decimal, options.separator)
     forced = {tidy(name): kind for name, kind in options.kinds}
     columns, notes = [], _renaming_notes([header[i] for i in kept], names)
+    sampled = max(len(survey.sample()), 1)
     for position, name, choice in zip(kept, names, marks, strict=True):
         is_index = position == kept[0] and not header[position] and any(header)
         mark = choice.mark if is_text(samples[position]) else "."
         evidence = Evidence(name, samples[position], texts[position], mark, survey.rows, is_index)
-        columns.append(_plan_column(position, evidence, forced.get(name)))
+        aside = _is_beside_table(position, header, kept, len(evidence.text) / sampled)
+        columns.append(_plan_column(position, evidence, forced.get(name), aside))
         notes += column_notes(evidence, choice, columns[-1].kind)
     columns = _with_export_companions(columns, set(forced))
     notes = [*grid.notes(survey.rows, survey.last_row), *survey.notes, *notes]
@@ -84,8 +87,16 @@ def _renaming_notes(header: list[str], names: list[str]) -> list[str]:
     return [f"Repeated column names were numbered: {all_quoted(renamed)}."] if renamed else []
 
 
-def _plan_column(position: int, column: Evidence, forced: Kind | None) -> ColumnPlan:
-    kind, reason = detect_kind(column)
+def _is_beside_table(position: int, header: list[str], kept: list[int], fill: float) -> bool:
+    """Whether a column right of the last name holds jottings: it is sparse, or stands apart."""
+    if header[position] or any(header[position:]) or not any(header):
+        return False
+    stands_apart = position - kept[0] > kept.index(position)
+    return fill < (1 if stands_apart else 0.25)
+
+
+def _plan_column(position: int, column: Evidence, forced: Kind | None, aside: bool) -> ColumnPlan:
+    kind, reason = _JOTTINGS if aside else detect_kind(column)
     if forced and forced != kind:
         kind, reason = forced, f"set to {forced}"
     refusal = None

@@ -49,7 +49,7 @@ class SheetGrid(Grid):
         self.options = replace(
             options, sheet=sheet, encoding=None, separator=None, header_row=layout.header_row
         )
-        self._body = BodyFilter(layout)
+        self._body = BodyFilter(layout, options.keep_totals)
         self._batch = self._body.keep_data(_data(rows, layout.first_data_row, options.decimal))
         self._notes = layout.notes
         if len(names) > 1 and not options.sheet:

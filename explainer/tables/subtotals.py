@@ -1,0 +1,80 @@
+"""Rows inside a table that add up the rows above them."""
+
+import numpy as np
+
+from explainer.arrays import Bools, Floats
+from explainer.tables.cells import is_text, matching
+from explainer.tables.decimal_marks import read_numbers
+from explainer.tables.grid import FOOTER_ROWS, Batch
+
+TOTAL_WORDS = (
+    "(?:grand |sub-?|sub |overall |sous-)?total(?:s|e|es|t| general| général| geral)?"
+    "|(?:sub)?totaal|totaux|sum|summe|summa|suma|somme|soma|gesamt(?:summe|ergebnis)?|insgesamt"
+    "|zwischensumme|razem|celkem|összesen|yhteensä|toplam|итого|всего"
+    "|合计|总计|總計|総計|合計|小计|小計|합계|총계|소계"
+)
+# Spreadsheets write "West Total" or "West Result", and SAP a star for each level.
+_LABEL = rf"(?i)(?:^|\s)(?:{TOTAL_WORDS}|result|ergebnis|résultat|итог|汇总|集計|\*+)(?:$|[\s:])"
+_LABEL_COLUMNS = 6
+_SUMMED_COLUMNS = 30
+_PATIENCE = 10_000  # rows without a subtotal, after which a table is taken to have none
+_GROUPS_REMEMBERED = 500
+
+
+class Subtotals:
+    """Follows the batches of one pass. It takes a label and the right sums to make a subtotal."""
+
+    def __init__(self) -> None:
+        self._unsummed: list[Batch] = []  # nothing is parsed until a label turns up
+        self._rows = 0
+        self._sums: Floats | float = 0.0  # of the rows of data so far
+        self._group_starts: list[Floats] = []  # those sums at each earlier subtotal
+
+    def find(self, batch: Batch) -> Bools:
+        found = np.zeros(len(batch), dtype=bool)
+        if not len(batch) or (self._rows > _PATIENCE and not self._group_starts):
+            return found
+        self._rows += len(batch)
+        labelled = np.flatnonzero(_has_label(batch))
+        if not len(labelled) and not self._group_starts:
+            self._unsummed.append(batch)
+            return found
+        with np.errstate(over="ignore", invalid="ignore"):  # infinite sums match nothing
+            found[self._confirmed(_values(batch), labelled)] = True
+        if len(self._group_starts) == 1 and found[-FOOTER_ROWS:].any():
+            found[:] = False  # a lone total near the end is judged with the footer
+        return found
+
+    def _confirmed(self, values: Floats, labelled: np.ndarray) -> list[int]:
+        while self._unsummed:
+            self._sums += np.nansum(_values(self._unsummed.pop()), axis=0)
+        confirmed, summed = [], 0
+        for position in labelled:
+            sums = self._sums + np.nansum(values[summed:position], axis=0)
+            starts = np.array([np.zeros_like(sums), *self._group_starts[-_GROUPS_REMEMBERED:]])
+            self._sums, summed = sums, position
+            if _adds_up(values[position], sums - starts):
+                confirmed.append(position)
+                self._group_starts.append(sums)
+                summed += 1
+        self._sums = self._sums + np.nansum(values[summed:], axis=0)
+        return confirmed
+
+
+def _has_label(batch: Batch) -> Bools:
+    columns = filter(is_text, batch.columns[:-1][:_LABEL_COLUMNS])
+    return np.any([np.zeros(len(batch), bool), *(matching(c, _LABEL) for c in columns)], axis=0)
+
+
+def _values(batch: Batch) -> Floats:
+    return np.column_stack([read_numbers(c) for c in batch.columns[:-1][:_SUMMED_COLUMNS]])
+
+
+def _adds_up(row: Floats, groups: Floats) -> bool:
+    """Whether a row holds the sums of one of the groups, which are of shape (groups, columns)."""
+    given = np.abs(row) > 0
+    agree = np.isclose(groups[:, given], row[given], rtol=1e-4)
+    count = agree.sum(axis=1)
+    # Small counts add up by chance, and some columns hold averages.
+    is_telling = (agree & (np.abs(row[given]) >= 100)).any(axis=1) & (3 * count >= given.sum())
+    return bool((is_telling | (count >= max(2, given.sum()))).any())
