@@ -15,6 +15,7 @@ from explainer.errors import InputError
 from explainer.explanation import Explanation
 from explainer.fitting import Fit, fit_tree
 from explainer.limits import MAX_CLUSTERS
+from explainer.matching import renumber
 from explainer.memo import Memo
 from explainer.reference import Reference, centers_reference, kmeans_reference, labels_reference
 from explainer.settings import Choices, Settings
@@ -23,7 +24,6 @@ from explainer.tables.reading import as_table
 from explainer.tables.table import Table
 from explainer.text import count
 from explainer.tidy import round_thresholds
-from explainer.tree import NONE
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,14 @@ class Study:
         """The number of clusters, when the user's own labels or centers settle it."""
         if choices.labels is not None:
             return len(self._given_labels(choices).categories)
-        return None if self.centers is None else len(self.centers.frame)
+        if self.centers is None:
+            return None
+        if (k := len(self.centers.frame)) > MAX_CLUSTERS:
+            raise InputError(
+                f"There are {k:,} centers, past the limit of {MAX_CLUSTERS:,} clusters. "
+                "Give a table with one row a center."
+            )
+        return k
 
     def reference(self, settings: Settings) -> Reference:
         key = (settings.choices, settings.k, settings.seed)
@@ -110,33 +117,32 @@ class Study:
         settings = replace(settings, k=self.given_k(settings.choices) or settings.k)
         matrix = self.matrix(settings.choices)
         reference, start = self.reference(settings), time.perf_counter()
-        fit = fit_tree(
-            matrix.X,
-            matrix.weights,
-            reference,
-            settings.max_leaves,
-            settings.method,
-            settings.effort,
-            settings.seed,
-        )
-        seconds, labels = time.perf_counter() - start, fit.labels
-        rows = np.bincount(labels, minlength=settings.k)
-        by_size = np.lexsort((-rows, -np.bincount(labels, matrix.weights, settings.k)))
+        how = (settings.max_leaves, settings.method, settings.effort, settings.seed)
+        fit = fit_tree(matrix.X, matrix.weights, reference, *how)
+        seconds = time.perf_counter() - start
+        rows = np.bincount(fit.labels, minlength=settings.k)
+        by_size = np.lexsort((-rows, -np.bincount(fit.labels, matrix.weights, settings.k)))
         segment_index = np.argsort(by_size)
-        tree = round_thresholds(fit.tree, fit.leaves, matrix.values)
-        tree = replace(tree, cluster=np.where(tree.left == NONE, segment_index[tree.cluster], NONE))
+        explanation = self._explanation(settings, matrix, fit, segment_index)
+        return Analysis(matrix, fit, segment_index, explanation, seconds)
 
-        found = int(np.count_nonzero(rows))
-        profiles = profile_columns(self.table, matrix, segment_index[labels], found)
-        names = suggest_names(profiles, leaf_rules(tree, matrix.preparation), found)
-        explains = "kmeans" if self.centers is None else "centers"
-        if settings.choices.labels is not None:
-            given = self._given_labels(settings.choices).categories
-            names, explains = [str(given[cluster]) for cluster in by_size[:found]], "labels"
+    def _explanation(
+        self, settings: Settings, matrix: Matrix, fit: Fit, segment_index: Ints
+    ) -> Explanation:
+        tree = renumber(round_thresholds(fit.tree, fit.leaves, matrix.values), segment_index)
+        clusters = segment_index[fit.labels]
+        found = int(clusters.max()) + 1  # clusters without rows come last
+        profiles = profile_columns(self.table, matrix, clusters, found)
+        if settings.choices.labels is None:
+            names = suggest_names(profiles, leaf_rules(tree, matrix.preparation), matrix, found)
+            explains = "kmeans" if self.centers is None else "centers"
+        else:
+            given = self._given_labels(settings.choices).categories[np.argsort(segment_index)]
+            names, explains = list(map(str, given[:found])), "labels"
         notes = matrix.notes
         if found < settings.k:
             notes += (f"The rules give {count(found, 'segment')} for the {settings.k} clusters.",)
-        explanation = Explanation(
+        return Explanation(
             preparation=matrix.preparation,
             tree=tree,
             names=tuple(names),
@@ -153,7 +159,6 @@ class Study:
             notes=notes,
             table=self.table,
         )
-        return Analysis(matrix, fit, segment_index, explanation, seconds)
 
 
 def count_distinct_rows(X: Floats, enough: int) -> int:

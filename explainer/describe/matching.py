@@ -26,8 +26,8 @@ Typed = dict[str, dict[str, str | None]]
 def spellings(categories: Sequence[str]) -> dict[str, tuple[str, ...]]:
     """Each category with the texts that stand for it, itself first.
 
-    A database or pandas turns "yes" into a boolean and "07" into 7 or 7.0. Such a spelling counts
-    unless it could mean two of the categories.
+    A database or pandas turns "yes" into a boolean and "07" into 7 or 7.0, and our own CSV puts an
+    apostrophe before "@home". Such a spelling counts unless it could mean two of the categories.
     """
     yes_or_no = all(category.lower() in _TRUTHS for category in categories)
     found = {c: dict.fromkeys([c, *_retyped(c, yes_or_no)]) for c in categories}
@@ -81,6 +81,8 @@ def _retyped(category: str, yes_or_no: bool) -> list[str]:
     if _NUMBER.fullmatch(category):
         number = float(category)
         texts += [repr(number), repr(number).removesuffix(".0")]
+    elif category.startswith(tuple("=+-@")):
+        texts.append(f"'{category}")
     return texts
 
 

@@ -3,22 +3,47 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
+import numpy as np
+
+from explainer.describe.phrasing import of_category, of_number
 from explainer.describe.profiles import Profile
 from explainer.describe.rules import Rule
 from explainer.describe.traits import Trait, traits_by_segment
-from explainer.text import shorten
+from explainer.sampling import sample_rows
+from explainer.tables.matrix import Matrix
 
-_WORD_LENGTH = 26
-_FAR = 1.5  # standard deviations, past which "high" may become "very high"
 _IN_RULE_BONUS = 1.5  # so that a name tends to echo its rule
-# Namesakes try these in turn: how many traits to name, and whether to say "very".
-_WORDINGS = ((2, False), (2, True), (3, True))
+_SAME = 0.85  # the correlation from which two columns say one thing
+_ROWS = 2_000  # enough to measure it
+# Namesakes try these in turn: how many traits to name, and the standard deviations below which
+# "high" becomes "fairly high" and above which "very high".
+_WORDINGS = ((2, 0, np.inf), (2, 0, 1.5), (2, 0.75, 1.5), (3, 0.75, 1.5))
 
 
-def suggest_names(profiles: Sequence[Profile], rules: Sequence[Rule], k: int) -> list[str]:
+def suggest_names(
+    profiles: Sequence[Profile], rules: Sequence[Rule], matrix: Matrix, k: int
+) -> list[str]:
     """Distinct names, from the clustered columns in which each segment stands out most."""
     if k == 1:
         return ["All rows"]
+    ranked = _without_echoes(_ranked_traits(profiles, rules, k), matrix)
+    phrases: list[list[str]] = [[] for _ in ranked]
+    for length, near, far in _WORDINGS:
+        for index in _namesakes(phrases):
+            phrases[index] = [_phrase(trait, near, far) for trait in ranked[index][:length]]
+    names = [", ".join(words) or "near the average" for words in phrases]
+    for index in _namesakes(phrases):
+        names[index] += f" ({index + 1})"
+    return [name[0].upper() + name[1:] for name in names]
+
+
+def _namesakes(phrases: list[list[str]]) -> list[int]:
+    """The same phrases in another order tell nothing apart."""
+    uses = Counter(map(frozenset, phrases))
+    return [index for index, words in enumerate(phrases) if uses[frozenset(words)] > 1]
+
+
+def _ranked_traits(profiles: Sequence[Profile], rules: Sequence[Rule], k: int) -> list[list[Trait]]:
     in_rules: dict[int, set[str]] = defaultdict(set)
     for rule in rules:
         in_rules[rule.segment].update(condition.column for condition in rule.conditions)
@@ -28,16 +53,7 @@ def suggest_names(profiles: Sequence[Profile], rules: Sequence[Rule], k: int) ->
         return -abs(trait.contrast) * (_IN_RULE_BONUS if in_rule else 1)
 
     candidates = traits_by_segment([p for p in profiles if p.clustered], k, most=8)
-    ranked = [sorted(filter(_is_nameable, traits), key=weakness) for traits in candidates]
-    names = [""] * k
-    for length, graded in _WORDINGS:
-        uses = Counter(names)
-        names = [
-            name if uses[name] == 1 else _name(traits[:length], graded)
-            for name, traits in zip(names, ranked, strict=True)
-        ]
-    uses = Counter(names)
-    return [name if uses[name] == 1 else f"{name} ({n})" for n, name in enumerate(names, 1)]
+    return [sorted(filter(_is_nameable, traits), key=weakness) for traits in candidates]
 
 
 def _is_nameable(trait: Trait) -> bool:
@@ -46,24 +62,26 @@ def _is_nameable(trait: Trait) -> bool:
     return trait.profile.category is None or (share >= 0.7 if trait.contrast > 0 else share < 0.05)
 
 
-def _name(traits: list[Trait], graded: bool) -> str:
-    words = ", ".join(_phrase(trait, graded) for trait in traits) or "near the average"
-    return words[0].upper() + words[1:]
+def _without_echoes(ranked: list[list[Trait]], matrix: Matrix) -> list[list[Trait]]:
+    """Drop each trait that repeats a stronger one, as "high hour" does "high departure time"."""
+    position = {(f.column, f.category): i for i, f in enumerate(matrix.preparation.features)}
+    X = matrix.X[sample_rows(len(matrix.X), _ROWS)]
+
+    def echoes(*pair: Trait) -> bool:
+        columns = [X[:, position[t.profile.column, t.profile.category]] for t in pair]
+        with np.errstate(all="ignore"):  # a column that is constant in the sample echoes nothing
+            return bool(abs(np.corrcoef(columns)).min() >= _SAME)
+
+    kept: list[list[Trait]] = [[] for _ in ranked]
+    for traits, distinct in zip(ranked, kept, strict=True):
+        for trait in traits:
+            if not any(echoes(trait, stronger) for stronger in distinct):
+                distinct.append(trait)
+    return kept
 
 
-def _phrase(trait: Trait, graded: bool) -> str:
-    column, above = _spoken(trait.profile.column), trait.contrast > 0
-    if trait.profile.category is not None:
-        category = shorten(" ".join(trait.profile.category.split()), _WORD_LENGTH)
-        return f"{column}: {category}" if above else f"{column}: not {category}"
-    far = graded and abs(trait.contrast) > _FAR
-    if column == "age":
-        return "much " * far + ("older" if above else "younger")
-    return "very " * far + f"{'high' if above else 'low'} {column}"
-
-
-def _spoken(column: str) -> str:
-    """ "Annual_Income" reads "annual income"; an acronym keeps its capitals."""
-    words = column.replace("_", " ").split() or [column]
-    spoken = (word.lower() if word[1:].islower() else word for word in words)
-    return shorten(" ".join(spoken), _WORD_LENGTH)
+def _phrase(trait: Trait, near: float, far: float) -> str:
+    profile, above, size = trait.profile, trait.contrast > 0, abs(trait.contrast)
+    if profile.category is not None:
+        return of_category(profile.column, profile.category, above)
+    return of_number(profile.column, above, "very" if size > far else "fairly" * (size < near))

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from explainer.describe.rules import question_at
+from explainer.describe.rules import question_at, subject
 from explainer.describe.summary import segment_label
 from explainer.describe.wrapping import wrap
 from explainer.explanation import Explanation
@@ -96,13 +96,14 @@ def _box(model: Explanation, node: int) -> Box:
     size = f"{percent(share)} · {count(int(model.node_rows[node]), 'row')}"
     if model.tree.is_leaf(node):
         cluster = int(model.tree.cluster[node])
-        name = wrap(segment_label(model, cluster + 1), LINE_WIDTH, most=2)
-        return Box(node, tuple(name), size, segment_colour(cluster))
+        lines = wrap(segment_label(model, cluster + 1), LINE_WIDTH, most=2)
+        return Box(node, tuple(lines), size, segment_colour(cluster))
     question, yes, no = question_at(model.tree, node, model.preparation)
     lines = wrap(f"{question}?", LINE_WIDTH)
     if len(lines) > 1:  # a long name may be cut short, but never the threshold
-        test = wrap(f"{str(question).removeprefix(question.column)}?", LINE_WIDTH, most=2)
-        lines = wrap(question.column, LINE_WIDTH, most=3 - len(test)) + test
+        name = subject(question.column)
+        test = wrap(f"{str(question).removeprefix(name)}?", LINE_WIDTH, most=2)
+        lines = wrap(name, LINE_WIDTH, most=3 - len(test)) + test
     return Box(node, tuple(lines), size, None, (yes, no))
 
 

@@ -1,6 +1,7 @@
 """A tree's leaves as rules in plain words, with one condition a column."""
 
 import math
+import re
 from dataclasses import dataclass
 
 from explainer.tables.preparation import Feature, Preparation
@@ -18,12 +19,13 @@ class Range:
     or_blank: bool  # the column had blanks, and they fall in this range
 
     def __str__(self) -> str:
+        name = subject(self.column)
         if math.isinf(self.low):
-            words = f"{self.column} ≤ {exact(self.high)}"
+            words = f"{name} ≤ {exact(self.high)}"
         elif math.isinf(self.high):
-            words = f"{self.column} > {exact(self.low)}"
+            words = f"{name} > {exact(self.low)}"
         else:
-            words = f"{exact(self.low)} < {self.column} ≤ {exact(self.high)}"
+            words = f"{exact(self.low)} < {name} ≤ {exact(self.high)}"
         return words + " or blank" * self.or_blank
 
 
@@ -37,10 +39,11 @@ class Membership:
     or_blank: bool
 
     def __str__(self) -> str:
+        name = subject(self.column)
         if not self.negated:
-            return f"{self.column} is {self.categories[0]}" + " or blank" * self.or_blank
+            return f"{name} is {self.categories[0]}" + " or blank" * self.or_blank
         verb = "is not" if len(self.categories) == 1 else "is neither"
-        words = f"{self.column} {verb} {listing(self.categories, 'nor')}"
+        words = f"{name} {verb} {listing(self.categories, 'nor')}"
         return words + ", or is blank" * self.or_blank
 
 
@@ -55,6 +58,11 @@ class Rule:
 
     def __str__(self) -> str:
         return describe(self.conditions)
+
+
+def subject(column: str) -> str:
+    """A column's name in a rule, where "2020 ≤ 500" would read as a false sum."""
+    return f"column {column}" if re.fullmatch(r"[-+]?[\d.,]+", column) else column
 
 
 def describe(conditions: tuple[Condition, ...]) -> str:
