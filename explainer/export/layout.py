@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass
 
-from explainer.describe.outline import Box, Outline
+from explainer.describe.outline import LINE_WIDTH, Box, Outline
+from explainer.describe.wrapping import width
 
 # In points, for type of FONT_SIZE.
 FONT_SIZE = 12
+SMALL_FONT_SIZE = 11
 LINE_HEIGHT = 15
-BOX_WIDTH = 176
+_LETTER_WIDTH = 6.67
+_MARGINS = 16
 _COLUMN_GAP = 54
 _ROW_GAP = 8
 _PADDING = 10
@@ -24,12 +27,16 @@ class Placed:
         return _height(self.box)
 
     @property
+    def width(self) -> float:
+        return _width(self.box)
+
+    @property
     def top(self) -> float:
         return self.middle - self.height / 2
 
     @property
     def right(self) -> float:
-        return self.left + BOX_WIDTH
+        return self.left + self.width
 
 
 @dataclass(frozen=True)
@@ -56,7 +63,7 @@ def lay_out(boxes: Outline) -> Layout:
         box = boxes[node]
         # A tip's row is as high as its tallest ancestor, so that no two boxes can meet.
         room = max(room, _height(box)) if box.children else max(room - _ROW_GAP, _height(box))
-        stack += [(c, indent + BOX_WIDTH + _COLUMN_GAP, room) for c in box.children[::-1]]
+        stack += [(c, indent + _width(box) + _COLUMN_GAP, room) for c in box.children[::-1]]
         if not box.children:
             middle[node] = bottom + room / 2
             bottom += room + _ROW_GAP
@@ -64,7 +71,14 @@ def lay_out(boxes: Outline) -> Layout:
         if box.children:
             middle[box.node] = sum(middle[child] for child in box.children) / 2
     placed = {node: Placed(box, left[node], middle[node]) for node, box in boxes.items()}
-    return Layout(placed, max(left.values()) + BOX_WIDTH, bottom - _ROW_GAP)
+    return Layout(placed, max(p.right for p in placed.values()), bottom - _ROW_GAP)
+
+
+def _width(box: Box) -> float:
+    """A question is only as wide as its words, since a page runs out of width first."""
+    small = max(map(width, box.small_print)) * SMALL_FONT_SIZE / FONT_SIZE
+    letters = max(small, *map(width, box.lines))
+    return round(_LETTER_WIDTH * (LINE_WIDTH if box.colour else letters) + _MARGINS)
 
 
 def _height(box: Box) -> float:

@@ -3,6 +3,7 @@
 import io
 import shutil
 import subprocess
+from dataclasses import replace
 from html.parser import HTMLParser
 from itertools import combinations
 from xml.etree import ElementTree
@@ -11,6 +12,7 @@ import openpyxl
 import pandas as pd
 import pytest
 from pptx import Presentation
+from pptx.util import Pt
 
 from explainer import explain, load
 from explainer.describe.outline import outline
@@ -19,7 +21,7 @@ from explainer.errors import InputError
 from explainer.export.formats import MODEL_FORMATS, ROW_FORMATS, document
 from explainer.export.layout import lay_out
 from explainer.export.slide_parts import BODY, paginate
-from tests.export.examples import AWKWARD, awkward, customers
+from tests.export.examples import AWKWARD, awkward, customers, with_chain
 
 
 class Page(HTMLParser):
@@ -67,7 +69,8 @@ def test_graphviz_shows_the_dots_text_as_it_is():
 def test_no_two_boxes_meet(model):
     layout = lay_out(outline(model()))
     for a, b in combinations(layout.boxes.values(), 2):
-        assert a.left != b.left or abs(a.middle - b.middle) > (a.height + b.height) / 2
+        beside = a.right < b.left or b.right < a.left
+        assert beside or abs(a.middle - b.middle) > (a.height + b.height) / 2
     assert all(0 <= p.top <= layout.height - p.height for p in layout.boxes.values())
 
 
@@ -106,6 +109,16 @@ def test_the_deck_is_editable_and_says_everything_as_text():
     for chart in charts:
         book = openpyxl.load_workbook(io.BytesIO(chart.part.chart_workbook.xlsx_part.blob))
         assert {cell.data_type for cell in book.active["A"][1:]} == {"s"}
+
+
+def test_a_deep_tree_fills_its_slide_in_readable_type():
+    model = with_chain(replace(customers(), table=None), [(0, age) for age in (60, 50, 40, 30)])
+    slide = Presentation(io.BytesIO(document(model, ".pptx"))).slides[1]
+    boxes = [shape for shape in slide.shapes if shape.has_text_frame and "row" in shape.text]
+    height = max(box.top + box.height for box in boxes) - min(box.top for box in boxes)
+    assert len(boxes) == 9
+    assert height > 0.75 * Pt(BODY.height)
+    assert min(box.text_frame.paragraphs[0].runs[0].font.size for box in boxes) > Pt(11.5)
 
 
 def test_text_that_cannot_fit_a_slide_runs_on():
