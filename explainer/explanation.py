@@ -51,10 +51,10 @@ class Explanation:
         return len(self.names)
 
     @cached_property
-    def rules(self) -> list[Rule]:
+    def rules(self) -> tuple[Rule, ...]:
         """By segment, and within a segment by size."""
         rules = leaf_rules(self.tree, self.preparation)
-        return sorted(rules, key=lambda rule: (rule.segment, -self.node_weights[rule.node]))
+        return tuple(sorted(rules, key=lambda rule: (rule.segment, -self.node_weights[rule.node])))
 
     @property
     def shares(self) -> Floats:
@@ -84,6 +84,8 @@ class Explanation:
 
     def rename(self, names: Mapping[int, str]) -> "Explanation":
         """A copy in which the segments with these numbers have new names."""
+        if not isinstance(names, Mapping):
+            raise InputError('Give the names by segment number, as in {1: "Regulars"}.')
         renamed = dict(enumerate(self.names, 1))
         for number, name in names.items():
             if number not in renamed:

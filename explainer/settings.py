@@ -10,6 +10,7 @@ from explainer.methods import EFFORTS, METHODS
 
 SCALES = ("standard", "none", "log", "robust")
 MISSING = ("median", "skip")
+MAX_DELTA = 1_000
 MAX_SEED = 2**32 - 1
 
 
@@ -41,8 +42,13 @@ class Settings:
         _check_whole("k", self.k, 1, MAX_CLUSTERS)
         _check_whole("The seed", self.seed, 0, MAX_SEED)
         check_delta(self.delta)
+        if self.delta > MAX_DELTA:
+            raise InputError(f"delta can be at most {MAX_DELTA:,} (0.5 is usual).")
         _check_option("method", self.method, tuple(METHODS))
         _check_option("effort", self.effort, EFFORTS)
+        # Plain numbers, so that whatever is accepted here can also be saved and opened again.
+        for name, plain in (("k", int), ("delta", float), ("seed", int)):
+            object.__setattr__(self, name, plain(getattr(self, name)))
 
     @property
     def max_leaves(self) -> int:
@@ -50,7 +56,7 @@ class Settings:
 
 
 def _check_option(name: str, value: str, options: tuple[str, ...]) -> None:
-    if value not in options:
+    if not isinstance(value, str) or value not in options:
         raise InputError(f"{name} must be one of {', '.join(options)}; not {value!r}.")
 
 

@@ -1,16 +1,18 @@
+import pickle
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from explainer import explain, read_table
+from explainer import explain, load, read_table
 from explainer.errors import InputError
+from explainer.export.python import to_python
 from explainer.methods import METHODS
 from explainer.samples import SAMPLES
 from explainer.settings import SCALES, Choices, Settings
 from explainer.study import Study
-from explainer.tables.matrix import prepare
+from explainer.tables.matrix import prepare, read_as
 from explainer.tables.reading import as_table
 
 
@@ -38,12 +40,17 @@ def test_thresholds_are_round_and_in_the_columns_units(two_groups):
     assert list(result.predict(pd.DataFrame({"Income": [50_000, 50_000.01]}))) == [1, 2]
 
 
+@pytest.fixture(scope="module")
+def study(customers):
+    return Study(customers)
+
+
+@pytest.mark.parametrize("method", METHODS)  # varies fastest, so a scale needs one k-means run
 @pytest.mark.parametrize("scale", SCALES)
-@pytest.mark.parametrize("method", METHODS)
-def test_rules_in_own_units_place_rows_as_the_scaled_tree_did(customers, method, scale):
+def test_rules_in_own_units_place_rows_as_the_scaled_tree_did(customers, study, method, scale):
     columns = ("Age", "Income", "Average order", "Region", "Uses the app")
     settings = Settings(5, method=method, effort="quick", choices=Choices(columns, scale))
-    analysis = Study(customers).analysis(settings)
+    analysis = study.analysis(settings)
     segments = analysis.explanation.predict(customers)
     np.testing.assert_array_equal(segments, analysis.segment_index[analysis.fit.labels] + 1)
     sizes = np.bincount(segments)[1:]
@@ -121,6 +128,41 @@ def test_given_centers_are_in_the_tables_units(two_groups):
     assert sorted(result.predict(centers)) == [1, 2, 3]
 
 
+@pytest.mark.parametrize(
+    "labels",
+    [range(4), [" a ", "b\nc", "", "d  e"], pd.MultiIndex.from_product([["a", "b"], [1, 2]])],
+)
+def test_columns_are_chosen_by_the_frames_own_labels(two_groups, labels, tmp_path):
+    frame = two_groups.assign(n=[1, 2, 3] * 30, group=[0] * 60 + [1] * 30).set_axis(labels, axis=1)
+    income, _, n, group = frame.columns
+    result = explain(frame, method="cart", columns=[income], weights=n, labels=group)
+    result.save(tmp_path / "model.json")
+    for model in (load(tmp_path / "model.json"), pickle.loads(pickle.dumps(result))):
+        assert list(model.predict(frame)) == [1] * 60 + [2] * 30
+
+
+def test_a_column_named_by_a_number_is_not_taken_for_one(two_groups):
+    frame = two_groups[["Income"]].set_axis([0], axis=1)
+    result = explain(frame, 2, method="cart")
+    assert rules(result) == ["column 0 ≤ 50,000", "column 0 > 50,000"]
+    exec(to_python(result), module := {})
+    assert list(frame.apply(module["segment"], axis=1)) == list(result.predict(frame))
+
+
+@pytest.mark.parametrize("generator", [np.random.RandomState, np.random.default_rng])
+def test_a_generator_gives_a_seed_that_is_recorded(two_groups, generator):
+    def seed(random_state):
+        return explain(two_groups, 2, method="cart", random_state=random_state).settings.seed
+
+    assert seed(generator(1)) == seed(generator(1)) != seed(generator(2))
+    assert len({seed(None) for _ in range(3)}) > 1
+
+
+def test_a_column_read_as_another_kind_keeps_the_files_decimal_mark():
+    table = read_table(b"n;x\n1.250;a\n2.500;b\n", decimal=",", kinds={"n": "identifier"})
+    assert list(read_as(table, "n", "number")) == [1_250, 2_500]
+
+
 def test_one_segment_is_every_row(two_groups):
     result = explain(two_groups, 1)
     assert rules(result) == ["every row"]
@@ -143,6 +185,11 @@ def test_moving_delta_or_the_method_does_not_run_kmeans_again(customers):
         ({"k": 91}, "only 90 rows. Lower k to 90"),
         ({"k": 3, "columns": ["Flag"]}, "only 2 distinct rows"),
         ({"delta": -1}, "delta"),
+        ({"delta": 1e308}, "delta can be at most"),
+        ({"random_state": -1}, "seed must be"),
+        ({"weights": np.ones(90)}, "`weights` takes a column's name"),
+        ({"labels": pd.Series(["a", "b"] * 45)}, "`labels` takes a column's name"),
+        ({"centers": pd.DataFrame({"Age": np.arange(2_000) / 3})}, "2,000 centers"),
         ({"method": "best"}, "method must be one of"),
         ({"scale": "big"}, "scale must be one of"),
         ({"columns": ["Incme"]}, "Did you mean “Income”"),

@@ -4,7 +4,8 @@ import argparse
 from typing import cast, get_args
 
 from explainer.errors import InputError
-from explainer.tables.table import Kind, ReadOptions
+from explainer.tables.matrix import require_column
+from explainer.tables.table import Kind, ReadOptions, Table
 
 
 def add_file_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,6 +36,12 @@ def read_options(arguments: argparse.Namespace) -> ReadOptions:
         keep_totals=arguments.keep_totals,
         kinds=tuple(map(_column_kind, arguments.kind)),
     )
+
+
+def check_kind_flags(table: Table, arguments: argparse.Namespace) -> None:
+    """The reader passes over a name that the file lacks, which here would hide a typing slip."""
+    for column, _ in map(_column_kind, arguments.kind):
+        require_column(table, column)
 
 
 def _column_kind(flag: str) -> tuple[str, Kind]:

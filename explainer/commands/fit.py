@@ -8,7 +8,7 @@ import re
 import sys
 from typing import Any
 
-from explainer.commands.file_flags import add_file_arguments, read_options
+from explainer.commands.file_flags import add_file_arguments, check_kind_flags, read_options
 from explainer.commands.labelling import progress_bar
 from explainer.commands.outputs import (
     add_output_arguments,
@@ -62,6 +62,7 @@ def run(arguments: argparse.Namespace) -> None:
     check_output_arguments(arguments)
     names = dict(map(_numbered_name, arguments.name))
     table = _read(arguments)
+    check_kind_flags(table, arguments)
     check_rows_fit(table, arguments)
 
     from explainer.workflow import explain

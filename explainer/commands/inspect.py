@@ -3,7 +3,7 @@
 import argparse
 import json
 
-from explainer.commands.file_flags import add_file_arguments, read_options
+from explainer.commands.file_flags import add_file_arguments, check_kind_flags, read_options
 from explainer.tables.reading import read_with
 from explainer.text import count, rounded
 
@@ -15,6 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     table = read_with(arguments.file, read_options(arguments))
+    check_kind_flags(table, arguments)
     if arguments.json:
         print(json.dumps(table.record(), ensure_ascii=False, indent=2, allow_nan=False))
         return

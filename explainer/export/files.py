@@ -39,6 +39,8 @@ def check_outputs(outputs: Iterable[PathLike], inputs: Iterable[PathLike]) -> No
 
 @contextmanager
 def _draft_for(path: PathLike) -> Iterator[tuple[Path, Path]]:
+    if path == "":
+        raise InputError("An output's name is empty. Give the name of a file.")
     try:
         target = Path(os.path.realpath(path))  # write through a link, and do not replace it
         if target.exists() and not target.is_file():

@@ -26,6 +26,8 @@ def save(model: Explanation, path: PathLike) -> None:
 def load(source: PathLike | IO[bytes] | IO[str]) -> Explanation:
     """Open a saved model, from a path or an open file."""
     is_path = isinstance(source, str | os.PathLike)
+    if not is_path and not hasattr(source, "read"):
+        raise InputError("`load` takes the path of a saved model, or an open file.")
     name = source if is_path else getattr(source, "name", "The file")
     document = _parse(source, name)
     if not isinstance(document, dict) or document.get("format") != FORMAT:

@@ -57,7 +57,7 @@ def _settings(field: Field) -> Settings:
     )
     return Settings(
         k=field["k"].whole(),
-        delta=field["delta"].number(0, 1e300),
+        delta=field["delta"].number(0),
         method=field["method"].text(),
         effort=field["effort"].text(),
         seed=field["seed"].whole(),

@@ -25,6 +25,13 @@ def segment(row):
 {body}
 
 
+def _cell(row, name):
+    try:
+        return row[name]
+    except KeyError:  # the key may be a number, or have stray spaces
+        return {{" ".join(str(key).split()): row[key] for key in row.keys()}}[name]
+
+
 def _number(cell, blank):
     try:
         value = float(cell)
@@ -63,9 +70,9 @@ def to_python(model: Explanation) -> str:
 def _reading(column: str, model: Explanation) -> str:
     preparation = model.preparation
     if preparation.kinds[column] == "category":
-        return f"_text(row[{column!r}], blanks={_texts(model, column, [None])!r})"
+        return f"_text(_cell(row, {column!r}), blanks={_texts(model, column, [None])!r})"
     fill = next(feature.fill for feature in preparation.features if feature.column == column)
-    return f"_number(row[{column!r}], blank={None if preparation.skip_blanks else fill!r})"
+    return f"_number(_cell(row, {column!r}), blank={None if preparation.skip_blanks else fill!r})"
 
 
 def _test(condition: Condition, model: Explanation) -> str:

@@ -39,10 +39,13 @@ def chosen_columns(table: Table, choices: Choices) -> tuple[str, ...]:
 
 def read_as(table: Table, name: str, kind: Kind) -> pd.Series:
     """One column, as a number or a category whatever it was taken for."""
-    _require(table, name)
+    require_column(table, name)
     if table.column(name).kind == kind:
         return table.frame[name]
-    return as_table(table.original[[name]], {name: kind}).frame[name]
+    # As a table, since its text must be read with the file's own decimal mark.
+    frame, original = table.frame[[name]], table.original[[name]]
+    alone = replace(table, frame=frame, original=original, columns=(table.column(name),))
+    return as_table(alone, {name: kind}).frame[name]
 
 
 def prepare(table: Table, choices: Choices) -> Matrix:
@@ -89,7 +92,7 @@ def prepare(table: Table, choices: Choices) -> Matrix:
     return Matrix(preparation, rows, values, X, weights, tuple(notes), tuple(lopsided))
 
 
-def _require(table: Table, name: str) -> None:
+def require_column(table: Table, name: str) -> None:
     if name not in table.frame.columns:
         names = list(table.frame.columns)
         close = get_close_matches(str(name), names, n=1)
@@ -99,7 +102,7 @@ def _require(table: Table, name: str) -> None:
 
 def _clusterable(table: Table, name: str) -> pd.Series:
     """A chosen column as numbers or categories. An identifier is taken for what it looks like."""
-    _require(table, name)
+    require_column(table, name)
     kind = table.column(name).kind
     if kind in ("date", "empty") or table.column(name).missing == len(table.frame):
         what = "holds dates" if kind == "date" else "is empty"

@@ -33,7 +33,7 @@ def test_a_link_and_the_permissions_are_kept(tmp_path):
         (["link.csv"], "is being read"),
         (["a.csv", "./a.csv"], "another output"),
         (["."], "is a folder"),
-        ([""], "is a folder"),
+        ([""], "name is empty"),
         (["absent/a.csv"], "cannot be written"),
         (["in.csv/a.csv"], "cannot be written"),
         (["a" * 300], "cannot be written"),

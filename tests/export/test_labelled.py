@@ -120,6 +120,13 @@ def test_labelling_twice_loses_nothing():
     assert [int(row[-3]) for row in rows] == customers(3).predict(once).tolist()
 
 
+def test_a_defused_category_is_known_when_the_file_is_labelled_again():
+    model = explain(pd.DataFrame({"to": ["@home", "=x", "+plus", "a"] * 3}), 4, method="cart")
+    once = read_table(labelled_file(model, model.table, ".csv"))
+    assert "'@home" in set(once.original["to"])
+    assert model.predict(once).tolist() == model.predict(model.table).tolist()
+
+
 def test_a_rule_is_true_of_a_row_with_a_new_category_or_blank():
     model = explain(pd.DataFrame({"ok": ["no"] * 3 + ["yes"] * 2}), 2, method="cart")
     rules = [row[-1] for row in csv_rows(model, read_table(b"ok,n\nno,1\nyes,2\nmaybe,3\n,4\n"))]

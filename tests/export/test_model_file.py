@@ -2,6 +2,7 @@ import copy
 import io
 import json
 import random
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
@@ -13,9 +14,11 @@ from explainer.describe import summary, why
 from explainer.errors import InputError
 from explainer.export.formats import document
 from explainer.export.model_file import to_json
+from explainer.settings import Settings
 from tests.export.examples import awkward, customers, edge_rows
 
 FORMAT_1 = Path(__file__).parents[1] / "fixtures" / "model_format_1.json"
+FORMAT_1_RARE = FORMAT_1.with_name("model_format_1_rare.json")  # the members that it leaves empty
 
 
 def loaded(content):
@@ -47,6 +50,11 @@ def test_numpy_settings_and_extreme_values_can_be_saved():
     assert (load(io.StringIO(to_json(model))).predict(frame) == model.predict(frame)).all()
 
 
+def test_any_accepted_settings_can_be_saved():
+    model = explain(pd.DataFrame({"x": [0.5, 2.5]}), True, Fraction(1, 2), random_state=False)
+    assert load(io.StringIO(to_json(model))).settings == Settings(1, 0.5, seed=0)
+
+
 def test_a_file_of_format_1_opens_for_good():
     model = load(FORMAT_1)
     cases = [
@@ -62,6 +70,23 @@ def test_a_file_of_format_1_opens_for_good():
     rows = pd.DataFrame(cases, columns=["Age", "Income", "Uses the app", "expected"])
     assert model.predict(rows).tolist() == rows["expected"].tolist()
     assert model.names[0] == "Regulars"
+
+
+def test_a_file_of_format_1_with_the_rarer_members_opens_for_good():
+    model = load(FORMAT_1_RARE)
+    rows = pd.DataFrame(
+        [(5, "Oslo"), (500, "Oslo"), (5, "New York"), (None, "Oslo"), (5, None)],
+        columns=["spend", "city"],
+    )
+    names = [("none", *model.names)[segment] for segment in model.predict(rows)]
+    assert names == ["small", "large", "abroad", "none", "none"]
+    assert "'New  York'" in model.sql()
+
+
+@pytest.mark.parametrize("fixture", [FORMAT_1, FORMAT_1_RARE])
+def test_format_1_is_still_what_is_written(fixture):
+    """The writer follows the dataclasses, so renaming a field would change the format unseen."""
+    assert to_json(load(fixture)) == fixture.read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(
@@ -87,6 +112,8 @@ def test_other_files_are_refused(content, message):
 def test_a_missing_file_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"absent\.json cannot be read"):
         load(tmp_path / "absent.json")
+    with pytest.raises(InputError, match="path of a saved model"):
+        load(FORMAT_1.read_bytes())
 
 
 @pytest.mark.parametrize(
