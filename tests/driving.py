@@ -59,7 +59,9 @@ class Visitor:
 
     def __init__(self, browser, address, size=(1366, 768), theme="light"):
         viewport = {"width": size[0], "height": size[1]}
-        self.context = browser.new_context(viewport=viewport, color_scheme=theme)
+        self.context = browser.new_context(
+            viewport=viewport, color_scheme=theme, reduced_motion="reduce"
+        )
         self.page, self.address = self.context.new_page(), address
         self.page.set_default_timeout(PATIENCE_MS)
         self.requests = []

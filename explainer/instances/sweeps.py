@@ -13,7 +13,7 @@ from explainer.methods import METHODS
 
 GRID_KS = (16, 32, 64, 128, 256, 512, 1_024)
 TRAP_KS = (11, 21, 41, 81, 121, 161, 241, 321)
-TRAP_METHODS = ("imm", "exkmc", RAW_DRAW, "search")
+TRAP_METHODS = ("imm", "exkmc", "cart", RAW_DRAW, "search")
 LONGEST_TRIAL = 60  # rough seconds; one trial cannot be interrupted
 
 _SLOW_TRIAL = 3

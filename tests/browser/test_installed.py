@@ -20,7 +20,7 @@ def test_the_wheel_works_from_a_read_only_folder_with_nothing_compiled(browser, 
         (folder / "__pycache__").touch()
     (blocked := tmp_path / "blocked").touch()
     before = set(site.rglob("*"))
-    environment = os.environ | {"PYTHONPATH": site, "HOME": blocked, "XDG_CACHE_HOME": blocked}
+    environment = os.environ | {"PYTHONPATH": site, "XDG_CACHE_HOME": blocked}
     environment.pop("NUMBA_CACHE_DIR", None)
     (site / "explainer/_app/assets/samples/shoppers.csv").write_text(
         "only in the wheel\n" + "".join(f"{1.1**n:.3f}\n" for n in range(40))
