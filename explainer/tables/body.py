@@ -12,7 +12,7 @@ from explainer.tables.grid import Batch, RowTally, row_numbers
 from explainer.tables.head import Row, filled, sort_of
 from explainer.tables.layout import HEAD_ROWS, Layout
 from explainer.tables.phrases import rows_listed
-from explainer.tables.subtotals import Subtotals
+from explainer.tables.subtotals import Subtotals, totals_note
 from explainer.text import count
 
 
@@ -41,15 +41,15 @@ class BodyFilter:
         return batch
 
     def notes(self, rows: int, last_row: int) -> list[str]:
-        sentences = (
-            (self._repeats, "Skipped {}: the header or title again."),
-            (self._totals, "Left out the totals in {}. If they are data, choose to keep totals."),
-            (self._headings, "Skipped {}: a heading with no values."),
-        )
-        notes, empty = [], last_row - self._first_row + 1 - rows
-        for tally, sentence in sentences:
+        notes = [totals_note(self._totals.first, self._totals.count)] if self._totals.count else []
+        for tally, what in (
+            (self._repeats, "the header or title again"),
+            (self._headings, "a heading with no values"),
+        ):
             if tally.count:
-                notes.append(sentence.format(rows_listed(tally.first, tally.count)))
+                notes.append(f"Skipped {rows_listed(tally.first, tally.count)}: {what}.")
+        empty = last_row - self._first_row + 1 - rows
+        for tally in (self._repeats, self._totals, self._headings):
             first, skipped = tally.up_to(last_row)
             empty -= skipped - sum(row < self._first_row for row in first)
         if empty > 0:

@@ -48,7 +48,7 @@ _COMMON_HANGUL = (
 )
 # Spellings that a page's languages do not have, but that its neighbours' bytes produce.
 _MISSPELLED = {
-    "cp1252": "õ(?!e)|[ìù][a-z]|øí|^È[a-z]|ñ[cks]|eò$|¥[a-z_]",
+    "cp1252": "õ(?!e)|[ìù][a-z]|øí|^È[a-z]|ñ[cks]|eò$",
     "cp1250": "^Ý[a-z]",
     "cp1253": r"^[α-ω]{4,}$|ς\w",
     "cp1255": "[ךםןףץ][א-ת]",
@@ -109,6 +109,8 @@ def _count_in(letters: list[str], alphabet: str) -> int:
 def _is_spelled(word: str, page: str) -> bool:
     """Whether a word could be real: its case is regular, and it is in one alphabet."""
     if page in _MISSPELLED and re.search(_MISSPELLED[page], word):
+        return False
+    if re.search("¥[a-z_]", word):  # a common first byte in Big5
         return False
     shape = "".join(map(_shape, word))
     if re.search(r"[aé]É|éA|ÉÉé|\?|[aAéÉ]\$+[aAéÉ]|\$\$|[éÉ]\$|\$[éÉ]", shape):

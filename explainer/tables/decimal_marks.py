@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from explainer.arrays import Floats
-from explainer.tables.cells import Cells, as_floats, as_text, is_numeric, matching, where
+from explainer.tables.cells import Cells, as_floats, as_mask, as_text, is_numeric, matching, where
 from explainer.tables.numerals import parse_numbers, parse_plain
 
 MARK_NAMES = {".": "point", ",": "comma"}
@@ -42,12 +42,7 @@ class Choice(NamedTuple):
 def count_votes(text: Cells) -> Votes:
     """The votes of a column's trimmed, non-blank cells."""
     if parse_plain(text) is not None:
-        if not pc.any(pc.match_substring(text, ".")).as_py():
-            return Votes()
-        # The usual case needs no parsing: a fraction that cannot be a group of three digits.
-        fractions = int(matching(text[:50], r"^-?(?:0?\.\d+|\d+\.(?:\d\d?|\d{4,}))$").sum())
-        if fractions > 25:
-            return Votes(point=fractions)
+        return _plain_votes(text)
     marked = where(text, matching(text, "[.,．，]"))
     if not len(marked):
         return Votes()
@@ -61,6 +56,19 @@ def count_votes(text: Cells) -> Votes:
     doubtful = where(marked, point_reads & comma_reads & (by_point != by_comma))
     unmarked = int(matching(text, r"^[^.,]*\d[^.,]*$").sum())
     return Votes(point, comma, doubtful.to_pylist(), unmarked)
+
+
+def _plain_votes(text: Cells) -> Votes:
+    """The usual case, without parsing twice: only 1.234 and its like have another reading."""
+    marked = int(as_mask(pc.match_substring(text, ".")).sum())
+    if not marked:
+        return Votes()
+    fractions = int(matching(text[:50], r"^-?(?:0?\.\d+|\d+\.(?:\d\d?|\d{4,}))$").sum())
+    if fractions > 25:
+        return Votes(point=fractions)
+    doubtful = where(text, matching(text, r"^[-+]?[1-9]\d?\d?\.\d{3}(?:[eE].*)?$")).to_pylist()
+    unmarked = int(matching(text, r"^[^.]*\d[^.]*$").sum())
+    return Votes(marked - len(doubtful), 0, doubtful, unmarked)
 
 
 def read_numbers(cells: Cells) -> Floats:

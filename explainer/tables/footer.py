@@ -15,7 +15,7 @@ from explainer.tables.decimal_marks import read_numbers
 from explainer.tables.grid import Batch
 from explainer.tables.head import Row, filled, sort_of
 from explainer.tables.phrases import quoted, rows_listed
-from explainer.tables.subtotals import TOTAL_WORDS
+from explainer.tables.subtotals import TOTAL_WORDS, totals_note
 
 _TOTAL = re.compile(rf"(?i)(?<!\w)(?:{TOTAL_WORDS}|all|overall|σ)(?!\w)|^\*+$")
 _SURELY_TOTAL = re.compile(r"(?i)grand totals?:?|totals:?|(?:total|sum|summe):|gesamtergebnis")
@@ -96,34 +96,38 @@ class _Judge:
     def __init__(self, tail: Batch, sample: Batch, rows_before: int, keep_totals: bool) -> None:
         self._rows = list(text_rows(tail).items())
         self._columns = pa.concat_tables([sample, tail]).columns[:-1]
-        self._filled_columns = sum(2 * cells.null_count < len(cells) for cells in self._columns)
+        # The last rows of a short table may be mostly footer, so its first row counts too.
+        mostly_filled = sum(2 * cells.null_count < len(cells) for cells in self._columns)
+        first_filled = 0 if rows_before else len(filled(self._rows[0][1]))
+        self._filled_columns = max(mostly_filled, first_filled)
         self._sampled, self._rows_before, self._keep_totals = len(sample), rows_before, keep_totals
         self._parsed: dict[int, Floats] = {}
 
     def footer_from(self, start: int) -> list[str]:
         """A note for each row from `start` on, or none if any of them is data."""
         notes: list[str] = []
-        after_gap = start > 0 and self._rows[start][0] > self._rows[start - 1][0] + 1
+        after_gap = self._follows_gap(start)
         for index, (number, row) in enumerate(self._rows[start:], start):
             if after_gap and self._heads_another_table(index, start):
                 rest = [number for number, _ in self._rows[index:]]
                 return [*notes, f"Skipped {rows_listed(rest)}: another table below this one."]
             if not self._keep_totals and self._is_summary(index, start):
-                notes.append(
-                    f"Left out row {number}, which holds totals or another summary. "
-                    "If it is data, choose to keep totals."
-                )
+                notes.append(totals_note([number], 1))
             elif self._is_footnote(row, start, set_apart=after_gap or bool(notes)):
                 notes.append(f"Skipped row {number} below the table: {quoted(filled(row)[0])}.")
             else:
                 return []
         return notes
 
+    def _follows_gap(self, index: int) -> bool:
+        """The gap is an empty row, or a total that was already taken out."""
+        return index > 0 and self._rows[index][0] > self._rows[index - 1][0] + 1
+
     def _heads_another_table(self, index: int, start: int) -> bool:
         """Names where numbers belong, over rows that are all narrower than the table."""
         rows = [row for _, row in self._rows[index:]]
         names = {i: cell for i, cell in enumerate(rows[0]) if cell}
-        if len(rows) < 2 or len(names) < 2 or len(names) >= self._filled_columns:
+        if len(rows) < 2 or not 2 <= len(names) < self._filled_columns:
             return False
         return (
             all(sort_of(name) == "word" for name in names.values())
@@ -151,7 +155,8 @@ class _Judge:
         entries = [self._entry(position, index, start) for position in numbers]
         if statistic := self._named_statistic(words, start):
             # A person called Max can hold the maximum, but does not open a summary.
-            may_open = len(words) == 1 and statistic not in (np.min, np.max)
+            is_name = statistic in (np.min, np.max) and not self._follows_gap(index)
+            may_open = len(words) == 1 and not is_name
             agree = _most([entry.equals(statistic) for entry in entries])
             return agree and (may_open or index > start)
         for position, word in words.items():

@@ -25,7 +25,7 @@ from explainer.tables.cells import (
     matching,
     where,
 )
-from explainer.tables.numerals import UNIT, parse_numbers
+from explainer.tables.numerals import UNIT, parse_numbers, parse_plain
 from explainer.tables.table import Kind
 
 Verdict = tuple[Kind, str]
@@ -66,9 +66,14 @@ class Evidence:
         return where(others, ~among(others, NO_NUMBER)) if len(others) else others
 
     @cached_property
+    def is_plain(self) -> bool:
+        """Whether there is nothing here but bare numbers, so no sign or unit to look for."""
+        return not is_text(self.cells) or parse_plain(self.text) is not None
+
+    @cached_property
     def units(self) -> set[str]:
         """The units, such as kg, that follow numbers."""
-        if not len(self.numbers) or not is_text(self.cells):
+        if not len(self.numbers) or self.is_plain:
             return set()
         with_letters = where(self.text, ~np.isnan(self.parsed) & matching(self.text, r"\D$"))
         found = (re.search(rf"[\d ]({UNIT})$", cell) for cell in with_letters.to_pylist())
@@ -78,7 +83,7 @@ class Evidence:
     def is_numbers(self) -> bool:
         """Whether these are numbers, a few words notwithstanding."""
         numbers, strays = len(self.numbers), len(self.strays)
-        if numbers and is_text(self.cells) and matching(self.text[:100], r"^\d+-$").all():
+        if numbers and not self.is_plain and matching(self.text[:100], r"^\d+-$").all():
             return False  # bands such as "50-", not negative amounts
         if len({unit.removesuffix("s") for unit in self.units}) > 1:
             return False  # 6 months is not more than 2 years

@@ -7,9 +7,9 @@ import pyarrow as pa
 
 from explainer.tables.cells import is_text, matching, number_label, where
 from explainer.tables.decimal_marks import MARK_NAMES, Choice
-from explainer.tables.identifiers import may_be_codes
+from explainer.tables.identifiers import contact_detail, may_be_codes, named_as_key
 from explainer.tables.kinds import Evidence
-from explainer.tables.numerals import CURRENCY, DEBIT, parse_numbers, parse_plain
+from explainer.tables.numerals import CURRENCY, DEBIT, parse_numbers
 from explainer.tables.phrases import all_quoted, quoted
 from explainer.tables.subtotals import TOTAL_WORDS
 from explainer.tables.table import Kind
@@ -21,7 +21,10 @@ def column_notes(column: Evidence, choice: Choice, kind: Kind) -> list[str]:
     if kind == "number":
         doubts = [*_missing_code(column), *_possible_codes(column)]
         return [*_guessed_mark(column, choice), *_units(column), *doubts]
-    return _kept_totals(column) if kind != "text" and is_text(column.cells) else []
+    if not is_text(column.cells) or not len(column.text) or kind == "date":
+        return []
+    totals = _kept_totals(column) if kind != "text" else []
+    return [*totals, *_mostly_numbers(column), *_unsplit(column)]
 
 
 def _guessed_mark(column: Evidence, choice: Choice) -> list[str]:
@@ -36,7 +39,7 @@ def _guessed_mark(column: Evidence, choice: Choice) -> list[str]:
 
 
 def _units(column: Evidence) -> list[str]:
-    if not is_text(column.cells) or parse_plain(column.text) is not None:
+    if column.is_plain:
         return []
     name, notes = quoted(column.name), []
     dressed = ~np.isnan(column.parsed) & matching(column.text, "[^-+0-9.,eE]")
@@ -77,6 +80,28 @@ def _possible_codes(column: Evidence) -> list[str]:
         f"{quoted(column.name)} was taken for a measure, but its values repeat and are all of one "
         "length. If they are keys or postcodes, set its kind to identifier."
     ]
+
+
+def _mostly_numbers(column: Evidence) -> list[str]:
+    is_key = named_as_key(column.words) or contact_detail(column.words)
+    if is_key or column.is_numbers or not 0 < len(column.strays) <= len(column.numbers):
+        return []
+    return [
+        f"{quoted(column.name)} has too many cells such as {quoted(column.strays[0].as_py())} "
+        "to be read as numbers. To take those as missing, set its kind to number."
+    ]
+
+
+def _unsplit(column: Evidence) -> list[str]:
+    """A spreadsheet that expects another separator saves each line again as one cell."""
+    for separator in ",;":
+        parts = column.name.count(separator)
+        if parts > 1 and matching(column.text, f"(?:{separator}.*){{2}}").all():
+            return [
+                f"{quoted(column.name)} looks like several columns in one. Set the separator, "
+                "or split the column in a spreadsheet and save the file again."
+            ]
+    return []
 
 
 def _kept_totals(column: Evidence) -> list[str]:

@@ -1,7 +1,7 @@
 """Open a source as a grid, and make the pass over it that every way of reading begins with."""
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain
+from itertools import chain, islice
 from typing import NamedTuple, get_args
 
 import pyarrow as pa
@@ -17,6 +17,9 @@ from explainer.tables.sources import Origin, check_size, identify
 from explainer.tables.survey import Survey
 from explainer.tables.table import Kind, ReadOptions
 from explainer.tables.workbook import SheetGrid
+
+# A file that ends within these is planned only once, which matters if it is wide.
+_EARLY_BATCHES = 4
 
 
 class Decisions(NamedTuple):
@@ -52,11 +55,11 @@ def first_pass(
     survey: Survey, batches: Iterator[Batch], receive: Callable[[Iterable[list[Cells]]], object]
 ) -> Decisions:
     """Run through a survey's `batches`, handing their columns to `receive`, which takes all."""
-    first = next(batches)
+    opening = list(islice(batches, _EARLY_BATCHES))
     early, early_is_final = make_plan(survey), survey.is_complete
-    plain = PlainColumns(early, first)
-    rest = chain([first], batches)
-    del first
+    plain = PlainColumns(early, opening[0])
+    rest = chain(iter(opening), batches)  # a list's iterator lets go of it at the end
+    del opening
     receive(plain.compact(rest))
     plan = early if early_is_final else make_plan(survey)
     plan.check()

@@ -5,7 +5,9 @@ import numpy as np
 from explainer.arrays import Bools, Floats
 from explainer.tables.cells import is_text, matching
 from explainer.tables.decimal_marks import read_numbers
-from explainer.tables.grid import FOOTER_ROWS, Batch
+from explainer.tables.grid import Batch
+from explainer.tables.numerals import parse_plain
+from explainer.tables.phrases import rows_listed
 
 TOTAL_WORDS = (
     "(?:grand |sub-?|sub |overall |sous-)?total(?:s|e|es|t| general| général| geral)?"
@@ -41,8 +43,6 @@ class Subtotals:
             return found
         with np.errstate(over="ignore", invalid="ignore"):  # infinite sums match nothing
             found[self._confirmed(_values(batch), labelled)] = True
-        if len(self._group_starts) == 1 and found[-FOOTER_ROWS:].any():
-            found[:] = False  # a lone total near the end is judged with the footer
         return found
 
     def _confirmed(self, values: Floats, labelled: np.ndarray) -> list[int]:
@@ -61,20 +61,32 @@ class Subtotals:
         return confirmed
 
 
+def totals_note(rows: list[int], count: int) -> str:
+    verb, subject = ("holds", "it is") if count == 1 else ("hold", "they are")
+    return (
+        f"Left out {rows_listed(rows, count)}, which {verb} totals or another summary. "
+        f"If {subject} data, choose to keep totals."
+    )
+
+
 def _has_label(batch: Batch) -> Bools:
-    columns = filter(is_text, batch.columns[:-1][:_LABEL_COLUMNS])
+    texts = filter(is_text, batch.columns[:-1][:_LABEL_COLUMNS])
+    columns = [cells for cells in texts if parse_plain(cells) is None]
     return np.any([np.zeros(len(batch), bool), *(matching(c, _LABEL) for c in columns)], axis=0)
 
 
 def _values(batch: Batch) -> Floats:
-    return np.column_stack([read_numbers(c) for c in batch.columns[:-1][:_SUMMED_COLUMNS]])
+    """The numbers, then a column of ones, whose sum counts the rows."""
+    numbers = map(read_numbers, batch.columns[:-1][:_SUMMED_COLUMNS])
+    return np.column_stack([*numbers, np.ones(len(batch))])
 
 
 def _adds_up(row: Floats, groups: Floats) -> bool:
     """Whether a row holds the sums of one of the groups, which are of shape (groups, columns)."""
-    given = np.abs(row) > 0
+    given = np.flatnonzero(np.abs(row[:-1]) > 0)
     agree = np.isclose(groups[:, given], row[given], rtol=1e-4)
-    count = agree.sum(axis=1)
-    # Small counts add up by chance, and some columns hold averages.
-    is_telling = (agree & (np.abs(row[given]) >= 100)).any(axis=1) & (3 * count >= given.sum())
-    return bool((is_telling | (count >= max(2, given.sum()))).any())
+    agreeing = agree.sum(axis=1)
+    # Small counts add up by chance, and any two rows may share a year.
+    is_telling = (agree & (np.abs(row[given]) >= 100)).any(axis=1) & (groups[:, -1] > 1)
+    in_part = is_telling & (3 * agreeing >= len(given))  # other columns may hold averages
+    return bool((in_part | (agreeing >= max(2, len(given)))).any())

@@ -1,0 +1,75 @@
+"""Keys that look like measures, measures that look like words, and words in doubtful bytes."""
+
+import pytest
+
+from explainer import read_table
+from tests.tables.files import noted, read_column
+
+CODES = [75011, 13002, 69003, 31400, 44019, 59801]
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["CP", "CAP", "PostNr", "Kd.-Nr.", "KUNNR", "Cost Center", "N° client", "Order", "Konto"],
+)
+def test_codes_under_a_name_that_suggests_them(name):
+    assert read_column(name, CODES).column(name).kind == "identifier"
+
+
+@pytest.mark.parametrize(
+    ("name", "cells"),
+    [
+        ("Order", [120, 4500, 87, 15200, 960]),
+        ("Cap", [20000, 35000, 50000, 75000]),
+        ("Loan", CODES),
+        ("Contact", [3, 12, 7, 1]),
+        ("Umsatz", [1_234_567_891 + 7_654_321 * i for i in range(12)]),
+    ],
+)
+def test_measures_under_such_names(name, cells):
+    assert read_column(name, cells).column(name).mean == pytest.approx(sum(cells) / len(cells))
+
+
+def test_repeating_codes_under_an_unknown_name_are_noted():
+    table = read_column("Gebiet", CODES * 4)
+    assert table.column("Gebiet").used
+    assert noted(table, "Gebiet", "keys or postcodes")
+
+
+@pytest.mark.parametrize(
+    ("cells", "values", "note"),
+    [
+        (["70 kg", "81.5 kg", "64kg"], [70, 81.5, 64], "without its unit"),
+        (["1 year", "12 years", "3 years"], [1, 12, 3], "without its unit"),
+        (["-3,5°C", "20°C", "7,25°C"], [-3.5, 20, 7.25], "without its unit"),
+        (["1,200.50 CR", "80.00 DR", "5.25 Dr"], [1200.5, -80, -5.25], "debits"),
+        (["1.5", "#WAARDE!", "########", "Err:504", "#NOM?", "4"], [1.5, 4], "missing value"),
+    ],
+)
+def test_numbers_with_words(cells, values, note):
+    table = read_column("x", cells)
+    assert table.frame["x"].dropna().tolist() == values
+    assert noted(table, note)
+
+
+def test_mixed_units_are_not_numbers():
+    assert read_column("x", ["6 months", "2 years", "9 months"]).column("x").kind != "number"
+
+
+def test_numbers_lost_to_too_many_words_are_noted():
+    assert noted(read_column("x", ["<0.5", 1.5, 3, "<0.5", 4.5, "<0.5", 6, 7]), "<0.5", "kind")
+
+
+@pytest.mark.parametrize(
+    ("encoding", "words"),
+    [
+        ("gbk", "北京"),
+        ("gbk", "华东 华北 华南"),
+        ("cp949", "서울 부산"),
+        ("big5", "台北"),
+        ("cp1250", "Kraków Gdańsk"),
+        ("cp1254", "İzmir"),
+    ],
+)
+def test_code_pages_from_few_words(encoding, words):
+    assert read_table(f"a,b\n1,{words}\n5,x\n3,x\n".encode(encoding)).original["b"][0] == words
