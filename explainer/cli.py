@@ -42,7 +42,8 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")  # rules hold "≤", which legacy code pages lack
+        # Rules hold "≤", which legacy code pages lack, and a file's name may not be Unicode.
+        sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     try:
         arguments = build_parser().parse_args(argv)
         arguments.run(arguments)

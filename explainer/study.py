@@ -152,7 +152,7 @@ class Study:
             explains=explains,
             node_rows=tree.totals(fit.leaves).astype(np.intp),
             node_weights=tree.totals(fit.leaves, matrix.weights),
-            source=self.table.name,
+            source=self.table.name.encode(errors="replace").decode(),  # a path may be any bytes
             source_columns=tuple(self.table.frame.columns),
             profiles=profiles,
             typed=typed_spellings(matrix.preparation, self.table),

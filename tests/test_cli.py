@@ -119,6 +119,15 @@ def test_label_shows_shares_then_and_now_and_what_was_new(run):
     assert "new categories in 4 rows, such as “maybe”" in lines[-1]
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such a name")
+def test_a_files_name_need_not_be_unicode(run):
+    name = os.fsdecode(b"caf\xe9.csv")
+    Path("in.csv").rename(name)
+    assert run("inspect", name).startswith("caf?.csv: 2,000 rows")
+    run("fit", name, "-k", "2", "--method", "cart", "--save", "m.json")
+    assert "FROM caf " in run("sql", "m.json")
+
+
 def test_a_terminal_is_shown_progress(run, monkeypatch):
     terminal = io.StringIO()
     terminal.isatty = lambda: True
