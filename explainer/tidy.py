@@ -58,7 +58,7 @@ def round_thresholds(tree: Tree, reached: Ints, values: Floats) -> Tree:
 
 
 def roundest(low: float, high: float) -> float:
-    """The roundest number in [low, high): tens before fives before ones, then nearest the middle."""
+    """The roundest number in [low, high): tens, then fives, then ones; nearest the middle."""
     if low <= 0 < high:
         return 0.0
     middle = (Fraction(low) + Fraction(high)) / 2

@@ -6,6 +6,8 @@ import subprocess
 import sys
 import threading
 
+from explainer.methods import METHODS
+
 _warm = threading.Event()
 _started = threading.Lock()
 
@@ -18,6 +20,16 @@ def wait_until_warm(seconds: float) -> None:
     _warm.wait(seconds)
 
 
+def needs_compiling(*methods: str) -> bool:
+    """Whether these methods have kernels that could be on disk and are not."""
+    from explainer.fitting import builder
+
+    for method in methods:
+        builder(method)
+    kernels = sys.modules.get("explainer.kernels")  # absent if none of them has any
+    return kernels is not None and bool(kernels.would_gain_from_caching())
+
+
 def warm_up() -> None:
     """Compile every kernel, or load it from disk, by running each method on a few rows."""
     if is_warm():
@@ -26,7 +38,6 @@ def warm_up() -> None:
     import numpy as np
 
     from explainer.fitting import grow_tree
-    from explainer.methods import METHODS
     from explainer.reference import centers_reference
 
     X = np.random.default_rng(0).random((40, 2))
@@ -44,13 +55,7 @@ def start_warm_up() -> None:
 
 def _warm_up_gently() -> None:
     """numba's compiler holds the GIL for seconds, so a child fills the cache and we load it."""
-    from explainer.fitting import builder
-    from explainer.kernels import would_gain_from_caching
-    from explainer.methods import METHODS
-
-    for method in METHODS:
-        builder(method)
-    if not is_warm() and would_gain_from_caching():
+    if not is_warm() and needs_compiling(*METHODS):
         _compile_in_child()
     warm_up()
 

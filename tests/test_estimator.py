@@ -129,3 +129,10 @@ def test_bad_parameters_are_named(options, cause):
 def test_bad_weights_are_refused(weights):
     with pytest.raises(ValueError, match="sample_weight"):
         quick().fit(ROWS, sample_weight=weights)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_budget_far_past_the_rows_sets_no_memory_aside(method):
+    X = np.random.default_rng(0).normal(size=(30, 2))
+    model = ExplainableKMeans(3, delta=1e9, method=method, effort="quick", random_state=0).fit(X)
+    assert model.n_leaves_ <= len(X)

@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from explainer.arrays import Floats
-from explainer.charts.plane import Axis, Box, Plane, Trace
+from explainer.charts.plane import Axis, Box, Plane, Trace, ranked_axes
 from explainer.palette import ACCENT, NEUTRAL, translucent
 from explainer.playback.cuts import Cut, Playback
 from explainer.text import rounded
@@ -52,8 +52,7 @@ def _plane(playback: Playback, cut: Cut | None) -> Plane:
     centers, x, y = playback.run.centers, 0, 1
     if len(playback.features) > 2:
         spread = (centers if cut is None else centers[cut.split.centers]).var(axis=0)
-        is_category = [feature.category is not None for feature in playback.features]
-        ranked = np.lexsort((-spread, is_category)).tolist()
+        ranked = ranked_axes(playback.features, spread)
         x = ranked[0] if cut is None else cut.step.feature
         y = next(index for index in ranked if index != x)
     return Plane.over(playback.features, np.vstack([playback.shown, centers]), x, y)

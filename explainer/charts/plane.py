@@ -76,7 +76,7 @@ class Plane:
         return cls(Axis.over(features, points, x), Axis.over(features, points, y))
 
     def figure(self, traces: list[Trace], height: int = 420, **layout: Any) -> go.Figure:
-        axes = {"xaxis": self.x.layout(), "yaxis": self.y.layout()}
+        axes: dict[str, Any] = {"xaxis": self.x.layout(), "yaxis": self.y.layout()}
         return figure(traces, height=height, **(axes | layout))
 
     def position(self, points: Floats, spread: bool = False) -> dict[str, Floats]:
@@ -173,6 +173,13 @@ class Plane:
         """Each center's cell. With more features, the slice that goes `through` a point."""
         cells = voronoi_cells(self, centers, through)
         return [self.polygon(cell, _tint(index)) for index, cell in enumerate(cells) if len(cell)]
+
+
+def ranked_axes(features: Sequence[Feature], interest: Floats) -> list[int]:
+    """The features worth drawing first: numbers before categories, then by `interest`."""
+    return sorted(
+        range(len(features)), key=lambda i: (features[i].category is not None, -interest[i])
+    )
 
 
 def _tint(index: int) -> str:

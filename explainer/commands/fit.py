@@ -24,6 +24,7 @@ from explainer.tables.reading import read_table, read_with
 from explainer.tables.streaming import sample_table
 from explainer.tables.table import Table
 from explainer.text import count, percent
+from explainer.warmup import needs_compiling
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -67,6 +68,8 @@ def run(arguments: argparse.Namespace) -> None:
 
     from explainer.workflow import explain
 
+    if sys.stderr.isatty() and needs_compiling(arguments.method):
+        print("Compiling for this computer, which takes a while the first time…", file=sys.stderr)
     result = explain(
         table,
         1 if arguments.k is None else arguments.k,

@@ -32,7 +32,11 @@ def show() -> None:
         _data_choice()
         _size_choice()
         st.selectbox(
-            "Method", METHODS, format_func=METHODS.get, help=_METHOD_HELP, **linked("method")
+            "Method",
+            METHODS,
+            format_func=METHODS.__getitem__,
+            help=_METHOD_HELP,
+            **linked("method"),
         )
         with st.expander("More settings"):
             st.number_input(

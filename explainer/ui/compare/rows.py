@@ -4,6 +4,7 @@ import numpy as np
 import streamlit as st
 
 from explainer.charts.comparison import side_by_side
+from explainer.charts.plane import ranked_axes
 from explainer.comparing.rows import differing_rows, held_out
 from explainer.export.columns import make_room
 from explainer.sampling import PLOTTED_ROWS
@@ -78,7 +79,7 @@ def _choose_view(analysis: Analysis) -> tuple[int, int, bool]:
         return 0, 1, True
     inner = tree.feature >= 0
     use = np.bincount(tree.feature[inner], analysis.explanation.node_rows[inner], len(features))
-    ranked = np.lexsort((-use, [feature.category is not None for feature in features])).tolist()
+    ranked = ranked_axes(features, use.astype(float))
     names = [feature.name for feature in features]
     view = f"{session.source().token}_{hash(tuple(names))}"
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -73,8 +73,8 @@ def show_costs() -> None:
     st.caption(
         "Costs are to the planted centers. Lines are means, and bands span a random method's "
         "trees. A raw draw never looks at the rows, and meets the leaf budget on average. The "
-        "search is the app's usual one, at its quickest effort; it has no guarantee. The trap is set "
-        "for IMM's way of choosing cuts; CART is greedy too, but chooses differently."
+        "search is the app's usual one, at its quickest effort; it has no guarantee. The trap "
+        "is set for IMM's way of choosing cuts; CART is greedy too, but chooses differently."
     )
     running.note_omissions(trials)
     running.advance(trials)
