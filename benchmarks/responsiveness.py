@@ -18,12 +18,16 @@ Row = tuple[str, float, float]  # what, seconds, target
 
 # Clicks Next, and resolves once the sentence, the scatter and the tree have all been painted.
 _TIMED_STEP = """async () => {
-    const changed = selector => new Promise(done => new MutationObserver(done).observe(
-        document.querySelector(selector), {childList: true, subtree: true, characterData: true}));
+    const changed = (selector, part) => new Promise((done, fail) => {
+        const what = {childList: true, subtree: true, characterData: true, attributes: true};
+        const place = document.querySelector(selector);
+        new MutationObserver(() => place.querySelector(part) && done()).observe(place, what);
+        setTimeout(fail, 10000, selector + ' did not change');
+    });
     const all = Promise.all([
-        changed('.st-key-narration'),
-        changed('.st-key-tree_frame'),
-        changed('.st-key-scatter_frame .scatterlayer'),
+        changed('.st-key-narration', 'p'),
+        changed('.st-key-tree_frame', '.node'),
+        changed('.st-key-build_scatter .live-chart', '.point'),
     ]);
     const start = performance.now();
     [...document.querySelectorAll('button')].find(b => b.innerText.includes('Next')).click();

@@ -4,7 +4,7 @@ import numpy as np
 
 from explainer.arrays import Ints
 
-PLOTTED_ROWS = 1_500
+PLOTTED_ROWS = 1_000
 
 
 def sample_rows(n_rows: int, most: int, seed: int = 0) -> Ints:

@@ -31,9 +31,8 @@ def build_progress(playback: Playback, position: int) -> go.Figure:
     ]
     return figure(
         traces,
-        height=135,
         showlegend=False,
-        margin={"t": 28, "b": 6},
+        margin={"t": 28, "l": 36, "autoexpand": False},
         xaxis=steps | {"domain": [0, 0.42]},
         xaxis2=steps | {"domain": [0.57, 1], "anchor": "y2"},
         yaxis={"range": [0, 1.12 * max(playback.budget, total + 1)], "nticks": 4},

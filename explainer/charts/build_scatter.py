@@ -5,36 +5,33 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from explainer.arrays import Floats
+from explainer.arrays import Floats, Ints
 from explainer.charts.plane import Axis, Box, Plane, Trace, ranked_axes
-from explainer.palette import ACCENT, NEUTRAL, translucent
+from explainer.palette import ACCENT, NEUTRAL, segment_colour, translucent
 from explainer.playback.cuts import Cut, Playback
 from explainer.text import rounded
 
 _THINNEST_VISIBLE = 1 / 70  # of an axis
 _INSET_STRIPS = 4  # the inset's width, in strips
 _MEDIAN = {"symbol": "diamond-open", "size": 24, "color": NEUTRAL, "line": {"width": 2}}
-# A fixed margin keeps the plot still whether or not a legend is shown.
-_LAYOUT: dict[str, Any] = {"margin": {"t": 34, "pad": 0}, "legend": {"itemclick": False}}
+# Fixed margins keep the plot still from step to step, and spare Plotly a second drawing.
+_LAYOUT: dict[str, Any] = {"margin": {"t": 40, "l": 72, "b": 52, "autoexpand": False}}
 
 
 def build_scatter(playback: Playback, position: int) -> go.Figure:
     cut, centers = playback.cut_at(position), playback.run.centers
     plane = _plane(playback, cut)
     if cut is None:
-        traces = plane.rows(playback.shown, playback.centers_after(position))
+        cells = []
         if len(playback.features) <= 2:
             cells = plane.boxes(playback.run.tree) if position else plane.voronoi(centers)
-            traces = cells + traces
-        return plane.figure([*traces, plane.centers(centers)], **_LAYOUT)
+        rows = _rows(playback, plane, position, np.arange(len(playback.shown)))
+        return plane.figure([*cells, plane.centers(centers)], shapes=rows, **_LAYOUT)
 
-    rows = playback.shown[cut.inside]
-    outside = np.delete(playback.shown, cut.inside, axis=0)
+    layout = _LAYOUT | {"shapes": _rows(playback, plane, position - 1, cut.inside)}
     traces = [
-        plane.marks(outside, {"color": NEUTRAL, "size": 4, "opacity": 0.18}),
         *_cell(playback, position, cut, plane),
         _strip(cut, plane),
-        *plane.rows(rows, playback.centers_after(position - 1)[cut.inside]),
         plane.parted(playback.shown[cut.parted]),
         _cut_line(cut, plane, playback.run.tree.box(cut.split.node), name="cut"),
         *_centers(playback, cut, plane),
@@ -43,8 +40,8 @@ def build_scatter(playback: Playback, position: int) -> go.Figure:
     axis = _cut_axis(cut, plane)
     if 0 < 2 * cut.split.half_width < _THINNEST_VISIBLE * (axis.high - axis.low):
         inset_traces, inset_layout = _inset(playback, cut, plane)
-        return plane.figure(traces + inset_traces, **_LAYOUT, **inset_layout)
-    return plane.figure(traces, **_LAYOUT)
+        return plane.figure(traces + inset_traces, **layout, **inset_layout)
+    return plane.figure(traces, **layout)
 
 
 def _plane(playback: Playback, cut: Cut | None) -> Plane:
@@ -56,6 +53,17 @@ def _plane(playback: Playback, cut: Cut | None) -> Plane:
         x = ranked[0] if cut is None else cut.step.feature
         y = next(index for index in ranked if index != x)
     return Plane.over(playback.features, np.vstack([playback.shown, centers]), x, y)
+
+
+def _rows(playback: Playback, plane: Plane, n_cuts: int, inside: Ints) -> list[dict[str, Any]]:
+    """The rows inside the cell in their centers' colours, over the others in grey."""
+    colours = np.array([segment_colour(c) for c in playback.centers_after(n_cuts)[inside]])
+    rows, size = playback.shown[inside], 6 if len(playback.shown) < 600 else 4
+    outside = np.delete(playback.shown, inside, axis=0)
+    return [plane.dots(outside, translucent(NEUTRAL, 0.25), 4)] * bool(len(outside)) + [
+        plane.dots(rows[colours == colour], translucent(colour, 0.7), size)
+        for colour in np.unique(colours).tolist()
+    ]
 
 
 def _cut_axis(cut: Cut, plane: Plane) -> Axis:

@@ -8,6 +8,7 @@ from explainer.text import for_dot
 
 _POINTS_AN_INCH = 72
 _CHIPS_A_LINE = 3
+_LEAST_WIDTH, _LEAST_HEIGHT = 280, 200  # or a small tree is blown up to fill its frame
 
 
 def growing_tree(layout: Layout) -> graphviz.Digraph:
@@ -19,12 +20,13 @@ def growing_tree(layout: Layout) -> graphviz.Digraph:
         edge_attr={"arrowhead": "none"},
     )
     # Two unseen corners hold the picture's size while it fills.
-    for name, x, y in (("first", 0, 0), ("last", layout.width, layout.height)):
+    spare, height = max(0, _LEAST_WIDTH - layout.width) / 2, max(layout.height, _LEAST_HEIGHT)
+    for name, x, y in (("first", -spare, 0), ("last", layout.width + spare, height)):
         graph.node(name, pos=_pinned(x, y), shape="point", style="invis")
     by_number = {node.number: node for node in layout.nodes}
     for node in layout.nodes:
         look = _question(node) if node.question else {"label": _chips(node), "shape": "plain"}
-        graph.node(f"n{node.number}", pos=_pinned(node.x, node.y), **look)
+        graph.node(_name(node), pos=_pinned(node.x, node.y), **look)
         if node.parent is not None:
             _join(graph, by_number[node.parent], node)
     return graph
@@ -32,13 +34,18 @@ def growing_tree(layout: Layout) -> graphviz.Digraph:
 
 def _join(graph: graphviz.Digraph, parent: Node, child: Node) -> None:
     colour, width = (ACCENT, "2") if parent.active else (NEUTRAL, "1")
-    graph.edge(f"n{parent.number}", f"n{child.number}", color=colour, penwidth=width)
+    graph.edge(_name(parent), _name(child), color=colour, penwidth=width)
     # Pinned too, since neato would put an edge's own label on top of the edge.
-    answer, aside = ("yes", -14) if child.is_left else ("no", 13)
-    beside = _pinned((parent.x + child.x) / 2 + aside, (parent.y + child.y) / 2 - 3)
+    answer, aside = ("yes", -17) if child.is_left else ("no", 15)
+    beside = _pinned((parent.x + child.x) / 2 + aside, (parent.y + child.y) / 2 - 2)
     graph.node(
         f"a{child.number}", answer, pos=beside, shape="plain", fontsize="10", fontcolor=NEUTRAL
     )
+
+
+def _name(node: Node) -> str:
+    """The browser morphs a node that keeps its name, which is slow and may lose its box."""
+    return f"{'cut' if node.question else 'leaf'}{node.number}"
 
 
 def _pinned(x: float, y: float) -> str:
@@ -49,8 +56,8 @@ def _question(node: Node) -> dict[str, str]:
     return {
         "label": graphviz.nohtml("\\n".join(map(for_dot, node.question))),
         "shape": "box",
-        "style": "rounded,filled",
-        "margin": "0.05,0.03",
+        "style": "filled",
+        "margin": "0.07,0.03",
         "fillcolor": "#F4F5F7",
         "color": ACCENT if node.active else NEUTRAL,
         "penwidth": "2.5" if node.active else "1",

@@ -156,7 +156,7 @@ def _plane(example: Example) -> Plane:
 
 
 def _rows(example: Example) -> list[Trace]:
-    return _plane(example).rows(example.X, example.reference.labels, opacity=0.8)
+    return _plane(example).rows(example.X, example.reference.labels)
 
 
 def _placed(plane: Plane, points: Floats) -> Floats:

@@ -91,14 +91,25 @@ class Plane:
         style = {"mode": "markers", "marker": marker, "name": name, "showlegend": bool(name)}
         return self.position(points, spread=True) | style | {"hoverinfo": "skip"} | trace
 
-    def rows(self, X: Floats, labels: Ints, opacity: float = 0.6) -> list[Trace]:
+    def rows(self, X: Floats, labels: Ints) -> list[Trace]:
         """Rows in their segments' colours; label c is segment c + 1."""
         colours = np.array([segment_colour(label) for label in labels])
         size = 6 if len(X) < 600 else 4
         return [
-            self.marks(X[colours == colour], {"color": colour, "size": size, "opacity": opacity})
+            self.marks(X[colours == colour], {"color": translucent(colour, 0.7), "size": size})
             for colour in np.unique(colours).tolist()
         ]
+
+    def dots(self, X: Floats, colour: str, size: int) -> dict[str, Any]:
+        """Rows as one layout shape, which redraws far faster than a marker each.
+
+        Each is a line of no length; the page's CSS must give lines round ends.
+        """
+        at = self.position(X, spread=True)
+        path = "".join(f"M{x},{y}L{x},{y}" for x, y in zip(at["x"], at["y"], strict=True))
+        line = {"color": colour, "width": size}
+        # Plotly.react leaves old shapes standing in the layer "between".
+        return {"type": "path", "path": path, "line": line, "layer": "below"}
 
     def centers(self, centers: Floats, which: Ints | None = None, **trace: Any) -> Trace:
         """Numbered discs for the centers, or for those in `which`."""

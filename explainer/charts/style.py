@@ -46,3 +46,11 @@ def upright_mark(x: float, label: str) -> dict[str, Any]:
             | {"font": {"color": ACCENT}}
         ],
     }
+
+
+def bare(themed: go.Figure) -> dict[str, Any]:
+    """A figure as plain data, for a page that gives it a theme and a size of its own."""
+    plain: dict[str, Any] = themed.to_dict()
+    for key in ("template", "height"):
+        plain["layout"].pop(key, None)
+    return plain

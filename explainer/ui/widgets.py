@@ -32,7 +32,7 @@ def shown_problems() -> Iterator[None]:
 
 
 def chart(figure: go.Figure, key: str, **options: Any) -> Any:
-    """Draw a figure. The key lets the browser update it in place, without a flash."""
+    """Draw a figure, in larger type when presenting."""
     if session.presenting():
         figure = go.Figure(figure)  # the original may be a remembered one
         figure.update_layout(font_size=18, legend_font_size=17)

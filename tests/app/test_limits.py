@@ -75,7 +75,7 @@ def test_a_sweep_runs_to_its_end_on_request(open_page, monkeypatch):
     app.button(key="limits_run").click().run()
     lines = {trace["name"]: trace for trace in traces(app) if "name" in trace}
     assert {name: line["x"] for name, line in lines.items()} == {
-        name: [11, 21, 41] for name in ("IMM", "ExKMC", "Divide-and-Share, raw", "Search")
+        name: [11, 21, 41] for name in ("IMM", "ExKMC", "CART", "Divide-and-Share, raw", "Search")
     }
     assert lines["ExKMC"]["y"][-1] == run_trial(Trial(TrapSpec(41), "exkmc")).ratio
     assert not app.main.button

@@ -36,6 +36,11 @@ def test_upload_move_k_and_delta_play_and_see_a_strip(visitor):
     assert tree.locator(".edge").count() >= 8
     moved = tree.locator(".node text").first.bounding_box()
     assert moved == pytest.approx(root, abs=3)
+    dots = visitor.page.locator(".st-key-build_scatter .shapelayer path")
+    assert (
+        sum(dots.evaluate_all("all => all.map(p => p.getAttribute('d').split('M').length - 1)"))
+        == 344
+    )
     visitor.go("Data")
     expect(visitor.main).to_contain_text("penguins.csv: 344 rows")
 

@@ -12,12 +12,15 @@ from explainer.playback.layout import lay_out
 from explainer.playback.narration import narrate, over_budget
 from explainer.text import for_markdown
 from explainer.ui.build.formula import show_formula
-from explainer.ui.widgets import chart, sample_caption
+from explainer.ui.build.live_chart import live_chart, load_plotly
+from explainer.ui.widgets import sample_caption
 
 FIRST_CUT = 1
+_JUST_ONE_DRAW = " This is one random draw. The other pages use the sidebar's method."
 
 
 def show_player(playback: Playback, seconds_a_step: float) -> None:
+    load_plotly()
     playing = st.session_state.setdefault("playing", False)
     timer = seconds_a_step if playing else None
     st.fragment(_player, run_every=timer)(playback, timer)
@@ -51,18 +54,18 @@ def _player(playback: Playback, timer: float | None) -> None:
     with st.container(key="narration"):
         warning = over_budget(playback)
         flag = f" :orange-background[{warning}]" if warning else ""
-        st.markdown(for_markdown(narrate(playback, position)) + flag)
-    # app.css fits the heights of these containers to the screen.
+        closing = _JUST_ONE_DRAW if position == playback.last else ""
+        st.markdown(for_markdown(narrate(playback, position)) + closing + flag)
+    # app.css fits the pictures' heights to the screen.
     picture, side = st.columns([3, 2])
     with picture:
-        with st.container(key="scatter_frame", height=460, border=False):
-            chart(build_scatter(playback, position), "build_scatter", height="stretch")
+        live_chart(build_scatter(playback, position), "build_scatter")
         sample_caption(len(playback.shown), playback.n_rows)
     with side:
         layout = lay_out(playback, position)
         with st.container(key="tree_frame", height=310, border=False):
             st.graphviz_chart(growing_tree(layout), width="stretch", height="stretch")
-        chart(build_progress(playback, position), "build_progress")
+        live_chart(build_progress(playback, position), "build_progress")
         if layout.levels:
             first, last = layout.levels
             st.caption(f"The tree is large: this is one branch, at depths {first} to {last}.")
@@ -102,6 +105,10 @@ def _controls(playback: Playback) -> int:
             on_change=st.session_state.update,
             args=({"playing": False},),
         )
-        with st.popover("Formula", icon=":material/function:"):
-            show_formula(playback, position)
+        formula = st.popover(
+            "Formula", icon=":material/function:", key="formula", on_change="rerun"
+        )
+        if formula.open:
+            with formula:
+                show_formula(playback, position)
     return position

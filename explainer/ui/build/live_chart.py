@@ -1,0 +1,45 @@
+"""A Plotly chart that changes in place.
+
+`st.plotly_chart` makes a new element for each new figure and draws it two or three times over,
+which flashes and takes about a second a step.
+"""
+
+from functools import cache
+
+import plotly.graph_objects as go
+import streamlit as st
+from plotly.io.json import to_json_plotly
+from plotly.offline import get_plotlyjs
+
+from explainer.charts.style import bare
+from explainer.home import ASSETS
+
+_ANNOUNCE = """
+window.explainerPlotly = window.Plotly;
+dispatchEvent(new Event("explainer-plotly"));
+export default () => {};
+"""
+
+
+def load_plotly() -> None:
+    """Call it outside any fragment, so that the library is not sent again with each step."""
+    with st.container(key="plotly_library"):
+        st.components.v2.component("plotly_library", js=_library())()
+
+
+def live_chart(figure: go.Figure, key: str) -> None:
+    """app.css sets the height, by the key."""
+    draw = st.components.v2.component(
+        "live_chart", html='<div class="live-chart"></div>', js=_script(), isolate_styles=False
+    )
+    draw(data=to_json_plotly(bare(figure)), key=key)
+
+
+@cache
+def _library() -> str:
+    return str(get_plotlyjs()) + _ANNOUNCE
+
+
+@cache
+def _script() -> str:
+    return (ASSETS / "live_chart.js").read_text(encoding="utf-8")
