@@ -1,14 +1,17 @@
 """How long a person waits in the browser, and whether the server's memory levels off."""
 
+import argparse
 import statistics
 import tempfile
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 import pandas as pd
 import psutil
+from playwright.sync_api import Browser
 from sklearn.datasets import make_blobs
 
 from explainer.warmup import warm_up
@@ -67,14 +70,14 @@ def at_ten_thousand_rows(visitor: Visitor, folder: Path) -> Iterator[Row]:
     visitor.upload(write_blobs(folder / "small.csv", 10_000))
     visitor.go("Segments")
     field = visitor.sidebar.get_by_test_id("stNumberInputField").first
-    waits = []
+    times = []
     for k in range(6, 11):
         field.fill(str(k))
-        waits.append(seconds_until_idle(visitor, partial(field.press, "Enter")))
-    yield "Change of k, 10,000 rows (slowest of k = 6 to 10)", max(waits), 2
+        times.append(seconds_until_idle(visitor, partial(field.press, "Enter")))
+    yield "Change of k, 10,000 rows (slowest of k = 6 to 10)", max(times), 2
     slider = visitor.sidebar.get_by_role("slider")
-    waits = [seconds_until_idle(visitor, partial(slider.press, key)) for key in ("End", "Home")]
-    yield "Change of δ, 10,000 rows, k = 10 (slower of δ = 1 and 0)", max(waits), 2
+    times = [seconds_until_idle(visitor, partial(slider.press, key)) for key in ("End", "Home")]
+    yield "Change of δ, 10,000 rows, k = 10 (slower of δ = 1 and 0)", max(times), 2
     yield "Playback step, 10,000 rows (median of 7)", playback_step(visitor), 0.3
 
 
@@ -90,39 +93,49 @@ def at_a_million_rows(visitor: Visitor, folder: Path) -> Iterator[Row]:
     yield "Playback step, 1,000,000 rows (median of 7)", playback_step(visitor), 0.3
 
 
-def memory_over_uploads(visitor: Visitor, server: psutil.Process, folder: Path) -> dict[int, int]:
-    visitor.open("data")
-    resident = {}
-    for number in range(1, 51):
-        visitor.upload(write_blobs(folder / "again.csv", 50_000, seed=number))
-        resident[number] = server.memory_info().rss
-    return resident
+def waits(browser: Browser, folder: Path) -> None:
+    print("| wait | seconds | target | ratio |\n|---|--:|--:|--:|")
+    start = time.perf_counter()
+    with running_app() as (address, _):
+        listening, visitor = time.perf_counter(), Visitor(browser, address)
+        visitor.page.goto(address)
+        visitor.main.get_by_text("of rows as k-means does").wait_for()
+        shown = time.perf_counter()
+        first = [
+            ("First result, from the server's being up", shown - listening, 5.0),
+            ("First result, from typing the command", shown - start, 5.0),
+        ]
+        visitor.settle()
+        later = (at_ten_thousand_rows(visitor, folder), at_a_million_rows(visitor, folder))
+        for what, seconds, target in chain(first, *later):
+            print(f"| {what} | {seconds:.2f} | {target:g} | {seconds / target:.2f} |", flush=True)
+        visitor.context.close()
+
+
+def memory(browser: Browser, folder: Path) -> None:
+    print("\n| uploads of 50,000 × 20 | server memory, MB | of that at the tenth |\n|--:|--:|--:|")
+    with running_app() as (address, process):
+        visitor, resident = Visitor(browser, address), []
+        visitor.open("data?effort=quick")
+        for number in range(1, 51):
+            visitor.upload(write_blobs(folder / "again.csv", 50_000, seed=number))
+            if number % 10 == 0:
+                resident.append(psutil.Process(process.pid).memory_info().rss / 1e6)
+                print(
+                    f"| {number} | {resident[-1]:.0f} | {resident[-1] / resident[0]:.2f} |",
+                    flush=True,
+                )
 
 
 def main() -> None:
+    parts = {part.__name__: part for part in (waits, memory)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=list(parts), help="run one table")
+    only = parser.parse_args().only
     warm_up()  # a warm start finds the kernels on disk
-    with chromium() as browser, tempfile.TemporaryDirectory() as scratch:
-        folder, start = Path(scratch), time.perf_counter()
-        with running_app() as (address, _):
-            visitor = Visitor(browser, address)
-            visitor.page.goto(address)
-            visitor.main.get_by_text("of rows as k-means does").wait_for()
-            rows = [("From the command to the first result", time.perf_counter() - start, 5.0)]
-            visitor.settle()
-            rows += [*at_ten_thousand_rows(visitor, folder), *at_a_million_rows(visitor, folder)]
-            visitor.context.close()
-        with running_app() as (address, process):
-            server = psutil.Process(process.pid)
-            resident = memory_over_uploads(Visitor(browser, address), server, folder)
-
-    print("| wait | seconds | target | ratio |\n|---|---|---|---|")
-    for what, seconds, target in rows:
-        print(f"| {what} | {seconds:.2f} | {target:g} | {seconds / target:.2f} |")
-    print("\n| uploads of 50,000 rows | server memory, MB | against the tenth |\n|---|---|---|")
-    for number in (1, 10, 20, 30, 40, 50):
-        print(
-            f"| {number} | {resident[number] / 1e6:.0f} | {resident[number] / resident[10]:.2f} |"
-        )
+    with chromium() as browser, tempfile.TemporaryDirectory() as folder:
+        for name in [only] if only else parts:
+            parts[name](browser, Path(folder))
 
 
 if __name__ == "__main__":

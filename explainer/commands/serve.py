@@ -3,7 +3,9 @@
 import argparse
 import runpy
 import sys
+from importlib import import_module
 
+from explainer import warmup
 from explainer.errors import InputError
 from explainer.home import APP_HOME
 
@@ -28,4 +30,9 @@ def streamlit_arguments(arguments: argparse.Namespace) -> list[str]:
 
 def run(arguments: argparse.Namespace) -> None:
     sys.argv = ["streamlit", *streamlit_arguments(arguments)]
+    # Before the first visitor comes, and in this order: two threads that import one large package
+    # at once can each see the other's half-made modules.
+    import_module("streamlit.web.cli")
+    import_module("explainer.study")
+    warmup.start_warm_up()
     runpy.run_module("streamlit", run_name="__main__")
