@@ -1,6 +1,5 @@
 """A build as one HTML file that plays offline."""
 
-
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
