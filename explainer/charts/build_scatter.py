@@ -28,7 +28,7 @@ def build_scatter(playback: Playback, position: int) -> go.Figure:
         rows = _rows(playback, plane, position, np.arange(len(playback.shown)))
         return plane.figure([*cells, plane.centers(centers)], shapes=rows, **_LAYOUT)
 
-    layout = _LAYOUT | {"shapes": _rows(playback, plane, position - 1, cut.inside)}
+    layout: dict[str, Any] = _LAYOUT | {"shapes": _rows(playback, plane, position - 1, cut.inside)}
     traces = [
         *_cell(playback, position, cut, plane),
         _strip(cut, plane),
