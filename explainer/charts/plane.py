@@ -193,6 +193,14 @@ def ranked_axes(features: Sequence[Feature], interest: Floats) -> list[int]:
     )
 
 
+def second_axis(features: Sequence[Feature], interest: Floats, rows: Floats, first: int) -> int:
+    """An interesting feature that does not repeat `first`, which would put the rows on a line."""
+    centered = rows - rows.mean(axis=0)
+    unit = centered / np.maximum(np.linalg.norm(centered, axis=0), np.finfo(float).tiny)
+    fresh = 1 - (unit[:, first] @ unit) ** 2
+    return next(index for index in ranked_axes(features, interest * fresh) if index != first)
+
+
 def _tint(index: int) -> str:
     return translucent(segment_colour(index), 0.14)
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.spatial import ConvexHull
 
-from explainer.charts.plane import Plane, voronoi_cells
+from explainer.charts.plane import Plane, second_axis, voronoi_cells
 from explainer.tables.preparation import Feature
 
 
@@ -26,3 +26,10 @@ def test_a_log_axis_is_labelled_in_the_columns_own_units():
     layout = Plane.over([feature], points).x.layout()
     labels = [float(label.replace(",", "")) for label in layout["ticktext"]]
     assert feature.to_own(layout["tickvals"]) == pytest.approx(labels)
+
+
+def test_the_second_axis_is_not_a_copy_of_the_first():
+    first, other = np.random.default_rng(0).normal(size=(2, 50))
+    rows = np.column_stack([first, 2 * first, other, np.ones(50)])
+    features = [Feature(name) for name in "abcd"]
+    assert second_axis(features, np.array([9.0, 8.0, 2.0, 1.0]), rows, 0) == 2

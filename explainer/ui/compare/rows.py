@@ -4,10 +4,10 @@ import numpy as np
 import streamlit as st
 
 from explainer.charts.comparison import side_by_side
-from explainer.charts.plane import ranked_axes
+from explainer.charts.plane import ranked_axes, second_axis
 from explainer.comparing.rows import differing_rows, held_out
 from explainer.export.columns import make_room
-from explainer.sampling import PLOTTED_ROWS
+from explainer.sampling import PLOTTED_ROWS, sample_rows
 from explainer.study import Analysis
 from explainer.text import count, percent
 from explainer.ui import session
@@ -80,6 +80,7 @@ def _choose_view(analysis: Analysis) -> tuple[int, int, bool]:
     inner = tree.feature >= 0
     use = np.bincount(tree.feature[inner], analysis.explanation.node_rows[inner], len(features))
     ranked = ranked_axes(features, use.astype(float))
+    rows = analysis.matrix.X[sample_rows(len(analysis.matrix.X), PLOTTED_ROWS)]
     names = [feature.name for feature in features]
     view = f"{session.source().token}_{hash(tuple(names))}"
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -88,7 +89,7 @@ def _choose_view(analysis: Analysis) -> tuple[int, int, bool]:
                 "Across", range(len(names)), ranked[0], names.__getitem__, **kept(f"x_{view}")
             )
             others = [index for index in range(len(names)) if index != x]
-            first = others.index(next(index for index in ranked if index != x))
+            first = others.index(second_axis(features, use + 1.0, rows, x))
             y = st.selectbox("Up", others, first, names.__getitem__, **kept(f"y_{view}"))
         cells = st.toggle("Cells", True, **kept("cells"))
         st.caption(
