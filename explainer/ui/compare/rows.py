@@ -79,7 +79,8 @@ def _choose_view(analysis: Analysis) -> tuple[int, int, bool]:
         return 0, 1, True
     inner = tree.feature >= 0
     use = np.bincount(tree.feature[inner], analysis.explanation.node_rows[inner], len(features))
-    ranked = ranked_axes(features, use.astype(float))
+    interest = use.astype(np.float64) + 1
+    ranked = ranked_axes(features, interest)
     rows = analysis.matrix.X[sample_rows(len(analysis.matrix.X), PLOTTED_ROWS)]
     names = [feature.name for feature in features]
     view = f"{session.source().token}_{hash(tuple(names))}"
@@ -89,7 +90,7 @@ def _choose_view(analysis: Analysis) -> tuple[int, int, bool]:
                 "Across", range(len(names)), ranked[0], names.__getitem__, **kept(f"x_{view}")
             )
             others = [index for index in range(len(names)) if index != x]
-            first = others.index(second_axis(features, use + 1.0, rows, x))
+            first = others.index(second_axis(features, interest, rows, x))
             y = st.selectbox("Up", others, first, names.__getitem__, **kept(f"y_{view}"))
         cells = st.toggle("Cells", True, **kept("cells"))
         st.caption(
