@@ -10,7 +10,7 @@ run: .venv/.app
 
 test: .venv/.dev
 	$(BIN)/python -c "from explainer.warmup import warm_up; warm_up()"
-	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder -ra $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist loadfile -ra $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check

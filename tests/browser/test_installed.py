@@ -6,7 +6,7 @@ import zipfile
 from playwright.sync_api import expect
 
 from explainer.home import APP_HOME
-from tests.driving import Visitor, running_app
+from tests.driving import PATIENCE_MS, Visitor, running_app
 
 
 def test_the_wheel_works_from_a_read_only_folder_with_nothing_compiled(browser, tmp_path):
@@ -31,7 +31,8 @@ def test_the_wheel_works_from_a_read_only_folder_with_nothing_compiled(browser, 
         visitor.open("data")
         expect(visitor.main).to_contain_text("shoppers.csv: 40 rows")
         expect(visitor.main).to_contain_text("of rows as k-means does")
-        expect(visitor.sidebar).not_to_contain_text("being compiled")
+        # Compiling takes a minute on a free core, and several on a busy one.
+        expect(visitor.sidebar).not_to_contain_text("being compiled", timeout=5 * PATIENCE_MS)
         for title in ("Segments", "Compare", "Share", "Build"):
             visitor.go(title)
         play = visitor.page.get_by_role("button", name="Play")
