@@ -47,15 +47,21 @@ class _Read:
 def assemble(
     name: str,
     plan: Plan,
-    columns: dict[int, Cells],
+    columns: dict[int, Cells | Floats],
     rows: np.ndarray,
     plain: Mapping[int, pa.DataType],
     sheets: tuple[str, ...] = (),
 ) -> Table:
-    """`columns` is emptied as it is read, to free memory. `rows` are the file's row numbers."""
+    """`columns` is emptied as it is read, to free memory. `rows` are the file's row numbers.
+
+    The `plain` columns come as floats, which are used without a copy.
+    """
 
     def read(column: ColumnPlan) -> _Read:
-        return _read_column(column, columns.pop(column.position), rows, plain.get(column.position))
+        cells = columns.pop(column.position)
+        if column.position in plain:
+            return _read_plain(column, cells, plain[column.position])
+        return _read_column(column, cells, rows)
 
     reads = list(in_parallel(read, plan.columns))
     index = pd.RangeIndex(len(rows))
@@ -84,11 +90,17 @@ def _choose_defaults(columns: list[Column]) -> tuple[Column, ...]:
     )
 
 
-def _read_column(
-    plan: ColumnPlan, cells: Cells, rows: np.ndarray, plain: pa.DataType | None
-) -> _Read:
+def _read_plain(plan: ColumnPlan, values: Floats, exported_as: pa.DataType) -> _Read:
+    column = _describe_numbers(plan, values)
+    if exported_as == pa.float64():
+        return _Read(column, values, values, [])
+    whole = _whole_numbers_with_blanks(values) if column.missing else values.astype(np.int64)
+    return _Read(column, values, whole, [])
+
+
+def _read_column(plan: ColumnPlan, cells: Cells, rows: np.ndarray) -> _Read:
     if plan.kind == "number":
-        return _read_numbers(plan, cells, rows, plain)
+        return _read_numbers(plan, cells, rows)
     original = _exportable(cells)
     if plan.kind == "category":
         return _read_categories(plan, cells, original)
@@ -121,15 +133,10 @@ def _read_categories(plan: ColumnPlan, cells: Cells, original: Any) -> _Read:
     return _Read(column, values, original, notes)
 
 
-def _read_numbers(
-    plan: ColumnPlan, cells: Cells, rows: np.ndarray, plain: pa.DataType | None
-) -> _Read:
+def _read_numbers(plan: ColumnPlan, cells: Cells, rows: np.ndarray) -> _Read:
     notes: list[str] = []
     markers: list[str] = []
-    if plain is not None:
-        values = as_floats(cells)
-        original = values if plain == pa.float64() else _whole_numbers(values)
-    elif is_numeric(cells):
+    if is_numeric(cells):
         values, original = as_floats(cells), _exportable(cells)
         if (infinite := np.isinf(values)).any():
             values[infinite] = np.nan
@@ -186,10 +193,8 @@ def _marker_notes(reads: list[_Read]) -> list[str]:
     return [f"Took {all_quoted(markers)} for a missing value in {names}."]
 
 
-def _whole_numbers(values: Floats) -> Any:
+def _whole_numbers_with_blanks(values: Floats) -> Any:
     blank = np.isnan(values)
-    if not blank.any():
-        return values.astype(np.int64)
     return pd.arrays.IntegerArray(np.where(blank, 0, values).astype(np.int64), blank)
 
 

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from explainer.arrays import Bools
-from explainer.tables.cells import Cells, as_mask, as_text, first_bytes
+from explainer.tables.cells import Cells, as_mask, as_text, first_bytes, is_text
 from explainer.tables.grid import Batch, RowTally, row_numbers
 from explainer.tables.head import Row, filled, sort_of
 from explainer.tables.layout import HEAD_ROWS, Layout
@@ -24,17 +24,31 @@ class BodyFilter:
         self._furniture = [
             row for row in layout.furniture if any(sort_of(cell) == "word" for cell in row)
         ]
+        self._furniture_words = [
+            {position: cell for position, cell in enumerate(row) if sort_of(cell) == "word"}
+            for row in self._furniture
+        ]
         self._named = [position for position, name in enumerate(layout.header) if name]
-        self._subtotals = None if keep_totals else Subtotals()
+        self._subtotals = Subtotals()
+        self.seeks_subtotals = not keep_totals  # once false it stays so; other threads rely on that
         self._repeats, self._totals, self._headings = RowTally(), RowTally(), RowTally()
         self._first_row = 0
+
+    def may_repeat_header(self, columns: list[Cells]) -> bool:
+        """Whether some row has the words of the header or of a title. No word is a float."""
+        for words in self._furniture_words:
+            texts = [columns[position] for position in words if position < len(columns)]
+            if all(map(is_text, texts)) and len(rows_equal_to(list(words.values()), texts)):
+                return True
+        return False
 
     def keep_data(self, batch: Batch) -> Batch:
         columns = batch.columns[:-1]
         batch = _without(batch, rows_equal_to([None] * len(columns), columns))
         batch = _without(batch, self._find_repeats(batch), self._repeats)
-        if self._subtotals:
+        if self.seeks_subtotals:
             batch = _without(batch, np.flatnonzero(self._subtotals.find(batch)), self._totals)
+            self.seeks_subtotals = not self._subtotals.has_given_up
         batch = _without(batch, self._find_headings(batch), self._headings)
         if len(batch) and not self._first_row:
             self._first_row = int(row_numbers(batch)[0])

@@ -1,9 +1,8 @@
 """CSV, TSV and other separated text."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
-from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -15,6 +14,7 @@ from explainer.tables.body import BodyFilter, head_rows
 from explainer.tables.cells import as_mask, as_text
 from explainer.tables.decoding import Decoder
 from explainer.tables.grid import (
+    LINE,
     Batch,
     Grid,
     Progress,
@@ -35,6 +35,7 @@ from explainer.tables.sources import Origin
 from explainer.tables.table import ReadOptions
 from explainer.text import count
 
+LARGE_BYTES = 32 * 1024**2  # from here, scanning repays the time that its kernel takes to load
 _HEAD_CHUNK_BYTES = 16_384
 _MOST_HEAD_LINES = 10_000  # Excel may save a million rows of bare separators below a short table
 
@@ -42,6 +43,8 @@ _MOST_HEAD_LINES = 10_000  # Excel may save a million rows of bare separators be
 class DelimitedGrid(Grid):
     def __init__(self, origin: Origin, options: ReadOptions, limited: bool) -> None:
         self._origin, self._limited = origin, limited
+        self._is_large = origin.size >= LARGE_BYTES
+        self._plain: Collection[int] = ()
         self._decoder = Decoder("utf-8" if origin.was_text else options.encoding)
         start = next(self._text(no_progress), b"")
         self._separator = checked_separator(
@@ -58,15 +61,29 @@ class DelimitedGrid(Grid):
 
     def batches(self, progress: Progress) -> Iterator[Batch]:
         self._body = BodyFilter(self._layout, self.options.keep_totals)
-        self._short_rows = RowTally()
-        blocks = whole_rows(self._text(progress), self._separator)
-        parse = partial(parse_records, separator=self._separator, width=self._usual_width)
+        self._short_rows, self._plain = RowTally(), ()
+        blocks = whole_rows(self._text(progress, start_small=self._is_large), self._separator)
         next_row = 1
-        for cells, widths in in_parallel(parse, blocks):
-            skip = min(max(self._layout.first_data_row - next_row, 0), len(widths))
-            yield self._batch(Records(cells.slice(skip), widths[skip:]), next_row + skip)
+        for cells, widths, lines in in_parallel(self._parse, blocks):
+            if lines is None:
+                skip = min(max(self._layout.first_data_row - next_row, 0), len(widths))
+                yield self._data(Records(cells.slice(skip), widths[skip:]), next_row + skip)
+            else:
+                batch = self._batch(cells, next_row + np.arange(len(widths)))
+                yield batch.add_column(len(self.header), LINE, lines)
             next_row += len(widths)
         self.options = replace(self.options, encoding=self._decoder.encoding or "utf-8")
+
+    def expect_numbers(self, positions: Collection[int]) -> None:
+        if self._is_large and self._usual_width == len(self.header):
+            self._plain = positions
+
+    def as_written(self, batch: Batch) -> Batch:
+        if LINE not in batch.column_names:
+            return batch
+        block = b"".join(batch[LINE].to_pylist()) or b"\n"
+        cells = parse_records(block, self._separator, len(self.header)).cells
+        return self._batch(cells.slice(0, len(batch)), row_numbers(batch))
 
     def notes(self, rows: int, last_row: int) -> list[str]:
         notes = [*self._decoder.notes(), *self._layout.notes, *self._body.notes(rows, last_row)]
@@ -78,20 +95,34 @@ class DelimitedGrid(Grid):
             )
         return notes
 
-    def _batch(self, records: Records, first_row: int) -> Batch:
+    def _parse(self, block: bytes) -> Records:
+        """A scanned block skips the body's filter, so it must be sure to hold only data."""
+        if (plain := tuple(self._plain)) and not self._body.seeks_subtotals:
+            from explainer.tables.scanning import scan_records  # numba is slow to import
+
+            scanned = scan_records(block, self._separator, self._usual_width, plain)
+            if scanned and not self._body.may_repeat_header(scanned.cells.columns):
+                return scanned
+        return parse_records(block, self._separator, self._usual_width)
+
+    def _batch(self, cells: pa.Table, numbers: np.ndarray) -> Batch:
+        absent = [pa.nulls(len(cells), pa.string())] * (len(self.header) - cells.num_columns)
+        return make_batch([*cells.columns[: len(self.header)], *absent], numbers)
+
+    def _data(self, records: Records, first_row: int) -> Batch:
         self._refuse_long_rows(records, first_row)
-        rows, width = len(records.widths), len(self.header)
-        absent = [pa.nulls(rows, pa.string())] * (width - records.cells.num_columns)
-        columns = [*records.cells.columns[:width], *absent]
-        batch = self._body.keep_data(make_batch(columns, first_row + np.arange(rows)))
+        numbers = first_row + np.arange(len(records.widths))
+        batch = self._body.keep_data(self._batch(records.cells, numbers))
         kept = row_numbers(batch)
         self._short_rows.add(kept[records.widths[kept - first_row] < self._named_width()])
         return batch
 
-    def _text(self, progress: Progress, size: int | None = None) -> Iterator[bytes]:
+    def _text(
+        self, progress: Progress, size: int | None = None, start_small: bool = False
+    ) -> Iterator[bytes]:
         def counted_chunks() -> Iterator[bytes]:
             unpacked = 0
-            for chunk, fraction in self._origin.chunks(size):
+            for chunk, fraction in self._origin.chunks(size, start_small):
                 unpacked += len(chunk)
                 if self._limited:
                     check_unpacked(unpacked)
@@ -113,7 +144,7 @@ class DelimitedGrid(Grid):
 
     def _lay_out(self, header_row: int | None) -> tuple[Layout, int]:
         """The layout with its header cut to the table's width, and the usual cells in a row."""
-        cells, widths = self._head(header_row)
+        cells, widths, _ = self._head(header_row)
         rows = head_rows(make_batch(cells.columns, 1 + np.arange(len(widths))), header_row)
         layout = find_layout(rows, header_row)
         data = {n: row for n, row in rows.items() if n >= layout.first_data_row}
@@ -152,6 +183,7 @@ class DelimitedGrid(Grid):
             unquoted = b"".join(pieces[quotes % 2 :: 2])
             lines += unquoted.count(b"\n") or unquoted.count(b"\r")
             size, quotes = size + len(chunk), quotes + len(pieces) - 1
+            self.expected_rows = min(int(lines / fraction), most_rows)
             if 2 * lines < most_rows * fraction and 2 * size < limits.MAX_UNPACKED_BYTES * fraction:
                 return
             check_unpacked(size)

@@ -1,7 +1,7 @@
 """What every format is turned into: a header, and batches of rows that can be read again."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -18,6 +18,8 @@ Progress = Callable[[float], None]
 # A batch is an Arrow table: the columns by position, then each row's number in the file.
 Batch: TypeAlias = pa.Table
 ROW = "row"
+# A batch in which text was read as numbers has each row's bytes in a column just before ROW.
+LINE = "line"
 FOOTER_ROWS = 15  # how far from the end totals and footnotes are looked for
 
 
@@ -27,11 +29,23 @@ class Grid(ABC):
     header: Sequence[str | None]
     options: ReadOptions  # with what has been worked out so far
     sheets: tuple[str, ...] = ()
+    expected_rows = 0  # a guess, if there is one before the first pass
     laid_out_by_hand = True  # so it may end in totals and footnotes
 
     @abstractmethod
     def batches(self, progress: Progress) -> Iterator[Batch]:
         """One pass over the rows."""
+
+    def expect_numbers(self, positions: Collection[int]) -> None:
+        """Let the rest of this pass read these columns as floats, where that is faster.
+
+        The caller may take positions out of the collection at any time.
+        """
+        return
+
+    def as_written(self, batch: Batch) -> Batch:
+        """The same rows as they would have come without `expect_numbers`."""
+        return batch
 
     def notes(self, rows: int, last_row: int) -> list[str]:
         """What was assumed or skipped, given how many rows are data and the last one's number."""

@@ -58,6 +58,7 @@ def first_pass(
     opening = list(islice(batches, _EARLY_BATCHES))
     early, early_is_final = make_plan(survey), survey.is_complete
     plain = PlainColumns(early, opening[0])
+    survey.grid.expect_numbers(plain.expected)
     rest = chain(iter(opening), batches)  # a list's iterator lets go of it at the end
     del opening
     receive(plain.compact(rest))

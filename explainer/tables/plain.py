@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from explainer.tables.cells import EXACT_WHOLE, Cells, all_whole, as_mask, first_bytes, is_text
-from explainer.tables.grid import Batch
+from explainer.tables.grid import LINE, Batch
 from explainer.tables.parallel import in_parallel
 from explainer.tables.plan import Plan
 
@@ -25,6 +25,8 @@ class PlainColumns:
             if column.kind == "number" and is_text(first.column(column.position))
         }
         self._lost: set[int] = set()
+        # Those whose text the grid need not make. With a decimal comma, "1.000" is not 1.
+        self.expected = {position for position, mark in self._marks.items() if mark == "."}
         self._fractional: set[int] = set()
 
     def compact(self, batches: Iterable[Batch]) -> Iterator[list[Cells]]:
@@ -42,16 +44,21 @@ class PlainColumns:
         }
 
     def _compact(self, batch: Batch) -> list[Cells]:
-        columns = batch.columns
+        columns = batch.drop_columns([LINE] * (LINE in batch.column_names)).columns
         for position in self._marks.keys() - self._lost:
             numbers = self._as_plain(position, columns[position])
             if numbers is None:
                 self._lost.add(position)
+                self.expected.discard(position)
             else:
                 columns[position] = numbers
         return list(columns)
 
     def _as_plain(self, position: int, text: Cells) -> Cells | None:
+        if not is_text(text):  # the grid has read it, and checked it
+            if position not in self._fractional and not all_whole(text.to_numpy()):
+                self._fractional.add(position)
+            return text
         if self._marks[position] == "," and pc.any(pc.match_substring(text, ".")).as_py():
             return None
         try:

@@ -5,11 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 
 from explainer.tables.assemble import assemble
-from explainer.tables.cells import Cells
 from explainer.tables.frames import FrameGrid, as_frame, column_text
+from explainer.tables.gathering import Gatherer
 from explainer.tables.grid import Batch, check_height, no_progress
 from explainer.tables.passes import check_options, first_pass, open_grid
 from explainer.tables.phrases import quoted
@@ -49,11 +48,10 @@ def read_with(source: Source, options: ReadOptions, name: str | None = None) -> 
     origin = locate(source, name)
     grid = open_grid(origin, options, limited=True)
     survey = Survey(grid)
-    parts: list[list[Cells]] = []
-    plan, plain = first_pass(survey, _within_limits(survey), parts.extend)
-    rows = np.concatenate([np.asarray(part[-1]) for part in parts])
-    columns = _joined(parts, survey, [column.position for column in plan.columns], set(plain))
-    parts.clear()
+    gatherer = Gatherer(survey)
+    plan, plain = first_pass(survey, _within_limits(survey), gatherer.add_all)
+    rows = gatherer.row_numbers()
+    columns = gatherer.take([column.position for column in plan.columns], plain)
     return assemble(origin.name, plan, columns, rows, plain, grid.sheets)
 
 
@@ -75,26 +73,6 @@ def _within_limits(survey: Survey) -> Iterator[Batch]:
     for batch in survey.batches(no_progress):
         check_height(survey.rows, len(survey.grid.header))
         yield batch
-
-
-def _joined(
-    parts: list[list[Cells]], survey: Survey, positions: list[int], plain: set[int]
-) -> dict[int, Cells]:
-    """Whole columns. One whose text was dropped too hopefully is read again."""
-    types = survey.sample().schema.types
-    pieces = {position: [part[position] for part in parts] for position in positions}
-    dropped = [
-        position
-        for position in positions
-        if position not in plain and any(p.type != types[position] for p in pieces[position])
-    ]
-    if dropped:
-        again = [batch.select(dropped) for batch in survey.again(no_progress)]
-        pieces |= {position: [b[str(position)] for b in again] for position in dropped}
-    return {
-        position: pa.chunked_array([chunk for piece in column for chunk in piece.chunks])
-        for position, column in pieces.items()
-    }
 
 
 def _read_frame(data: Any, options: ReadOptions) -> Table:

@@ -9,6 +9,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from itertools import chain, repeat
 from pathlib import Path
 from typing import IO, Literal
 
@@ -20,6 +21,8 @@ Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
 Format = Literal["text", "workbook", "parquet"]
 
 CHUNK_BYTES = 4 * 1024**2
+_SMALL_CHUNKS = 12
+_LONG_LINE = 65_536
 _ZIP, _GZIP, _OLD_OFFICE, _PARQUET = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0", b"PAR1"
 _FOREIGN = {
     rb"%PDF-": "a PDF document",
@@ -52,12 +55,25 @@ class Origin:
             return io.BytesIO(self.content)
         return self.content.open("rb")
 
-    def chunks(self, size: int | None = None) -> Iterator[tuple[bytes, float]]:
+    def chunks(
+        self, size: int | None = None, start_small: bool = False
+    ) -> Iterator[tuple[bytes, float]]:
         """The unpacked bytes, each piece with the share of the file that has been read."""
+        size = size or CHUNK_BYTES
+        sizes = chain([size // 16 + 1] * _SMALL_CHUNKS * start_small, repeat(size))
         with self.unpacking(), self.open() as file, self._unpacked(file) as stream:
-            while chunk := stream.read(size or CHUNK_BYTES):
-                # Ending on a line's end usually saves cutting and joining the pieces later.
-                yield chunk + stream.readline(65_536), min(file.tell() / max(self.size, 1), 1.0)
+            while chunk := self._read_lines(stream, next(sizes)):
+                yield chunk, min(file.tell() / max(self.size, 1), 1.0)
+
+    def _read_lines(self, stream: IO[bytes] | gzip.GzipFile, size: int) -> bytes:
+        """Ending on a line's end usually saves cutting and joining the pieces later."""
+        if self.packing:
+            return stream.read(size) + stream.readline(_LONG_LINE)
+        start = stream.tell()
+        stream.seek(start + size)  # looking ahead spares a copy
+        size += len(stream.readline(_LONG_LINE))
+        stream.seek(start)
+        return stream.read(size)
 
     def _unpacked(self, file: IO[bytes]) -> IO[bytes] | gzip.GzipFile:
         if self.packing == "zip":

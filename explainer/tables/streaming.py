@@ -4,10 +4,9 @@ import os
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-import pyarrow as pa
-
 from explainer.errors import InputError
 from explainer.tables.assemble import assemble
+from explainer.tables.cells import as_floats
 from explainer.tables.grid import Batch, Progress, check_height, no_progress, row_numbers
 from explainer.tables.passes import Decisions, first_pass, open_grid
 from explainer.tables.plain import PlainColumns
@@ -50,7 +49,7 @@ def sample_table(
     report = progress or no_progress
     origin = locate(path)
     survey = Survey(open_grid(origin, options, limited=False))
-    reservoir = Reservoir(n, seed)
+    reservoir = Reservoir(n, seed, survey.grid)
     for batch in survey.batches(report):
         check_height(min(n, survey.rows), len(survey.grid.header))
         reservoir.add(batch)
@@ -73,7 +72,7 @@ def _discard(items: Iterable[object]) -> None:
 def _table(name: str, batch: Batch, decisions: Decisions, survey: Survey) -> Table:
     plan, plain = decisions
     columns = {
-        position: cells.cast(pa.float64()) if position in plain else cells
+        position: as_floats(cells) if position in plain else cells
         for position, cells in enumerate(batch.columns[:-1])
     }
     return assemble(name, plan, columns, row_numbers(batch), plain, survey.grid.sheets)

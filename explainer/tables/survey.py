@@ -4,6 +4,7 @@ A whole read and a streamed one gather the same evidence, and so reach the same 
 """
 
 from collections.abc import Iterator
+from itertools import groupby
 
 import numpy as np
 import pyarrow as pa
@@ -11,7 +12,7 @@ import pyarrow as pa
 from explainer.errors import InputError
 from explainer.tables.cells import Cells
 from explainer.tables.footer import find_footer
-from explainer.tables.grid import FOOTER_ROWS, ROW, Batch, Grid, Progress
+from explainer.tables.grid import FOOTER_ROWS, LINE, ROW, Batch, Grid, Progress
 
 SAMPLE_ROWS = 4_000
 _FEW_CELLS = 100
@@ -20,8 +21,8 @@ _FEW_CELLS = 100
 class Reservoir:
     """A uniform sample of rows in file order: each draws a lot, and the lowest lots stay."""
 
-    def __init__(self, size: int, seed: int | None) -> None:
-        self._size = size
+    def __init__(self, size: int, seed: int | None, grid: Grid) -> None:
+        self._size, self._grid = size, grid
         self._random = np.random.default_rng(seed)
         self._parts: list[Batch] = []
         self._lots = np.empty(0)
@@ -32,19 +33,29 @@ class Reservoir:
         if len(lots) > self._size:
             self._cutoff = min(self._cutoff, np.partition(lots, self._size - 1)[self._size - 1])
         drawn = lots <= self._cutoff
+        if LINE in batch.column_names:
+            batch = batch.select([LINE, ROW])  # all that `as_written` needs
         self._parts.append(batch if drawn.all() else batch.take(np.flatnonzero(drawn)))
         self._lots = np.append(self._lots, lots[drawn])
         if len(self._lots) > 2 * self._size or len(self._parts) > 100:
-            self.rows()
+            self._thin_out()
 
     def rows(self) -> Batch:
-        rows = pa.concat_tables(self._parts).combine_chunks()
+        self._thin_out()
+        self._parts = [pa.concat_tables(map(self._grid.as_written, self._parts)).combine_chunks()]
+        return self._parts[0]
+
+    def _thin_out(self) -> None:
+        """Keep the lowest lots, in as few parts as their columns allow."""
         if len(self._lots) > self._size:
             self._cutoff = np.partition(self._lots, self._size - 1)[self._size - 1]
-            drawn = self._lots <= self._cutoff
-            rows, self._lots = rows.take(np.flatnonzero(drawn)), self._lots[drawn]
-        self._parts = [rows]
-        return rows
+        drawn, parts, start = self._lots <= self._cutoff, [], 0
+        for _, alike in groupby(self._parts, key=lambda part: part.schema):
+            rows = pa.concat_tables(alike).combine_chunks()
+            kept = drawn[start : start + len(rows)]
+            parts.append(rows if kept.all() else rows.take(np.flatnonzero(kept)))
+            start += len(rows)
+        self._parts, self._lots = [part for part in parts if len(part)] or parts, self._lots[drawn]
 
 
 class Survey:
@@ -54,7 +65,7 @@ class Survey:
         self.last_row = 0  # the number in the file of the last row of data
         self.is_complete = False
         self.notes: list[str] = []
-        self._sample = Reservoir(SAMPLE_ROWS, seed=0)
+        self._sample = Reservoir(SAMPLE_ROWS, seed=0, grid=grid)
         # A sample can miss all of a sparse column, so each column's first cells are kept too.
         self._first_cells: dict[int, pa.ChunkedArray] = {}
         self._sparse = set(range(len(grid.header)))
@@ -65,6 +76,8 @@ class Survey:
         for batch in self.grid.batches(progress):
             if not len(batch):
                 continue
+            if held is not None and len(batch) < FOOTER_ROWS:
+                held, batch = self.grid.as_written(held), self.grid.as_written(batch)
             if held is not None and len(batch) < FOOTER_ROWS and len(held) < 10 * FOOTER_ROWS:
                 batch = pa.concat_tables([held, batch])
             elif held is not None:
@@ -102,7 +115,7 @@ class Survey:
             return self._record(batch)
         cut = max(len(batch) - FOOTER_ROWS, 0)
         self._record(batch.slice(0, cut))
-        tail = batch.slice(cut)
+        tail = self.grid.as_written(batch.slice(cut))
         footer = find_footer(tail, self.sample(), self.rows, self.grid.options.keep_totals)
         self.notes = footer.notes
         self._record(tail.slice(0, footer.data_rows))
@@ -114,12 +127,16 @@ class Survey:
             self.rows += len(batch)
             self.last_row = batch[ROW][-1].as_py()
         for position in list(self._sparse):
-            self._keep_first_cells(position, batch.column(position))
+            self._keep_first_cells(position, batch)
         return batch
 
-    def _keep_first_cells(self, position: int, cells: pa.ChunkedArray) -> None:
+    def _keep_first_cells(self, position: int, batch: Batch) -> None:
+        cells = batch.column(position)
         if cells.null_count == len(cells):
             return
+        if LINE in batch.column_names:
+            filled = batch.filter(cells.is_valid()).slice(0, _FEW_CELLS)
+            cells = self.grid.as_written(filled).column(position)
         known = self._first_cells.get(position)
         chunks = [*(known.chunks if known is not None else ()), *cells.drop_null().chunks]
         first = pa.chunked_array(chunks).slice(0, _FEW_CELLS)
