@@ -1,60 +1,57 @@
-"""Leaves against the budget, and the running cost, up to a position of a playback."""
+"""Leaves against the budget, and the running cost, up to a position of a playback.
 
-from typing import Any
+They are plain SVG: a second Plotly figure would take a sixth of a playback step to draw.
+"""
 
 import numpy as np
-import plotly.graph_objects as go
 
-from explainer.charts.style import figure
+from explainer.arrays import Floats
 from explainer.palette import ACCENT, NEUTRAL
 from explainer.playback.cuts import Playback
 from explainer.text import rounded
 
+_TOP, _BOTTOM, _LEFT, _RIGHT = 34, 94, 1.5, 98  # the line's room, in percent of its panel
 
-def build_progress(playback: Playback, position: int) -> go.Figure:
+
+def build_progress(playback: Playback, position: int) -> str:
+    """Two panels side by side, which fill the element that they are put in."""
     total = len(playback.cuts)
     made = min(position, total)
-    cuts, costs = np.arange(made + 1), playback.costs
-    top_cost = max(costs[np.isfinite(costs)].max(initial=1), 1.05)
-    low_cost = min(costs.min(), 1)
-    margin = 0.15 * (top_cost - low_cost)
-    steps = {"range": [-0.03 * total - 0.1, 1.03 * total + 0.1], "visible": False}
-    traces = [
-        _level(playback.budget, total),
-        _line(cuts, cuts + 1),
-        _level(1, total) | {"xaxis": "x2", "yaxis": "y2"},
-        _line(cuts, costs[: made + 1]) | {"xaxis": "x2", "yaxis": "y2"},
-    ]
-    titles = [
-        (0.0, f"Leaves: <b>{made + 1:,}</b> of {playback.budget:,}"),
-        (0.53, f"Cost to centers: <b>{rounded(costs[made])}×</b>"),
-    ]
-    return figure(
-        traces,
-        showlegend=False,
-        margin={"t": 28, "l": 36, "autoexpand": False},
-        xaxis=steps | {"domain": [0, 0.42]},
-        xaxis2=steps | {"domain": [0.57, 1], "anchor": "y2"},
-        yaxis={"range": [0, 1.12 * max(playback.budget, total + 1)], "nticks": 4},
-        yaxis2={"range": [low_cost - margin, top_cost + margin], "anchor": "x2", "nticks": 4},
-        annotations=[
-            {"text": text, "x": x, "y": 1, "xref": "paper", "yref": "paper", "showarrow": False}
-            | {"xanchor": "left", "yanchor": "bottom"}
-            for x, text in titles
-        ],
+    leaves = _panel(
+        f'Leaves: <tspan font-weight="bold">{made + 1:,}</tspan> of {playback.budget:,}',
+        np.arange(1.0, total + 2),
+        made,
+        (playback.budget, "budget"),
+    )
+    cost = _panel(
+        f'Cost to centers: <tspan font-weight="bold">{rounded(playback.costs[made])}×</tspan>',
+        playback.costs,
+        made,
+        (1, "reference"),
+    )
+    return (
+        '<svg class="progress" width="100%" height="100%" fill="currentColor">'
+        f'<svg width="46%">{leaves}</svg><svg x="52%" width="48%">{cost}</svg></svg>'
     )
 
 
-def _line(x: Any, y: Any) -> dict[str, Any]:
-    return {
-        "x": x,
-        "y": y,
-        "mode": "lines+markers" if len(x) < 25 else "lines",
-        "line": {"color": ACCENT, "width": 2},
-        "hovertemplate": "after cut %{x}: %{y:.3~f}<extra></extra>",
-    }
-
-
-def _level(y: float, total: int) -> dict[str, Any]:
-    dashed = {"color": NEUTRAL, "width": 1, "dash": "dash"}
-    return {"x": [0, total], "y": [y, y], "mode": "lines", "line": dashed, "hoverinfo": "skip"}
+def _panel(title: str, values: Floats, made: int, level: tuple[float, str]) -> str:
+    """The scale is that of the whole run, so that the line grows without moving."""
+    mark, name = level
+    finite = np.append(values[np.isfinite(values)], mark)
+    low, high = finite.min(), max(finite.max(), 1.05 * finite.min())
+    down = np.interp([*values[: made + 1], mark], [low, high], [_BOTTOM, _TOP])
+    across = np.linspace(_LEFT, _RIGHT, len(values))[: made + 1]
+    points = " ".join(f"{x:.2f},{y:.2f}" for x, y in zip(across, down[:-1], strict=True))
+    # The line starts low on the left, which leaves the level's name the opposite end.
+    is_high = down[-1] < (_TOP + _BOTTOM) / 2
+    place = 'dy="1.1em"' if is_high else 'x="100%" dy="-0.3em" text-anchor="end"'
+    return (
+        f'<text y="1em">{title}</text>'
+        f'<line x2="100%" y1="{down[-1]:.2f}%" y2="{down[-1]:.2f}%" stroke="{NEUTRAL}" '
+        'stroke-dasharray="5 4"/>'
+        f'<text y="{down[-1]:.2f}%" {place} font-size="0.85em" opacity="0.7">{name}</text>'
+        f'<svg viewBox="0 0 100 100" preserveAspectRatio="none"><polyline points="{points}" '
+        f'fill="none" stroke="{ACCENT}" stroke-width="2" vector-effect="non-scaling-stroke"/></svg>'
+        f'<circle cx="{across[-1]:.2f}%" cy="{down[-2]:.2f}%" r="3.5" fill="{ACCENT}"/>'
+    )

@@ -6,8 +6,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from explainer.arrays import Floats, Ints
-from explainer.charts.plane import Axis, Box, Plane, Trace, ranked_axes
-from explainer.palette import ACCENT, NEUTRAL, segment_colour, translucent
+from explainer.charts.plane import Axis, Box, Plane, Trace, by_colour, dot_size, ranked_axes
+from explainer.palette import ACCENT, NEUTRAL, translucent
 from explainer.playback.cuts import Cut, Playback
 from explainer.text import rounded
 
@@ -57,12 +57,10 @@ def _plane(playback: Playback, cut: Cut | None) -> Plane:
 
 def _rows(playback: Playback, plane: Plane, n_cuts: int, inside: Ints) -> list[dict[str, Any]]:
     """The rows inside the cell in their centers' colours, over the others in grey."""
-    colours = np.array([segment_colour(c) for c in playback.centers_after(n_cuts)[inside]])
-    rows, size = playback.shown[inside], 6 if len(playback.shown) < 600 else 4
+    groups = by_colour(playback.shown[inside], playback.centers_after(n_cuts)[inside])
     outside = np.delete(playback.shown, inside, axis=0)
     return [plane.dots(outside, translucent(NEUTRAL, 0.25), 4)] * bool(len(outside)) + [
-        plane.dots(rows[colours == colour], translucent(colour, 0.7), size)
-        for colour in np.unique(colours).tolist()
+        plane.dots(rows, colour, dot_size(len(playback.shown))) for colour, rows in groups.items()
     ]
 
 

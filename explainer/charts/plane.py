@@ -93,11 +93,9 @@ class Plane:
 
     def rows(self, X: Floats, labels: Ints) -> list[Trace]:
         """Rows in their segments' colours; label c is segment c + 1."""
-        colours = np.array([segment_colour(label) for label in labels])
-        size = 6 if len(X) < 600 else 4
         return [
-            self.marks(X[colours == colour], {"color": translucent(colour, 0.7), "size": size})
-            for colour in np.unique(colours).tolist()
+            self.marks(rows, {"color": colour, "size": dot_size(len(X))})
+            for colour, rows in by_colour(X, labels).items()
         ]
 
     def dots(self, X: Floats, colour: str, size: int) -> dict[str, Any]:
@@ -184,6 +182,18 @@ class Plane:
         """Each center's cell. With more features, the slice that goes `through` a point."""
         cells = voronoi_cells(self, centers, through)
         return [self.polygon(cell, _tint(index)) for index, cell in enumerate(cells) if len(cell)]
+
+
+def by_colour(X: Floats, labels: Ints) -> dict[str, Floats]:
+    """The rows of each colour, which several segments may share."""
+    colours = np.array([segment_colour(label) for label in labels])
+    return {
+        translucent(colour, 0.7): X[colours == colour] for colour in sorted(set(colours.tolist()))
+    }
+
+
+def dot_size(rows: int) -> int:
+    return 6 if rows < 600 else 4
 
 
 def ranked_axes(features: Sequence[Feature], interest: Floats) -> list[int]:

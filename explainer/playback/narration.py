@@ -92,10 +92,10 @@ def _strip(cut: Cut, feature: Feature) -> str:
 def _rows(cut: Cut) -> str:
     if not cut.n_rows:
         return "No row lies in this cell."
-    parted = f"{cut.n_parted:,} of the cell's {count(cut.n_rows, 'row')}"
-    verb = "is parted from its" if cut.n_parted == 1 else "are parted from their"
+    parted = f"{cut.n_parted:,}" if cut.n_parted else "None"
+    verb = "is parted from its" if cut.n_parted <= 1 else "are parted from their"
     spared = f"; sharing spares {cut.n_spared:,}" if len(cut.split.shared) else ""
-    return f"{parted} {verb} center{spared}."
+    return f"{parted} of the cell's {count(cut.n_rows, 'row')} {verb} center{spared}."
 
 
 def _end(playback: Playback) -> str:

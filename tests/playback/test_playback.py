@@ -1,8 +1,11 @@
+from xml.etree import ElementTree
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from explainer import read_table
+from explainer.charts.build_progress import build_progress
 from explainer.charts.build_scatter import build_scatter
 from explainer.charts.build_tree import growing_tree
 from explainer.export.animation import animation_html
@@ -108,6 +111,24 @@ def test_a_step_that_splits_several_leaves_shows_them_in_turn():
 
 def test_a_run_over_budget_says_that_the_bound_is_on_the_average():
     assert "average" in over_budget(stage_of("Shoppers", epsilon=0.4).playback(1))
+
+
+def test_the_progress_lines_grow_in_place_and_meet_their_levels():
+    playback = stage_of("Shoppers").playback(1)
+    early, late = (
+        ElementTree.fromstring(build_progress(playback, at)) for at in (2, playback.last)
+    )
+    assert "".join(early[0][0].itertext()) == f"Leaves: 3 of {playback.budget}"
+    for before, after in zip(early.iter("polyline"), late.iter("polyline"), strict=True):
+        assert before.get("points").split() == after.get("points").split()[:3]
+    leaves, cost = (
+        [float(point.split(",")[1]) for point in line.get("points").split()]
+        for line in late.iter("polyline")
+    )
+    budget, reference = (float(line.get("y1").removesuffix("%")) for line in late.iter("line"))
+    a_leaf = leaves[1] - leaves[0]
+    assert 1 + (budget - leaves[0]) / a_leaf == pytest.approx(playback.budget, abs=0.01)
+    assert cost[0] == reference > cost[-1]
 
 
 def test_finding_a_run_that_shares():

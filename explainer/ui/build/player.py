@@ -65,7 +65,7 @@ def _player(playback: Playback, timer: float | None) -> None:
         layout = lay_out(playback, position)
         with st.container(key="tree_frame", height=310, border=False):
             st.graphviz_chart(growing_tree(layout), width="stretch", height="stretch")
-        live_chart(build_progress(playback, position), "build_progress")
+        st.markdown(build_progress(playback, position), unsafe_allow_html=True)  # numbers only
         if layout.levels:
             first, last = layout.levels
             st.caption(f"The tree is large: this is one branch, at depths {first} to {last}.")
