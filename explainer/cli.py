@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import NoReturn
 
-from explainer.commands import fit, inspect, label, serve, sql
+from explainer.commands import serve
 from explainer.errors import InputError
 
 REFUSED = 2
@@ -24,6 +24,8 @@ class _Parser(argparse.ArgumentParser):
 
 
 def build_parser() -> argparse.ArgumentParser:
+    from explainer.commands import fit, inspect, label, sql
+
     parser = _Parser(
         prog="explainer",
         description="Turn a table into k segments defined by a few threshold rules. "
@@ -31,7 +33,6 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=version("explainable-kmeans"))
     serve.add_arguments(parser)
-    parser.set_defaults(run=serve.run)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
     for name, module in {"inspect": inspect, "fit": fit, "label": label, "sql": sql}.items():
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
@@ -40,12 +41,20 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    """The app's flags are tried alone first, so that it starts without the commands' imports."""
+    app = _Parser(prog="explainer", add_help=False)
+    serve.add_arguments(app)
+    arguments, others = app.parse_known_args(argv)
+    return build_parser().parse_args(argv) if others else arguments
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Rules hold "≤", which legacy code pages lack, and a file's name may not be Unicode.
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     try:
-        arguments = build_parser().parse_args(argv)
+        arguments = _parse(argv)
         arguments.run(arguments)
         sys.stdout.flush()
     except InputError as error:

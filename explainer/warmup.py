@@ -1,23 +1,33 @@
-"""Compile the kernels before anyone waits for them."""
+"""Import the slow libraries and compile the kernels before anyone waits for them."""
 
 import contextlib
 import os
 import subprocess
 import sys
 import threading
+from importlib import import_module
 
 from explainer.methods import METHODS
 
-_warm = threading.Event()
+_warm, _warm_or_compiling = threading.Event(), threading.Event()
 _started = threading.Lock()
+_importing = threading.Lock()
+
+
+def import_libraries() -> None:
+    """Two threads that import one large package at once can each see it half made."""
+    with _importing:
+        for module in ("pandas", "explainer.fitting"):
+            import_module(module)
 
 
 def is_warm() -> bool:
     return _warm.is_set()
 
 
-def wait_until_warm(seconds: float) -> None:
-    _warm.wait(seconds)
+def wait_unless_compiling(seconds: float) -> None:
+    """Kernels that are on disk load in a moment, which is worth waiting for."""
+    _warm_or_compiling.wait(seconds)
 
 
 def needs_compiling(*methods: str) -> bool:
@@ -39,12 +49,15 @@ def warm_up() -> None:
 
     from explainer.fitting import grow_tree
     from explainer.reference import centers_reference
+    from explainer.tables.scanning import scan_records
 
     X = np.random.default_rng(0).random((40, 2))
     reference = centers_reference(X, X[:3], None)
     for method in METHODS:
         grow_tree(X, None, reference, 4, method, "quick")
+    scan_records(b"1\n", ",", 1, [0])
     _warm.set()
+    _warm_or_compiling.set()
 
 
 def start_warm_up() -> None:
@@ -55,7 +68,9 @@ def start_warm_up() -> None:
 
 def _warm_up_gently() -> None:
     """numba's compiler holds the GIL for seconds, so a child fills the cache and we load it."""
+    import_libraries()
     if not is_warm() and needs_compiling(*METHODS):
+        _warm_or_compiling.set()
         _compile_in_child()
     warm_up()
 

@@ -87,5 +87,13 @@ def test_the_public_names():
 
 
 def test_the_command_line_starts_without_the_slow_libraries():
-    code = "import sys, explainer.cli; print({'numba', 'sklearn', 'streamlit'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+    assert loaded_by("build_parser()", {"numba", "sklearn", "streamlit"}) == "set()"
+
+
+def test_the_server_starts_before_the_slow_libraries_are_loaded():
+    assert loaded_by("_parse(['--port', '1'])", {"numba", "sklearn", "pandas"}) == "set()"
+
+
+def loaded_by(call, libraries):
+    code = f"import sys, explainer.cli; explainer.cli.{call}; print({libraries} & set(sys.modules))"
+    return subprocess.check_output([sys.executable, "-c", code], text=True).strip()

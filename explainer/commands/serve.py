@@ -14,6 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", type=int, metavar="N", help="default: 8501 or the next free one")
     parser.add_argument("--host", default="127.0.0.1", metavar="H", help="default: 127.0.0.1")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.set_defaults(run=run)
 
 
 def streamlit_arguments(arguments: argparse.Namespace) -> list[str]:
@@ -30,9 +31,6 @@ def streamlit_arguments(arguments: argparse.Namespace) -> list[str]:
 
 def run(arguments: argparse.Namespace) -> None:
     sys.argv = ["streamlit", *streamlit_arguments(arguments)]
-    # Before the first visitor comes, and in this order: two threads that import one large package
-    # at once can each see the other's half-made modules.
-    import_module("streamlit.web.cli")
-    import_module("explainer.study")
+    import_module("streamlit.web.cli")  # first, so that the warm-up's imports do not delay it
     warmup.start_warm_up()
     runpy.run_module("streamlit", run_name="__main__")

@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from explainer.arrays import Floats, Ints
+from explainer.arrays import Floats
 from explainer.kernels import lean_helper, lean_kernel
 from explainer.tables.cells import EXACT_WHOLE
 from explainer.tables.records import Records, parse_records
@@ -71,7 +71,7 @@ def _scan(
     numbers: Floats,
     has_blanks: NDArray[np.bool_],
     others: Bytes,
-    starts: Ints,
+    starts: NDArray[np.int32],
 ) -> tuple[int, int]:
     """Fill `numbers`, and copy the other cells to `others` as rows of their own.
 

@@ -17,7 +17,7 @@ from explainer.ui import session
 from explainer.ui.session import DEFAULTS
 from explainer.ui.widgets import linked
 
-_LOADING_SECONDS = 2
+_LOADING_SECONDS = 8  # with no folder to keep kernels in, loading them means compiling them
 _METHOD_HELP = (
     "**Search** starts from Divide-and-Share draws and greedy trees, and improves them. "
     "**Divide-and-Share** is the cheapest of several random draws. The others are published "
@@ -62,8 +62,7 @@ def show() -> None:
     warmup.start_warm_up()
     if "arrived" not in st.session_state:
         st.session_state["arrived"] = True
-        # Kernels compiled earlier load in a moment, which beats flashing a stand-in result.
-        warmup.wait_until_warm(_LOADING_SECONDS)
+        warmup.wait_unless_compiling(_LOADING_SECONDS)
     if not warmup.is_warm():
         with st.sidebar:
             _await_warm_up()
