@@ -22,9 +22,10 @@ with st.container(horizontal=True, vertical_alignment="center"):
 left, right = st.columns([3, 2], gap="medium")
 with left:
     intake.show_intake()
-    result = st.container()
-overview.show_what_was_read(source)
-preparation_notes = st.container()
+    with st.container(key="notes", gap="xsmall"):
+        overview.show_what_was_read(source)
+        preparation_notes = st.container()
+result = st.container()
 lazy_tabs(
     "data",
     {

@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from explainer.arrays import Floats
 from explainer.sampling import sample_rows
+from explainer.tables.cells import EXACT_WHOLE, all_whole
 from explainer.tables.table import Table
 
 _BARS, _ROWS = 16, 5_000
@@ -17,8 +19,14 @@ def column_histograms(table: Table) -> list[list[int]]:
         if column.kind == "category":
             counts = cells.value_counts().head(_BARS).tolist()
         elif column.kind == "number" and len(cells):
-            halves = cells.to_numpy() / 2  # so that the range cannot overflow
-            place = (halves - halves.min()) / (np.ptp(halves) or 1.0)
-            counts = np.histogram(place, _BARS, (0, 1))[0].tolist()
+            counts = _counts(cells.to_numpy())
         histograms.append(counts)
     return histograms
+
+
+def _counts(values: Floats) -> list[int]:
+    """Each bar takes equally many whole numbers, or the months of a year would look like a comb."""
+    above, span = values / 2 - values.min() / 2, np.ptp(values / 2)  # halves cannot overflow
+    if all_whole(values) and span < EXACT_WHOLE:
+        return np.bincount((2 * above // (2 * span // _BARS + 1)).astype(np.intp)).tolist()
+    return np.histogram(above / (span or 1.0), _BARS, (0, 1))[0].tolist()

@@ -11,7 +11,7 @@ from explainer.ui import session
 from explainer.ui.session import Source
 from explainer.ui.widgets import chart, with_progress
 
-_NOTES_IN_VIEW = 3
+_NOTES_IN_VIEW = 2
 
 
 def show_what_was_read(source: Source) -> None:
@@ -32,8 +32,8 @@ def show_result() -> None:
     explanation = session.analysis().explanation
     with st.container(border=True, gap="xsmall"):
         st.html(segment_chips(explanation))
-        st.markdown(explanation.headline)
-        with st.container(horizontal=True):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(explanation.headline)
             st.page_link(
                 "pages/segments.py", label="See the segments", icon=":material/donut_small:"
             )
@@ -46,12 +46,13 @@ def show_preparation_notes(source: Source) -> None:
         if matrix.notes:
             st.caption(for_markdown(" ".join(matrix.notes)))
         return
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
         st.warning(for_markdown(" ".join(matrix.notes)))
+        remedies = st.container(width="content", gap="xxsmall")
         for scale in ("log", "robust"):
             if scale != source.choices.scale:
                 label = f"Use the {scale} scale"
-                st.button(label, on_click=session.choose, kwargs={"scale": scale})
+                remedies.button(label, width=165, on_click=session.choose, kwargs={"scale": scale})
 
 
 def show_k_suggestion(source: Source) -> None:
