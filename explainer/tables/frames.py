@@ -1,5 +1,6 @@
 """DataFrames and arrays that are already in memory."""
 
+import os
 from collections.abc import Iterator
 from typing import Any
 
@@ -34,6 +35,11 @@ def as_frame(data: Any) -> pd.DataFrame:
         return data
     if isinstance(data, pd.Series):
         return data.to_frame("x0" if data.name is None else data.name)
+    if isinstance(data, str | bytes | os.PathLike) or hasattr(data, "read"):
+        raise InputError(
+            "Expected a table or a DataFrame, not a file or its name. "
+            "Read the file with `read_table`, and pass on what that returns."
+        )
     refusal = InputError("Expected a table, a DataFrame or a two-dimensional array.")
     if isinstance(data, dict) or hasattr(data, "to_pandas"):  # also Arrow's and Polars' tables
         try:

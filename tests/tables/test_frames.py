@@ -1,4 +1,6 @@
+import io
 from decimal import Decimal
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -66,10 +68,16 @@ def test_names_become_unique_strings():
     assert list(as_table(np.eye(2)).frame) == ["x0", "x1"]
 
 
-@pytest.mark.parametrize("data", [np.zeros(3), np.zeros((0, 2)), pd.DataFrame(index=[1]), "x"])
+@pytest.mark.parametrize("data", [np.zeros(3), np.zeros((0, 2)), pd.DataFrame(index=[1]), 7])
 def test_what_is_not_a_table_is_refused(data):
     with pytest.raises(InputError):
         as_table(data)
+
+
+@pytest.mark.parametrize("file", ["shops.csv", Path("shops.csv"), b"a,b\n", io.StringIO("a,b\n")])
+def test_a_file_in_place_of_a_table_points_to_the_reader(file):
+    with pytest.raises(InputError, match="`read_table`"):
+        as_table(file)
 
 
 def test_a_table_changes_only_the_kinds_that_are_asked_for():
