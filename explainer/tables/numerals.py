@@ -21,7 +21,13 @@ UNIT = (
     "[kmµ]?g|lbs?|oz|km/h|mph|[kc]m|m[²³]|sq ?ft|ml|[kM]Wh?|°[CF]?|[MGT]B"
     "|years?|yrs?|months?|weeks?|days?|hours?|hrs?|mins?|secs?|pcs"
 )
-DEBIT, _CREDIT = r"D[Rr]\.?", r"C[Rr]\.?"
+# Soll and Haben need cents before them, or "8 H" would be a credit and not a working day.
+_SOLL, _HABEN = (
+    rf"(,[0-9]{{2}}(?: ?(?:{CURRENCY}))?) ?{side}$" for side in ("S(?:oll)?", "H(?:aben)?")
+)
+_DEBIT, _CREDIT = r"D[Rr]\.?", r"C[Rr]\.?"
+_SIDE = f"(?:{_DEBIT}|{_CREDIT})"
+DEBITED = rf"[^A-Za-z]{_DEBIT}$|{_SOLL}"
 _MAGNITUDES = {"k": 1e3, "m": 1e6, "mm": 1e6, "mn": 1e6, "b": 1e9, "bn": 1e9}
 _MAGNITUDE = "[kKmMbB]|MM|[mb]n"
 _EXPONENT = "(?:[eE][-+]?[0-9]+)?"
@@ -29,11 +35,18 @@ _EXPONENT = "(?:[eE][-+]?[0-9]+)?"
 # A code needs a space after it, or the product code CAD100 would be a hundred dollars.
 _BEFORE = rf"""(?:="|')?(?:[-+(] *)?(?:(?:{_SYMBOL}|(?:{_CODE}|R) |Rs\.|Rp) *)?(?:[-+(] *)?"""
 _AFTER = (
-    rf"(?: ?(?:{_MAGNITUDE}))?(?: *\))?(?: *(?:%|{CURRENCY}))?(?: *[-)])?"
-    rf'"?| (?:{UNIT}|{DEBIT}|{_CREDIT})|°[CF]?|[kc]m|kg'
+    rf"(?: ?(?:{_MAGNITUDE}))?(?: *\))?(?: *(?:%|{CURRENCY}))?(?: *[-)]| +{_SIDE})?"
+    rf'"?| (?:{UNIT})|°[CF]?|[kc]m|kg'
 )
 _ACCOUNTING_ZERO = rf"^(?:(?:{CURRENCY}) *-+|-+ *(?:{CURRENCY}))$"
-_NO_CENTS = rf"([0-9])[.,]-+( *(?:{CURRENCY}))?$"  # 120,- is a price without cents
+_RESPELLINGS = (
+    (rf"([0-9])[.,]-+( *(?:{CURRENCY}))?$", r"\1\2"),  # 120,- is a price without cents
+    (_SOLL, r"\1 DR"),
+    (_HABEN, r"\1 CR"),
+    (rf"([.,][0-9]{{2}})({_SIDE})$", r"\1 \2"),  # without cents, 4DR is a car
+    (r"([.,][0-9]{2}) ?\+$", r"\1"),  # the twin of 12,50-, where 65+ is a band
+)
+_MAY_NEED_RESPELLING = "[.,](?:-|[0-9]{2}.*[CDHS+])"
 
 _TO_ASCII: dict[int, str | int] = {
     **{code: str(unicodedata.decimal(chr(code))) for code in range(0x660, 0x1100)
@@ -76,6 +89,9 @@ def looks_like_number(cell: str) -> bool:
     if len(cell) > _LONGEST_NUMBER:
         return False
     cell = cell if cell.isascii() else cell.translate(_TO_ASCII)
+    if re.search(_MAY_NEED_RESPELLING, cell):
+        for written, usual in _RESPELLINGS:
+            cell = re.sub(written, usual, cell)
     found = (pattern.match(cell) for pattern in _EITHER_WAY)
     return any(m and not np.isnan(_factor(f"{m['before']}|{m['after']}")) for m in found)
 
@@ -110,7 +126,10 @@ def _to_floats(digits: Cells, decimal: str) -> Floats:
 def _parse_dressed(text: Cells, decimal: str) -> Floats:
     if matching(text, _NEEDS_TRANSLATING).any():
         text = pa.array([cell.translate(_TO_ASCII) for cell in text.to_pylist()], pa.string())
-    text = pc.replace_substring_regex(text.cast(pa.string()), _NO_CENTS, r"\1\2")
+    text = text.cast(pa.string())
+    if matching(text, _MAY_NEED_RESPELLING).any():
+        for written, usual in _RESPELLINGS:
+            text = pc.replace_substring_regex(text, written, usual)
     patterns = _PATTERNS[decimal]
     parts = pc.extract_regex(text, patterns.dressed)
     found = as_mask(parts.is_valid())
@@ -129,8 +148,9 @@ def _factor(dressing: str) -> float:
     """What the text around the digits, as "before|after", multiplies them by. NaN if nonsense."""
     if dressing == "|":
         return 1.0
-    if re.search(rf"\| (?:{DEBIT}|{_CREDIT})$", dressing):
-        return -1.0 if re.search(f"{DEBIT}$", dressing) else 1.0
+    if side := re.search(rf" +(?:({_DEBIT})|{_CREDIT})$", dressing):
+        size = _factor(dressing[: side.start()])
+        return -abs(size) if side[1] else abs(size)
     dressing = re.sub(rf"\| ?(?:{UNIT})$", "|", dressing)
     if dressing.count("(") != dressing.count(")"):
         return np.nan

@@ -9,12 +9,13 @@ from explainer.tables.cells import is_text, matching, number_label, where
 from explainer.tables.decimal_marks import MARK_NAMES, Choice
 from explainer.tables.identifiers import contact_detail, may_be_codes, named_as_key
 from explainer.tables.kinds import Evidence
-from explainer.tables.numerals import CURRENCY, DEBIT, parse_numbers
+from explainer.tables.numerals import CURRENCY, DEBITED, parse_numbers
 from explainer.tables.phrases import all_quoted, quoted
 from explainer.tables.subtotals import TOTAL_WORDS
 from explainer.tables.table import Kind
 
 _MISSING_CODES = (-99, -999, -9999, -99999, -999.9, -999.99, 999, 9999, 99999, 999999, 9999999)
+_SIDES = ({"soll", "haben"}, {"s", "h"}, {"debit", "credit"}, {"dr", "cr"}, {"af", "bij"})
 
 
 def column_notes(column: Evidence, choice: Choice, kind: Kind) -> list[str]:
@@ -24,7 +25,7 @@ def column_notes(column: Evidence, choice: Choice, kind: Kind) -> list[str]:
     if not is_text(column.cells) or not len(column.text) or kind == "date":
         return []
     totals = _kept_totals(column) if kind != "text" else []
-    return [*totals, *_mostly_numbers(column), *_unsplit(column)]
+    return [*totals, *_mostly_numbers(column), *_unsplit(column), *_sides(column)]
 
 
 def _guessed_mark(column: Evidence, choice: Choice) -> list[str]:
@@ -49,8 +50,10 @@ def _units(column: Evidence) -> list[str]:
         notes.append(f"{name} is in percent: 12% was read as 12.{mixed}")
     if column.units:
         notes.append(f"{name} was read without its unit, {quoted(max(column.units))}.")
-    if any(re.search(f" {DEBIT}$", cell) for cell in cells):
-        notes.append(f"In {name}, debits (DR) were read as negative.")
+    if len(debits := where(column.text, dressed & matching(column.text, DEBITED))):
+        notes.append(
+            f"In {name}, debits such as {quoted(debits[0].as_py())} were read as negative."
+        )
     currencies = sorted(set(re.findall(CURRENCY, " ".join(cells))))
     if len(currencies) > 1:
         notes.append(f"{name} mixes {all_quoted(currencies)}; the amounts were not converted.")
@@ -102,6 +105,16 @@ def _unsplit(column: Evidence) -> list[str]:
                 "or split the column in a spreadsheet and save the file again."
             ]
     return []
+
+
+def _sides(column: Evidence) -> list[str]:
+    """Ledgers may give every amount without a sign, and its side in a column of its own."""
+    if not any(sides <= set(column.words) for sides in _SIDES):
+        return []
+    return [
+        f"{quoted(column.name)} seems to tell debits from credits. Amounts in other columns were "
+        "read as they stand, so debits are negative only if they are written so."
+    ]
 
 
 def _kept_totals(column: Evidence) -> list[str]:

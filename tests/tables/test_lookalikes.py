@@ -43,6 +43,7 @@ def test_repeating_codes_under_an_unknown_name_are_noted():
         (["1 year", "12 years", "3 years"], [1, 12, 3], "without its unit"),
         (["-3,5°C", "20°C", "7,25°C"], [-3.5, 20, 7.25], "without its unit"),
         (["1,200.50 CR", "80.00 DR", "5.25 Dr"], [1200.5, -80, -5.25], "debits"),
+        (["1.234,56 S", "80,00 H", "5,25 S"], [-1234.56, 80, -5.25], "debits"),
         (["1.5", "#WAARDE!", "########", "Err:504", "#NOM?", "4"], [1.5, 4], "missing value"),
     ],
 )
@@ -50,6 +51,11 @@ def test_numbers_with_words(cells, values, note):
     table = read_column("x", cells)
     assert table.frame["x"].dropna().tolist() == values
     assert noted(table, note)
+
+
+@pytest.mark.parametrize("name", ["Soll/Haben-Kennzeichen", "Dr/Cr", "Af Bij"])
+def test_signs_in_a_column_of_their_own_are_noted(name):
+    assert noted(read_column(name, ["S", "H"] * 4), name, "debits")
 
 
 def test_mixed_units_are_not_numbers():
