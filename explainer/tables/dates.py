@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from explainer.arrays import Floats
+from explainer.tables.cells import all_whole
 
 _MONTH = (
     "(?:jan|ene|gen|feb|fév|fev|mar|mär|mrz|apr|avr|abr|may|mai|mag|mei|jun|juin|giu|jul|juil"
@@ -46,7 +47,7 @@ def looks_like_date(cell: str) -> bool:
 def numbers_are_dates(words: list[str], values: Floats) -> bool:
     """Whether numbers stand for dates: 20240131, a spreadsheet's day count or a Unix time."""
     low, high = values.min(), values.max()
-    if {"to", "at", "since", "on"} & set(words[1:-1]):
+    if {"to", "at", "since", "on", "per", "by"} & set(words[1:-1]):
         return False  # "sales to date" and "salary at signup" are amounts
     named = bool(_DATE_WORDS & set(words))
     if (named or len(values) >= 10) and 19000101 <= low <= high <= 21001231:
@@ -54,8 +55,24 @@ def numbers_are_dates(words: list[str], values: Floats) -> bool:
         return bool(np.all((months >= 1) & (months <= 12) & (days >= 1) & (days <= 31)))
     if not named and not (words and words[-1] in _EVENT_WORDS):
         return False
+    if named and all_whole(values) and _are_packed_days(values):
+        return True
     if named and 190001 <= low <= high <= 210012:
         return bool(np.all(values % 100 <= 12))
     seconds_from, seconds_to = _UNIX_SECONDS
     spans = [_SERIAL_DAYS, *((seconds_from * unit, seconds_to * unit) for unit in (1, 1e3, 1e9))]
     return any(start <= low and high <= end for start, end in spans)
+
+
+def _are_packed_days(values: Floats) -> bool:
+    """Whether all are written as 240131, 310124 or 31012024, or with the month first."""
+    if values.min() < 10_100 or values.max() >= 1e8:
+        return False
+    days_and_months = (
+        [values // 10_000] if values.max() >= 1e6 else [values // 100, values % 10_000]
+    )
+    for both in days_and_months:
+        for month, day in (divmod(both, 100), divmod(both, 100)[::-1]):
+            if np.all((month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)):
+                return True
+    return False

@@ -30,18 +30,29 @@ _PHONES = _words(
     "phone telephone tel mobile cell cellphone fax telefon telefono teléfono telefone téléphone "
     "telefoon msisdn handy mobil celular cellulare móvil whatsapp contact телефон 电话 手机"
 )
-_ROW_NUMBERS = _words("index idx row rows rowname rownames rownum obs seq sno")
+_ROW_NAMES = _words("idx rowname rownames rownum rowindex seqno sno")
+# These can head a measure too: a price index, a seat's row, a count of observations.
+_ROW_NUMBERS = _ROW_NAMES | _words("index row rows obs observation seq")
 # "Order number" is a key, but "children number" and the "key" of a song are not.
 _NUMBERINGS = _words("no nr num nbr number numero número numéro key ref reference code cd #")
 _PEOPLE_AND_PLACES = _words(
-    "customer cust client user member account acct employee patient subject respondent "
-    "participant store invoice flight"
+    "customer cust client user member employee patient subject respondent participant store flight"
 )
-_THINGS = _PEOPLE_AND_PLACES | _words(
-    "order product prod item part serial ticket policy card case record row transaction txn trans "
-    "receipt batch lot contract loan claim student person household branch shop vendor supplier "
-    "session device tracking booking passenger movie site region dept department company stock "
-    "emp registration reference sample s sl sr"
+_KEYS_OR_AMOUNTS = _words("account acct invoice")
+_THINGS = (
+    _PEOPLE_AND_PLACES
+    | _KEYS_OR_AMOUNTS
+    | _words(
+        "order product prod item part serial ticket policy card case record row transaction txn trans "
+        "receipt batch lot contract loan claim student person household branch shop vendor supplier "
+        "session device tracking booking passenger movie site region dept department company stock "
+        "emp registration reference sample s sl sr"
+    )
+)
+# These make a key with "id" or "code" after them, while "child number" may be a count.
+_IDENTIFIED = _THINGS | _words(
+    "child family fam hh house school sch class teacher town city state county country district "
+    "dist unit study firm plant hospital doc pat subj obs group team player game event visit item"
 )
 _MEASURES = _words(
     "age year yr income salary wage pay price cost amount revenue sales spend value balance count "
@@ -51,7 +62,8 @@ _MEASURES = _words(
     "minutes seconds temperature temp bytes views per of avg mean jahr alter einkommen "
     "umsatz betrag preis kosten gewinn gehalt menge anzahl wert montant prix revenu salaire "
     "importe precio ingresos ventas valor importo turnover deposits loans liabilities equity "
-    "earnings expenses exports imports capital funding valuation gross net worth followers"
+    "earnings expenses exports imports capital funding valuation gross net worth followers "
+    "dose depth speed pressure concentration level percent pct points frequency freq visits"
 )
 # Alone, these name a key only if the values look like codes. Most could head an amount too.
 _MAYBE_KEYS = (_THINGS | _NUMBERINGS) - _words("stock loan claim contract household") | _words(
@@ -60,7 +72,21 @@ _MAYBE_KEYS = (_THINGS | _NUMBERINGS) - _words("stock loan claim contract househ
     "cuenta conto klant"
 )
 _KEY_ENDINGS = ("nummer", "编号", "編號", "番号", "번호", "序号", "コード", "代码", "номер", "код")
+_INITIAL_AND_ID = re.compile("[cefghnopqst]id")  # pid and hid, but not bid or kid
 _LABELS = re.compile(r"cluster(?:_original)?(?:[ _.]?\(?\d+\)?)?", re.IGNORECASE)
+
+_BY_NAME = "an identifier, by its name"
+_COUNTS_UP = "row numbers, by their values"
+_ALL_DIFFERENT = "a different number in every row"
+_SAMPLED = "row numbers of a sample"
+_SHORT_KEYS = "keys, by the name and their values"
+# The reasons that a measure could meet too, each with what the user is to be told.
+DOUBTS = {
+    _COUNTS_UP: "it counts up by one in every row",
+    _ALL_DIFFERENT: "its numbers fill their range without a repeat",
+    _SAMPLED: "its name suggests row numbers and none repeats",
+    _SHORT_KEYS: "its name and its values suggest keys",
+}
 
 
 class Integers(NamedTuple):
@@ -94,10 +120,19 @@ def named_as_key(words: list[str]) -> bool:
         return True
     if words[-2:] in (["cost", "center"], ["cost", "centre"]):
         return True
-    run_together = re.fullmatch("(.{3,}?)(?:id|key|no|num|number|code)", last)
-    if run_together and run_together[1] in _THINGS:
+    if _is_key_run_together(last):
         return True
     return last.endswith(_KEY_ENDINGS) or bool(re.fullmatch(r".{4,}nr|[^a-z]+id", last))
+
+
+def _is_key_run_together(word: str) -> bool:
+    if parts := re.fullmatch("(.{2,}?)(?:(id|code)|key|no|num|number)", word):
+        stem = parts[1]
+        if stem in _KEYS or (
+            stem in _IDENTIFIED if parts[2] else len(stem) > 2 and stem in _THINGS
+        ):
+            return True
+    return word.startswith("id") and len(word) > 4 and word[2:] in _THINGS
 
 
 def contact_detail(words: list[str]) -> str | None:
@@ -121,19 +156,44 @@ def why_identifier(column: Integers) -> str | None:
 
 def _by_name(column: Integers) -> str | None:
     words = column.words
+    if words == ["index", "level"]:  # how Parquet names the index of a DataFrame
+        return "row numbers"
     detail = contact_detail(words)
     if detail and np.median(column.values) >= (100 if detail == "postcodes" else 1e6):
         return detail
     if named_as_key(words):
-        return "an identifier, by its name"
+        return _BY_NAME
     if words and words[-1] == "code" and "of" not in words:
         return "codes, by the name"
-    if len(words) == 1 and words[0] in _PEOPLE_AND_PLACES and column.values.max() > 1:
-        return "an identifier, by its name"
+    alone = words[0] if len(words) == 1 and column.values.max() > 1 else ""
+    if alone in _PEOPLE_AND_PLACES or alone in _ROW_NAMES or _INITIAL_AND_ID.fullmatch(alone):
+        return _BY_NAME
+    if (alone in _MAYBE_KEYS) and _are_grouped(column.text):
+        return None
     is_numbering = bool(words) and (set(words) <= _MAYBE_KEYS or words[-1] == "nr")
     if is_numbering and _look_like_codes(column.values):
         return "codes, by the name and their equal length"
-    return None
+    return _SHORT_KEYS if alone in _KEYS_OR_AMOUNTS and _look_handed_out(column.values) else None
+
+
+def _are_grouped(text: Cells) -> bool:
+    """Amounts are written as 12,500, and keys are not."""
+    return bool(matching(text, r"\d[.,' ’\xa0]\d{3}(?:$|\D)").any())
+
+
+def _are_rounded(values: Floats) -> bool:
+    return bool((values % 5 == 0).mean() >= 0.8 or (values % 50 == 0).mean() >= 0.5)
+
+
+def _look_handed_out(values: Floats) -> bool:
+    """Keys are given out in turn, from 1 or from a round number; amounts spread over sizes."""
+    low, high = values.min(), values.max()
+    if low < 0 or _are_rounded(values):
+        return False
+    if low >= 100 and (high < 1.5 * low or int(np.log10(low)) == int(np.log10(high)) > 2):
+        return True
+    fills_range = 2 * len(np.unique(values)) > high - low
+    return bool(fills_range and (low <= 1 or np.all(np.diff(values) >= 0)))
 
 
 def _look_like_codes(values: Floats) -> bool:
@@ -144,32 +204,55 @@ def _look_like_codes(values: Floats) -> bool:
     return all_whole(values) and bool((values % 50 == 0).mean() < 0.5)
 
 
-def may_be_codes(words: list[str], values: Floats) -> bool:
+def why_maybe_identifier(words: list[str], values: Floats) -> str | None:
     """Grounds for a note, but not for leaving a column out: prices from a list repeat too."""
-    if len(values) < 20 or _MEASURES & set(words) or not _look_like_codes(values):
-        return False
-    return 1 < len(np.unique(values)) <= len(values) / 2
+    if not len(values) or _MEASURES & set(words) or not all_whole(values) or values.min() < 0:
+        return None
+    if len(words) == 1 and words[0] in _KEYS_OR_AMOUNTS:
+        return "its name could head keys as well"
+    if len(words) == 1 and words[0] in _ROW_NUMBERS and len(np.unique(values)) > len(values) / 2:
+        return "its name could head row numbers as well"
+    if len(values) < 20 or not _look_like_codes(values):
+        return None
+    repeats = 1 < len(np.unique(values)) <= len(values) / 2
+    return "its values repeat and are all of one length" if repeats else None
+
+
+def _saved_index(column: Integers) -> str | None:
+    """What pandas and R write before the first column, also of a sample or of joined tables."""
+    values, words = column.values, column.words
+    is_unnamed = column.unnamed_first or words[:1] == ["unnamed"]
+    if len(values) < 3 or not (is_unnamed or (words and set(words) <= _ROW_NUMBERS)):
+        return None
+    low, high = values.min(), values.max()
+    if len(np.unique(values)) < len(values):
+        starts_again = low <= 1 and len(values) >= 10 and (np.diff(values) > 0).mean() >= 0.85
+        return "row numbers" if starts_again else None
+    if is_unnamed or high - low < 2 * column.rows:
+        return "row numbers"
+    # A sample of rows reaches down towards the first, where a price index stays near its base.
+    is_sample = len(values) >= 50 or 3 * low < high
+    return _SAMPLED if is_sample and not _are_rounded(values) else None
 
 
 def _row_numbers(column: Integers) -> str | None:
     values, words = column.values, column.words
-    if len(values) < 3 or len(np.unique(values)) < len(values):
-        return None
     low, high = values.min(), values.max()
     span = high - low + 1
-    named = bool(words) and (set(words) <= _ROW_NUMBERS or words[-1] in _NUMBERINGS)
-    if column.unnamed_first or words[:1] == ["unnamed"] or words == ["index", "level"]:
-        return "row numbers"
-    if named and span <= 2 * column.rows:
+    if not 3 <= len(values) <= span <= 2 * column.rows or len(np.unique(values)) < len(values):
+        return None
+    if words and words[-1] in _NUMBERINGS:
         return "row numbers"
     if low >= 1500 and high <= 2100:
         return None  # one row a year
+    if len(words) > 1 and words[0] in ("n", "num") and low == 0:
+        return None  # a frequency table, with a row for each count
     counts_up = span == len(values) and bool(np.all(np.diff(values) > 0))
     if counts_up and len(values) >= 10 and (low <= 1 or low >= 1000):
-        return "row numbers"
+        return "row numbers" if words and words[-1] in _IDENTIFIED else _COUNTS_UP
     # So many measurements in so narrow a range would have had a tie. A few may be ranks.
     is_packed = span <= 1.5 * column.rows and len(values) >= (100 if low < 1000 else 30)
-    return "a different number in every row" if is_packed else None
+    return _ALL_DIFFERENT if is_packed else None
 
 
 def _leading_zeros(column: Integers) -> str | None:
@@ -195,6 +278,7 @@ def _long_codes(column: Integers) -> str | None:
 
 
 _PATTERNS: tuple[Callable[[Integers], str | None], ...] = (
+    _saved_index,
     _row_numbers,
     _leading_zeros,
     _long_codes,

@@ -7,18 +7,23 @@ import pyarrow as pa
 
 from explainer.tables.cells import is_text, matching, number_label, where
 from explainer.tables.decimal_marks import MARK_NAMES, Choice
-from explainer.tables.identifiers import contact_detail, may_be_codes, named_as_key
-from explainer.tables.kinds import Evidence
+from explainer.tables.identifiers import DOUBTS, contact_detail, named_as_key, why_maybe_identifier
+from explainer.tables.kinds import Evidence, Verdict
 from explainer.tables.numerals import CURRENCY, DEBITED, parse_numbers
 from explainer.tables.phrases import all_quoted, quoted
 from explainer.tables.subtotals import TOTAL_WORDS
-from explainer.tables.table import Kind
 
 _MISSING_CODES = (-99, -999, -9999, -99999, -999.9, -999.99, 999, 9999, 99999, 999999, 9999999)
 _SIDES = ({"soll", "haben"}, {"s", "h"}, {"debit", "credit"}, {"dr", "cr"}, {"af", "bij"})
 
 
-def column_notes(column: Evidence, choice: Choice, kind: Kind) -> list[str]:
+def column_notes(column: Evidence, choice: Choice, verdict: Verdict) -> list[str]:
+    kind, reason = verdict
+    if reason in DOUBTS:
+        return [
+            f"{quoted(column.name)} was taken for an identifier, as {DOUBTS[reason]}. "
+            "If it is a measure, set its kind to number."
+        ]
     if kind == "number":
         doubts = [*_missing_code(column), *_possible_codes(column)]
         return [*_guessed_mark(column, choice), *_units(column), *doubts]
@@ -77,11 +82,11 @@ def _missing_code(column: Evidence) -> list[str]:
 
 
 def _possible_codes(column: Evidence) -> list[str]:
-    if not may_be_codes(column.words, column.numbers):
+    if not (doubt := why_maybe_identifier(column.words, column.numbers)):
         return []
     return [
-        f"{quoted(column.name)} was taken for a measure, but its values repeat and are all of one "
-        "length. If they are keys or postcodes, set its kind to identifier."
+        f"{quoted(column.name)} was taken for a measure, but {doubt}. "
+        "If it holds keys or postcodes, set its kind to identifier."
     ]
 
 

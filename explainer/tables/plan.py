@@ -15,6 +15,7 @@ from explainer.tables.survey import Survey
 from explainer.tables.table import Kind, ReadOptions
 
 _JOTTINGS: Verdict = ("text", "unnamed cells beside the table")
+_NO_NAME = ("", "...1", "_c0")  # a blank one, also once R's readr or Spark has filled it in
 _EXPORTED_BESIDE_LABELS = re.compile(
     r"(?i)(?:segment(?:[ _]name)?|rule)(?:_original)?(?:[ _.]?\(?\d+\)?)?"
 )
@@ -59,12 +60,12 @@ def make_plan(survey: Survey) -> Plan:
     columns, notes = [], _renaming_notes([header[i] for i in kept], names)
     sampled = max(len(survey.sample()), 1)
     for position, name, choice in zip(kept, names, marks, strict=True):
-        is_index = position == kept[0] and not header[position] and any(header)
+        is_index = position == kept[0] and header[position] in _NO_NAME and any(header)
         mark = choice.mark if is_text(samples[position]) else "."
         evidence = Evidence(name, samples[position], texts[position], mark, survey.rows, is_index)
         aside = _is_beside_table(position, header, kept, len(evidence.text) / sampled)
         columns.append(_plan_column(position, evidence, forced.get(name), aside))
-        notes += column_notes(evidence, choice, columns[-1].kind)
+        notes += column_notes(evidence, choice, (columns[-1].kind, columns[-1].reason))
     columns = _with_export_companions(columns, set(forced))
     notes = [*grid.notes(survey.rows, survey.last_row), *survey.notes, *notes]
     return Plan(columns, notes, replace(options, decimal=usual_mark))

@@ -1,11 +1,15 @@
 """Keys that look like measures, measures that look like words, and words in doubtful bytes."""
 
+import numpy as np
 import pytest
 
 from explainer import read_table
 from tests.tables.files import noted, read_column
 
 CODES = [75011, 13002, 69003, 31400, 44019, 59801]
+RANDOM = np.random.default_rng(0)
+AMOUNTS = RANDOM.lognormal(6, 1.2, 80).round().astype(int)
+SAMPLED = RANDOM.choice(50_000, 40, replace=False)
 
 
 @pytest.mark.parametrize(
@@ -28,6 +32,43 @@ def test_codes_under_a_name_that_suggests_them(name):
 )
 def test_measures_under_such_names(name, cells):
     assert read_column(name, cells).column(name).mean == pytest.approx(sum(cells) / len(cells))
+
+
+@pytest.mark.parametrize(
+    ("name", "cells", "kind", "is_noted"),
+    [
+        ("Invoice", AMOUNTS, "number", True),
+        ("Account", [1500, 2250, 4000, 9900, 1200], "number", True),
+        ("Account", [f"{code:,}" for code in CODES], "number", True),
+        ("Account", [1204, -87, 3391, 45], "number", False),
+        ("Invoice", [536365, 536365, 536366, 581587], "identifier", False),
+        ("Invoice", [998, 999, 999, 1001, 1004], "identifier", True),
+        ("Account", [4711, 1203, 8817, 4711], "identifier", True),
+        ("Account", [1, 2, 3, 4, 5, 6] * 3, "identifier", True),
+        ("dose", range(1, 31), "number", False),
+        ("nMales", range(13), "number", False),
+        ("floor", range(1, 31), "identifier", True),
+        ("floor", RANDOM.permutation(120), "identifier", True),
+        ("case", range(1, 31), "identifier", False),
+        *(
+            (name, SAMPLED, "identifier", False)
+            for name in ("rownames", "idx", "...1", "__index_level_0__")
+        ),
+        *((name, SAMPLED, "identifier", True) for name in ("index", "Row")),
+        ("rownames", [*SAMPLED, *SAMPLED[:9]], "identifier", False),
+        ("Unnamed: 0", [*range(20), *range(15)], "identifier", False),
+        ("Index", [100, 104, 111, 109, 123, 131], "number", True),
+        ("Row", [3, 1, 2, 2, 3, 1, 1, 3], "number", False),
+        *((name, AMOUNTS, "identifier", False) for name in ("schoolid", "PID", "idno", "idcase")),
+        *((name, AMOUNTS, "number", False) for name in ("kid", "childnum", "liquid", "idle")),
+        ("date", [800102, 871231], "date", False),
+        ("Datum", [1022024, 31122023], "date", False),
+        ("sales by date", [800102, 871231], "number", False),
+    ],
+)
+def test_the_values_settle_a_doubtful_name_or_a_note_says_so(name, cells, kind, is_noted):
+    table = read_column(name, cells)
+    assert (table.column(name).kind, noted(table, name, "set its kind")) == (kind, is_noted)
 
 
 def test_repeating_codes_under_an_unknown_name_are_noted():
