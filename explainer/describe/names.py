@@ -1,5 +1,6 @@
 """A name for each segment, such as "High income, younger"."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
@@ -14,6 +15,7 @@ from explainer.tables.matrix import Matrix
 
 _IN_RULE_BONUS = 1.5  # so that a name tends to echo its rule
 _SAME = 0.85  # the correlation from which two columns say one thing
+_LONGEST_ACRONYM = 4
 _ROWS = 2_000  # enough to measure it
 # Namesakes try these in turn: how many traits to name, and the standard deviations below which
 # "high" becomes "fairly high" and above which "very high".
@@ -26,11 +28,14 @@ def suggest_names(
     """Distinct names, from the clustered columns in which each segment stands out most."""
     if k == 1:
         return ["All rows"]
+    columns = _as_said([feature.column for feature in matrix.preparation.features])
     ranked = _without_echoes(_ranked_traits(profiles, rules, k), matrix)
     phrases: list[list[str]] = [[] for _ in ranked]
     for length, near, far in _WORDINGS:
         for index in _namesakes(phrases):
-            phrases[index] = [_phrase(trait, near, far) for trait in ranked[index][:length]]
+            phrases[index] = [
+                _phrase(trait, columns, near, far) for trait in ranked[index][:length]
+            ]
     names = [", ".join(words) or "near the average" for words in phrases]
     for index in _namesakes(phrases):
         names[index] += f" ({index + 1})"
@@ -80,8 +85,22 @@ def _without_echoes(ranked: list[list[Trait]], matrix: Matrix) -> list[list[Trai
     return kept
 
 
-def _phrase(trait: Trait, near: float, far: float) -> str:
+def _as_said(columns: list[str]) -> dict[str, str]:
+    """Capitals mark an acronym, but not in a name of several words or where all names have them."""
+    are_all_capitals = all(name == name.upper() for name in columns) and any(
+        len(name) > _LONGEST_ACRONYM for name in columns
+    )
+    return {
+        name: name.lower()
+        if name.isupper() and (are_all_capitals or re.search("[ _.]", name))
+        else name
+        for name in columns
+    }
+
+
+def _phrase(trait: Trait, columns: dict[str, str], near: float, far: float) -> str:
     profile, above, size = trait.profile, trait.contrast > 0, abs(trait.contrast)
+    column = columns[profile.column]
     if profile.category is not None:
-        return of_category(profile.column, profile.category, above)
-    return of_number(profile.column, above, "very" if size > far else "fairly" * (size < near))
+        return of_category(column, profile.category, above)
+    return of_number(column, above, "very" if size > far else "fairly" * (size < near))

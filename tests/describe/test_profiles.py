@@ -93,6 +93,20 @@ def test_names_are_distinct_however_many_segments():
     assert len(unordered) == customers(60).k
 
 
+@pytest.mark.parametrize(
+    ("column", "name"),
+    [
+        ("NUMBER OF ORDERS", "Many orders"),
+        ("SEPAL.WIDTH", "High sepal width"),
+        ("VISITS_PER_YEAR", "Many visits per year"),
+        ("INCOME", "High income"),
+        ("BMI", "High BMI"),
+    ],
+)
+def test_capitals_in_a_header_do_not_change_the_words_of_a_name(column, name):
+    assert explain(groups(**{column: [0, 10]}), 2, method="cart").names[1] == name
+
+
 def test_given_labels_stay_the_names():
     assert set(customers(labels="Uses the app").names) == {"yes", "no"}
 
