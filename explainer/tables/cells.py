@@ -17,7 +17,7 @@ Cells: TypeAlias = pa.Array | pa.ChunkedArray
 EXACT_WHOLE = 1e15
 _PADDING = " \t\r\n\v\f\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
 
-_SPREADSHEET_ERRORS = {
+SPREADSHEET_ERRORS = {
     *("#n/a", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#spill!", "#calc!"),
     *("#error!", "#nv", "#wert!", "#bezug!", "#zahl!", "#valeur!", "#n/d", "#n/b", "#¡div/0!"),
     *("#¡valor!", "#valor!", "#н/д", "#дел/0!", "#знач!", "#na", "#n/a n/a", "#¿nombre?"),
@@ -30,7 +30,7 @@ _SPREADSHEET_ERRORS = {
 }
 # These mean "no value" in any column. "None" or "Unknown" can be a real category.
 NO_VALUE = frozenset(
-    _SPREADSHEET_ERRORS
+    SPREADSHEET_ERRORS
     | {"n/a", "n.a.", "n.a", "nan", "null", "(null)", "<na>", "<null>", "nat", "\\n", "(blank)"}
     | {"?", "-", "--", "---", "–", "—", ".", "..", "...", "…"}
 )

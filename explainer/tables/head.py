@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 
-from explainer.tables.cells import NO_NUMBER
+from explainer.tables.cells import NO_NUMBER, SPREADSHEET_ERRORS
 from explainer.tables.dates import looks_like_date
 from explainer.tables.numerals import looks_like_number
 
@@ -34,6 +34,16 @@ def sort_of(cell: str | None) -> str:
 
 def filled(row: Row) -> list[str]:
     return [cell for cell in row if cell]
+
+
+def is_unfed_formulas(row: Sequence[object]) -> bool:
+    """Formulas that were filled down past the last record give errors beside blank cells."""
+    errors = (
+        isinstance(cell, str) and cell.lower() in SPREADSHEET_ERRORS
+        for cell in row
+        if cell not in ("", None)
+    )
+    return all(errors) and not all(row)
 
 
 def is_hint(row: Row) -> bool:

@@ -10,12 +10,20 @@ output is a pickled (sheet names, chosen name, filled rows by their number).
 import contextlib
 import io
 import pickle
+import re
 import sys
+import zipfile
 from typing import Any
 
 import python_calamine as calamine
 
 TOO_LARGE, LOCKED = 3, 4  # exit statuses
+
+# For xlsx and ods: the parts that hold cells, what marks an error cell, and its mark as text.
+_ERROR_MARKS = (
+    (r"xl/worksheets/[^/]+\.xml", rb' t="e"(?=[^<>]*>)', b' t="str"'),
+    (r"content\.xml", rb' office:string-value="" calcext:value-type="error"', b""),
+)
 
 
 def _limit_memory(size: int) -> None:
@@ -25,6 +33,23 @@ def _limit_memory(size: int) -> None:
         with contextlib.suppress(ValueError, OSError):  # already lower, or not supported
             resource.setrlimit(resource.RLIMIT_AS, (size, size))
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+
+
+def _with_errors_as_text(content: bytes) -> bytes:
+    """The library reads an error cell as a blank one. As text, #DIV/0! can be noted."""
+    if not content.startswith(b"PK"):
+        return content
+    book, changed = zipfile.ZipFile(io.BytesIO(content)), {}
+    for name in book.namelist():
+        for part, error, text in _ERROR_MARKS:
+            if re.fullmatch(part, name) and re.search(error, cells := book.read(name)):
+                changed[name] = re.sub(error, text, cells)
+    if not changed:
+        return content
+    with zipfile.ZipFile(rewritten := io.BytesIO(), "w") as copy:
+        for name in book.namelist():
+            copy.writestr(name, changed.get(name) or book.read(name))
+    return rewritten.getvalue()
 
 
 def _worth(sheet: calamine.CalamineSheet) -> float:
@@ -48,7 +73,7 @@ def _sheet_with_table(book: calamine.CalamineWorkbook, most_cells: int) -> calam
 
 
 def _read(content: bytes, wanted: str | None, most_cells: int) -> tuple[Any, ...]:
-    book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
+    book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(_with_errors_as_text(content)))
     if wanted is not None and wanted not in book.sheet_names:
         return book.sheet_names, None, {}
     sheet = book.get_sheet_by_name(wanted) if wanted else _sheet_with_table(book, most_cells)

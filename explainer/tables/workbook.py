@@ -6,7 +6,7 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, takewhile
 from typing import Any
 
 import numpy as np
@@ -17,10 +17,10 @@ from explainer.tables import sheet_worker
 from explainer.tables.body import BodyFilter
 from explainer.tables.cells import trimmed
 from explainer.tables.grid import Batch, Grid, Progress, check_unpacked, check_width, make_batch
-from explainer.tables.head import Row
+from explainer.tables.head import Row, is_unfed_formulas
 from explainer.tables.layout import HEAD_ROWS, find_layout
 from explainer.tables.objects import cells_from_objects, object_text
-from explainer.tables.phrases import all_quoted, quoted
+from explainer.tables.phrases import all_quoted, quoted, rows_listed
 from explainer.tables.sources import Origin, unpacked_size
 from explainer.tables.table import ReadOptions
 
@@ -40,6 +40,10 @@ class SheetGrid(Grid):
                 f"The workbook has no sheet called {quoted(options.sheet or '')}. "
                 f"Choose one of {', '.join(map(quoted, names))}."
             )
+        # There may be more of these than the rows in which a footer is looked for.
+        unfed = sorted(takewhile(lambda number: is_unfed_formulas(rows[number]), reversed(rows)))
+        for number in unfed:
+            del rows[number]
         head = _head_rows(rows, options.header_row)
         if not head:
             raise InputError(f"The sheet {quoted(sheet)} is empty. Choose one that holds a table.")
@@ -51,10 +55,12 @@ class SheetGrid(Grid):
         )
         self._body = BodyFilter(layout, options.keep_totals)
         self._batch = self._body.keep_data(_data(rows, layout.first_data_row, options.decimal))
-        self._notes = layout.notes
+        self._notes = list(layout.notes)
+        if unfed:
+            self._notes.append(f"Skipped {rows_listed(unfed)} below the table: nothing but errors.")
         if len(names) > 1 and not options.sheet:
             others = all_quoted(name for name in names if name != sheet)
-            self._notes = [f"Read the sheet {quoted(sheet)}, not {others}.", *layout.notes]
+            self._notes.insert(0, f"Read the sheet {quoted(sheet)}, not {others}.")
 
     def batches(self, progress: Progress) -> Iterator[Batch]:
         progress(1.0)

@@ -4,6 +4,7 @@ import io
 import json
 import subprocess
 import sys
+import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 
@@ -81,6 +82,33 @@ def test_stored_numbers_beside_numbers_typed_as_text():
     frame = read_table(as_xlsx(("Data", rows))).frame
     assert frame["a"].dropna().tolist() == [1.234, 2.125, 3.5]
     assert frame["b"].tolist() == [1.5, 2.345, 1000.25, 4]
+
+
+def with_error_in_ods(rows):
+    """LibreOffice's way to store an error, in place of the text of one."""
+    source = zipfile.ZipFile(io.BytesIO(FORMATS["ods"](rows)))
+    text, error = b'office:string-value="#DIV/0!"', b'office:string-value=""'
+    assert text in source.read("content.xml")
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as book:
+        for name in source.namelist():
+            book.writestr(
+                name, source.read(name).replace(text, error + b' calcext:value-type="error"')
+            )
+    return file.getvalue()
+
+
+@pytest.mark.parametrize("save", [FORMATS["csv"], FORMATS["xlsx"], with_error_in_ods])
+def test_error_cells_are_noted_and_kept_for_export(save):
+    table = read_table(save([["a", "ratio"], [1.5, 0.125], [3, "#DIV/0!"], [5, 1.25]]))
+    assert table.frame["ratio"].dropna().tolist() == [0.125, 1.25]
+    assert table.original["ratio"][1] == "#DIV/0!"
+    assert noted(table, "#DIV/0!", "ratio")
+
+
+def test_formulas_filled_down_past_the_last_record_are_no_rows():
+    table = read_table(as_xlsx(("Data", [*ROWS, *[[None, "#N/A"]] * 40])))
+    assert_is_the_table(table)
+    assert noted(table, "rows 8, 9", "nothing but errors")
 
 
 def test_a_sheets_dates_and_long_keys_are_kept_for_export():
