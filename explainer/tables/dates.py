@@ -34,6 +34,8 @@ _WEEKDAY = "(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
 DATE = f"(?i)^(?:{_WEEKDAY}(?:{'|'.join(_DATES)})(?:(?:[t:]|,? ){_CLOCK}{_ZONE})?|{_CLOCK})$"
 _DATE = re.compile(DATE)
 
+_PERIOD = re.compile(f"(?i){_YEAR}|{_MONTH}|(?:q|qtr|fy|week|wk|kw) ?[0-9]{{1,4}}")
+
 _DATE_WORDS = {"date", "datetime", "timestamp", "dob", "birthdate", "birthday", "datum", "fecha"}
 _EVENT_WORDS = {"joined", "created", "updated", "modified", "hired", "born", "signup", "at", "dt"}
 _SERIAL_DAYS = (10_000, 60_000)  # 1927 to 2064, as a spreadsheet counts days
@@ -42,6 +44,11 @@ _UNIX_SECONDS = (3e8, 4e9)
 
 def looks_like_date(cell: str) -> bool:
     return bool(_DATE.match(cell))
+
+
+def names_period(name: str) -> bool:
+    """Whether a column is headed by a year, a quarter, a month or a day."""
+    return bool(_PERIOD.fullmatch(name)) or looks_like_date(name)
 
 
 def numbers_are_dates(words: list[str], values: Floats) -> bool:

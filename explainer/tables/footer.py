@@ -10,15 +10,20 @@ import pyarrow as pa
 
 from explainer.arrays import Floats
 from explainer.tables.body import text_rows
-from explainer.tables.cells import as_text
+from explainer.tables.cells import EXACT_WHOLE, as_text
 from explainer.tables.decimal_marks import read_numbers
 from explainer.tables.grid import Batch
-from explainer.tables.head import Row, filled, sort_of
+from explainer.tables.head import Row, filled, is_unfed_formulas, sort_of
 from explainer.tables.phrases import quoted, rows_listed
-from explainer.tables.subtotals import TOTAL_WORDS, totals_note
+from explainer.tables.subtotals import PIVOT_WORDS, TOTAL_WORDS, totals_note
 
-_TOTAL = re.compile(rf"(?i)(?<!\w)(?:{TOTAL_WORDS}|all|overall|σ)(?!\w)|^\*+$")
-_SURELY_TOTAL = re.compile(r"(?i)grand totals?:?|totals:?|(?:total|sum|summe):|gesamtergebnis")
+_TOTAL = re.compile(rf"(?i)(?<!\w)(?:{TOTAL_WORDS}|{PIVOT_WORDS}|σ)(?!\w)|^\*+$")
+_SURELY_TOTAL = re.compile(
+    rf"(?i)grand totals?:?|totals:?|(?:total|sum|summe):|(?!all|overall)(?:{PIVOT_WORDS})"
+)
+# The odds against chance at which sums mark a total: in a row without its label, and in any row.
+_ODDS_UNLABELLED, _ODDS_ALONE = 20, 1_000
+_ALL = re.compile(r"(?i)\(?(?:all|overall)\)?")
 _COLUMNS_CHECKED = 12
 _Statistic = Callable[[Floats], Any]
 _STATISTICS: dict[str, _Statistic] = {
@@ -71,6 +76,22 @@ class _Entry(NamedTuple):
         sizes = np.abs(self.above[self.above != 0])
         return len(sizes) >= 5 and bool(abs(self.value) > 2 * sizes.max())
 
+    @property
+    def odds(self) -> float:
+        """About how many other values were as likely as the exact sum; 1 if this is not it."""
+        if not (self.exact and abs(self.share - 1) <= 1e-9):
+            return 1.0
+        cents = np.round(self.above * 100)
+        if np.abs(cents).max() > EXACT_WHOLE or not cents.any():
+            return _ODDS_ALONE
+        step = np.gcd.reduce(cents.astype(np.int64))
+        return max(float(np.abs(cents).mean() / step), 1.0)
+
+    @property
+    def is_central(self) -> bool:
+        """A mean of groups, weighted by their sizes, lies near the plain mean."""
+        return len(self.above) > 1 and bool(abs(self.value - self.above.mean()) <= self.above.std())
+
     def equals(self, statistic: _Statistic) -> bool:
         if len(self.above) < 3:
             return False
@@ -87,7 +108,8 @@ def find_footer(tail: Batch, sample: Batch, rows_before: int, keep_totals: bool)
         with np.errstate(all="ignore"):  # sums of huge values overflow, and then match nothing
             if notes := judge.footer_from(start):
                 return Footer(start, notes)
-    return Footer(len(tail), [])
+    with np.errstate(all="ignore"):
+        return Footer(len(tail), judge.doubts())
 
 
 class _Judge:
@@ -113,11 +135,27 @@ class _Judge:
                 return [*notes, f"Skipped {rows_listed(rest)}: another table below this one."]
             if not self._keep_totals and self._is_summary(index, start):
                 notes.append(totals_note([number], 1))
+            elif is_unfed_formulas(row):
+                notes.append(f"Skipped row {number} below the table: nothing but errors.")
             elif self._is_footnote(row, start, set_apart=after_gap or bool(notes)):
                 notes.append(f"Skipped row {number} below the table: {quoted(filled(row)[0])}.")
             else:
                 return []
         return notes
+
+    def doubts(self) -> list[str]:
+        """A note on a last row that is kept, though each of its measures is its column's sum."""
+        last = len(self._rows) - 1
+        if last + self._rows_before < 3 or self._keep_totals:
+            return []
+        number, row = self._rows[last]
+        numbers = [i for i, cell in enumerate(row) if sort_of(cell) == "number"][:_COLUMNS_CHECKED]
+        if not _most([self._entry(position, last, last).is_sum for position in numbers]):
+            return []
+        return [
+            f"Row {number} was kept as data, though it holds the sums of the rows above it. "
+            "If it is a total, label it Total or delete it from the file."
+        ]
 
     def _follows_gap(self, index: int) -> bool:
         """The gap is an empty row, or a total that was already taken out."""
@@ -159,21 +197,44 @@ class _Judge:
             may_open = len(words) == 1 and not is_name
             agree = _most([entry.equals(statistic) for entry in entries])
             return agree and (may_open or index > start)
+        first, label, _ = cells[0]
+        is_margin = _ALL.fullmatch(label) and len(words) == 1 and self._is_new(label, first, start)
+        if is_margin and len(entries) > 1 and all(entry.is_central for entry in entries):
+            return True
         for position, word in words.items():
             if _TOTAL.search(word):
                 is_out_of_place = self._holds_numbers(position, start) or len(cells) == 1
                 return _is_total(word, entries, is_out_of_place and self._filled_columns > 1)
         # Without a label it takes sums in two columns, or in a row with nothing else.
         sums = sum(entry.is_sum and entry.dwarfs_all for entry in entries)
-        return sums >= max(min(2, len(cells)), len(entries) / 2)
+        enough = max(min(2, len(cells)), len(entries) / 2)
+        return sums >= enough or self._sums_beyond_chance(index, start, entries, bool(words))
+
+    def _sums_beyond_chance(
+        self, index: int, start: int, entries: list[_Entry], has_words: bool
+    ) -> bool:
+        """Under a few rows, or below one large value, a total does not stand out by its size."""
+        odds = [entry.odds for entry in entries if entry.odds > 1]
+        if not odds or 2 * len(odds) < len(entries):
+            return False
+        rows_above = [row for _, row in self._rows[:start]]
+        lacks_label = not has_words and any(
+            not cell and rows_above and all(row[position] for row in rows_above)
+            for position, cell in enumerate(self._rows[index][1])
+        )
+        if lacks_label:
+            return bool(np.prod(odds) >= _ODDS_UNLABELLED)
+        return len(odds) > 1 and bool(np.prod(odds) >= _ODDS_ALONE)
 
     def _named_statistic(self, words: dict[int, str], start: int) -> _Statistic | None:
         """A label that occurs further up, as the rating "Average" does, is a value."""
         for (position, word), pattern in product(words.items(), _STATISTICS):
             if re.fullmatch(f"(?i)(?:{pattern}):?", word):
-                above = as_text(self._columns[position][: self._sampled + start])
-                return None if word in above.to_pylist() else _STATISTICS[pattern]
+                return _STATISTICS[pattern] if self._is_new(word, position, start) else None
         return None
+
+    def _is_new(self, word: str, position: int, start: int) -> bool:
+        return word not in as_text(self._columns[position][: self._sampled + start]).to_pylist()
 
     def _numbers(self, position: int) -> Floats:
         if position not in self._parsed:

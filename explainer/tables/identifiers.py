@@ -63,7 +63,8 @@ _MEASURES = _words(
     "umsatz betrag preis kosten gewinn gehalt menge anzahl wert montant prix revenu salaire "
     "importe precio ingresos ventas valor importo turnover deposits loans liabilities equity "
     "earnings expenses exports imports capital funding valuation gross net worth followers "
-    "dose depth speed pressure concentration level percent pct points frequency freq visits"
+    "dose depth speed pressure concentration level percent pct points frequency freq visits "
+    "subtotal tax vat shipping discount fee"
 )
 # Alone, these name a key only if the values look like codes. Most could head an amount too.
 _MAYBE_KEYS = (_THINGS | _NUMBERINGS) - _words("stock loan claim contract household") | _words(
@@ -107,6 +108,10 @@ def name_words(name: str) -> list[str]:
 
 def names_cluster_labels(name: str) -> bool:
     return bool(_LABELS.fullmatch(name))
+
+
+def names_measure(name: str) -> bool:
+    return bool(_MEASURES & set(name_words(name)))
 
 
 def named_as_key(words: list[str]) -> bool:

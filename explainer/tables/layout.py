@@ -40,7 +40,7 @@ def find_layout(rows: dict[int, Row], header_row: int | None) -> Layout:
         notes.append(f"Skipped {rows_listed(units)} below the header: units or descriptions.")
     names = _with_groups(rows[header], rows.get(header - 1))
     if _names_the_index(head, header):
-        names = [name or below for name, below in zip(names, rows[header + 1], strict=True)]
+        names = [below or name for name, below in zip(names, rows[header + 1], strict=True)]
         return Layout(names, header, header + 2, [rows[header]], notes)
     furniture = [rows[number] for number in (header, *units, *above[-5:])]
     return Layout(names, header, max([header, *units]) + 1, furniture, notes)
@@ -152,7 +152,10 @@ def _names_the_index(head: Head, header: int) -> bool:
     if not {header - 1, header + 1, header + 2} <= head.rows.keys():
         return False
     width, below = head.fill(header + 1), head.rows[header + 1]
-    fills_corner = all(below[:width]) and not any(head.rows[header][:width])
+    corner, names = head.rows[header][:width], head.rows[header][width:]
+    # A pivot table has the name of its columns' field in the corner.
+    is_pivot = len(set(names)) < len(names) or all(head.rows[header - 1][width:])
+    fills_corner = all(below[:width]) and len(filled(corner)) <= is_pivot and len(names) > 1
     is_stacked = head.fill(header - 1) > 1 or not head.rows[header - 1][0]
     are_words = all(sort_of(cell) == "word" for cell in filled(below))
     return fills_corner and is_stacked and are_words

@@ -8,13 +8,16 @@ from explainer.errors import InputError
 from explainer.tables.categories import LabelStyle, label_style
 from explainer.tables.cells import is_text, tidy
 from explainer.tables.decimal_marks import Votes, choose_marks, count_votes
+from explainer.tables.grid import Batch
 from explainer.tables.kinds import EARLIER_LABELS, Evidence, Verdict, detect_kind, filled_text
+from explainer.tables.margins import Candidate, find_margins, may_be_margin
 from explainer.tables.oddities import column_notes
 from explainer.tables.phrases import all_quoted, quoted
 from explainer.tables.survey import Survey
 from explainer.tables.table import Kind, ReadOptions
 
 _JOTTINGS: Verdict = ("text", "unnamed cells beside the table")
+_MARGIN: Verdict = ("identifier", "the margin of a pivot table")
 _NO_NAME = ("", "...1", "_c0")  # a blank one, also once R's readr or Spark has filled it in
 _EXPORTED_BESIDE_LABELS = re.compile(
     r"(?i)(?:segment(?:[ _]name)?|rule)(?:_original)?(?:[ _.]?\(?\d+\)?)?"
@@ -67,6 +70,9 @@ def make_plan(survey: Survey) -> Plan:
         columns.append(_plan_column(position, evidence, forced.get(name), aside))
         notes += column_notes(evidence, choice, (columns[-1].kind, columns[-1].reason))
     columns = _with_export_companions(columns, set(forced))
+    if any(map(may_be_margin, names)):
+        columns, margin_notes = _without_margins(columns, survey.sample(), set(forced))
+        notes += margin_notes
     notes = [*grid.notes(survey.rows, survey.last_row), *survey.notes, *notes]
     return Plan(columns, notes, replace(options, decimal=usual_mark))
 
@@ -120,3 +126,20 @@ def _with_export_companions(columns: list[ColumnPlan], forced: set[str]) -> list
             column = replace(column, kind=EARLIER_LABELS[0], reason=EARLIER_LABELS[1])
         result.append(column)
     return result
+
+
+def _without_margins(
+    columns: list[ColumnPlan], sample: Batch, forced: set[str]
+) -> tuple[list[ColumnPlan], list[str]]:
+    """A pivot table's margin is set aside as an identifier is, so one click brings it back."""
+    candidates = [
+        Candidate(c.name, sample.column(c.position), c.decimal if c.kind == "number" else None)
+        for c in columns
+    ]
+    result, notes = list(columns), []
+    for index, margin in find_margins(candidates).items():
+        if columns[index].name not in forced:
+            notes.append(margin.note)
+            if margin.is_pivot:
+                result[index] = replace(columns[index], kind=_MARGIN[0], reason=_MARGIN[1])
+    return result, notes

@@ -15,6 +15,12 @@ TOTAL_WORDS = (
     "|zwischensumme|razem|celkem|összesen|yhteensä|toplam|итого|всего"
     "|合计|总计|總計|総計|合計|小计|小計|합계|총계|소계"
 )
+# What pandas, Excel and LibreOffice call the last row and column of a pivot table.
+PIVOT_WORDS = (
+    "all|overall|grand total|total result|gesamtergebnis|total (?:général|general|geral)"
+    "|totale complessivo|eindtotaal|suma końcowa|celkový součet|totalsumma|hovedtotal|genel toplam"
+    "|общий итог|总计|總計|総計|총합계"
+)
 # Spreadsheets write "West Total" or "West Result", and SAP a star for each level.
 _LABEL = rf"(?i)(?:^|\s)(?:{TOTAL_WORDS}|result|ergebnis|résultat|итог|汇总|集計|\*+)(?:$|[\s:])"
 _LABEL_COLUMNS = 6

@@ -34,6 +34,7 @@ CLEAN = HEADER + BODY
         (CLEAN + ",,合计\n", "row 8, which holds totals"),
         (CLEAN + "256,7727,Total\n42.67,1287.83,Average\n\nPrinted by Ann\n", "row 9, which"),
         (CLEAN + "\nSource: the ledger\n", "row 9 below the table"),
+        (CLEAN + ",#DIV/0!,\n" * 2, "row 9 below the table"),
         (CLEAN + "(6 rows)\n", "row 8 below the table"),
     ],
 )
@@ -54,6 +55,22 @@ def test_margins_and_spacer_columns_are_dropped():
 )
 def test_a_last_row_that_only_looks_like_a_total_is_data(row):
     assert len(read(CLEAN + row).frame) == 7
+
+
+@pytest.mark.parametrize(
+    ("text", "rows", "note"),
+    [
+        ("shop,a,b\nx,120,3\ny,310,8\nz,95,4\n,525,15\n", 3, "row 5, which holds totals"),
+        ("shop,a\nx,120.5\ny,310\n,430.5\n", 2, "row 4, which holds totals"),
+        ("a,b\n120,31\n310,87\n95,44\n525,162\n", 3, "row 5, which holds totals"),
+        ("shop,a\n" + "x,3\ny,4\n" * 9 + "z,9000\n,9063\n", 19, "row 21, which holds totals"),
+        ("a,b\n1,2\n2,1\n1,3\n4,6\n", 4, "Row 5 was kept as data"),
+        ("shop,a\nx,120\ny,310\nz,95\nw,525\n", 4, "Row 5 was kept as data"),
+    ],
+)
+def test_sums_without_a_label_are_left_out_or_noted(text, rows, note):
+    table = read(text)
+    assert (len(table.frame), noted(table, note)) == (rows, True)
 
 
 def test_small_counts_and_average_ratings_are_not_summaries():

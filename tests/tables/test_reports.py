@@ -1,5 +1,6 @@
 """Tables laid out for reading, with rows and cells that are not records."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -101,3 +102,51 @@ def test_pandas_names_its_index_below_two_rows_of_names():
 
 def test_lines_saved_as_one_cell_are_noted():
     assert noted(read('"a,b,c"\n"1,2.5,x"\n"4,3.5,y"\n'), "several columns in one")
+
+
+def pivot(values, how, margin):
+    random = np.random.default_rng(0)
+    sales = pd.DataFrame({"shop": random.choice(list("abcdef"), 200)})
+    sales["line"] = random.choice(["Food", "Toys", "Books"], 200)
+    sales[["sales", "units"]] = random.lognormal(4, 1, (200, 2)).round(2)
+    options = {"margins": bool(margin), "margins_name": margin or "All"}
+    return read(sales.pivot_table(values, "shop", "line", how, **options).round(1).to_csv())
+
+
+@pytest.mark.parametrize(
+    ("values", "how", "margin"),
+    [
+        ("sales", "sum", "All"),
+        ("sales", "mean", "All"),
+        ("sales", "count", "Grand Total"),
+        ("sales", "mean", "Total Result"),
+        (["sales", "units"], "sum", "All"),
+    ],
+)
+def test_a_pivot_table_is_clustered_without_its_margins(values, how, margin):
+    table, twin = pivot(values, how, margin), pivot(values, how, None)
+    used = [column.name for column in table.columns if column.used]
+    pd.testing.assert_frame_equal(table.frame[used], twin.frame.drop(columns="shop"))
+    assert noted(table, margin, "not clustered")
+
+
+@pytest.mark.parametrize(
+    ("header", "kinds", "used", "note"),
+    [
+        ("shop,2023,2024,Total", {}, False, "not clustered"),
+        ("shop,Jan,Feb,Summe", {}, False, "not clustered"),
+        ("shop,North,South,All", {"All": "number"}, True, None),
+        ("pupil,Maths,Art,Total", {}, True, "count twice"),
+        ("order,Subtotal,Tax,Grand Total", {}, True, "count twice"),
+        ("shop,North,South,Staff", {}, True, None),
+    ],
+)
+def test_which_sums_of_columns_are_margins(header, kinds, used, note):
+    table = read(f"{header}\na,12,30,42\nb,7,,7\nc,51,9,60\nd,3,88,91\n", kinds=kinds)
+    assert table.columns[-1].used == used
+    assert noted(table, note) if note else not table.notes
+
+
+def test_a_total_of_something_else_is_a_measure():
+    table = read("shop,2023,2024,Total\na,12,30,95\nb,7,5,14\nc,51,9,300\n")
+    assert (table.column("Total").used, table.notes) == (True, ())
