@@ -27,12 +27,15 @@ _ALL = re.compile(r"(?i)\(?(?:all|overall)\)?")
 _COLUMNS_CHECKED = 12
 _Statistic = Callable[[Floats], Any]
 _STATISTICS: dict[str, _Statistic] = {
-    "average|avg|mean|mittelwert|durchschnitt|moyenne|promedio|平均": np.mean,
-    "median": np.median,
+    r"(?:\w+ )?(?:average|mean)|avg|mittelwert|durchschnitt|ø|moyenne|promedio|m[eé]dia|gemiddelde"
+    "|średnia|průměr|medel(?:värde)?|gennemsnit|среднее|平均值?|평균": np.mean,
+    "m[eé]dian[ae]?": np.median,
     "min(?:imum)?": np.min,
     "max(?:imum)?": np.max,
     "count": len,
-    r"std|sd|st\.? ?dev|std\.? ?dev|standard deviation": lambda values: np.std(values, ddof=1),
+    r"std|sd|std?\.? ?dev\.?|standard deviation|standardabweichung|écart[- ]type": lambda values: (
+        np.std(values, ddof=1)
+    ),
 }
 _FOOTNOTE = re.compile(
     r"(?i)[*#©†]|```|\(?\d+ (?:rows?|records?)\b|(?:sources?|notes?|quelle)\b.*[: ]"
@@ -92,6 +95,13 @@ class _Entry(NamedTuple):
         """A mean of groups, weighted by their sizes, lies near the plain mean."""
         return len(self.above) > 1 and bool(abs(self.value - self.above.mean()) <= self.above.std())
 
+    @property
+    def is_mean(self) -> bool:
+        """A whole number equals a rounded mean too easily to count."""
+        if not self.exact or self.value.is_integer() or len(self.above) < 3:
+            return False
+        return bool(abs(self.value - self.above.mean()) <= 0.02 * self.above.std())
+
     def equals(self, statistic: _Statistic) -> bool:
         if len(self.above) < 3:
             return False
@@ -137,7 +147,7 @@ class _Judge:
                 notes.append(totals_note([number], 1))
             elif is_unfed_formulas(row):
                 notes.append(f"Skipped row {number} below the table: nothing but errors.")
-            elif self._is_footnote(row, start, set_apart=after_gap or bool(notes)):
+            elif self._is_footnote(index, start, set_apart=after_gap or bool(notes)):
                 notes.append(f"Skipped row {number} below the table: {quoted(filled(row)[0])}.")
             else:
                 return []
@@ -173,18 +183,25 @@ class _Judge:
             and any(self._holds_numbers(position, start) for position in names)
         )
 
-    def _is_footnote(self, row: Row, start: int, set_apart: bool) -> bool:
+    def _is_footnote(self, index: int, start: int, set_apart: bool) -> bool:
+        row = self._rows[index][1]
         text, *more = filled(row)
         if text.startswith("```"):
             return True
         if _TRAILER.match(text) and 1 + len(more) < self._filled_columns:
+            return True
+        if set_apart and any(map(_TRAILER.fullmatch, [text, *more])):
             return True
         if 2 * (1 + len(more)) > self._filled_columns or sort_of(text) != "word":
             return False
         if more:
             return text.endswith(":") or (set_apart and bool(_FOOTNOTE.match(text)))
         is_out_of_place = set_apart or self._holds_numbers(row.index(text), start)
-        return bool(_FOOTNOTE.match(text)) or (" " in text and is_out_of_place)
+        # Amid small print, one word is a signature and not a record with only a name.
+        is_remark = " " in text or any(
+            _FOOTNOTE.match(filled(r)[0]) for _, r in self._rows[start:index]
+        )
+        return bool(_FOOTNOTE.match(text)) or (is_remark and is_out_of_place)
 
     def _is_summary(self, index: int, start: int) -> bool:
         cells = [(i, cell, sort_of(cell)) for i, cell in enumerate(self._rows[index][1]) if cell]
@@ -208,23 +225,18 @@ class _Judge:
         # Without a label it takes sums in two columns, or in a row with nothing else.
         sums = sum(entry.is_sum and entry.dwarfs_all for entry in entries)
         enough = max(min(2, len(cells)), len(entries) / 2)
-        return sums >= enough or self._sums_beyond_chance(index, start, entries, bool(words))
+        lacks_label = not words and self._lacks_label(index, start)
+        if lacks_label and len(entries) > 1 and all(entry.is_mean for entry in entries):
+            return True
+        return sums >= enough or _are_sums_beyond_chance(entries, lacks_label)
 
-    def _sums_beyond_chance(
-        self, index: int, start: int, entries: list[_Entry], has_words: bool
-    ) -> bool:
-        """Under a few rows, or below one large value, a total does not stand out by its size."""
-        odds = [entry.odds for entry in entries if entry.odds > 1]
-        if not odds or 2 * len(odds) < len(entries):
-            return False
-        rows_above = [row for _, row in self._rows[:start]]
-        lacks_label = not has_words and any(
-            not cell and rows_above and all(row[position] for row in rows_above)
+    def _lacks_label(self, index: int, start: int) -> bool:
+        """Whether a row is blank in a column of words in which each row above has one."""
+        above = [row for _, row in self._rows[:start]]
+        return bool(above) and any(
+            not cell and all(sort_of(row[position]) in ("word", "date") for row in above)
             for position, cell in enumerate(self._rows[index][1])
         )
-        if lacks_label:
-            return bool(np.prod(odds) >= _ODDS_UNLABELLED)
-        return len(odds) > 1 and bool(np.prod(odds) >= _ODDS_ALONE)
 
     def _named_statistic(self, words: dict[int, str], start: int) -> _Statistic | None:
         """A label that occurs further up, as the rating "Average" does, is a value."""
@@ -267,6 +279,16 @@ def _is_total(label: str, entries: list[_Entry], is_out_of_place: bool) -> bool:
     rough = [0.9 < e.share < 1.1 and e.dwarfs_all for e in entries]
     halves = [abs(e.share - 0.5) < (1e-4 if e.exact else 0.1) and len(e.above) > 4 for e in entries]
     return _most(rough) or _most(halves)
+
+
+def _are_sums_beyond_chance(entries: list[_Entry], lacks_label: bool) -> bool:
+    """Under a few rows, or below one large value, a total does not stand out by its size."""
+    odds = [entry.odds for entry in entries if entry.odds > 1]
+    if not odds or 2 * len(odds) < len(entries):
+        return False
+    if lacks_label:
+        return bool(np.prod(odds) >= _ODDS_UNLABELLED)
+    return len(odds) > 1 and bool(np.prod(odds) >= _ODDS_ALONE)
 
 
 def _most(flags: list[bool]) -> bool:

@@ -13,6 +13,7 @@ Row = Sequence[str | None]
 
 _YEAR = re.compile(r"(?:19|20)\d\d")
 _PLAIN_NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")  # the usual cell, told quickly
+_RULE = re.compile("[-=+]{5,}")  # as a database's console draws under the names
 _UNIT = re.compile(
     r"[\[(].*[\])]|[-:=+]+|[%$€£¥#]|°.?|(?i:[kmcµ]?[gmls]|kwh?|m[²³23]|km/h|m/s|h|min|lbs?|usd|eur"
     r"|gbp|chf|years?|yrs?|days?|hours?|months?|pcs|units?|count|points?)"
@@ -137,6 +138,8 @@ class Head:
     def is_units(self, number: int) -> bool:
         row = self.rows[number]
         fits, misfits = self.fits_and_misfits(number)
+        if self.fill(number) == 1 and _RULE.fullmatch(filled(row)[0]):
+            return True
         if fits or not any(row[position] for position in self.valued) or self.recurs(number):
             return False
         units = sum(bool(_UNIT.fullmatch(cell)) for cell in filled(row))

@@ -42,6 +42,8 @@ def find_layout(rows: dict[int, Row], header_row: int | None) -> Layout:
     if _names_the_index(head, header):
         names = [below or name for name, below in zip(names, rows[header + 1], strict=True)]
         return Layout(names, header, header + 2, [rows[header]], notes)
+    if units and not head.is_units(units[0]):  # a survey names a question's parts in this row
+        names = [name or below for name, below in zip(names, rows[units[0]], strict=True)]
     furniture = [rows[number] for number in (header, *units, *above[-5:])]
     return Layout(names, header, max([header, *units]) + 1, furniture, notes)
 

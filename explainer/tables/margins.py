@@ -1,4 +1,4 @@
-"""Columns that only add up the columns before them."""
+"""The margins of a pivot table or a report: columns, and first rows, that add up others."""
 
 import re
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ from explainer.tables.subtotals import PIVOT_WORDS, TOTAL_WORDS
 _PIVOT_NAME = re.compile(rf"(?i)\(?(?:.+ )?(?:{PIVOT_WORDS})\)?|(?-i:Sum)")
 _TOTAL_NAME = re.compile(rf"(?i)(?:.+[ _])?(?:{TOTAL_WORDS})(?:[ _].+)?")
 _MOST_ROW_LABELS = 3
-_ROWS_CHECKED = 200
+_ROWS_CHECKED, _COLUMNS_CHECKED = 300, 4
 
 
 class Candidate(NamedTuple):
@@ -32,22 +32,44 @@ class Margin(NamedTuple):
     note: str
 
 
-def may_be_margin(name: str) -> bool:
+def _may_be_margin(name: str) -> bool:
     return bool(_PIVOT_NAME.fullmatch(name) or _TOTAL_NAME.fullmatch(name))
 
 
-def find_margins(columns: Sequence[Candidate]) -> dict[int, Margin]:
-    """The margins, by their index among `columns`."""
-    margins: dict[int, Margin] = {}
+def find_margins(columns: Sequence[Candidate]) -> dict[str, Margin]:
+    """The margins among a table's columns, by name."""
+    margins: dict[str, Margin] = {}
     start = 0  # of the run of number columns since the last margin
     for index, column in enumerate(columns):
         if column.decimal is None:
             start = index + 1
-        elif index - start >= 2 and may_be_margin(column.name):
-            if margin := _judge(columns, start, index, follows_margin=start - 1 in margins):
-                margins[index] = margin
+        elif index - start >= 2 and _may_be_margin(column.name):
+            follows_margin = start > 0 and columns[start - 1].name in margins
+            if margin := _judge(columns, start, index, follows_margin):
+                margins[column.name] = margin
             start = index + 1
     return margins
+
+
+def heading_notes(columns: Sequence[Candidate]) -> list[str]:
+    """Nested pivot tables put each group's sums above its rows, and statistics a country's."""
+    measures = [column for column in columns if column.decimal][:_COLUMNS_CHECKED]
+    if not measures or columns[0].decimal:
+        return []
+    values = np.column_stack([_values(column) for column in measures])
+    with np.errstate(all="ignore"):
+        sums = np.nancumsum(values[1:], axis=0)
+        is_sum = np.isclose(sums, values[0], 1e-9, 0)
+        is_sum &= np.cumsum(np.abs(values[1:]) > 0, axis=0) > 1
+    # Small counts add up by chance.
+    is_sum &= (is_sum & (np.abs(values[0]) >= 100)).any(axis=1, keepdims=True)
+    sizes = np.flatnonzero(is_sum.sum(axis=1) >= max(min(2, len(measures)), len(measures) / 2))
+    if not len(sizes):
+        return []
+    return [
+        f"The first row of data adds up the {sizes[0] + 1} rows below it, and was kept. "
+        "If it and others are totals of groups, delete them from the file."
+    ]
 
 
 def _judge(
@@ -69,7 +91,7 @@ def _judge(
     is_pivot = (
         is_crossed
         and (follows_margin or first <= _MOST_ROW_LABELS)
-        and may_be_margin(columns[-1].name)
+        and _may_be_margin(columns[-1].name)
     )
     if not summed and not (is_pivot and _lies_among(parts, total[known])):
         return None

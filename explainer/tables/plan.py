@@ -10,7 +10,7 @@ from explainer.tables.cells import is_text, tidy
 from explainer.tables.decimal_marks import Votes, choose_marks, count_votes
 from explainer.tables.grid import Batch
 from explainer.tables.kinds import EARLIER_LABELS, Evidence, Verdict, detect_kind, filled_text
-from explainer.tables.margins import Candidate, find_margins, may_be_margin
+from explainer.tables.margins import Candidate, find_margins, heading_notes
 from explainer.tables.oddities import column_notes
 from explainer.tables.phrases import all_quoted, quoted
 from explainer.tables.survey import Survey
@@ -70,10 +70,8 @@ def make_plan(survey: Survey) -> Plan:
         columns.append(_plan_column(position, evidence, forced.get(name), aside))
         notes += column_notes(evidence, choice, (columns[-1].kind, columns[-1].reason))
     columns = _with_export_companions(columns, set(forced))
-    if any(map(may_be_margin, names)):
-        columns, margin_notes = _without_margins(columns, survey.sample(), set(forced))
-        notes += margin_notes
-    notes = [*grid.notes(survey.rows, survey.last_row), *survey.notes, *notes]
+    columns, margin_notes = _without_margins(columns, survey.sample(), set(forced))
+    notes = [*grid.notes(survey.rows, survey.last_row), *survey.notes, *notes, *margin_notes]
     return Plan(columns, notes, replace(options, decimal=usual_mark))
 
 
@@ -132,14 +130,13 @@ def _without_margins(
     columns: list[ColumnPlan], sample: Batch, forced: set[str]
 ) -> tuple[list[ColumnPlan], list[str]]:
     """A pivot table's margin is set aside as an identifier is, so one click brings it back."""
+    filled = [column for column in columns if column.kind != "empty"]
     candidates = [
         Candidate(c.name, sample.column(c.position), c.decimal if c.kind == "number" else None)
-        for c in columns
+        for c in filled
     ]
-    result, notes = list(columns), []
-    for index, margin in find_margins(candidates).items():
-        if columns[index].name not in forced:
-            notes.append(margin.note)
-            if margin.is_pivot:
-                result[index] = replace(columns[index], kind=_MARGIN[0], reason=_MARGIN[1])
-    return result, notes
+    margins = {name: m for name, m in find_margins(candidates).items() if name not in forced}
+    pivots = {name for name, margin in margins.items() if margin.is_pivot}
+    kind, reason = _MARGIN
+    columns = [replace(c, kind=kind, reason=reason) if c.name in pivots else c for c in columns]
+    return columns, [*(margin.note for margin in margins.values()), *heading_notes(candidates)]

@@ -1,18 +1,19 @@
-"""Rows inside a table that add up the rows above them."""
+"""Rows inside a table that add up the rows above them, and a first row that adds up the rest."""
 
 import numpy as np
 
 from explainer.arrays import Bools, Floats
-from explainer.tables.cells import is_text, matching
+from explainer.tables.cells import as_text, is_text, matching
 from explainer.tables.decimal_marks import read_numbers
 from explainer.tables.grid import Batch
 from explainer.tables.numerals import parse_plain
 from explainer.tables.phrases import rows_listed
 
 TOTAL_WORDS = (
-    "(?:grand |sub-?|sub |overall |sous-)?total(?:s|e|es|t| general| général| geral)?"
+    "(?:grand |sub-?|sub |overall |sous-)?total(?:s|e|es|i|t| general| général| geral)?"
     "|(?:sub)?totaal|totaux|sum|summe|summa|suma|somme|soma|gesamt(?:summe|ergebnis)?|insgesamt"
     "|zwischensumme|razem|celkem|összesen|yhteensä|toplam|итого|всего"
+    "|i alt|ukupno|skupaj|spolu|kokku|σύνολο|разом|общо|المجموع|รวม|tổng cộng"
     "|合计|总计|總計|総計|合計|小计|小計|합계|총계|소계"
 )
 # What pandas, Excel and LibreOffice call the last row and column of a pivot table.
@@ -23,7 +24,9 @@ PIVOT_WORDS = (
 )
 # Spreadsheets write "West Total" or "West Result", and SAP a star for each level.
 _LABEL = rf"(?i)(?:^|\s)(?:{TOTAL_WORDS}|result|ergebnis|résultat|итог|汇总|集計|\*+)(?:$|[\s:])"
+_OPENING_LABEL = rf"(?i)^(?:{TOTAL_WORDS}|{PIVOT_WORDS}):?$"
 _LABEL_COLUMNS = 6
+_OPENING_ROWS = 100
 _SUMMED_COLUMNS = 30
 _PATIENCE = 10_000  # rows without a subtotal, after which a table is taken to have none
 _GROUPS_REMEMBERED = 500
@@ -42,6 +45,9 @@ class Subtotals:
         found = np.zeros(len(batch), dtype=bool)
         if not len(batch) or (self._rows > _PATIENCE and not self._group_starts):
             return found
+        if not self._rows and _opens_with_total(batch.slice(0, _OPENING_ROWS)):
+            self._rows = 1
+            return np.append(True, self.find(batch.slice(1)))
         self._rows += len(batch)
         labelled = np.flatnonzero(_has_label(batch))
         if not len(labelled) and not self._group_starts:
@@ -73,6 +79,23 @@ def totals_note(rows: list[int], count: int) -> str:
         f"Left out {rows_listed(rows, count)}, which {verb} totals or another summary. "
         f"If {subject} data, choose to keep totals."
     )
+
+
+def _opens_with_total(rows: Batch) -> bool:
+    """Dashboards put the total first. In a long table it can only be seen to outweigh the rest."""
+    labels = (as_text(cells[:1]) for cells in rows.columns[:-1][:_LABEL_COLUMNS] if is_text(cells))
+    if len(rows) < 4 or not any(matching(label, _OPENING_LABEL)[0] for label in labels):
+        return False
+    values = _values(rows)
+    with np.errstate(over="ignore", invalid="ignore"):
+        sums = np.nancumsum(values[1:], axis=0)
+        outweighs = (values[0] > sums[-1])[:-1] & (sums[-1, :-1] > 0)
+        if len(rows) == _OPENING_ROWS and 2 * outweighs.sum() >= max(
+            np.isfinite(values[0, :-1]).sum(), 1
+        ):
+            return True
+        # The last of the rows may be the total again, or a footnote.
+        return _adds_up(values[0], sums[1:][-3:])
 
 
 def _has_label(batch: Batch) -> Bools:
