@@ -49,7 +49,7 @@ def count_votes(text: Cells) -> Votes:
     by_point, by_comma = (parse_numbers(marked, mark) for mark in ".,")
     point_reads, comma_reads = ~np.isnan(by_point), ~np.isnan(by_comma)
     # Those who put these signs first group with commas, whatever the other columns do.
-    comma_reads &= ~(point_reads & matching(marked, "^[-(]?[$£¥₹].*,"))
+    comma_reads &= ~(point_reads & matching(marked, r"^[-(]?[$£¥₹\\].*,"))
     point, comma = int((point_reads > comma_reads).sum()), int((comma_reads > point_reads).sum())
     if 2 * (point_reads | comma_reads).sum() < len(marked):
         return Votes()  # prose or codes, some of which happen to look like numbers

@@ -68,10 +68,11 @@ _MEASURES = _words(
 )
 # Alone, these name a key only if the values look like codes. Most could head an amount too.
 _MAYBE_KEYS = (_THINGS | _NUMBERINGS) - _words("stock loan claim contract household") | _words(
-    "cp cap индекс n nº cod codice codigo código kod gl material article tract kunde kunden kd "
+    "cp cap индекс n nº cod gl material article tract kunde kunden kd "
     "debitor kreditor lieferant artikel konto kostenstelle beleg auftrag filiale cliente compte "
     "cuenta conto klant"
 )
+_CODE_FIRST = _words("codigo código codice kod")
 _KEY_ENDINGS = ("nummer", "编号", "編號", "番号", "번호", "序号", "コード", "代码", "номер", "код")
 _INITIAL_AND_ID = re.compile("[cefghnopqst]id")  # pid and hid, but not bid or kid
 _LABELS = re.compile(r"cluster(?:_original)?(?:[ _.]?\(?\d+\)?)?", re.IGNORECASE)
@@ -168,16 +169,20 @@ def _by_name(column: Integers) -> str | None:
         return detail
     if named_as_key(words):
         return _BY_NAME
-    if words and words[-1] == "code" and "of" not in words:
+    if words and (words[-1] == "code" or words[0] in _CODE_FIRST) and "of" not in words:
         return "codes, by the name"
     alone = words[0] if len(words) == 1 and column.values.max() > 1 else ""
     if alone in _PEOPLE_AND_PLACES or alone in _ROW_NAMES or _INITIAL_AND_ID.fullmatch(alone):
         return _BY_NAME
     if (alone in _MAYBE_KEYS) and _are_grouped(column.text):
         return None
-    is_numbering = bool(words) and (set(words) <= _MAYBE_KEYS or words[-1] == "nr")
+    is_numbering = bool(words) and (
+        set(words) <= _MAYBE_KEYS or words[-1].endswith(("nr", "konto"))
+    )
     if is_numbering and _look_like_codes(column.values):
         return "codes, by the name and their equal length"
+    if alone in ("card", "tracking", "serial", "reference") and column.values.min() >= 1e11:
+        return "long codes"  # which a spreadsheet may have rounded to 4.00012E+15
     return _SHORT_KEYS if alone in _KEYS_OR_AMOUNTS and _look_handed_out(column.values) else None
 
 

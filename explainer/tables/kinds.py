@@ -85,6 +85,8 @@ class Evidence:
         numbers, strays = len(self.numbers), len(self.strays)
         if numbers and not self.is_plain and matching(self.text[:100], r"^\d+-$").all():
             return False  # bands such as "50-", not negative amounts
+        if strays and matching(self.strays, "^[▼▽]").any():
+            return False  # so ▲ marks a rise here, not a loss
         if len({unit.removesuffix("s") for unit in self.units}) > 1:
             return False  # 6 months is not more than 2 years
         if strays == 0 or numbers <= strays:

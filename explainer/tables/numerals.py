@@ -17,9 +17,11 @@ _CODE = (
     r"|KRW|SGD|HKD|AED|SAR|ILS|THB|IDR|MYR|PHP|[Kk]r\.?|zł|Kč|Ft|lei|TL|Rs\.?|Rp|RM|Fr\.|руб\.?"
 )
 CURRENCY = f"{_SYMBOL}|{_CODE}"
+_CLOSE_UNIT = "°[CF]?|[kc]m|kg|[‰歳岁세人名件個个回]"  # these need no space before them
 UNIT = (
-    "[kmµ]?g|lbs?|oz|km/h|mph|[kc]m|m[²³]|sq ?ft|ml|[kM]Wh?|°[CF]?|[MGT]B"
-    "|years?|yrs?|months?|weeks?|days?|hours?|hrs?|mins?|secs?|pcs"
+    "[kmµ]?g|lbs?|oz|km/h|mph|[kc]m|m[²³]|sq ?ft|ml|[kM]Wh?|[MGT]B"
+    "|years?|yrs?|months?|weeks?|days?|hours?|hrs?|mins?|secs?|pcs|Jahren?|Tage|Stk\\.?|ans|años"
+    f"|{_CLOSE_UNIT}"
 )
 # Soll and Haben need cents before them, or "8 H" would be a credit and not a working day.
 _SOLL, _HABEN = (
@@ -29,31 +31,35 @@ _DEBIT, _CREDIT = r"D[Rr]\.?", r"C[Rr]\.?"
 _SIDE = f"(?:{_DEBIT}|{_CREDIT})"
 DEBITED = rf"[^A-Za-z]{_DEBIT}$|{_SOLL}"
 _MAGNITUDES = {"k": 1e3, "m": 1e6, "mm": 1e6, "mn": 1e6, "b": 1e9, "bn": 1e9}
-_MAGNITUDE = "[kKmMbB]|MM|[mb]n"
+_MYRIADS = {"千": 1e3, "万": 1e4, "萬": 1e4, "만": 1e4, "億": 1e8, "亿": 1e8, "억": 1e8}
+_MAGNITUDE = f"[kKmMbB]|MM|[mb]n|[{''.join(_MYRIADS)}]"
 _EXPONENT = "(?:[eE][-+]?[0-9]+)?"
 
 # A code needs a space after it, or the product code CAD100 would be a hundred dollars.
 _BEFORE = rf"""(?:="|')?(?:[-+(] *)?(?:(?:{_SYMBOL}|(?:{_CODE}|R) |Rs\.|Rp) *)?(?:[-+(] *)?"""
 _AFTER = (
     rf"(?: ?(?:{_MAGNITUDE}))?(?: *\))?(?: *(?:%|{CURRENCY}))?(?: *[-)]| +{_SIDE})?"
-    rf'"?| (?:{UNIT})|°[CF]?|[kc]m|kg'
+    rf'"?| (?:{UNIT})|{_CLOSE_UNIT}'
 )
 _ACCOUNTING_ZERO = rf"^(?:(?:{CURRENCY}) *-+|-+ *(?:{CURRENCY}))$"
 _RESPELLINGS = (
-    (rf"([0-9])[.,]-+( *(?:{CURRENCY}))?$", r"\1\2"),  # 120,- is a price without cents
+    (rf"([0-9])[.,:]-+( *(?:{CURRENCY}))?$", r"\1\2"),  # 120,- is a price without cents
+    (r"^(-?)\\([0-9])", r"\1¥\2"),  # Shift JIS has the yen sign where ASCII has the backslash
+    (r"^<([0-9,]+\.[0-9]{2})>$", r"(\1)"),
+    (rf"^(-?(?:{_CODE}))([0-9][0-9.,]*[.,][0-9]{{2}})$", r"\1 \2"),
     (_SOLL, r"\1 DR"),
     (_HABEN, r"\1 CR"),
     (rf"([.,][0-9]{{2}})({_SIDE})$", r"\1 \2"),  # without cents, 4DR is a car
     (r"([.,][0-9]{2}) ?\+$", r"\1"),  # the twin of 12,50-, where 65+ is a band
 )
-_MAY_NEED_RESPELLING = "[.,](?:-|[0-9]{2}.*[CDHS+])"
+_NEEDS_RESPELLING = re.compile("|".join(written for written, _ in _RESPELLINGS))
 
 _TO_ASCII: dict[int, str | int] = {
     **{code: str(unicodedata.decimal(chr(code))) for code in range(0x660, 0x1100)
        if chr(code).isdecimal()},
     **{code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)},  # full-width forms
     **dict.fromkeys(map(ord, "\xa0\u2007\u2009\u202f\u3000"), " "),
-    **dict.fromkeys(map(ord, "−–—‐‑"), "-"),
+    **dict.fromkeys(map(ord, "−–—‐‑▲△"), "-"),  # triangles in Japanese accounts
     **dict.fromkeys(map(ord, "\u200e\u200f\u061c"), ""),  # writing-direction marks
     **str.maketrans("’ʼ٬٫٪￥￦", "'''.%¥₩"),
 }  # fmt: skip
@@ -89,7 +95,7 @@ def looks_like_number(cell: str) -> bool:
     if len(cell) > _LONGEST_NUMBER:
         return False
     cell = cell if cell.isascii() else cell.translate(_TO_ASCII)
-    if re.search(_MAY_NEED_RESPELLING, cell):
+    if _NEEDS_RESPELLING.search(cell):
         for written, usual in _RESPELLINGS:
             cell = re.sub(written, usual, cell)
     found = (pattern.match(cell) for pattern in _EITHER_WAY)
@@ -127,7 +133,7 @@ def _parse_dressed(text: Cells, decimal: str) -> Floats:
     if matching(text, _NEEDS_TRANSLATING).any():
         text = pa.array([cell.translate(_TO_ASCII) for cell in text.to_pylist()], pa.string())
     text = text.cast(pa.string())
-    if matching(text, _MAY_NEED_RESPELLING).any():
+    if matching(text, _NEEDS_RESPELLING.pattern).any():
         for written, usual in _RESPELLINGS:
             text = pc.replace_substring_regex(text, written, usual)
     patterns = _PATTERNS[decimal]
@@ -155,6 +161,7 @@ def _factor(dressing: str) -> float:
     if dressing.count("(") != dressing.count(")"):
         return np.nan
     sign = -1.0 if "-" in dressing or "(" in dressing else 1.0
+    sign *= next((size for myriad, size in _MYRIADS.items() if myriad in dressing), 1)
     without_currency = re.sub(rf"{CURRENCY}|R ", "", dressing)
     if not (magnitude := re.sub("[^a-z]", "", without_currency.lower())):
         return sign

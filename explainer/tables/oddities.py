@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from explainer.tables.cells import is_text, matching, number_label, where
 from explainer.tables.decimal_marks import MARK_NAMES, Choice
@@ -14,6 +15,8 @@ from explainer.tables.phrases import all_quoted, quoted
 from explainer.tables.subtotals import TOTAL_WORDS
 
 _MISSING_CODES = (-99, -999, -9999, -99999, -999.9, -999.99, 999, 9999, 99999, 999999, 9999999)
+# An amount and a short unit or flag: 1.5x, 12 Mio, 7 / 10.
+_DRESSED = r"^-?\d+(?:(?:[.,]\d+)+ ?| )(?:[^\d\s.,][^\d\s]{0,7}|/ ?\d+)$"
 _SIDES = ({"soll", "haben"}, {"s", "h"}, {"debit", "credit"}, {"dr", "cr"}, {"af", "bij"})
 
 
@@ -30,7 +33,12 @@ def column_notes(column: Evidence, choice: Choice, verdict: Verdict) -> list[str
     if not is_text(column.cells) or not len(column.text) or kind == "date":
         return []
     totals = _kept_totals(column) if kind != "text" else []
-    return [*totals, *_mostly_numbers(column), *_unsplit(column), *_sides(column)]
+    return [
+        *totals,
+        *(_mostly_numbers(column) or _unknown_dressing(column)),
+        *_unsplit(column),
+        *_sides(column),
+    ]
 
 
 def _guessed_mark(column: Evidence, choice: Choice) -> list[str]:
@@ -59,6 +67,8 @@ def _units(column: Evidence) -> list[str]:
         notes.append(
             f"In {name}, debits such as {quoted(debits[0].as_py())} were read as negative."
         )
+    if any(cell[0] in "▲△" for cell in cells):
+        notes.append(f"In {name}, a triangle was read as a minus sign, as in Japanese accounts.")
     currencies = sorted(set(re.findall(CURRENCY, " ".join(cells))))
     if len(currencies) > 1:
         notes.append(f"{name} mixes {all_quoted(currencies)}; the amounts were not converted.")
@@ -100,6 +110,17 @@ def _mostly_numbers(column: Evidence) -> list[str]:
     ]
 
 
+def _unknown_dressing(column: Evidence) -> list[str]:
+    if column.is_numbers or matching(column.text, _DRESSED).mean() < 0.8:
+        return []
+    if len(pc.unique(column.text)) <= 7:  # the steps of a scale, or sizes
+        return []
+    return [
+        f"{quoted(column.name)} was not read as numbers, because of the text in cells such as "
+        f"{quoted(column.text[0].as_py())}. If it is a measure, remove that text in the file."
+    ]
+
+
 def _unsplit(column: Evidence) -> list[str]:
     """A spreadsheet that expects another separator saves each line again as one cell."""
     for separator in ",;":
@@ -114,7 +135,8 @@ def _unsplit(column: Evidence) -> list[str]:
 
 def _sides(column: Evidence) -> list[str]:
     """Ledgers may give every amount without a sign, and its side in a column of its own."""
-    if not any(sides <= set(column.words) for sides in _SIDES):
+    is_named = any(sides <= set(column.words) for sides in _SIDES)
+    if not is_named and set(column.text[:50].to_pylist()) not in ({"S", "H"}, {"DR", "CR"}):
         return []
     return [
         f"{quoted(column.name)} seems to tell debits from credits. Amounts in other columns were "

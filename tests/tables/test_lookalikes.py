@@ -63,6 +63,16 @@ def test_measures_under_such_names(name, cells):
         *((name, AMOUNTS, "number", False) for name in ("kid", "childnum", "liquid", "idle")),
         ("date", [800102, 871231], "date", False),
         ("Datum", [1022024, 31122023], "date", False),
+        ("x", ["01.2024", "02.2024", "11.2023"], "date", False),
+        ("x", ["31.01.", "01.02."], "date", False),
+        ("x", ["2024/01/05 1:02:03 PM GMT+1", "Mon Jan 1 10:00:00 UTC 2024"], "date", False),
+        ("created", [20240101103000 + 10**6 * day for day in range(12)], "date", False),
+        ("Period", [202401, 202402, 202312], "date", False),
+        ("time", [1_700_000_000, 1_700_086_400], "date", False),
+        ("time", [400_000_000, 1_700_086_400], "number", False),
+        ("rate", [1.2001, 1.2024, 1.2017], "number", False),
+        ("Código Cliente", AMOUNTS, "identifier", False),
+        ("Card", ["4.00012E+15", "5.10034E+15"], "identifier", False),
         ("sales by date", [800102, 871231], "number", False),
     ],
 )
@@ -85,6 +95,8 @@ def test_repeating_codes_under_an_unknown_name_are_noted():
         (["-3,5°C", "20°C", "7,25°C"], [-3.5, 20, 7.25], "without its unit"),
         (["1,200.50 CR", "80.00 DR", "5.25 Dr"], [1200.5, -80, -5.25], "debits"),
         (["1.234,56 S", "80,00 H", "5,25 S"], [-1234.56, 80, -5.25], "debits"),
+        (["31歳", "45歳"], [31, 45], "without its unit"),
+        (["120", "▲45", "△3"], [120, -45, -3], "minus sign"),
         (["1.5", "#WAARDE!", "########", "Err:504", "#NOM?", "4"], [1.5, 4], "missing value"),
     ],
 )
@@ -99,8 +111,14 @@ def test_signs_in_a_column_of_their_own_are_noted(name):
     assert noted(read_column(name, ["S", "H"] * 4), name, "debits")
 
 
-def test_mixed_units_are_not_numbers():
-    assert read_column("x", ["6 months", "2 years", "9 months"]).column("x").kind != "number"
+@pytest.mark.parametrize("cells", [["6 months", "2 years", "9 months"], ["▲1.5", "▼2", "▲3"]])
+def test_mixed_units_and_arrows_are_not_numbers(cells):
+    assert read_column("x", cells).column("x").kind != "number"
+
+
+@pytest.mark.parametrize("form", ["{}.5x", "{} Mio", "{} / 10", "{}.5B"])
+def test_numbers_in_an_unknown_dress_are_noted(form):
+    assert noted(read_column("x", map(form.format, range(10))), "not read as numbers")
 
 
 def test_numbers_lost_to_too_many_words_are_noted():

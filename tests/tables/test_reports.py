@@ -95,8 +95,8 @@ def test_means_without_a_label_are_left_out():
 
 
 def test_a_survey_names_the_parts_of_a_question_in_its_second_row():
-    table = read("Rate us,,Age\nPrice,Speed,Response\n1,4,31\n5,2,45\n3,3,28\n")
-    assert list(table.frame) == ["Rate us", "Speed", "Age"]
+    table = read("Name,Rate us,,Age\n,Price,Speed,Response\nA,1,4,31\nB,5,2,45\nC,3,3,28\n")
+    assert list(table.frame) == ["Name", "Rate us", "Speed", "Age"]
 
 
 def test_a_record_with_only_a_name_stays():
