@@ -48,8 +48,8 @@ _COMMON_HANGUL = (
 )
 # Spellings that a page's languages do not have, but that its neighbours' bytes produce.
 _MISSPELLED = {
-    "cp1252": "õ(?!e)|[ìù][a-z]|øí|^È[a-z]|ñ[cks]|eò$",
-    "cp1250": "^Ý[a-z]",
+    "cp1252": "õ(?!e)|[ìù][a-z]|øí|^È[a-z]|ñ[cks]|ñ$|eò$|z³|^Kè$|Œ[^Uu]",
+    "cp1250": "^Ý[a-z]|đl|[Ţţ][hklmt]",
     "cp1253": r"^[α-ω]{4,}$|ς\w",
     "cp1255": "[ךםןףץ][א-ת]",
 }
@@ -57,6 +57,10 @@ _RARE = {"mac_roman": 0.93, "cp850": 0.93, "koi8_r": 0.97, "cp866": 0.97}
 _STRANDED = r"(?<=[a-z])[^\0-\x7f](?![^\0-\x7f])|(?<![^\0-\x7f])[^\0-\x7f](?=[a-z])"
 _SIGNS = "€£¥°²³µ§©®™–—‘’“”„«»…·×±½¼¾ºª№\xa0¿¡"
 _FOREIGN_WORD = re.compile(rb"(?<![\x40-\xff])[\x40-\x7f]*+[\x80-\xff][\x40-\xff]*+")
+# Semicolons around decimal commas are not written where these pages are used.
+_DECIMAL_COMMA = re.compile(rb';"?-?\d+,\d\d?"?[;\r\n]|\n-?\d+,\d\d?;')
+_WITH_DECIMAL_POINT = (*_EAST_ASIAN, "cp1255", "cp1256", "cp874")
+_HINT_BYTES = 20_000
 _MOST_WORDS = 300
 _CLOSE = 0.04
 
@@ -65,6 +69,8 @@ def guess_code_page(chunk: bytes) -> str:
     words = [word[:200] for word in dict.fromkeys(_FOREIGN_WORD.findall(chunk))][:_MOST_WORDS]
     pages = (*_LATIN, *_EAST_ASIAN, *_ALPHABETS)
     scores = {page: _score(words, page) * _RARE.get(page, 1) for page in pages}
+    if _DECIMAL_COMMA.search(chunk[:_HINT_BYTES]):
+        scores |= {page: 0.8 * scores[page] for page in _WITH_DECIMAL_POINT}
     best = max(scores.values())
     close = [page for page, score in scores.items() if score >= best - _CLOSE]
     if len(close) == 1 or close[0] in _LATIN:

@@ -138,3 +138,19 @@ def test_numbers_lost_to_too_many_words_are_noted():
 )
 def test_code_pages_from_few_words(encoding, words):
     assert read_table(f"a,b\n1,{words}\n5,x\n3,x\n".encode(encoding)).original["b"][0] == words
+
+
+@pytest.mark.parametrize(
+    ("encoding", "word"),
+    [
+        ("cp1251", "Город"),
+        ("cp1251", "Київ"),
+        ("cp1253", "Τιμή"),
+        ("cp1250", "Poznań"),
+        ("cp1250", "zł"),
+        ("cp1254", "Muğla"),
+    ],
+)
+def test_code_pages_from_one_word_among_decimal_commas(encoding, word):
+    table = read_table(f"a;b\n1,5;{word}\n5,25;x\n3;x\n".encode(encoding))
+    assert table.original["b"][0] == word
