@@ -66,7 +66,7 @@ def numbers_are_dates(words: list[str], values: Floats) -> bool:
         return _are_days(values // 100 % 100, values % 100)
     if (named or _PERIOD_WORDS & set(words)) and 190001 <= low <= high <= 210012:
         return bool(np.all(values % 100 <= 12))
-    if 1.19 < low and high < 12.22 and _are_months_dot_years(values):
+    if low > 1.19 and high < 12.22 and _are_months_dot_years(values):
         return True
     if words and words[-1] in _CLOCK_WORDS:
         return any(1e9 * unit <= low and high <= 2.2e9 * unit for unit in (1, 1e3))

@@ -13,7 +13,7 @@ from explainer.tables.body import text_rows
 from explainer.tables.cells import EXACT_WHOLE, as_text
 from explainer.tables.decimal_marks import read_numbers
 from explainer.tables.grid import Batch
-from explainer.tables.head import Row, filled, is_unfed_formulas, sort_of
+from explainer.tables.head import filled, is_unfed_formulas, sort_of
 from explainer.tables.phrases import quoted, rows_listed
 from explainer.tables.subtotals import PIVOT_WORDS, TOTAL_WORDS, totals_note
 

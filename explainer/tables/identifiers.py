@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow.compute as pc
 
 from explainer.arrays import Floats
 from explainer.tables.cells import Cells, all_whole, matching
@@ -39,20 +40,17 @@ _PEOPLE_AND_PLACES = _words(
     "customer cust client user member employee patient subject respondent participant store flight"
 )
 _KEYS_OR_AMOUNTS = _words("account acct invoice")
-_THINGS = (
-    _PEOPLE_AND_PLACES
-    | _KEYS_OR_AMOUNTS
-    | _words(
-        "order product prod item part serial ticket policy card case record row transaction txn trans "
-        "receipt batch lot contract loan claim student person household branch shop vendor supplier "
-        "session device tracking booking passenger movie site region dept department company stock "
-        "emp registration reference sample s sl sr"
-    )
+_OTHER_THINGS = _words(
+    "order product prod item part serial ticket policy card case record row transaction txn trans "
+    "receipt batch lot contract loan claim student person household branch shop vendor supplier "
+    "session device tracking booking passenger movie site region dept department company stock "
+    "emp registration reference sample s sl sr"
 )
+_THINGS = _PEOPLE_AND_PLACES | _KEYS_OR_AMOUNTS | _OTHER_THINGS
 # These make a key with "id" or "code" after them, while "child number" may be a count.
 _IDENTIFIED = _THINGS | _words(
     "child family fam hh house school sch class teacher town city state county country district "
-    "dist unit study firm plant hospital doc pat subj obs group team player game event visit item"
+    "dist unit study firm plant hospital doc pat subj obs group team player game event visit"
 )
 _MEASURES = _words(
     "age year yr income salary wage pay price cost amount revenue sales spend value balance count "
@@ -172,7 +170,9 @@ def _by_name(column: Integers) -> str | None:
     if words and (words[-1] == "code" or words[0] in _CODE_FIRST) and "of" not in words:
         return "codes, by the name"
     alone = words[0] if len(words) == 1 and column.values.max() > 1 else ""
-    if alone in _PEOPLE_AND_PLACES or alone in _ROW_NAMES or _INITIAL_AND_ID.fullmatch(alone):
+    if alone in _PEOPLE_AND_PLACES or alone in _ROW_NAMES:
+        return _BY_NAME
+    if _INITIAL_AND_ID.fullmatch(alone) and column.values.max() > 10:  # a poll's pid is a scale
         return _BY_NAME
     if (alone in _MAYBE_KEYS) and _are_grouped(column.text):
         return None
@@ -216,7 +216,7 @@ def _look_like_codes(values: Floats) -> bool:
 
 def why_maybe_identifier(words: list[str], values: Floats) -> str | None:
     """Grounds for a note, but not for leaving a column out: prices from a list repeat too."""
-    if not len(values) or _MEASURES & set(words) or not all_whole(values) or values.min() < 0:
+    if len(values) < 3 or _MEASURES & set(words) or not all_whole(values) or values.min() < 0:
         return None
     if len(words) == 1 and words[0] in _KEYS_OR_AMOUNTS:
         return "its name could head keys as well"
@@ -237,7 +237,7 @@ def _saved_index(column: Integers) -> str | None:
     low, high = values.min(), values.max()
     if len(np.unique(values)) < len(values):
         starts_again = low <= 1 and len(values) >= 10 and (np.diff(values) > 0).mean() >= 0.85
-        return "row numbers" if starts_again else None
+        return ("row numbers" if is_unnamed else _SHORT_KEYS) if starts_again else None
     if is_unnamed or high - low < 2 * column.rows:
         return "row numbers"
     # A sample of rows reaches down towards the first, where a price index stays near its base.
@@ -266,6 +266,9 @@ def _row_numbers(column: Integers) -> str | None:
 
 
 def _leading_zeros(column: Integers) -> str | None:
+    lengths = np.asarray(pc.binary_length(column.text))
+    if not np.any((lengths > 2) & (column.values < 10.0 ** (lengths - 1))):
+        return None  # no cell is longer than its number, which is quicker to see than a pattern
     # Two digits, as in a month or an hour, are a count with padding.
     padded = matching(column.text, r"""^(?:="|')?0\d{2,}"?$""") & (column.values > 0)
     return "codes with leading zeros" if padded.mean() >= 0.02 else None

@@ -95,7 +95,8 @@ def _judge(
     )
     if not summed and not (is_pivot and _lies_among(parts, total[known])):
         return None
-    fact = f"{quoted(name)} {'adds up' if summed else 'summarises'} {quoted(names[0])} to {quoted(names[-1])}"
+    verb = "adds up" if summed else "summarises"
+    fact = f"{quoted(name)} {verb} {quoted(names[0])} to {quoted(names[-1])}"
     if is_pivot:
         return Margin(
             True, f"{fact}, so it is not clustered. To cluster it too, set its kind to number."

@@ -61,6 +61,7 @@ def test_measures_under_such_names(name, cells):
         ("Row", [3, 1, 2, 2, 3, 1, 1, 3], "number", False),
         *((name, AMOUNTS, "identifier", False) for name in ("schoolid", "PID", "idno", "idcase")),
         *((name, AMOUNTS, "number", False) for name in ("kid", "childnum", "liquid", "idle")),
+        ("pid7", [1, 7, 4, 4, 2], "number", False),
         ("date", [800102, 871231], "date", False),
         ("Datum", [1022024, 31122023], "date", False),
         ("x", ["01.2024", "02.2024", "11.2023"], "date", False),
