@@ -15,6 +15,7 @@ Cells: TypeAlias = pa.Array | pa.ChunkedArray
 
 # Below this size a float holds every whole number exactly.
 EXACT_WHOLE = 1e15
+_TO_FLOATS = pc.CastOptions.unsafe(pa.float64())
 _PADDING = " \t\r\n\v\f\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
 
 SPREADSHEET_ERRORS = {
@@ -52,7 +53,7 @@ def is_text(cells: Cells) -> bool:
 
 def as_floats(cells: Cells) -> Floats:
     """A writable copy of a numeric column, with NaN for null."""
-    floats = cells.cast(pa.float64(), safe=False)
+    floats = pc.call_function("cast", [cells], _TO_FLOATS)  # `cast` builds these on each call
     chunks = floats.chunks if isinstance(floats, pa.ChunkedArray) else [floats]
     return np.concatenate([np.empty(0), *(part.to_numpy(zero_copy_only=False) for part in chunks)])
 
@@ -69,6 +70,8 @@ def as_text(cells: Cells) -> Cells:
         except pa.ArrowException:  # lists, structs, bytes that are not UTF-8
             cells = pa.array([None if v is None else str(v) for v in cells.to_pylist()], "string")
     text = pc.utf8_trim(cells, _PADDING)
+    if pc.min(pc.binary_length(text)).as_py() != 0:
+        return text
     return pc.if_else(pc.equal(text, ""), pa.scalar(None, text.type), text)
 
 
@@ -93,7 +96,7 @@ def matching(text: Cells, pattern: str) -> Bools:
 
 def where(cells: Any, mask: Bools) -> Any:
     """The cells of a column, or the rows of a table, that the mask picks."""
-    return cells.filter(pa.array(mask))
+    return cells if mask.all() else cells.filter(pa.array(mask))
 
 
 def trimmed(text: str) -> str:

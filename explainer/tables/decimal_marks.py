@@ -1,5 +1,6 @@
 """Is 1,234 about one or about a thousand? Ask the column, then the file, then convention."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -7,10 +8,11 @@ import numpy as np
 import pyarrow.compute as pc
 
 from explainer.arrays import Floats
-from explainer.tables.cells import Cells, as_floats, as_mask, as_text, is_numeric, matching, where
+from explainer.tables.cells import Cells, as_floats, as_text, is_numeric, matching, where
 from explainer.tables.numerals import parse_numbers, parse_plain
 
 MARK_NAMES = {".": "point", ",": "comma"}
+_FRACTION = re.compile(r"(?m)^-?(?:0?\.\d+|\d+\.(?:\d\d?|\d{4,}))$")
 
 
 class Votes(NamedTuple):
@@ -42,7 +44,7 @@ class Choice(NamedTuple):
 def count_votes(text: Cells) -> Votes:
     """The votes of a column's trimmed, non-blank cells."""
     if parse_plain(text) is not None:
-        return _plain_votes(text)
+        return plain_votes(text)
     marked = where(text, matching(text, "[.,．，]"))
     if not len(marked):
         return Votes()
@@ -58,14 +60,13 @@ def count_votes(text: Cells) -> Votes:
     return Votes(point, comma, doubtful.to_pylist(), unmarked)
 
 
-def _plain_votes(text: Cells) -> Votes:
+def plain_votes(text: Cells) -> Votes:
     """The usual case, without parsing twice: only 1.234 and its like have another reading."""
-    marked = int(as_mask(pc.match_substring(text, ".")).sum())
-    if not marked:
-        return Votes()
-    fractions = int(matching(text[:50], r"^-?(?:0?\.\d+|\d+\.(?:\d\d?|\d{4,}))$").sum())
+    fractions = len(_FRACTION.findall("\n".join(text[:50].to_pylist())))
     if fractions > 25:
         return Votes(point=fractions)
+    if not (marked := pc.sum(pc.match_substring(text, ".")).as_py()):
+        return Votes()
     doubtful = where(text, matching(text, r"^[-+]?[1-9]\d?\d?\.\d{3}(?:[eE].*)?$")).to_pylist()
     unmarked = int(matching(text, r"^[^.]*\d[^.]*$").sum())
     return Votes(marked - len(doubtful), 0, doubtful, unmarked)

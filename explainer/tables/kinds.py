@@ -25,7 +25,7 @@ from explainer.tables.cells import (
     matching,
     where,
 )
-from explainer.tables.numerals import UNIT, parse_numbers, parse_plain
+from explainer.tables.numerals import UNIT, parse_numbers
 from explainer.tables.table import Kind
 
 Verdict = tuple[Kind, str]
@@ -39,6 +39,7 @@ class Evidence:
     name: str
     cells: Cells
     text: Cells  # the same cells trimmed, without the blank ones
+    plain: Floats | None  # the values of `text`, if all is written as a program writes numbers
     decimal: str
     rows: int  # in the whole table
     unnamed_first: bool
@@ -53,6 +54,8 @@ class Evidence:
         if is_numeric(self.cells):
             values = as_floats(self.cells)
             return np.where(np.isfinite(values), values, np.nan)
+        if self.decimal == "." and self.plain is not None:
+            return np.where(np.isfinite(self.plain), self.plain, np.nan)
         return parse_numbers(self.text, self.decimal)
 
     @cached_property
@@ -62,13 +65,15 @@ class Evidence:
     @cached_property
     def strays(self) -> Cells:
         """The cells that are neither numbers nor markers of a missing one."""
+        if len(self.numbers) == len(self.text):
+            return self.text[:0]
         others = where(self.text, np.isnan(self.parsed))
-        return where(others, ~among(others, NO_NUMBER)) if len(others) else others
+        return where(others, ~among(others, NO_NUMBER))
 
     @cached_property
     def is_plain(self) -> bool:
         """Whether there is nothing here but bare numbers, so no sign or unit to look for."""
-        return not is_text(self.cells) or parse_plain(self.text) is not None
+        return not is_text(self.cells) or self.plain is not None
 
     @cached_property
     def units(self) -> set[str]:

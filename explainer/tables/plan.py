@@ -4,13 +4,15 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from explainer.arrays import Floats
 from explainer.errors import InputError
 from explainer.tables.categories import LabelStyle, label_style
-from explainer.tables.cells import is_text, tidy
-from explainer.tables.decimal_marks import Votes, choose_marks, count_votes
+from explainer.tables.cells import Cells, is_text, tidy
+from explainer.tables.decimal_marks import Votes, choose_marks, count_votes, plain_votes
 from explainer.tables.grid import Batch
 from explainer.tables.kinds import EARLIER_LABELS, Evidence, Verdict, detect_kind, filled_text
 from explainer.tables.margins import Candidate, find_margins, heading_notes
+from explainer.tables.numerals import parse_plain
 from explainer.tables.oddities import column_notes
 from explainer.tables.phrases import all_quoted, quoted
 from explainer.tables.survey import Survey
@@ -57,7 +59,8 @@ def make_plan(survey: Survey) -> Plan:
         i for i, name in enumerate(header) if name or len(texts[i]) or not grid.laid_out_by_hand
     ]
     names = _unique([header[i] or f"Column {i - kept[0] + 1}" for i in kept])
-    votes = [count_votes(texts[i]) if is_text(samples[i]) else Votes() for i in kept]
+    plain = {i: parse_plain(texts[i]) for i in kept if is_text(samples[i])}
+    votes = [_votes(texts[i], plain[i]) if i in plain else Votes() for i in kept]
     marks, usual_mark = choose_marks(votes, options.decimal, options.separator)
     forced = {tidy(name): kind for name, kind in options.kinds}
     columns, notes = [], _renaming_notes([header[i] for i in kept], names)
@@ -65,7 +68,15 @@ def make_plan(survey: Survey) -> Plan:
     for position, name, choice in zip(kept, names, marks, strict=True):
         is_index = position == kept[0] and header[position] in _NO_NAME and any(header)
         mark = choice.mark if is_text(samples[position]) else "."
-        evidence = Evidence(name, samples[position], texts[position], mark, survey.rows, is_index)
+        evidence = Evidence(
+            name,
+            samples[position],
+            texts[position],
+            plain.pop(position, None),
+            mark,
+            survey.rows,
+            is_index,
+        )
         aside = _is_beside_table(position, header, kept, len(evidence.text) / sampled)
         columns.append(_plan_column(position, evidence, forced.get(name), aside))
         notes += column_notes(evidence, choice, (columns[-1].kind, columns[-1].reason))
@@ -73,6 +84,10 @@ def make_plan(survey: Survey) -> Plan:
     columns, margin_notes = _without_margins(columns, survey.sample(), set(forced))
     notes = [*grid.notes(survey.rows, survey.last_row), *survey.notes, *notes, *margin_notes]
     return Plan(columns, notes, replace(options, decimal=usual_mark))
+
+
+def _votes(text: Cells, plain: Floats | None) -> Votes:
+    return count_votes(text) if plain is None else plain_votes(text)
 
 
 def _unique(names: Sequence[str]) -> list[str]:
