@@ -11,10 +11,11 @@ import pyarrow.compute as pc
 from explainer.arrays import Floats
 from explainer.tables.cells import Cells, as_floats, as_mask, matching, where
 
-_SYMBOL = r"(?:US|AU|CA|NZ|HK|NT|MX|[ACRS])?\$|[€£¥₹₩₽₺₪₫฿₴₦₱元円원]"
+_SYMBOL = r"(?:US|AU|CA|NZ|HK|NT|MX|[ACRS])?\$|S/\.?|[€£¥₹₩₽₺₪₫đ฿₴₦₱元円원]"
 _CODE = (
     "USD|EUR|GBP|JPY|CNY|RMB|CHF|CAD|AUD|NZD|INR|BRL|MXN|SEK|NOK|DKK|PLN|CZK|HUF|RON|RUB|TRY|ZAR"
     r"|KRW|SGD|HKD|AED|SAR|ILS|THB|IDR|MYR|PHP|[Kk]r\.?|zł|Kč|Ft|lei|TL|Rs\.?|Rp|RM|Fr\.|руб\.?"
+    r"|р\.|грн\.?|лв\.?|KSh|COP|CLP|ARS|PEN|TWD|VND|UAH|EGP|NGN|KES|PKR"
 )
 CURRENCY = f"{_SYMBOL}|{_CODE}"
 _CLOSE_UNIT = "°[CF]?|[kc]m|kg|[‰歳岁세人名件個个回]"  # these need no space before them

@@ -15,8 +15,11 @@ from explainer.tables.phrases import all_quoted, quoted
 from explainer.tables.subtotals import TOTAL_WORDS
 
 _MISSING_CODES = (-99, -999, -9999, -99999, -999.9, -999.99, 999, 9999, 99999, 999999, 9999999)
-# An amount and a short unit or flag: 1.5x, 12 Mio, 7 / 10.
-_DRESSED = r"^-?\d+(?:(?:[.,]\d+)+ ?| )(?:[^\d\s.,][^\d\s]{0,7}|/ ?\d+)$"
+# An amount with a short unit, flag or currency: 1.5x, 12 Mio, 7 / 10, R1 200,50.
+_DRESSED = (
+    r"^-?\d+(?:(?:[., \xa0]\d+)+[ \xa0]?|[ \xa0])(?:[^\d\s.,][^\d\s]{0,7}|/ ?\d+)$"
+    r"|^-?[^\d\s]{1,4}[ \xa0]?\d+(?:[., \xa0]\d{3})*[.,]\d\d$"
+)
 _SIDES = ({"soll", "haben"}, {"s", "h"}, {"debit", "credit"}, {"dr", "cr"}, {"af", "bij"})
 
 
