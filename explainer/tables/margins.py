@@ -82,7 +82,7 @@ def _judge(
         return None
     with np.errstate(all="ignore"):  # sums of huge values overflow, and then match nothing
         summed = _count_summed(parts, total[known])
-    first = end - summed if summed else start
+    first = end - summed if summed else max(start, 1)  # the rows' labels may be numbers too
     names = [column.name for column in columns[first:end]]
     # A pivot's columns are the values of one field, where a bill's are Net and Tax.
     is_crossed = all(map(names_period, names)) or (

@@ -179,6 +179,11 @@ def test_a_margin_is_found_past_an_empty_column():
     assert [column.name for column in table.columns if column.used] == ["East", "West"]
 
 
+def test_a_margin_of_means_beside_rows_labelled_by_year():
+    table = read("year,East,West,All\n2022,12,30,19.5\n2023,7,5,6.25\n2024,51,9,33\n")
+    assert [column.name for column in table.columns if not column.used] == ["All"]
+
+
 def test_a_total_of_something_else_is_a_measure():
     table = read("shop,2023,2024,Total\na,12,30,95\nb,7,5,14\nc,51,9,300\n")
     assert (table.column("Total").used, table.notes) == (True, ())
