@@ -4,27 +4,44 @@ import re
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from explainer.tables.cells import is_text, matching, number_label, where
 from explainer.tables.decimal_marks import MARK_NAMES, Choice
-from explainer.tables.identifiers import contact_detail, may_be_codes, named_as_key
-from explainer.tables.kinds import Evidence
-from explainer.tables.numerals import CURRENCY, DEBIT, parse_numbers
+from explainer.tables.identifiers import DOUBTS, contact_detail, named_as_key, why_maybe_identifier
+from explainer.tables.kinds import Evidence, Verdict
+from explainer.tables.numerals import CURRENCY, DEBITED, parse_numbers
 from explainer.tables.phrases import all_quoted, quoted
 from explainer.tables.subtotals import TOTAL_WORDS
-from explainer.tables.table import Kind
 
 _MISSING_CODES = (-99, -999, -9999, -99999, -999.9, -999.99, 999, 9999, 99999, 999999, 9999999)
+# An amount with a short unit, flag or currency: 1.5x, 12 Mio, 7 / 10, R1 200,50.
+_DRESSED = (
+    r"^-?\d+(?:(?:[., \xa0]\d+)+[ \xa0]?|[ \xa0])(?:[^\d\s.,][^\d\s]{0,7}|/ ?\d+)$"
+    r"|^-?[^\d\s]{1,4}[ \xa0]?\d+(?:[., \xa0]\d{3})*[.,]\d\d$"
+)
+_SIDES = ({"soll", "haben"}, {"s", "h"}, {"debit", "credit"}, {"dr", "cr"}, {"af", "bij"})
 
 
-def column_notes(column: Evidence, choice: Choice, kind: Kind) -> list[str]:
+def column_notes(column: Evidence, choice: Choice, verdict: Verdict) -> list[str]:
+    kind, reason = verdict
+    if reason in DOUBTS:
+        return [
+            f"{quoted(column.name)} was taken for an identifier, as {DOUBTS[reason]}. "
+            "If it is a measure, set its kind to number."
+        ]
     if kind == "number":
         doubts = [*_missing_code(column), *_possible_codes(column)]
         return [*_guessed_mark(column, choice), *_units(column), *doubts]
     if not is_text(column.cells) or not len(column.text) or kind == "date":
         return []
     totals = _kept_totals(column) if kind != "text" else []
-    return [*totals, *_mostly_numbers(column), *_unsplit(column)]
+    return [
+        *totals,
+        *(_mostly_numbers(column) or _unknown_dressing(column)),
+        *_unsplit(column),
+        *_sides(column),
+    ]
 
 
 def _guessed_mark(column: Evidence, choice: Choice) -> list[str]:
@@ -49,8 +66,12 @@ def _units(column: Evidence) -> list[str]:
         notes.append(f"{name} is in percent: 12% was read as 12.{mixed}")
     if column.units:
         notes.append(f"{name} was read without its unit, {quoted(max(column.units))}.")
-    if any(re.search(f" {DEBIT}$", cell) for cell in cells):
-        notes.append(f"In {name}, debits (DR) were read as negative.")
+    if len(debits := where(column.text, dressed & matching(column.text, DEBITED))):
+        notes.append(
+            f"In {name}, debits such as {quoted(debits[0].as_py())} were read as negative."
+        )
+    if any(cell[0] in "▲△" for cell in cells):
+        notes.append(f"In {name}, a triangle was read as a minus sign, as in Japanese accounts.")
     currencies = sorted(set(re.findall(CURRENCY, " ".join(cells))))
     if len(currencies) > 1:
         notes.append(f"{name} mixes {all_quoted(currencies)}; the amounts were not converted.")
@@ -74,11 +95,11 @@ def _missing_code(column: Evidence) -> list[str]:
 
 
 def _possible_codes(column: Evidence) -> list[str]:
-    if not may_be_codes(column.words, column.numbers):
+    if not (doubt := why_maybe_identifier(column.words, column.numbers)):
         return []
     return [
-        f"{quoted(column.name)} was taken for a measure, but its values repeat and are all of one "
-        "length. If they are keys or postcodes, set its kind to identifier."
+        f"{quoted(column.name)} was taken for a measure, but {doubt}. "
+        "If it holds keys or postcodes, set its kind to identifier."
     ]
 
 
@@ -92,6 +113,17 @@ def _mostly_numbers(column: Evidence) -> list[str]:
     ]
 
 
+def _unknown_dressing(column: Evidence) -> list[str]:
+    if column.is_numbers or matching(column.text, _DRESSED).mean() < 0.8:
+        return []
+    if len(pc.unique(column.text)) <= 7:  # the steps of a scale, or sizes
+        return []
+    return [
+        f"{quoted(column.name)} was not read as numbers, because of the text in cells such as "
+        f"{quoted(column.text[0].as_py())}. If it is a measure, remove that text in the file."
+    ]
+
+
 def _unsplit(column: Evidence) -> list[str]:
     """A spreadsheet that expects another separator saves each line again as one cell."""
     for separator in ",;":
@@ -102,6 +134,17 @@ def _unsplit(column: Evidence) -> list[str]:
                 "or split the column in a spreadsheet and save the file again."
             ]
     return []
+
+
+def _sides(column: Evidence) -> list[str]:
+    """Ledgers may give every amount without a sign, and its side in a column of its own."""
+    is_named = any(sides <= set(column.words) for sides in _SIDES)
+    if not is_named and set(column.text[:50].to_pylist()) not in ({"S", "H"}, {"DR", "CR"}):
+        return []
+    return [
+        f"{quoted(column.name)} seems to tell debits from credits. Amounts in other columns were "
+        "read as they stand, so debits are negative only if they are written so."
+    ]
 
 
 def _kept_totals(column: Evidence) -> list[str]:

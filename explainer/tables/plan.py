@@ -4,17 +4,23 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from explainer.arrays import Floats
 from explainer.errors import InputError
 from explainer.tables.categories import LabelStyle, label_style
-from explainer.tables.cells import is_text, tidy
-from explainer.tables.decimal_marks import Votes, choose_marks, count_votes
+from explainer.tables.cells import Cells, is_text, tidy
+from explainer.tables.decimal_marks import Votes, choose_marks, count_votes, plain_votes
+from explainer.tables.grid import Batch
 from explainer.tables.kinds import EARLIER_LABELS, Evidence, Verdict, detect_kind, filled_text
+from explainer.tables.margins import Candidate, find_margins, heading_notes
+from explainer.tables.numerals import parse_plain
 from explainer.tables.oddities import column_notes
 from explainer.tables.phrases import all_quoted, quoted
 from explainer.tables.survey import Survey
 from explainer.tables.table import Kind, ReadOptions
 
 _JOTTINGS: Verdict = ("text", "unnamed cells beside the table")
+_MARGIN: Verdict = ("identifier", "the margin of a pivot table")
+_NO_NAME = ("", "...1", "_c0")  # a blank one, also once R's readr or Spark has filled it in
 _EXPORTED_BESIDE_LABELS = re.compile(
     r"(?i)(?:segment(?:[ _]name)?|rule)(?:_original)?(?:[ _.]?\(?\d+\)?)?"
 )
@@ -53,21 +59,35 @@ def make_plan(survey: Survey) -> Plan:
         i for i, name in enumerate(header) if name or len(texts[i]) or not grid.laid_out_by_hand
     ]
     names = _unique([header[i] or f"Column {i - kept[0] + 1}" for i in kept])
-    votes = [count_votes(texts[i]) if is_text(samples[i]) else Votes() for i in kept]
+    plain = {i: parse_plain(texts[i]) for i in kept if is_text(samples[i])}
+    votes = [_votes(texts[i], plain[i]) if i in plain else Votes() for i in kept]
     marks, usual_mark = choose_marks(votes, options.decimal, options.separator)
     forced = {tidy(name): kind for name, kind in options.kinds}
     columns, notes = [], _renaming_notes([header[i] for i in kept], names)
     sampled = max(len(survey.sample()), 1)
     for position, name, choice in zip(kept, names, marks, strict=True):
-        is_index = position == kept[0] and not header[position] and any(header)
+        is_index = position == kept[0] and header[position] in _NO_NAME and any(header)
         mark = choice.mark if is_text(samples[position]) else "."
-        evidence = Evidence(name, samples[position], texts[position], mark, survey.rows, is_index)
+        evidence = Evidence(
+            name,
+            samples[position],
+            texts[position],
+            plain.pop(position, None),
+            mark,
+            survey.rows,
+            is_index,
+        )
         aside = _is_beside_table(position, header, kept, len(evidence.text) / sampled)
         columns.append(_plan_column(position, evidence, forced.get(name), aside))
-        notes += column_notes(evidence, choice, columns[-1].kind)
+        notes += column_notes(evidence, choice, (columns[-1].kind, columns[-1].reason))
     columns = _with_export_companions(columns, set(forced))
-    notes = [*grid.notes(survey.rows, survey.last_row), *survey.notes, *notes]
+    columns, margin_notes = _without_margins(columns, survey.sample(), set(forced))
+    notes = [*grid.notes(survey.rows, survey.last_row), *survey.notes, *notes, *margin_notes]
     return Plan(columns, notes, replace(options, decimal=usual_mark))
+
+
+def _votes(text: Cells, plain: Floats | None) -> Votes:
+    return count_votes(text) if plain is None else plain_votes(text)
 
 
 def _unique(names: Sequence[str]) -> list[str]:
@@ -119,3 +139,19 @@ def _with_export_companions(columns: list[ColumnPlan], forced: set[str]) -> list
             column = replace(column, kind=EARLIER_LABELS[0], reason=EARLIER_LABELS[1])
         result.append(column)
     return result
+
+
+def _without_margins(
+    columns: list[ColumnPlan], sample: Batch, forced: set[str]
+) -> tuple[list[ColumnPlan], list[str]]:
+    """A pivot table's margin is set aside as an identifier is, so one click brings it back."""
+    filled = [column for column in columns if column.kind != "empty"]
+    candidates = [
+        Candidate(c.name, sample.column(c.position), c.decimal if c.kind == "number" else None)
+        for c in filled
+    ]
+    margins = {name: m for name, m in find_margins(candidates).items() if name not in forced}
+    pivots = {name for name, margin in margins.items() if margin.is_pivot}
+    kind, reason = _MARGIN
+    columns = [replace(c, kind=kind, reason=reason) if c.name in pivots else c for c in columns]
+    return columns, [*(margin.note for margin in margins.values()), *heading_notes(candidates)]
