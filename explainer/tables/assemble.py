@@ -32,6 +32,7 @@ from explainer.tables.table import Column, Table
 from explainer.text import count
 
 _CONSTANT = "the same value in every row"
+_ACCOUNTING_ZERO = " -   "  # Excel pads it for the two decimals; any other dash is a missing value
 _PARSED_AT_ONCE = 200_000
 
 
@@ -147,6 +148,8 @@ def _read_numbers(plan: ColumnPlan, cells: Cells, rows: np.ndarray) -> _Read:
         starts = range(0, len(text), _PARSED_AT_ONCE)
         parts = [parse_numbers(text.slice(i, _PARSED_AT_ONCE), plan.decimal) for i in starts]
         values = np.concatenate(parts)
+        if is_text(cells):
+            values[as_mask(pc.equal(cells, _ACCOUNTING_ZERO))] = 0
         notes, markers = _unread(plan.name, text, values, rows)
     return _Read(_describe_numbers(plan, values), values, original, notes, markers)
 
@@ -161,9 +164,8 @@ def _describe_numbers(plan: ColumnPlan, values: Floats) -> Column:
         mean = total / len(known) if np.isfinite(total) else (known / len(known)).sum()
     varies = bool(known[0] != known[-1] or (known != known[0]).any())
     finite_mean = float(mean) if np.isfinite(mean) else float(known[0])
-    return Column(
-        plan.name, "number", varies, plan.reason if varies else _CONSTANT, missing, finite_mean
-    )
+    used, reason = varies and not plan.is_margin, plan.reason if varies else _CONSTANT
+    return Column(plan.name, "number", used, reason, missing, finite_mean)
 
 
 def _unread(

@@ -99,7 +99,7 @@ def _judge(
     fact = f"{quoted(name)} {verb} {quoted(names[0])} to {quoted(names[-1])}"
     if is_pivot:
         return Margin(
-            True, f"{fact}, so it is not clustered. To cluster it too, set its kind to number."
+            True, f"{fact}, so it is not clustered. To cluster it too, add it to the columns."
         )
     return Margin(
         False, f"{fact}, which therefore count twice. Leave it out if that is not wanted."

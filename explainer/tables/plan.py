@@ -19,7 +19,7 @@ from explainer.tables.survey import Survey
 from explainer.tables.table import Kind, ReadOptions
 
 _JOTTINGS: Verdict = ("text", "unnamed cells beside the table")
-_MARGIN: Verdict = ("identifier", "the margin of a pivot table")
+_MARGIN = "the margin of a pivot table"
 _NO_NAME = ("", "...1", "_c0")  # a blank one, also once R's readr or Spark has filled it in
 _EXPORTED_BESIDE_LABELS = re.compile(
     r"(?i)(?:segment(?:[ _]name)?|rule)(?:_original)?(?:[ _.]?\(?\d+\)?)?"
@@ -35,6 +35,7 @@ class ColumnPlan:
     decimal: str
     labels: LabelStyle
     refusal: str | None = None  # why the column cannot be of the kind that was asked for
+    is_margin: bool = False  # a number that is not clustered by default
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,7 @@ def make_plan(survey: Survey) -> Plan:
         columns.append(_plan_column(position, evidence, forced.get(name), aside))
         notes += column_notes(evidence, choice, (columns[-1].kind, columns[-1].reason))
     columns = _with_export_companions(columns, set(forced))
-    columns, margin_notes = _without_margins(columns, survey.sample(), set(forced))
+    columns, margin_notes = _with_margins(columns, survey.sample())
     notes = [*grid.notes(survey.rows, survey.last_row), *survey.notes, *notes, *margin_notes]
     return Plan(columns, notes, replace(options, decimal=usual_mark))
 
@@ -141,17 +142,15 @@ def _with_export_companions(columns: list[ColumnPlan], forced: set[str]) -> list
     return result
 
 
-def _without_margins(
-    columns: list[ColumnPlan], sample: Batch, forced: set[str]
-) -> tuple[list[ColumnPlan], list[str]]:
-    """A pivot table's margin is set aside as an identifier is, so one click brings it back."""
+def _with_margins(columns: list[ColumnPlan], sample: Batch) -> tuple[list[ColumnPlan], list[str]]:
     filled = [column for column in columns if column.kind != "empty"]
     candidates = [
         Candidate(c.name, sample.column(c.position), c.decimal if c.kind == "number" else None)
         for c in filled
     ]
-    margins = {name: m for name, m in find_margins(candidates).items() if name not in forced}
+    margins = find_margins(candidates)
     pivots = {name for name, margin in margins.items() if margin.is_pivot}
-    kind, reason = _MARGIN
-    columns = [replace(c, kind=kind, reason=reason) if c.name in pivots else c for c in columns]
+    columns = [
+        replace(c, is_margin=True, reason=_MARGIN) if c.name in pivots else c for c in columns
+    ]
     return columns, [*(margin.note for margin in margins.values()), *heading_notes(candidates)]

@@ -149,3 +149,8 @@ def test_doubtful_values_are_noted(cells, note):
 
 def test_the_mean_of_huge_values_is_finite():
     assert read_column("x", ["1.5e308", "1.7e308"]).column("x").mean == pytest.approx(1.6e308)
+
+
+def test_only_the_dash_of_the_accounting_format_is_zero():
+    table = read('shop,sales\na," 1,200.50 "\nb, -   \nc,-\nd, 80.25 \ne, - \n')
+    assert table.frame["sales"].fillna(-1).tolist() == [1200.5, 0, -1, 80.25, -1]

@@ -158,19 +158,19 @@ def test_a_pivot_table_is_clustered_without_its_margins(values, how, margin):
 
 
 @pytest.mark.parametrize(
-    ("header", "kinds", "used", "note"),
+    ("header", "used", "note"),
     [
-        ("shop,2023,2024,Total", {}, False, "not clustered"),
-        ("shop,Jan,Feb,Summe", {}, False, "not clustered"),
-        ("shop,North,South,All", {"All": "number"}, True, None),
-        ("pupil,Maths,Art,Total", {}, True, "count twice"),
-        ("order,Subtotal,Tax,Grand Total", {}, True, "count twice"),
-        ("shop,North,South,Staff", {}, True, None),
+        ("shop,2023,2024,Total", False, "not clustered"),
+        ("shop,Jan,Feb,Summe", False, "not clustered"),
+        ("shop,North,South,All", False, "not clustered"),
+        ("pupil,Maths,Art,Total", True, "count twice"),
+        ("order,Subtotal,Tax,Grand Total", True, "count twice"),
+        ("shop,North,South,Staff", True, None),
     ],
 )
-def test_which_sums_of_columns_are_margins(header, kinds, used, note):
-    table = read(f"{header}\na,12,30,42\nb,7,,7\nc,51,9,60\nd,3,88,91\n", kinds=kinds)
-    assert table.columns[-1].used == used
+def test_which_sums_of_columns_are_margins(header, used, note):
+    table = read(f"{header}\na,12,30,42\nb,7,,7\nc,51,9,60\nd,3,88,91\n")
+    assert (table.columns[-1].kind, table.columns[-1].used) == ("number", used)
     assert noted(table, note) if note else not table.notes
 
 
