@@ -6,14 +6,15 @@ from explainer.lesson.example import running_example
 from explainer.lesson.script import steps
 from explainer.ui import navigation
 from explainer.ui.lesson.scenes import SCENES
-from explainer.ui.widgets import linked
+from explainer.ui.widgets import linked, magnified
 
 navigation.ensure_routed()
 heading, pager = st.columns([3, 2], vertical_alignment="center")
 with pager, st.container(horizontal_alignment="right"):
     number = st.pagination(len(steps()), max_visible_pages=None, **linked("lesson"))
 step = steps()[number - 1]
-heading.header(step.title, anchor=False)
+with heading:
+    magnified("title").header(step.title, anchor=False)
 
 words, stage = st.columns([1, 2], gap="medium")
 with stage:
@@ -21,7 +22,7 @@ with stage:
     with st.container(key="extra_note"):
         st.caption(step.note)
 with words:
-    st.markdown(f"**:primary[{step.point}]**\n\n{step.text}")
+    magnified("words").markdown(f"**:primary[{step.point}]**\n\n{step.text}")
     if number < len(steps()):
         with st.container(key="extra_next"):
             st.button(

@@ -36,7 +36,7 @@ def side_by_side(analysis: Analysis, x: int, y: int, cells: bool) -> tuple[go.Fi
         if explanation.explains != "labels":  # given labels need not be anyone's nearest center
             left = plane.voronoi(centers, through) + left
     margin = {"t": 42}  # room for the legend on both sides, so that the two line up
-    return plane.figure(left, 400, margin=margin), plane.figure(right, 400, margin=margin)
+    return plane.figure(left, margin=margin), plane.figure(right, margin=margin)
 
 
 def price_curves(curves: dict[str, list[CurvePoint]], analysis: Analysis) -> go.Figure:
@@ -62,7 +62,6 @@ def price_curves(curves: dict[str, list[CurvePoint]], analysis: Analysis) -> go.
         traces,
         "Budget of leaves",
         "Agreement" if own else "Price",
-        410,
         margin={"t": 26},
         legend={"orientation": "v", "x": 1.02, "y": 1, "yanchor": "top"},
         xaxis={"dtick": max(1, round(settings.k / 10))},

@@ -24,7 +24,7 @@ def segments(starts: Floats, ends: Floats) -> dict[str, Any]:
     return {"x": path[:, 0], "y": path[:, 1], "mode": "lines", "hoverinfo": "skip"}
 
 
-def grid_cut(grid: Grid, gap: int, height: int) -> go.Figure:
+def grid_cut(grid: Grid, gap: int) -> go.Figure:
     """The first two features, with a cut on the first."""
     damaged, step = damaged_by_cut(grid, 0, gap), grid.epsilon
     centers, threshold = grid.centers[:, :2], (gap + 0.5) * step
@@ -42,11 +42,11 @@ def grid_cut(grid: Grid, gap: int, height: int) -> go.Figure:
     ]
     window = {"range": [-step - 0.03, 1 + step + 0.03], "showgrid": False}
     titles = f"feature 1 of {grid.d:,}", "feature 2"
-    picture = figure(traces, *titles, height, xaxis=window, yaxis=window)
+    picture = figure(traces, *titles, xaxis=window, yaxis=window)
     return picture.add_vline(threshold, line={"color": _HUB, "width": 2}, opacity=1)
 
 
-def first_cuts(grid: Grid, gap: int, height: int) -> go.Figure:
+def first_cuts(grid: Grid, gap: int) -> go.Figure:
     """How many of the possible first cuts do each amount of damage."""
     cuts = np.bincount(first_cut_damage(grid))
     this, floor = int(damaged_by_cut(grid, 0, gap).sum()), first_cut_floor(grid)
@@ -61,10 +61,10 @@ def first_cuts(grid: Grid, gap: int, height: int) -> go.Figure:
         _upright(this, cuts.max(), f"this cut: {this:,}", color=_HUB),
         _upright(floor, cuts.max(), "the proof's floor", color=ACCENT, dash="dash"),
     ]
-    return figure([bars, *marks], "centers damaged", "possible first cuts", height, bargap=0.08)
+    return figure([bars, *marks], "centers damaged", "possible first cuts", bargap=0.08)
 
 
-def bait_cut(trap: Trap, bait: Bait, height: int) -> go.Figure:
+def bait_cut(trap: Trap, bait: Bait) -> go.Figure:
     """One bait feature, against the position on which its stray is left furthest from home."""
     decoy = 1 + bait.feature
     across = trap.baits + int(np.abs(trap.centers[0] - trap.centers[decoy])[trap.baits :].argmax())
@@ -83,7 +83,6 @@ def bait_cut(trap: Trap, bait: Bait, height: int) -> go.Figure:
         traces,
         trap.features[across],
         trap.features[bait.feature],
-        height,
         xaxis={"range": [-0.2 * trap.baits, 1.2 * trap.baits], "showgrid": False},
         yaxis={"range": [-0.25, 1.25], "tickvals": [0, 1], "showgrid": False},
         showlegend=True,
@@ -92,7 +91,7 @@ def bait_cut(trap: Trap, bait: Bait, height: int) -> go.Figure:
     return picture.add_hline(0.5, line={"color": NEUTRAL, "width": 2}, opacity=1, label=label)
 
 
-def bait_costs(baits: Sequence[Bait], taken: int, height: int) -> go.Figure:
+def bait_costs(baits: Sequence[Bait], taken: int) -> go.Figure:
     cuts = np.arange(1, len(baits) + 1)
     past, future = translucent(NEUTRAL, 0.9), translucent(NEUTRAL, 0.25)
     bars = go.Bar(
@@ -101,7 +100,7 @@ def bait_costs(baits: Sequence[Bait], taken: int, height: int) -> go.Figure:
         marker={"color": np.select([cuts < taken, cuts == taken], [past, ACCENT], future)},
         hovertemplate="after cut %{x}: %{y:.3~r} times<extra></extra>",
     )
-    return figure([bars], "cuts made", "cost ÷ planted cost", height, bargap=0.1)
+    return figure([bars], "cuts made", "cost ÷ planted cost", bargap=0.1)
 
 
 def _pen(colour: str, width: float = 2, **style: Any) -> dict[str, Any]:

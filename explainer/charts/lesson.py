@@ -23,7 +23,7 @@ from explainer.tree import Tree
 _SHARING = METHOD_COLOURS["divide_and_share"]
 
 
-def borders(example: Example, one: int, other: int, height: int) -> go.Figure:
+def borders(example: Example, one: int, other: int) -> go.Figure:
     """The k-means cells, with the border between two of them lit."""
     plane, centers = _plane(example), example.centers
     corners = voronoi_cells(plane, centers)[one]
@@ -31,7 +31,7 @@ def borders(example: Example, one: int, other: int, height: int) -> go.Figure:
     border = corners[np.isclose(*distances.T)]
     lit = plane.position(border) | _lit(f"the border between {one + 1} and {other + 1}")
     traces = [*plane.voronoi(centers), *_rows(example), lit]
-    return plane.figure([*traces, plane.centers(centers)], height, showlegend=True)
+    return plane.figure([*traces, plane.centers(centers)], showlegend=True)
 
 
 def neighbours(example: Example) -> list[tuple[int, int]]:
@@ -44,7 +44,7 @@ def neighbours(example: Example) -> list[tuple[int, int]]:
     return pairs
 
 
-def growing_boxes(example: Example, n_cuts: int, height: int) -> go.Figure:
+def growing_boxes(example: Example, n_cuts: int) -> go.Figure:
     """Rows keep their k-means colours, and a box takes one when a single center is left in it."""
     plane, tree = _plane(example), example.tree
     traces = [
@@ -53,7 +53,7 @@ def growing_boxes(example: Example, n_cuts: int, height: int) -> go.Figure:
     ]
     traces += _rows(example)
     traces += [_cut(plane, tree, node) for node in cuts_of(tree)[:n_cuts][-1:]]
-    return plane.figure([*traces, plane.centers(example.centers)], height, showlegend=False)
+    return plane.figure([*traces, plane.centers(example.centers)], showlegend=False)
 
 
 def growing_diagram(example: Example, n_cuts: int) -> str:
@@ -69,14 +69,14 @@ def growing_diagram(example: Example, n_cuts: int) -> str:
     return tree_dot(boxes, lit=made[-1:], across=False)
 
 
-def moved_cut(example: Example, tree: Tree, node: int, height: int) -> go.Figure:
+def moved_cut(example: Example, tree: Tree, node: int) -> go.Figure:
     plane = _plane(example)
     traces = [*plane.boxes(tree), *_rows(example)]
     traces += [plane.misplaced(example.X[example.misplaced(tree)], "in another cluster's box")]
-    return plane.figure([*traces, _cut(plane, tree, node)], height, showlegend=True)
+    return plane.figure([*traces, _cut(plane, tree, node)], showlegend=True)
 
 
-def price_curve(example: Example, tree: Tree, node: int, height: int) -> go.Figure:
+def price_curve(example: Example, tree: Tree, node: int) -> go.Figure:
     places, prices = example.price_curve(tree, node)
     traces = [
         go.Scatter(x=places, y=prices, line={"color": segment_colour(0)}, name="the tree"),
@@ -91,10 +91,10 @@ def price_curve(example: Example, tree: Tree, node: int, height: int) -> go.Figu
         ),
     ]
     name = example.features[tree.feature[node]].name
-    return figure(traces, f"threshold on {name}", "price", height)
+    return figure(traces, f"threshold on {name}", "price")
 
 
-def parted_rows(example: Example, cut: FirstCut, height: int) -> go.Figure:
+def parted_rows(example: Example, cut: FirstCut) -> go.Figure:
     plane, parted = _plane(example), example.X[cut.parted]
     ends = (_placed(plane, points) for points in (parted, example.centers[cut.labels[cut.parted]]))
     traces = [segments(*ends) | {"line": {"color": translucent(ACCENT, 0.3), "width": 1}}]
@@ -104,10 +104,10 @@ def parted_rows(example: Example, cut: FirstCut, height: int) -> go.Figure:
     traces += _rows(example)
     traces.append(plane.box({cut.feature: (cut.threshold, cut.threshold)}, **_lit("cut")))
     traces += [plane.parted(parted), plane.shared(example.centers, cut.shared)]
-    return plane.figure([*traces, plane.centers(example.centers)], height, showlegend=True)
+    return plane.figure([*traces, plane.centers(example.centers)], showlegend=True)
 
 
-def parting_chances(chances: Chances, height: int) -> go.Figure:
+def parting_chances(chances: Chances) -> go.Figure:
     lines = {
         "sharing off": (chances.without_sharing, {"color": ACCENT, "width": 3}),
         "sharing on": (chances.with_sharing, {"color": _SHARING, "width": 3}),
@@ -123,21 +123,20 @@ def parting_chances(chances: Chances, height: int) -> go.Figure:
         traces,
         "the row's distance from its center, in standard deviations",
         "chance of being parted",
-        height,
         xaxis={"type": "log", "dtick": 1},
         yaxis={"type": "log", "range": [-6.3, 0.1]} | ticks,
     )
 
 
-def drawn_boxes(example: Example, run: Run, height: int) -> go.Figure:
+def drawn_boxes(example: Example, run: Run) -> go.Figure:
     plane, tree = _plane(example), run.tree
     shared = np.flatnonzero(np.bincount(tree.cluster[tree.leaves]) > 1)
     traces = [*plane.boxes(tree), *_rows(example)]
     traces.append(plane.shared(example.centers, shared))
-    return plane.figure([*traces, plane.centers(example.centers)], height, showlegend=True)
+    return plane.figure([*traces, plane.centers(example.centers)], showlegend=True)
 
 
-def mean_leaves(counts: Sequence[LeafCounts], chosen: LeafCounts, height: int) -> go.Figure:
+def mean_leaves(counts: Sequence[LeafCounts], chosen: LeafCounts) -> go.Figure:
     deltas = [count.delta for count in counts]
     marker = {"size": [14 if count.delta == chosen.delta else 6 for count in counts], "opacity": 1}
     traces = [
@@ -148,7 +147,7 @@ def mean_leaves(counts: Sequence[LeafCounts], chosen: LeafCounts, height: int) -
             x=deltas, y=[c.mean for c in counts], line_color=_SHARING, marker=marker, name="mean"
         ),
     ]
-    return figure(traces, "δ", "leaves", height, xaxis={"tickvals": deltas})
+    return figure(traces, "δ", "leaves", xaxis={"tickvals": deltas})
 
 
 def _plane(example: Example) -> Plane:

@@ -8,14 +8,12 @@ from explainer.describe.outline import Box, Outline
 from explainer.palette import ACCENT, INK, NEUTRAL, PAPER, ink_on
 from explainer.text import for_dot
 
+_FONT = {"fontname": "Helvetica", "fontsize": "11"}  # app.css repeats the size
 _LIT = {"color": ACCENT, "penwidth": "3"}
 
 
-def tree_dot(
-    boxes: Outline, lit: Collection[int] = (), across: bool = True, font_size: int = 11
-) -> str:
+def tree_dot(boxes: Outline, lit: Collection[int] = (), across: bool = True) -> str:
     """Nodes in `lit` are outlined, as are the edges between them. Any background will do."""
-    font = {"fontname": "Helvetica", "fontsize": str(font_size)}
     lit_node = _LIT if across else _LIT | {"group": "path"}  # a straight path keeps it narrow
     graph = graphviz.Digraph(
         graph_attr={
@@ -25,14 +23,17 @@ def tree_dot(
             "nodesep": "0.1",
             "ranksep": "0.15",
         },
-        node_attr={"shape": "box", "margin": "0.1,0.04", "height": "0.3", **font},
-        edge_attr={"color": NEUTRAL, "fontcolor": NEUTRAL, "arrowsize": "0.6", **font},
+        node_attr={"shape": "box", "margin": "0.1,0.04", "height": "0.3", **_FONT},
+        edge_attr={"color": NEUTRAL, "fontcolor": NEUTRAL, "arrowsize": "0.6", **_FONT},
     )
     for box in boxes.values():
         label = graphviz.nohtml("\\n".join(map(for_dot, box.lines + box.small_print)))
         graph.node(str(box.node), label, **_look(box) | (lit_node if box.node in lit else {}))
     for box in boxes.values():
-        for child, answer in zip(box.children, ("Yes", "No"), strict=False):
+        turnings = list(zip(box.children, ("Yes", "No"), strict=False))
+        if not across and box.node in lit:  # all turnings not taken then lie on one side
+            turnings.sort(key=lambda turning: turning[0] not in lit)
+        for child, answer in turnings:
             on_path = box.node in lit and child in lit
             graph.edge(str(box.node), str(child), f" {answer} ", **_LIT if on_path else {})
     return graph.source

@@ -31,7 +31,7 @@ def log_axis(ticks: Sequence[float]) -> dict[str, Any]:
     return {"type": "log", "range": ends, "tickvals": list(ticks), "ticktext": labels}
 
 
-def grid_costs(by_delta: Sweep, by_k: Sweep, height: int) -> go.Figure:
+def grid_costs(by_delta: Sweep, by_k: Sweep) -> go.Figure:
     """Two panels with one cost axis and one legend."""
     traces = _sweep(by_delta) + [trace | {"xaxis": "x2"} for trace in _sweep(by_k)]
     listed = set()
@@ -44,7 +44,6 @@ def grid_costs(by_delta: Sweep, by_k: Sweep, height: int) -> go.Figure:
         traces,
         by_delta.title,
         _COST,
-        height,
         xaxis=log_axis(by_delta.xs) | {"domain": [0, 0.48]},
         xaxis2=log_axis(by_k.xs) | second,
         yaxis=_cost_axis(),
@@ -52,15 +51,15 @@ def grid_costs(by_delta: Sweep, by_k: Sweep, height: int) -> go.Figure:
     )
 
 
-def trap_costs(sweep: Sweep, crossing: tuple[float, float] | None, height: int) -> go.Figure:
+def trap_costs(sweep: Sweep, crossing: tuple[float, float] | None) -> go.Figure:
     layout = {"xaxis": log_axis(sweep.xs), "yaxis": _cost_axis(), "legend": _LEGEND_BESIDE}
-    picture = figure(_sweep(sweep), sweep.title, _COST, height, showlegend=True, **layout)
+    picture = figure(_sweep(sweep), sweep.title, _COST, showlegend=True, **layout)
     if crossing:
         picture.add_vrect(*crossing, fillcolor=translucent(NEUTRAL, 0.18), line_width=0)
     return picture
 
 
-def damage_bars(damage: Curves, floor: float, height: int) -> go.Figure:
+def damage_bars(damage: Curves, floor: float) -> go.Figure:
     """Each method's damaged centers on one instance, against the lemma's floor."""
     means = {method: points[0].mean for method, points in damage.items()}
     methods = sorted(means, key=means.__getitem__, reverse=True)
@@ -78,14 +77,12 @@ def damage_bars(damage: Curves, floor: float, height: int) -> go.Figure:
     key = go.Scatter(x=[None], y=[None], mode="lines", line=line, name=name)
     window = {"range": [0, 1.15 * max([floor, *means.values()])]}
     picture = figure(
-        [bars, key], "centers damaged by the whole tree", "", height, xaxis=window, showlegend=True
+        [bars, key], "centers damaged by the whole tree", "", xaxis=window, showlegend=True
     )
     return picture.add_vline(floor, line=line, opacity=1)
 
 
-def worst_case(
-    price: float, label: str, reference: str, hard: Mapping[str, Curves], height: int
-) -> go.Figure:
+def worst_case(price: float, label: str, reference: str, hard: Mapping[str, Curves]) -> go.Figure:
     """Prices only: a tree on the visitor's data, and each method on each hard instance."""
     rows = [("<b>Your data</b>", math.nan, NEUTRAL), (reference, 1.0, NEUTRAL)]
     rows.append((for_plotly(shorten(label, 40)), price, ACCENT))
@@ -101,7 +98,6 @@ def worst_case(
     return figure(
         _lollipops(places, prices, colours),
         "price, on a log scale",
-        height=height,
         xaxis=_cost_axis() | {"range": ends, "showgrid": True},
         yaxis={"tickvals": places, "ticktext": names, "range": [len(rows), -1], "showgrid": False},
         showlegend=False,

@@ -14,6 +14,7 @@ from explainer.ui import session
 
 Item = TypeVar("Item")
 
+_LEAST_HEIGHT = 280  # in a lower window, the page scrolls
 _CHART_CONFIG = {
     "displaylogo": False,
     "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "sendChartToCloud"],
@@ -39,6 +40,27 @@ def chart(figure: go.Figure, key: str, **options: Any) -> Any:
         figure.update_xaxes(title_font_size=18, tickfont_size=16)
         figure.update_yaxes(title_font_size=18, tickfont_size=16)
     return st.plotly_chart(figure, key=key, config=_CHART_CONFIG, **options)
+
+
+def main_chart(figure: go.Figure, key: str) -> None:
+    """Draw a figure in the height that the window has left."""
+    with filling(key):
+        chart(figure, key, height="stretch")
+
+
+def filling(key: str) -> DeltaGenerator:
+    """Room for one element of height "stretch". app.css gives it the window's spare height."""
+    return st.container(key=f"fill_{key}", height=_LEAST_HEIGHT, border=False)
+
+
+def magnified(key: str, **options: Any) -> DeltaGenerator:
+    """Room for text, which cannot stretch. app.css magnifies it on a large screen."""
+    return st.container(key=f"magnified_{key}", **options)
+
+
+def tree_diagram(dot: str) -> None:
+    """A tree, magnified like text as far as the page's width allows."""
+    st.container(key="diagram", horizontal_alignment="center").graphviz_chart(dot)
 
 
 def control_row() -> DeltaGenerator:

@@ -14,7 +14,7 @@ from explainer.study import Analysis, Study
 from explainer.text import percent
 from explainer.ui import session
 from explainer.ui.compare.asking import asked_for, methods_ready
-from explainer.ui.widgets import chart
+from explainer.ui.widgets import main_chart
 
 _IDEAS = {
     "search": "Improves many starting trees",
@@ -81,13 +81,13 @@ def show_curves(analysis: Analysis) -> None:
         if not study.memo.has("curve", key):
             if curves:
                 with picture:
-                    chart(price_curves(curves, analysis), f"price_curves_{done}")
+                    main_chart(price_curves(curves, analysis), f"price_curves_{done}")
             progress.progress(done / len(METHODS), f"Running {name}…")
         compute = partial(_curve, study, analysis, method)
         curves[method] = study.memo.get("curve", key, compute, keep=4 * len(METHODS))
     progress.empty()
     with picture:
-        chart(price_curves(curves, analysis), "price_curves")
+        main_chart(price_curves(curves, analysis), "price_curves")
 
 
 def _by(study: Study, analysis: Analysis, method: str) -> Analysis:

@@ -12,7 +12,7 @@ from explainer.study import Analysis
 from explainer.text import count, percent
 from explainer.ui import session
 from explainer.ui.compare.asking import asked_for
-from explainer.ui.widgets import chart, kept, sample_caption
+from explainer.ui.widgets import filling, kept, main_chart, sample_caption
 
 _LISTED_ROWS = 500
 
@@ -30,10 +30,10 @@ def show_side_by_side(analysis: Analysis) -> None:
             "" if analysis.explanation.explains == "labels" else ": a row takes its nearest center"
         )
         st.markdown(f"**{reference_name(analysis)}**{how}")
-        chart(by_reference, "by_reference")
+        main_chart(by_reference, "by_reference")
     with right:
         st.markdown("**The rules**: each is a box, with one range a column")
-        chart(by_tree, "by_tree")
+        main_chart(by_tree, "by_tree")
     sample_caption(PLOTTED_ROWS, len(analysis.matrix.X))
 
 
@@ -51,7 +51,9 @@ def show_differing(analysis: Analysis) -> None:
     placed.index = cells.index = rows + 1
     placed.columns = [f"Segment by {reference_name(analysis).lower()}", "Segment by the rules"]
     cells.columns = make_room(list(cells.columns), list(placed.columns))
-    st.dataframe(placed.join(cells).rename_axis("Row"), placeholder="")
+    filling("differing").dataframe(
+        placed.join(cells).rename_axis("Row"), height="stretch", placeholder=""
+    )
 
 
 def show_held_out(analysis: Analysis) -> None:

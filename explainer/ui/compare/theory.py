@@ -12,7 +12,7 @@ from explainer.text import percent, rounded
 from explainer.ui import session
 from explainer.ui.compare.asking import asked_for
 from explainer.ui.limits.worst_case import show_worst_case
-from explainer.ui.widgets import chart, sample_caption, with_progress
+from explainer.ui.widgets import main_chart, sample_caption, with_progress
 
 
 def show_spread(analysis: Analysis) -> None:
@@ -28,9 +28,9 @@ def show_spread(analysis: Analysis) -> None:
     )
     left, right = st.columns(2)
     with left:
-        chart(price_spread(draws, analysis.fit.price), "price_spread")
+        main_chart(price_spread(draws, analysis.fit.price), "price_spread")
     with right:
-        chart(leaves_spread(draws, settings.max_leaves), "leaves_spread")
+        main_chart(leaves_spread(draws, settings.max_leaves), "leaves_spread")
     for epsilon, name in STRIPS.items():
         own = [drawn for drawn in draws if drawn.epsilon == epsilon]
         st.markdown(
@@ -57,9 +57,9 @@ def show_figure_two(analysis: Analysis) -> None:
     gains = with_progress((sweep.gain(each, delta) for each in ks), len(ks), "Running k-means…")
     left, right = st.columns(2)
     with left:
-        chart(cost_over_k(ks, [sweep.cost(each) for each in ks], k), "cost_over_k")
+        main_chart(cost_over_k(ks, [sweep.cost(each) for each in ks], k), "cost_over_k")
     with right:
-        chart(gain_over_k(ks, gains, k), "gain_over_k")
+        main_chart(gain_over_k(ks, gains, k), "gain_over_k")
     sample_caption(len(sweep.X), sweep.n_rows, "From")
 
 

@@ -13,9 +13,8 @@ from explainer.lesson.example import TICK, Example, cuts_of
 from explainer.lesson.script import Facts
 from explainer.ui.limits.greedy_trap import remembered_baits, show_bait_pictures
 from explainer.ui.limits.lower_bound import gap_slider, show_cut_pictures
-from explainer.ui.widgets import chart, control_row, kept
+from explainer.ui.widgets import control_row, kept, main_chart, tree_diagram
 
-_HEIGHT = 450
 _DISTANCES = np.geomspace(0.01, 1, 41)
 _TRAP, _GRID = TrapSpec(41), GridSpec(256, 0.005)
 
@@ -32,17 +31,18 @@ def _border(example: Example) -> Facts:
         **kept("lesson_border"),
     )
     one, other = pairs[chosen]
-    chart(pictures.borders(example, one, other, _HEIGHT), "lesson_borders")
+    main_chart(pictures.borders(example, one, other), "lesson_borders")
     return facts.border(example, one, other)
 
 
 def _tree(example: Example) -> Facts:
     most = len(cuts_of(example.tree))
     n_cuts = st.slider("Cuts", 1, most, 2, **kept("lesson_cuts"))
-    boxes, diagram = st.columns(2)
+    boxes, diagram = st.columns([3, 2])
     with boxes:
-        chart(pictures.growing_boxes(example, n_cuts, _HEIGHT), "lesson_boxes")
-    diagram.graphviz_chart(pictures.growing_diagram(example, n_cuts), width="stretch")
+        main_chart(pictures.growing_boxes(example, n_cuts), "lesson_boxes")
+    with diagram:
+        tree_diagram(pictures.growing_diagram(example, n_cuts))
     return facts.tree(example)
 
 
@@ -61,16 +61,16 @@ def _price(example: Example) -> Facts:
     moved = example.moved(tree, node, place)
     boxes, curve = st.columns([3, 2])
     with boxes:
-        chart(pictures.moved_cut(example, moved, node, _HEIGHT), "lesson_moved")
+        main_chart(pictures.moved_cut(example, moved, node), "lesson_moved")
     with curve:
-        chart(pictures.price_curve(example, moved, node, _HEIGHT), "lesson_price")
+        main_chart(pictures.price_curve(example, moved, node), "lesson_price")
     return facts.price(example, moved)
 
 
 def _parted(example: Example) -> Facts:
     with control_row():
         cut = parting.first_cut(example, *_chosen_cut(example), epsilon=0)
-    chart(pictures.parted_rows(example, cut, _HEIGHT), "lesson_parted")
+    main_chart(pictures.parted_rows(example, cut), "lesson_parted")
     return facts.parted(example, cut)
 
 
@@ -80,13 +80,13 @@ def _strip(example: Example) -> Facts:
         epsilon = _epsilon_slider()
         on = st.toggle("Sharing", True, **kept("lesson_sharing"))
     plain, sharing = (parting.first_cut(example, *chosen, width) for width in (0, epsilon))
-    chart(pictures.parted_rows(example, sharing if on else plain, _HEIGHT), "lesson_parted")
+    main_chart(pictures.parted_rows(example, sharing if on else plain), "lesson_parted")
     return facts.strip(example, plain, sharing)
 
 
 def _chance(example: Example) -> Facts:
     chances = parting.chances_by_distance(example.centers, _epsilon_slider(), _DISTANCES)
-    chart(pictures.parting_chances(chances, _HEIGHT), "lesson_chances")
+    main_chart(pictures.parting_chances(chances), "lesson_chances")
     return facts.chance(chances)
 
 
@@ -104,23 +104,23 @@ def _leaves(example: Example) -> Facts:
     run, chosen = leaves.drawn_tree(delta, draw - 1), leaves.leaf_counts(delta)
     boxes, means = st.columns([3, 2])
     with boxes:
-        chart(pictures.drawn_boxes(example, run, _HEIGHT), "lesson_drawn")
+        main_chart(pictures.drawn_boxes(example, run), "lesson_drawn")
     with means:
-        chart(pictures.mean_leaves(counts, chosen, _HEIGHT), "lesson_means")
+        main_chart(pictures.mean_leaves(counts, chosen), "lesson_means")
     return facts.leaves(example, run, chosen)
 
 
 def _greedy(_: Example) -> Facts:
     baits = remembered_baits(_TRAP)
     taken = st.slider("IMM's cut number", 1, len(baits), **kept("lesson_bait"))
-    show_bait_pictures(_TRAP, taken, _HEIGHT)
+    show_bait_pictures(_TRAP, taken)
     return facts.greedy(_TRAP.build(), baits, taken)
 
 
 def _limit(_: Example) -> Facts:
     grid = _GRID.build()
     gap = gap_slider(grid, "lesson_gap")
-    show_cut_pictures(grid, gap, _HEIGHT)
+    show_cut_pictures(grid, gap)
     return facts.limit(grid, gap)
 
 

@@ -11,9 +11,7 @@ from explainer.text import count, rounded
 from explainer.ui.limits import running
 from explainer.ui.limits.lower_bound import seed_input
 from explainer.ui.limits.taking import show_ways_to_take
-from explainer.ui.widgets import chart, control_row, kept
-
-_HEIGHT = 340
+from explainer.ui.widgets import control_row, kept, main_chart
 
 
 def show_bait() -> None:
@@ -31,7 +29,7 @@ def show_bait() -> None:
         f"cut on a *position* at least **{bait.position_mistakes}**. But that stray is left with "
         f"a distant center, and its cost goes from 1 to **{rounded(bait.stray_cost)}**."
     )
-    show_bait_pictures(spec, taken, _HEIGHT)
+    show_bait_pictures(spec, taken)
     st.caption(
         f"After all {len(baits)} baits, the cost is already {rounded(baits[-1].cost_ratio)} times "
         "the *planted cost*, which has each point at its own center. ExKMC starts from IMM's "
@@ -40,13 +38,13 @@ def show_bait() -> None:
     show_ways_to_take(spec)
 
 
-def show_bait_pictures(spec: TrapSpec, taken: int, height: int) -> None:
+def show_bait_pictures(spec: TrapSpec, taken: int) -> None:
     baits = remembered_baits(spec)
     picture, costs = st.columns([3, 2])
     with picture:
-        chart(bait_cut(spec.build(), baits[taken - 1], height), "bait_cut")
+        main_chart(bait_cut(spec.build(), baits[taken - 1]), "bait_cut")
     with costs:
-        chart(bait_costs(baits, taken, height), "bait_costs")
+        main_chart(bait_costs(baits, taken), "bait_costs")
 
 
 def show_costs() -> None:
@@ -67,7 +65,7 @@ def show_costs() -> None:
     sweep = sweeps.summarize(spec, "k", trials, running.outcomes(trials))
     crossing = sweeps.crossover(sweep.curves.get("exkmc", []), sweep.curves.get(RAW_DRAW, []))
     point.markdown(_verdict(sweep, crossing))
-    chart(trap_costs(sweep, crossing, _HEIGHT), "limits_trap_costs")
+    main_chart(trap_costs(sweep, crossing), "limits_trap_costs")
     with action:
         running.show_progress(trials)
     st.caption(

@@ -11,9 +11,7 @@ from explainer.settings import MAX_SEED
 from explainer.text import count, rounded
 from explainer.ui.limits import running
 from explainer.ui.limits.taking import show_ways_to_take
-from explainer.ui.widgets import chart, control_row, kept
-
-_HEIGHT = 340
+from explainer.ui.widgets import control_row, kept, main_chart
 
 
 def show_instance() -> None:
@@ -26,17 +24,17 @@ def show_instance() -> None:
         spec = _chosen_spec()
         grid = spec.build()
         gap = gap_slider(grid, "limits_gap")
-    show_cut_pictures(grid, gap, _HEIGHT)
+    show_cut_pictures(grid, gap)
     _show_range()
     show_ways_to_take(spec)
 
 
-def show_cut_pictures(grid: Grid, gap: int, height: int) -> None:
+def show_cut_pictures(grid: Grid, gap: int) -> None:
     picture, counts = st.columns([3, 2])
     with picture:
-        chart(grid_cut(grid, gap, height), "grid_cut")
+        main_chart(grid_cut(grid, gap), "grid_cut")
     with counts:
-        chart(first_cuts(grid, gap, height), "first_cuts")
+        main_chart(first_cuts(grid, gap), "first_cuts")
 
 
 def show_costs() -> None:
@@ -52,7 +50,7 @@ def show_costs() -> None:
     trials = plans["delta"] + plans["k"]
     outcomes = running.outcomes(trials)
     by_delta, by_k = (sweeps.summarize(spec, over, plan, outcomes) for over, plan in plans.items())
-    chart(grid_costs(by_delta, by_k, _HEIGHT), "limits_grid_costs")
+    main_chart(grid_costs(by_delta, by_k), "limits_grid_costs")
     with action:
         running.show_progress(trials)
     st.caption(
@@ -83,7 +81,7 @@ def show_lemmas() -> None:
         found = sweeps.curves(outcomes, "k", "damaged")
         floor = damage.tree_damage_floor(spec.k, spec.delta)
         if found:
-            chart(damage_bars(found, floor, _HEIGHT), "limits_damage")
+            main_chart(damage_bars(found, floor), "limits_damage")
         else:
             st.info("Once trees are grown, the centers that they damage are counted here.")
     with action:

@@ -9,7 +9,7 @@ from explainer.methods import METHODS
 from explainer.text import for_markdown
 from explainer.ui import session
 from explainer.ui.limits import running
-from explainer.ui.widgets import chart
+from explainer.ui.widgets import main_chart
 
 
 def show_worst_case() -> None:
@@ -25,7 +25,7 @@ def show_worst_case() -> None:
         _title(spec): sweeps.curves(running.outcomes(trials, wait_for_all=True), "k", "price")
         for spec, trials in plans.items()
     }
-    chart(worst_case(price, label, reference, hard, 360), "worst_case")
+    main_chart(worst_case(price, label, reference, hard), "worst_case")
     st.caption(
         "A price is a tree's cost over that of the reference clustering, each cluster around its "
         "own mean. The paper's two instances are built to be hard, and grow harder with k. These "

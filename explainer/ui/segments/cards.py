@@ -11,6 +11,7 @@ from explainer.ui import session
 from explainer.ui.changes import attempt, show_refusal
 from explainer.ui.segments.pieces import page_of, show_notes
 from explainer.ui.segments.view import View, current
+from explainer.ui.widgets import magnified
 
 _CARDS_A_PAGE = 12
 _RULES_UNFOLDED = 3
@@ -20,8 +21,9 @@ def show(view: View) -> None:
     show_refusal()
     cards = page_of(view.cards, _CARDS_A_PAGE, "Segments", f"cards_{view.token}")
     across = 2 if len(view.cards) in (1, 2, 4) else 3
+    grid = magnified("cards")
     for start in range(0, len(cards), across):
-        for column, card in zip(st.columns(across, gap="xsmall"), cards[start:], strict=False):
+        for column, card in zip(grid.columns(across, gap="xsmall"), cards[start:], strict=False):
             with column.container(border=True, height="stretch", gap="xsmall"):
                 _card(view, card)
     with st.container(key="extra_card_notes"):

@@ -5,12 +5,9 @@ from typing import TypeVar
 
 import streamlit as st
 
-from explainer.charts.segment_tree import tree_dot
 from explainer.describe import summary
-from explainer.describe.outline import Outline
 from explainer.export.templates import render
 from explainer.text import for_markdown
-from explainer.ui import session
 from explainer.ui.segments.view import View
 
 Item = TypeVar("Item")
@@ -23,11 +20,6 @@ def show_headline(view: View) -> None:
         f"**{for_markdown(summary.title(model))}.** {for_markdown(model.headline)}",
         help=summary.COST_MEANING if model.explains == "kmeans" else None,
     )
-
-
-def show_tree(boxes: Outline, lit: Sequence[int], across: bool = True) -> None:
-    # Streamlit sets the labels' size itself, so the boxes must be laid out for that size.
-    st.graphviz_chart(tree_dot(boxes, lit, across, font_size=15 if session.presenting() else 11))
 
 
 def page_of(items: Sequence[Item], size: int, what: str, key: str) -> Sequence[Item]:

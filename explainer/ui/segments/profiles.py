@@ -28,7 +28,8 @@ def show(view: View) -> None:
     with st.container(horizontal=True):
         cards = page_of(view.cards, _SEGMENTS_ACROSS, "Segments", f"across_{view.token}")
         lines = page_of(ordered, _LINES_A_PAGE, "Lines", f"lines_{view.token}_{len(ordered)}")
-    st.html(part("profile_table", cards, profile_rows(lines, [card.number for card in cards])))
+    rows = profile_rows(lines, [card.number for card in cards])
+    widgets.magnified("profiles").html(part("profile_table", cards, rows))
 
     if leaned_on := reliance(view.model):
         st.subheader("What the rules lean on")

@@ -4,6 +4,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from explainer.arrays import Ints
+from explainer.charts.segment_tree import tree_dot
 from explainer.charts.segments import split_bars, split_histogram
 from explainer.describe.outline import lineage, outline_around
 from explainer.describe.placement import Placement
@@ -11,7 +12,7 @@ from explainer.describe.rules import conditions_at, describe, question_at
 from explainer.export.columns import CLUSTER, make_room
 from explainer.text import count, for_markdown, shorten
 from explainer.ui import widgets
-from explainer.ui.segments.pieces import show_need_of_rows, show_tree
+from explainer.ui.segments.pieces import show_need_of_rows
 from explainer.ui.segments.view import View
 
 _FEW_LEAVES = 9  # so few fit a laptop's screen at four levels
@@ -39,7 +40,7 @@ def show(view: View) -> None:
             help="Where a box says “further on”, pick its question to move there.",
             **widgets.kept(f"levels_{view.token}"),
         )
-    show_tree(outline_around(model, node, levels), lineage(model, node))
+    widgets.tree_diagram(tree_dot(outline_around(model, node, levels), lineage(model, node)))
     reached_by = describe(conditions_at(tree, node, model.preparation))
     st.markdown(f"**Who gets to the box you picked:** {for_markdown(reached_by)}")
     if view.placement is None:

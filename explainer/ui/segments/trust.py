@@ -8,6 +8,7 @@ from explainer.export.templates import part
 from explainer.text import count, for_markdown
 from explainer.ui.segments.pieces import page_of, show_need_of_rows
 from explainer.ui.segments.view import View
+from explainer.ui.widgets import magnified
 
 _SEGMENTS_A_PAGE = 20
 
@@ -25,7 +26,7 @@ def show(view: View) -> None:
     table, notes = st.columns([2, 1], gap="medium")
     with table:
         cards = page_of(view.cards, _SEGMENTS_A_PAGE, "Segments", f"trusted_{view.token}")
-        st.html(part("trust_table", cards, trust))
+        magnified("trust").html(part("trust_table", cards, trust))
     notes.caption(summary.TRUST_MEANING)
     notes.caption(
         f"The silhouette of all segments together is {trust.silhouette:.2f}. That of k-means is "

@@ -4,6 +4,7 @@ import math
 
 import streamlit as st
 
+from explainer.charts.segment_tree import tree_dot
 from explainer.describe import why
 from explainer.describe.lookup import identifying_columns, rows_with
 from explainer.describe.outline import lineage, outline_along
@@ -13,15 +14,14 @@ from explainer.errors import InputError
 from explainer.export.templates import part
 from explainer.text import for_markdown, listing, shorten
 from explainer.ui import widgets
-from explainer.ui.segments.pieces import show_need_of_rows, show_tree
+from explainer.ui.segments.pieces import show_need_of_rows
 from explainer.ui.segments.view import View
 
-_FIELDS_IN_SIGHT = 5
 _OTHER_MOVES = 5
 
 
 def show(view: View) -> None:
-    form, answer, picture = st.columns([4, 6, 8], gap="medium")
+    form, answer, picture = st.columns([4, 7, 7], gap="medium")
     with form:
         try:
             found = _found_row(view)
@@ -34,7 +34,7 @@ def show(view: View) -> None:
         blanks = listing([name for name, value in row.items() if value is None], most=5)
         answer.info(f"This row gets no segment, as it is blank in {for_markdown(blanks)}.")
         return
-    with answer:
+    with answer, widgets.magnified("answer"):
         st.caption(
             "This row is in segment"
             if row == found and view.placement
@@ -42,7 +42,8 @@ def show(view: View) -> None:
         )
         _explain(view, row, leaf)
     with picture:
-        show_tree(outline_along(view.model, leaf), lineage(view.model, leaf), across=False)
+        boxes, path = outline_along(view.model, leaf), lineage(view.model, leaf)
+        widgets.tree_diagram(tree_dot(boxes, path, across=False))
 
 
 def _found_row(view: View) -> dict[str, why.Value]:
@@ -92,7 +93,7 @@ def _edited(view: View, found: why.Row) -> why.Row:
     row, key = dict(found), f"{view.token}_{hash(repr(found))}"
     if columns:
         st.caption("Change a value to see what would happen.")
-    with st.container(height=300 if len(columns) > _FIELDS_IN_SIGHT else "content", gap="xsmall"):
+    with widgets.filling("fields"), st.container(gap="xsmall"):
         for index, name in enumerate(columns):
             row[name] = _field(
                 name, found[name], preparation.categories(name), f"value_{key}_{index}"

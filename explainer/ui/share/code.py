@@ -10,7 +10,6 @@ from explainer.ui import widgets
 from explainer.ui.segments.view import View
 from explainer.ui.share.downloads import button
 
-_HEIGHT = 380
 _LONGEST_SHOWN = 40_000  # characters; a browser takes seconds to colour more
 
 
@@ -45,4 +44,4 @@ def _show_code(code: str, language: str) -> None:
     if len(code) > _LONGEST_SHOWN:
         st.info(f"At {len(code.splitlines()):,} lines this is too long to show. Download it.")
     else:
-        st.code(code, language, height=_HEIGHT)
+        widgets.filling("code").code(code, language, height="stretch", wrap_lines=True)

@@ -13,6 +13,7 @@ from explainer.tables.table import Table
 from explainer.text import count, for_markdown
 from explainer.ui.segments.pieces import show_headline, show_need_of_rows
 from explainer.ui.segments.view import View
+from explainer.ui.widgets import magnified
 
 _MEDIA_TYPES = {
     ".csv": "text/csv",
@@ -30,8 +31,9 @@ _SLOW_WORKBOOK_CELLS = 2_000_000
 
 def show(view: View) -> None:
     show_headline(view)
-    people, rows = st.columns(2, border=True)
-    tree, later = st.columns(2, border=True)
+    grid = magnified("downloads")
+    people, rows = grid.columns(2, border=True)
+    tree, later = grid.columns(2, border=True)
     with people:
         st.subheader("For a meeting")
         st.write("A report that works offline and prints well, or slides that you can edit.")
