@@ -10,7 +10,8 @@ from sklearn.metrics import silhouette_samples
 from explainer.arrays import Bools, Floats, Ints
 from explainer.costs import nearest_center
 from explainer.describe.placement import UNCLUSTERED, Placement
-from explainer.reference import Reference, kmeans_reference
+from explainer.kmeans import lloyd, seeded_centers
+from explainer.reference import Reference, centers_reference, kmeans_reference
 from explainer.scaling import rescale, safe_exponent
 from explainer.text import percent
 
@@ -20,6 +21,7 @@ _MOST_DIMENSIONS = 40
 _SIGMAS = np.linspace(0.001, 3, 21)  # of the lognormals that a lopsided column is likened to
 _HILLS = 3  # how long-tailed rows split depends much on luck
 _FEWEST_ROWS = 20
+_MOST_RESTARTED = 50  # with more clusters luck evens out, and restarts barely move the figures
 _STABLE = 0.75
 # The usual readings of a silhouette, and of a mean overlap.
 _SEPARATION = (
@@ -39,7 +41,7 @@ class Trust:
     silhouette: float
     kmeans_silhouette: float  # of k-means on these rows
     chance_silhouette: float  # and on look-alike rows that have no groups
-    separation: Floats  # mean silhouette
+    separation: Floats  # mean silhouette; a lone row has none
     stability: Floats  # mean Jaccard overlap with the closest k-means cluster of a resample
 
     @property
@@ -107,8 +109,8 @@ def assess(placement: Placement, weights: Floats | None, seed: int) -> Trust | N
     widths = silhouette_samples(X, labels)
     if X.shape[1] > _MOST_DIMENSIONS:
         X = PCA(min(_MOST_DIMENSIONS, len(X)), random_state=seed).fit_transform(X)
-    with np.errstate(invalid="ignore"):
-        separation = np.bincount(labels, widths, k) / np.bincount(labels, minlength=k)
+    sizes = np.bincount(labels, minlength=k)
+    separation = np.bincount(labels, widths, k) / np.where(sizes > 1, sizes, np.nan)
     return Trust(
         rows=len(rows),
         silhouette=float(widths.mean()),
@@ -129,7 +131,11 @@ def _sample(placed: Bools, weights: Floats | None, rng: np.random.Generator) -> 
 
 
 def _kmeans(X: Floats, k: int, rng: np.random.Generator) -> Reference:
-    return kmeans_reference(X, k, None, int(rng.integers(2**32)))
+    seed = int(rng.integers(2**32))
+    if k <= _MOST_RESTARTED:
+        return kmeans_reference(X, k, None, seed)
+    weights = np.ones(len(X))
+    return centers_reference(X, lloyd(X, seeded_centers(X, k, weights, seed), weights), None)
 
 
 def _kmeans_silhouette(X: Floats, k: int, rng: np.random.Generator) -> float:

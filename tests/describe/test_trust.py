@@ -60,3 +60,16 @@ def test_too_little_to_judge():
     X = np.random.default_rng(0).normal(size=(50, 2))
     assert trust_of(X, 1) is None
     assert trust_of(X[:10], 2) is None
+
+
+def test_many_planted_groups_are_recognised_without_restarts(monkeypatch):
+    monkeypatch.setattr("explainer.describe.trust.kmeans_reference", pytest.fail)
+    X, _ = make_blobs(600, 6, centers=60, cluster_std=0.2, random_state=0)
+    trust = trust_of(X, 60)
+    assert "real groups" in trust.verdict
+    assert trust.stability.mean() > 0.9
+
+
+def test_a_lone_far_row_is_not_said_to_overlap():
+    X = np.append(np.random.default_rng(0).normal(size=60), 1_000)[:, None]
+    assert trust_of(X, 2).readings(2)[0] == "too rare to tell"

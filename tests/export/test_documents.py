@@ -106,6 +106,8 @@ def test_the_deck_is_editable_and_says_everything_as_text():
     assert charts[0].plots[0].series[0].values == pytest.approx(model.shares)
     labels = [label.strip() for chart in charts for label in chart.plots[0].categories]
     assert any(label.startswith("=1+1") for label in labels)
+    assert len({chart.part.partname for chart in charts}) == len(charts) > 8
+    assert len({chart.part.chart_workbook.xlsx_part.partname for chart in charts}) == len(charts)
     for chart in charts:
         book = openpyxl.load_workbook(io.BytesIO(chart.part.chart_workbook.xlsx_part.blob))
         assert {cell.data_type for cell in book.active["A"][1:]} == {"s"}
