@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from explainer.describe.summary import reference_name
 from explainer.ui import navigation, session
 from explainer.ui.compare import methods, rows, theory
 from explainer.ui.widgets import lazy_tabs
@@ -13,7 +14,7 @@ analysis = session.analysis()
 st.subheader(analysis.explanation.headline, anchor=False)
 st.caption(
     "Cost is how far rows lie from their segment's average, squared and summed. The price is the "
-    f"rules' cost over that of {rows.reference_name(analysis).lower()}: here "
+    f"rules' cost over that of {reference_name(analysis.explanation)}: here "
     f"**{analysis.fit.price:.3f}**."
 )
 

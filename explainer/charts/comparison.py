@@ -7,10 +7,11 @@ import numpy as np
 import plotly.graph_objects as go
 
 from explainer.charts.plane import Plane
-from explainer.charts.style import figure, upright_mark
+from explainer.charts.style import LEGEND_BESIDE, figure, upright_mark
 from explainer.comparing.methods import CurvePoint
 from explainer.comparing.rows import segments_by_both
 from explainer.comparing.spread import STRIPS, Drawn
+from explainer.describe.summary import reference_name
 from explainer.methods import METHODS
 from explainer.palette import METHOD_COLOURS, NEUTRAL, segment_colour
 from explainer.sampling import PLOTTED_ROWS, sample_rows
@@ -44,7 +45,7 @@ def price_curves(curves: dict[str, list[CurvePoint]], analysis: Analysis) -> go.
     settings, own = analysis.settings, analysis.explanation.explains != "kmeans"
     ends = [settings.k, max(2 * settings.k, settings.max_leaves)]
     level = {"x": ends, "y": [1, 1], "mode": "lines", "line": {"color": NEUTRAL, "dash": "dot"}}
-    traces: list[dict[str, Any]] = [level | {"name": "your clusters" if own else "k-means"}]
+    traces: list[dict[str, Any]] = [level | {"name": reference_name(analysis.explanation)}]
     for (method, points), symbol in zip(curves.items(), _SYMBOLS, strict=False):
         traces.append(
             {
@@ -63,7 +64,7 @@ def price_curves(curves: dict[str, list[CurvePoint]], analysis: Analysis) -> go.
         "Budget of leaves",
         "Agreement" if own else "Price",
         margin={"t": 26},
-        legend={"orientation": "v", "x": 1.02, "y": 1, "yanchor": "top"},
+        legend=LEGEND_BESIDE,
         xaxis={"dtick": max(1, round(settings.k / 10))},
         yaxis={"tickformat": ".0%" if own else ""},
         **upright_mark(settings.max_leaves, f"your δ = {settings.delta:g}"),

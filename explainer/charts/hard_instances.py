@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from explainer.arrays import Floats
 from explainer.charts.plane import Trace
-from explainer.charts.style import figure
+from explainer.charts.style import figure, strokes
 from explainer.instances.bait import Bait
 from explainer.instances.damage import damaged_by_cut, first_cut_damage, first_cut_floor
 from explainer.instances.grid import Grid
@@ -16,12 +16,6 @@ from explainer.instances.trap import Trap
 from explainer.palette import ACCENT, NEUTRAL, segment_colour, translucent
 
 _HUB, _DECOY = segment_colour(0), segment_colour(1)
-
-
-def segments(starts: Floats, ends: Floats) -> dict[str, Any]:
-    """The x and y of one trace that draws many separate lines, between points of shape (n, 2)."""
-    path = np.stack([starts, ends, np.full(starts.shape, np.nan)], axis=1).reshape(-1, 2)
-    return {"x": path[:, 0], "y": path[:, 1], "mode": "lines", "hoverinfo": "skip"}
 
 
 def grid_cut(grid: Grid, gap: int) -> go.Figure:
@@ -32,9 +26,9 @@ def grid_cut(grid: Grid, gap: int) -> go.Figure:
     parted = hit + np.where(hit[:, [0]] < threshold, step, -step)
     size = 7 if grid.k <= 256 else 5
     traces = [
-        segments(whole - step, whole + step) | _line(translucent(NEUTRAL, 0.25), 1),
+        strokes(whole - step, whole + step) | _line(translucent(NEUTRAL, 0.25), 1),
         _dots(whole, "center", color=NEUTRAL, size=size - 2),
-        segments(hit - step, hit + step) | _line(ACCENT, 1.5),
+        strokes(hit - step, hit + step) | _line(ACCENT, 1.5),
         _dots(hit, "damaged center", color=ACCENT, size=size),
         _dots(
             parted, "its parted row", color=ACCENT, size=size, symbol="x-thin", line=_pen(ACCENT)
@@ -72,8 +66,8 @@ def bait_cut(trap: Trap, bait: Bait) -> go.Figure:
     hub, lure, stray = flat[[0]], flat[[decoy]], flat[[trap.k + bait.feature]]
     others = np.unique(flat[1 + trap.baits : trap.k], axis=0)
     traces = [
-        segments(hub, stray) | _line(_HUB, 1.5),
-        segments(stray, lure) | _line(ACCENT, 2, dash="dot"),
+        strokes(hub, stray) | _line(_HUB, 1.5),
+        strokes(stray, lure) | _line(ACCENT, 2, dash="dot"),
         _dots(others, "other centers", color=NEUTRAL, size=9 if trap.k < 100 else 4),
         _named(hub, "its own center", "bottom center", color=_HUB, size=16),
         _named(lure, "its new center", "top center", color=_DECOY, size=16),

@@ -8,10 +8,9 @@ import plotly.graph_objects as go
 
 from explainer.arrays import Floats
 from explainer.builders.divide_and_share import Run
-from explainer.charts.hard_instances import segments
 from explainer.charts.plane import Plane, Trace, voronoi_cells
 from explainer.charts.segment_tree import tree_dot
-from explainer.charts.style import figure
+from explainer.charts.style import figure, strokes
 from explainer.describe.outline import Box
 from explainer.lesson.example import Example, cuts_of, open_nodes
 from explainer.lesson.facts import question
@@ -97,8 +96,8 @@ def price_curve(example: Example, tree: Tree, node: int) -> go.Figure:
 def parted_rows(example: Example, cut: FirstCut) -> go.Figure:
     plane, parted = _plane(example), example.X[cut.parted]
     ends = (_placed(plane, points) for points in (parted, example.centers[cut.labels[cut.parted]]))
-    traces = [segments(*ends) | {"line": {"color": translucent(ACCENT, 0.3), "width": 1}}]
-    traces[0]["showlegend"] = False
+    line = {"color": translucent(ACCENT, 0.3), "width": 1}
+    traces = [strokes(*ends) | {"line": line, "showlegend": False}]
     if cut.half_width:
         traces.append(plane.strip(cut.feature, cut.threshold, cut.half_width))
     traces += _rows(example)

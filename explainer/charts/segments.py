@@ -7,13 +7,26 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from explainer.arrays import Floats, Ints
-from explainer.charts.style import figure
+from explainer.charts.style import LEGEND_BESIDE, figure
+from explainer.describe.placement import Placement
 from explainer.palette import ACCENT, NEUTRAL, segment_colour
 from explainer.text import exact, for_plotly, percent, shorten
 
 _BINS = 40
 _MOST_COLOURS = 12
 _MOST_CATEGORIES = 15
+
+
+def split_at(placement: Placement, node: int, labels: Sequence[str]) -> go.Figure:
+    """How the question at `node` parts the rows that reach it."""
+    tree, rows = placement.tree, placement.rows_under(node)
+    feature = placement.preparation.features[tree.feature[node]]
+    column, segments = feature.column, placement.segments[rows]
+    cells = placement.parsed[[column]].iloc[rows]
+    if feature.category is not None:
+        return split_bars(column, cells[column], segments, feature.category, labels)
+    threshold, blanks = float(tree.threshold[node]), bool(cells[column].hasnans)
+    return split_histogram(column, feature.read(cells), segments, threshold, labels, blanks)
 
 
 def split_histogram(
@@ -110,7 +123,7 @@ def _stacks(
 
 
 def _legend_aside(chart: go.Figure) -> go.Figure:
-    legend = {"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top", "traceorder": "normal"}
+    legend = LEGEND_BESIDE | {"traceorder": "normal"}
     return chart.update_layout(legend=legend, margin_t=28, showlegend=True)
 
 

@@ -2,9 +2,13 @@
 
 from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
 
+from explainer.arrays import Floats
 from explainer.palette import ACCENT
+
+LEGEND_BESIDE = {"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top", "tracegroupgap": 0}
 
 
 def figure(
@@ -46,6 +50,12 @@ def upright_mark(x: float, label: str) -> dict[str, Any]:
             | {"font": {"color": ACCENT}}
         ],
     }
+
+
+def strokes(starts: Floats, ends: Floats) -> dict[str, Any]:
+    """One trace that draws many separate lines, between points of shape (n, 2)."""
+    path = np.stack([starts, ends, np.full(starts.shape, np.nan)], axis=1).reshape(-1, 2)
+    return {"x": path[:, 0], "y": path[:, 1], "mode": "lines", "hoverinfo": "skip"}
 
 
 def bare(themed: go.Figure) -> dict[str, Any]:

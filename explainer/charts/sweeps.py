@@ -7,7 +7,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from explainer.charts.plane import Trace
-from explainer.charts.style import figure
+from explainer.charts.style import LEGEND_BESIDE, figure
 from explainer.instances.sweeps import Point, Sweep
 from explainer.instances.trials import RAW_DRAW
 from explainer.methods import METHODS
@@ -16,7 +16,6 @@ from explainer.text import for_plotly, rounded, shorten
 
 Curves = Mapping[str, Sequence[Point]]
 _COST = "cost ÷ planted cost"
-_LEGEND_BESIDE = {"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top", "tracegroupgap": 0}
 _SHAPE_DASHES = ("dash", "dot")
 
 
@@ -47,12 +46,12 @@ def grid_costs(by_delta: Sweep, by_k: Sweep) -> go.Figure:
         xaxis=log_axis(by_delta.xs) | {"domain": [0, 0.48]},
         xaxis2=log_axis(by_k.xs) | second,
         yaxis=_cost_axis(),
-        legend=_LEGEND_BESIDE,
+        legend=LEGEND_BESIDE,
     )
 
 
 def trap_costs(sweep: Sweep, crossing: tuple[float, float] | None) -> go.Figure:
-    layout = {"xaxis": log_axis(sweep.xs), "yaxis": _cost_axis(), "legend": _LEGEND_BESIDE}
+    layout = {"xaxis": log_axis(sweep.xs), "yaxis": _cost_axis(), "legend": LEGEND_BESIDE}
     picture = figure(_sweep(sweep), sweep.title, _COST, showlegend=True, **layout)
     if crossing:
         picture.add_vrect(*crossing, fillcolor=translucent(NEUTRAL, 0.18), line_width=0)

@@ -10,10 +10,11 @@ from explainer.describe.summary import segment_label
 from explainer.describe.wrapping import wrap
 from explainer.explanation import Explanation
 from explainer.palette import segment_colour
-from explainer.text import count, percent
+from explainer.text import count, percent, shorten
 
 LINE_WIDTH = 24  # in Latin letters
 _PAGE_LEVELS, _PAGE_TIPS = 4, 8
+_MOST_INDENTS = 12
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,20 @@ def outline_along(model: Explanation, leaf: int) -> Outline:
 def lineage(model: Explanation, node: int) -> list[int]:
     """From the root down to `node` itself."""
     return [*(above for above, _ in model.tree.path(node)), node]
+
+
+def node_labels(model: Explanation) -> dict[int, str]:
+    """A line for each node, indented by its depth. No two are alike, so they can fill a menu."""
+    tree, nodes = model.tree, {}
+    for place, node in enumerate(tree.walk(), 1):
+        if tree.is_leaf(node):
+            words = f"Segment {segment_label(model, int(tree.cluster[node]) + 1)}"
+        else:
+            words = f"{question_at(tree, node, model.preparation)[0]}?"
+        indent = "· " * min(int(tree.depth[node]), _MOST_INDENTS)
+        label = f"{indent}{shorten(words, 90)} ({count(int(model.node_rows[node]), 'row')})"
+        nodes[f"{label} #{place}" if label in nodes else label] = node
+    return {node: label for label, node in nodes.items()}
 
 
 def parts(model: Explanation) -> list[tuple[str, Outline]]:

@@ -77,6 +77,13 @@ def title(model: Explanation) -> str:
     return f"{count(model.k, 'segment')} of {model.source}"
 
 
+def reference_name(model: Explanation, leading: bool = False) -> str:
+    """What the app calls the clustering that the rules follow; `leading` starts a sentence."""
+    if model.explains == "kmeans":
+        return "k-means"
+    return "Your clusters" if leading else "your clusters"
+
+
 def segment_label(model: Explanation, number: int) -> str:
     return f"{number}. {model.names[number - 1]}"
 

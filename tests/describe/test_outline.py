@@ -1,12 +1,20 @@
 import random
+from dataclasses import replace
 
 import pandas as pd
 import pytest
 
 from explainer import explain
-from explainer.describe.outline import lineage, outline, outline_along, outline_around, parts
+from explainer.describe.outline import (
+    lineage,
+    node_labels,
+    outline,
+    outline_along,
+    outline_around,
+    parts,
+)
 from explainer.describe.wrapping import width, wrap
-from tests.export.examples import customers
+from tests.export.examples import customers, with_chain
 
 
 def test_the_parts_show_each_leaf_once_and_point_to_each_other():
@@ -49,3 +57,11 @@ def test_wrapping_keeps_every_letter_within_the_room():
         lines = wrap(text, 12)
         assert "".join(lines).replace(" ", "") == "".join(text.split())
         assert max(map(width, lines + wrap(text, 12, most=2))) <= 12 + 1e-9
+
+
+def test_every_node_has_a_label_of_its_own():
+    model = with_chain(replace(customers(), table=None), [(0, 50 - age) for age in range(30)])
+    labels = node_labels(model)
+    assert list(labels) == list(model.tree.walk())
+    assert len(set(labels.values())) == len(labels)
+    assert any("#" in label for label in labels.values())

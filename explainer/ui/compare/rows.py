@@ -6,7 +6,8 @@ import streamlit as st
 from explainer.charts.comparison import side_by_side
 from explainer.charts.plane import ranked_axes, second_axis
 from explainer.comparing.rows import differing_rows, held_out
-from explainer.export.columns import make_room
+from explainer.describe.summary import reference_name
+from explainer.export.preview import preview
 from explainer.sampling import PLOTTED_ROWS, sample_rows
 from explainer.study import Analysis
 from explainer.text import count, percent
@@ -17,10 +18,6 @@ from explainer.ui.widgets import filling, kept, main_chart, sample_caption
 _LISTED_ROWS = 500
 
 
-def reference_name(analysis: Analysis) -> str:
-    return "k-means" if analysis.explanation.explains == "kmeans" else "Your clusters"
-
-
 def show_side_by_side(analysis: Analysis) -> None:
     x, y, cells = _choose_view(analysis)
     left, right = st.columns(2)
@@ -29,7 +26,7 @@ def show_side_by_side(analysis: Analysis) -> None:
         how = (
             "" if analysis.explanation.explains == "labels" else ": a row takes its nearest center"
         )
-        st.markdown(f"**{reference_name(analysis)}**{how}")
+        st.markdown(f"**{reference_name(analysis.explanation, leading=True)}**{how}")
         main_chart(by_reference, "by_reference")
     with right:
         st.markdown("**The rules**: each is a box, with one range a column")
@@ -39,21 +36,21 @@ def show_side_by_side(analysis: Analysis) -> None:
 
 def show_differing(analysis: Analysis) -> None:
     total, rows, placed = differing_rows(analysis, _LISTED_ROWS)
+    reference = reference_name(analysis.explanation)
     if not total:
-        st.success("The rules place every row as the reference does.")
+        st.success(f"The rules agree with {reference} on every row.")
         return
     listed = f" Here are the first {len(rows):,}." if total > len(rows) else ""
     st.markdown(
         f"**{count(total, 'row')}** of {len(analysis.matrix.X):,} ended up in another segment. "
         f"Those that the move costs most come first.{listed}"
     )
-    cells = session.study().table.original.iloc[rows]
-    placed.index = cells.index = rows + 1
-    placed.columns = [f"Segment by {reference_name(analysis).lower()}", "Segment by the rules"]
-    cells.columns = make_room(list(cells.columns), list(placed.columns))
-    filling("differing").dataframe(
-        placed.join(cells).rename_axis("Row"), height="stretch", placeholder=""
-    )
+    segments = {
+        f"Segment by {reference}": placed["reference"].to_numpy(),
+        "Segment by the rules": placed["tree"].to_numpy(),
+    }
+    listing = preview(session.study().table.original, rows, segments)
+    filling("differing").dataframe(listing, height="stretch", placeholder="")
 
 
 def show_held_out(analysis: Analysis) -> None:

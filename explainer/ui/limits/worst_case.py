@@ -3,6 +3,7 @@
 import streamlit as st
 
 from explainer.charts.sweeps import worst_case
+from explainer.describe.summary import reference_name
 from explainer.instances import sweeps
 from explainer.instances.trials import GridSpec, Spec
 from explainer.methods import METHODS
@@ -15,7 +16,7 @@ from explainer.ui.widgets import main_chart
 def show_worst_case() -> None:
     explanation = session.analysis().explanation
     price, label = explanation.price, f"Your tree ({METHODS[explanation.settings.method]})"
-    reference = "k-means" if explanation.explains == "kmeans" else "Your own clusters"
+    reference = reference_name(explanation, leading=True)
     st.markdown(
         f"**Your tree on {for_markdown(explanation.source)} has a price of {price:.2f}.** "
         "Here it stands beside data that were built to defeat trees."
