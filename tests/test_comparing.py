@@ -1,4 +1,4 @@
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 import pandas as pd
@@ -6,13 +6,15 @@ import pytest
 from sklearn.metrics import silhouette_score
 
 from explainer import read_table
-from explainer.comparing.methods import curve_budgets, price_curve, score_method
+from explainer.budget import leaf_budget
+from explainer.charts.comparison import price_curves, slice_agreement, telling_axis
+from explainer.comparing.methods import curve_budgets, price_curve, round_deltas, score_method
 from explainer.comparing.over_k import KMeansSweep, suggested
 from explainer.comparing.rows import differing_rows, held_out
-from explainer.comparing.spread import raw_draws
+from explainer.comparing.spread import averages, raw_draws
 from explainer.errors import InputError
 from explainer.samples import SAMPLES
-from explainer.settings import Settings
+from explainer.settings import Choices, Settings
 from explainer.study import Study
 from explainer.tables.reading import as_table
 
@@ -51,10 +53,39 @@ def test_a_long_curve_is_thinned_but_keeps_the_current_budget():
     assert 133 in budgets
 
 
+@pytest.mark.parametrize("k", [1, 3, 7, 10, 25, 200])
+def test_the_delta_under_each_budget_gives_that_budget(k):
+    deltas = round_deltas(k)
+    assert [leaf_budget(k, delta) for delta in deltas.values()] == list(deltas)
+    assert (min(deltas), max(deltas), len(deltas)) == (k, 2 * k, min(k, 10) + 1)
+
+
+def test_the_thick_line_is_the_method_in_use(study):
+    cart = study.analysis(Settings(5, method="cart"))
+    points = list(price_curve(cart, cart))
+    lines = price_curves({"search": points, "cart": points}, cart).data[1:]
+    assert max(lines, key=lambda line: line.line.width).name == "CART"
+
+
+def test_a_slice_is_true_only_on_the_features_that_the_rules_use():
+    rng = np.random.default_rng(0)
+    X = rng.normal(size=(400, 4)) + 30 * rng.integers(2, size=(400, 4)) * [0, 1, 0, 1]
+    settings = Settings(4, 0, "exgreedy", choices=Choices(scale="none"))
+    analysis = Study(as_table(pd.DataFrame(X))).analysis(settings)
+    x = telling_axis(analysis)
+    assert {x, telling_axis(analysis, beside=x)} == {1, 3}
+    assert slice_agreement(analysis, 1, 3) == 1
+    assert slice_agreement(analysis, 0, 2) == pytest.approx(0.25, abs=0.06)
+
+
 def test_raw_draws_cost_more_than_the_search_and_fit_the_budget_on_average(analysis):
-    draws = pd.DataFrame(raw_draws(analysis))
+    drawn = list(raw_draws(analysis))
+    draws = pd.DataFrame(drawn)
     leaves = draws.groupby("epsilon").leaves.mean()
     assert 5 <= leaves["paper"] < leaves["wide"] <= 7.5
+    wide, mean = draws[draws.epsilon == "wide"], averages(drawn, "wide", 7)
+    wanted = (wide.price.mean(), leaves["wide"], (wide.leaves > 7).mean())
+    assert astuple(mean) == pytest.approx(wanted)
     assert draws.price.median() > analysis.fit.price
 
 

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from explainer.charts.plane import Plane
+from explainer.arrays import Floats
+from explainer.charts.plane import Plane, ranked_axes, second_axis
 from explainer.charts.style import LEGEND_BESIDE, figure, upright_mark
-from explainer.comparing.methods import CurvePoint
+from explainer.comparing.methods import CurvePoint, round_deltas
 from explainer.comparing.rows import segments_by_both
 from explainer.comparing.spread import STRIPS, Drawn
 from explainer.describe.summary import reference_name
@@ -18,6 +19,23 @@ from explainer.sampling import PLOTTED_ROWS, sample_rows
 from explainer.study import Analysis
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "x", "cross")
+
+
+def telling_axis(analysis: Analysis, beside: int | None = None) -> int:
+    """The feature that the tree asks most rows about; or the best one to draw `beside` another."""
+    features, model = analysis.matrix.preparation.features, analysis.explanation
+    inner = model.tree.feature >= 0
+    interest = 1.0 + np.bincount(model.tree.feature[inner], model.node_rows[inner], len(features))
+    if beside is None:
+        return ranked_axes(features, interest)[0]
+    return second_axis(features, interest, _plotted(analysis), beside)
+
+
+def slice_agreement(analysis: Analysis, x: int, y: int) -> float:
+    """The share of the plotted rows that `side_by_side` draws in a box of their own segment."""
+    X, tree = _plotted(analysis), analysis.matrix.preparation.scaled_tree(analysis.explanation.tree)
+    on_slice = np.where(np.isin(np.arange(X.shape[1]), (x, y)), X, np.median(X, axis=0))
+    return float(np.mean(tree.predict(on_slice) == tree.predict(X)))
 
 
 def side_by_side(analysis: Analysis, x: int, y: int, cells: bool) -> tuple[go.Figure, go.Figure]:
@@ -47,6 +65,7 @@ def price_curves(curves: dict[str, list[CurvePoint]], analysis: Analysis) -> go.
     level = {"x": ends, "y": [1, 1], "mode": "lines", "line": {"color": NEUTRAL, "dash": "dot"}}
     traces: list[dict[str, Any]] = [level | {"name": reference_name(analysis.explanation)}]
     for (method, points), symbol in zip(curves.items(), _SYMBOLS, strict=False):
+        in_use = method == settings.method
         traces.append(
             {
                 "x": [point.budget for point in points],
@@ -55,17 +74,20 @@ def price_curves(curves: dict[str, list[CurvePoint]], analysis: Analysis) -> go.
                 "name": METHODS[method],
                 "mode": "lines+markers",
                 "marker": {"symbol": symbol, "size": 8},
-                "line": {"color": METHOD_COLOURS[method], "width": 4 if method == "search" else 2},
+                "line": {"color": METHOD_COLOURS[method], "width": 4 if in_use else 2},
+                "zorder": int(in_use),
                 "hovertemplate": "%{y:.4f} with %{customdata} leaves",
             }
         )
+    deltas = round_deltas(settings.k)
+    ticks = [f"{budget:,}<br>δ = {delta:g}" for budget, delta in deltas.items()]
     return figure(
         traces,
-        "Budget of leaves",
+        "Rules allowed",
         "Agreement" if own else "Price",
         margin={"t": 26},
         legend=LEGEND_BESIDE,
-        xaxis={"dtick": max(1, round(settings.k / 10))},
+        xaxis={"tickvals": list(deltas), "ticktext": ticks, "tickangle": 0},
         yaxis={"tickformat": ".0%" if own else ""},
         **upright_mark(settings.max_leaves, f"your δ = {settings.delta:g}"),
     )
@@ -109,3 +131,7 @@ def leaves_spread(draws: list[Drawn], budget: int) -> go.Figure:
         },
         **upright_mark(budget + 0.5, f"budget: {budget:,}"),
     )
+
+
+def _plotted(analysis: Analysis) -> Floats:
+    return analysis.matrix.X[sample_rows(len(analysis.matrix.X), PLOTTED_ROWS)]

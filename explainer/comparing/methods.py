@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from explainer.budget import leaf_budget
 from explainer.costs import cost_ratio
 from explainer.fitting import fit_curve
 from explainer.matching import best_match
 from explainer.study import Analysis
 
 _LIVE_WORK = 4_000_000  # rows × features × clusters that all methods get through in seconds
-_MOST_BUDGETS = 11
 
 
 @dataclass(frozen=True)
@@ -56,9 +56,16 @@ def score_method(other: Analysis, in_use: Analysis) -> MethodScore:
     )
 
 
+def round_deltas(k: int) -> dict[int, float]:
+    """Budgets from k to 2k, each with the least δ in tenths that allows it."""
+    deltas: dict[int, float] = {}
+    for tenths in range(11):
+        deltas.setdefault(leaf_budget(k, tenths / 10), tenths / 10)
+    return deltas
+
+
 def curve_budgets(k: int, current: int) -> list[int]:
-    """From k to 2k, always with the current budget."""
-    return sorted({*np.linspace(k, 2 * k, _MOST_BUDGETS).round().astype(int).tolist(), current})
+    return sorted({*round_deltas(k), current})
 
 
 def price_curve(other: Analysis, in_use: Analysis) -> Iterator[CurvePoint]:

@@ -1,7 +1,8 @@
 """What raw Divide-and-Share draws cost, and how many leaves they take."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from statistics import fmean
 from typing import Literal
 
 from explainer.builders.divide_and_share import Epsilon
@@ -19,6 +20,22 @@ class Drawn:
     epsilon: Epsilon
     price: float
     leaves: int
+
+
+@dataclass(frozen=True)
+class Averages:
+    price: float
+    leaves: float
+    over_budget: float  # a share of the draws
+
+
+def averages(draws: Iterable[Drawn], epsilon: Epsilon, budget: int) -> Averages:
+    own = [drawn for drawn in draws if drawn.epsilon == epsilon]
+    return Averages(
+        price=fmean(drawn.price for drawn in own),
+        leaves=fmean(drawn.leaves for drawn in own),
+        over_budget=fmean(drawn.leaves > budget for drawn in own),
+    )
 
 
 def draw_count(analysis: Analysis) -> int:

@@ -40,6 +40,10 @@ _COLUMNS = {
 
 
 def show_table(analysis: Analysis) -> None:
+    st.caption(
+        "Each way to grow the rules, on your data and within your budget. The lowest price is "
+        "best. Point at a column's name for its meaning."
+    )
     if not (methods_ready() and asked_for("Run all methods", analysis)):
         return
     table, progress, rows, cheapest = st.empty(), st.empty(), [], analysis.fit.reference.cost
@@ -69,8 +73,8 @@ def show_table(analysis: Analysis) -> None:
 
 def show_curves(analysis: Analysis) -> None:
     st.caption(
-        "What more rules buy. Pick δ at the knee, where the thick line stops improving. "
-        "Click a name to hide its line."
+        "What more rules buy. Pick the δ at which your method's thick line levels off. A line may "
+        "build on its earlier trees, and so beat the Methods tab. Click a name to hide its line."
     )
     if not (methods_ready() and asked_for("Run all methods at all budgets", analysis)):
         return

@@ -1,21 +1,20 @@
 """The tree beside the reference: as two pictures, and row by row."""
 
-import numpy as np
 import streamlit as st
 
-from explainer.charts.comparison import side_by_side
-from explainer.charts.plane import ranked_axes, second_axis
+from explainer.charts.comparison import side_by_side, slice_agreement, telling_axis
 from explainer.comparing.rows import differing_rows, held_out
 from explainer.describe.summary import reference_name
 from explainer.export.preview import preview
-from explainer.sampling import PLOTTED_ROWS, sample_rows
+from explainer.sampling import PLOTTED_ROWS
 from explainer.study import Analysis
 from explainer.text import count, percent
 from explainer.ui import session
 from explainer.ui.compare.asking import asked_for
-from explainer.ui.widgets import filling, kept, main_chart, sample_caption
+from explainer.ui.widgets import filling, kept, magnified, main_chart, sample_caption
 
 _LISTED_ROWS = 500
+_TELLING_SLICE = 2 / 3  # cells that match fewer rows mislead, so they start switched off
 
 
 def show_side_by_side(analysis: Analysis) -> None:
@@ -29,7 +28,7 @@ def show_side_by_side(analysis: Analysis) -> None:
         st.markdown(f"**{reference_name(analysis.explanation, leading=True)}**{how}")
         main_chart(by_reference, "by_reference")
     with right:
-        st.markdown("**The rules**: each is a box, with one range a column")
+        st.markdown("**The rules**: a row takes the box that it falls in")
         main_chart(by_tree, "by_tree")
     sample_caption(PLOTTED_ROWS, len(analysis.matrix.X))
 
@@ -42,8 +41,8 @@ def show_differing(analysis: Analysis) -> None:
         return
     listed = f" Here are the first {len(rows):,}." if total > len(rows) else ""
     st.markdown(
-        f"**{count(total, 'row')}** of {len(analysis.matrix.X):,} ended up in another segment. "
-        f"Those that the move costs most come first.{listed}"
+        f"**{count(total, 'row')}** of {len(analysis.matrix.X):,} are in another "
+        f"segment than by {reference}. Those that add most to the cost come first.{listed}"
     )
     segments = {
         f"Segment by {reference}": placed["reference"].to_numpy(),
@@ -54,13 +53,16 @@ def show_differing(analysis: Analysis) -> None:
 
 
 def show_held_out(analysis: Analysis) -> None:
-    st.caption("Do the rules hold on rows that they were not made from? Close figures say yes.")
+    st.caption(
+        "Do the rules hold on rows that they were not made from? Close figures say yes. Agreement "
+        f"is the share of rows on which they agree with {reference_name(analysis.explanation)}."
+    )
     if not asked_for("Test on held-out rows", analysis):
         return
     with st.spinner("Fitting on three quarters of the rows…", show_time=True):
         test = session.study().memo.get("held_out", analysis.settings, lambda: held_out(analysis))
     for column, title, price, agreement in zip(
-        st.columns(2, border=True),
+        magnified("held_out").columns(2, border=True),
         (f"Fitted anew on {test.fitted_rows:,} rows", f"Tried on {test.held_rows:,} other rows"),
         (test.fitted_price, test.held_price),
         (test.fitted_agreement, test.held_agreement),
@@ -72,28 +74,23 @@ def show_held_out(analysis: Analysis) -> None:
 
 
 def _choose_view(analysis: Analysis) -> tuple[int, int, bool]:
-    """The two axes, at first those that the tree leans on most, and whether to draw cells."""
-    features, tree = analysis.matrix.preparation.features, analysis.explanation.tree
-    if len(features) <= 2:
+    """The two axes, and whether to draw cells."""
+    names = [feature.name for feature in analysis.matrix.preparation.features]
+    if len(names) <= 2:
         return 0, 1, True
-    inner = tree.feature >= 0
-    use = np.bincount(tree.feature[inner], analysis.explanation.node_rows[inner], len(features))
-    interest = use.astype(np.float64) + 1
-    ranked = ranked_axes(features, interest)
-    rows = analysis.matrix.X[sample_rows(len(analysis.matrix.X), PLOTTED_ROWS)]
-    names = [feature.name for feature in features]
-    view = f"{session.source().token}_{hash(tuple(names))}"
-    with st.container(horizontal=True, vertical_alignment="center"):
+    view, indices = f"{session.source().token}_{hash(tuple(names))}", range(len(names))
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         with st.popover("Axes"):
-            x = st.selectbox(
-                "Across", range(len(names)), ranked[0], names.__getitem__, **kept(f"x_{view}")
-            )
-            others = [index for index in range(len(names)) if index != x]
-            first = others.index(second_axis(features, interest, rows, x))
+            first = telling_axis(analysis)
+            x = st.selectbox("Across", indices, first, names.__getitem__, **kept(f"x_{view}"))
+            others = [index for index in indices if index != x]
+            first = others.index(telling_axis(analysis, beside=x))
             y = st.selectbox("Up", others, first, names.__getitem__, **kept(f"y_{view}"))
-        cells = st.toggle("Cells", True, **kept("cells"))
+        agreement = slice_agreement(analysis, x, y)
+        telling = agreement >= _TELLING_SLICE
+        cells = st.toggle("Cells", telling, **kept(f"cells_{telling}"))
         st.caption(
-            f"Two of {len(features):,} features. The cells are a slice with the others at their "
-            "medians, so a row can have another colour than the cell behind it."
+            f"Two of {len(names):,} features. Cells show where a row would go if it were typical "
+            f"in the others; {percent(agreement)} of the rows lie in a box of their own colour."
         )
     return x, y, cells

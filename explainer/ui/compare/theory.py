@@ -1,12 +1,10 @@
 """The paper's claims on the visitor's data: raw draws, Figure 2, and the worst case."""
 
-from statistics import fmean
-
 import streamlit as st
 
 from explainer.charts.comparison import leaves_spread, price_spread
 from explainer.charts.over_k import cost_over_k, gain_over_k
-from explainer.comparing.spread import SPREAD_ROWS, STRIPS, Drawn, draw_count, raw_draws
+from explainer.comparing.spread import SPREAD_ROWS, STRIPS, Drawn, averages, draw_count, raw_draws
 from explainer.study import Analysis
 from explainer.text import percent, rounded
 from explainer.ui import session
@@ -23,30 +21,33 @@ def show_spread(analysis: Analysis) -> None:
         "spread", settings, lambda: with_progress(raw_draws(analysis), 2 * each, "Drawing trees…")
     )
     st.caption(
-        f"{each} raw Divide-and-Share trees for each strip width ε. They never look at the rows, "
-        "so luck matters. The budget bounds their leaves on average, not in every draw."
+        "Divide-and-Share, the paper's algorithm, cuts at random without looking at the rows, so "
+        "luck matters. A center within a strip of width ε along a cut goes to both sides, which "
+        f"takes a leaf more. Here are {each} trees with the paper's ε and {each} with the app's "
+        "wider one. Both keep to (1+δ)k leaves on average, not in every draw."
     )
     left, right = st.columns(2)
     with left:
         main_chart(price_spread(draws, analysis.fit.price), "price_spread")
     with right:
         main_chart(leaves_spread(draws, settings.max_leaves), "leaves_spread")
+    lines = []
     for epsilon, name in STRIPS.items():
-        own = [drawn for drawn in draws if drawn.epsilon == epsilon]
-        st.markdown(
-            f"**{name}**: mean price {rounded(fmean(d.price for d in own))}, "
-            f"{fmean(d.leaves for d in own):.1f} leaves on average, and "
-            f"{percent(fmean(d.leaves > settings.max_leaves for d in own))} of draws over budget."
+        mean = averages(draws, epsilon, settings.max_leaves)
+        lines.append(
+            f"**{name}**: mean price {rounded(mean.price)}, {mean.leaves:.1f} leaves on average, "
+            f"and {percent(mean.over_budget)} of draws over budget."
         )
+    st.markdown("  \n".join(lines))
     sample_caption(SPREAD_ROWS, len(analysis.matrix.X), "Priced on")
 
 
 def show_figure_two(analysis: Analysis) -> None:
     k, delta = analysis.settings.k, analysis.settings.delta
     st.caption(
-        "The theorem compares a tree of (1+δ)k leaves with k-means at k clusters. Where the right "
-        "curve is near 1, k-means would gain little from those extra clusters, so that is fair. "
-        "This is the paper's Figure 2, on your data."
+        "The paper compares a tree of (1+δ)k leaves with k-means at only k clusters. That is fair "
+        "where the curve on the right is near 1: k-means would gain little from the extra "
+        "clusters. These are the two charts of the paper's Figure 2, on your data."
     )
     if not asked_for("Run k-means over k", analysis):
         return
