@@ -54,7 +54,8 @@ def trap_costs(sweep: Sweep, crossing: tuple[float, float] | None) -> go.Figure:
     layout = {"xaxis": log_axis(sweep.xs), "yaxis": _cost_axis(), "legend": LEGEND_BESIDE}
     picture = figure(_sweep(sweep), sweep.title, _COST, showlegend=True, **layout)
     if crossing:
-        picture.add_vrect(*crossing, fillcolor=translucent(NEUTRAL, 0.18), line_width=0)
+        shade = {"fillcolor": translucent(NEUTRAL, 0.18), "line_width": 0}
+        picture.add_vrect(*crossing, **shade, name="raw draws pass ExKMC", showlegend=True)
     return picture
 
 
@@ -157,7 +158,9 @@ def _curve(method: str, points: Sequence[Point]) -> list[Trace]:
         "x": xs,
         "y": [point.mean for point in points],
         "mode": "lines+markers",
-        "line": {"color": colour},
+        # The search often ties with another method, and must still show beneath it.
+        "line": {"color": colour, "width": 5 if method == "search" else 2},
+        "marker": {"size": 11 if method == "search" else 6},
         "name": method_name(method),
         "legendrank": list(METHODS).index(method) + 1,
         "text": [_summary(point) for point in points],

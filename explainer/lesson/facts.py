@@ -54,9 +54,9 @@ def tree(example: Example) -> Facts:
 def price(example: Example, moved: Tree) -> Facts:
     now = example.price(moved)
     return {
-        "price": f"{now:.2f}",
+        "price": f"{now:.3f}",
         "excess": percent(now - 1),
-        "best": f"{example.price(example.tree):.2f}",
+        "best": f"{example.price(example.tree):.3f}",
         "misplaced": count(len(example.misplaced(moved)), "row"),
     }
 

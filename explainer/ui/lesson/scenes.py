@@ -11,8 +11,9 @@ from explainer.instances.trials import GridSpec, TrapSpec
 from explainer.lesson import facts, leaves, parting
 from explainer.lesson.example import TICK, Example, cuts_of
 from explainer.lesson.script import Facts
+from explainer.ui.limits.controls import gap_slider
 from explainer.ui.limits.greedy_trap import remembered_baits, show_bait_pictures
-from explainer.ui.limits.lower_bound import gap_slider, show_cut_pictures
+from explainer.ui.limits.lower_bound import show_cut_pictures
 from explainer.ui.widgets import control_row, kept, main_chart, tree_diagram
 
 _DISTANCES = np.geomspace(0.01, 1, 41)

@@ -9,7 +9,7 @@ from explainer.instances.bait import Bait, baits_taken
 from explainer.instances.trials import RAW_DRAW, TrapSpec
 from explainer.text import count, rounded
 from explainer.ui.limits import running
-from explainer.ui.limits.lower_bound import seed_input
+from explainer.ui.limits.controls import SLIDER_WIDTH, seed_input
 from explainer.ui.limits.taking import show_ways_to_take
 from explainer.ui.widgets import control_row, kept, main_chart
 
@@ -17,23 +17,26 @@ from explainer.ui.widgets import control_row, kept, main_chart
 def show_bait() -> None:
     point = st.container()
     with control_row():
-        k = st.select_slider("Centers (k)", sweeps.TRAP_KS, 41, **kept("limits_trap_k"))
+        k = st.select_slider(
+            "Centers (k)", sweeps.TRAP_KS, 41, width=SLIDER_WIDTH, **kept("limits_trap_k")
+        )
         taken = st.slider("IMM's cut number", 1, k // 2, key=f"limits_bait_{k}")
         with st.popover("More"):
             spec = TrapSpec(k, seed=seed_input("limits_trap_seed"))
     baits = remembered_baits(spec)
     bait = baits[taken - 1]
     point.markdown(
-        "**IMM takes the bait.** It always makes the cut that parts the fewest points from their "
-        f"centers. A cut on a *bait* feature parts **{count(bait.mistakes, 'point')}**, and any "
-        f"cut on a *position* at least **{bait.position_mistakes}**. But that stray is left with "
+        "**IMM, a greedy method, takes the bait.** It always makes the cut that parts the fewest "
+        f"points from their centers. A cut on a *bait* feature parts "
+        f"**{count(bait.mistakes, 'point')}**, and a cut on any other feature, a *position*, at "
+        f"least **{bait.position_mistakes}**. But that one *stray* is left with "
         f"a distant center, and its cost goes from 1 to **{rounded(bait.stray_cost)}**."
     )
     show_bait_pictures(spec, taken)
     st.caption(
         f"After all {len(baits)} baits, the cost is already {rounded(baits[-1].cost_ratio)} times "
-        "the *planted cost*, which has each point at its own center. ExKMC starts from IMM's "
-        "tree, and each of its δk spare leaves can bring only one stray home."
+        "the *planted cost*, which has each point at its own center. The method ExKMC adds δk "
+        "spare leaves to IMM's tree, but each can bring only one stray home."
     )
     show_ways_to_take(spec)
 
@@ -55,7 +58,7 @@ def show_costs() -> None:
             (0.05, 0.1, 0.15, 0.2),
             0.2,
             help="The theorem on ExKMC holds for δ below 1/4.",
-            width=260,
+            width=SLIDER_WIDTH,
             **kept("limits_trap_delta"),
         )
         with st.popover("More"):
@@ -70,7 +73,8 @@ def show_costs() -> None:
         running.show_progress(trials)
     st.caption(
         "Costs are to the planted centers. Lines are means, and bands span a random method's "
-        "trees. A raw draw never looks at the rows, and meets the leaf budget on average. The "
+        "trees. A *raw* draw is one run of Divide-and-Share: it never looks at the rows, and meets "
+        "the leaf budget on average. The "
         "search is the app's usual one, at its quickest effort; it has no guarantee. The trap "
         "is set for IMM's way of choosing cuts; CART is greedy too, but chooses differently."
     )
@@ -86,12 +90,11 @@ def remembered_baits(spec: TrapSpec) -> list[Bait]:
 def _verdict(sweep: sweeps.Sweep, crossing: tuple[float, float] | None) -> str:
     words = "**The paper proves that here ExKMC costs Ω(k²/log k) times the planted cost.** "
     if crossing:
-        words += "On average, raw random draws overtake it between k = {} and {}, shaded. ".format(
-            *crossing
-        )
+        low, high = crossing
+        words += f"Raw random draws become cheaper, on average, between k = {low} and {high}. "
     elif {"exkmc", RAW_DRAW} <= set(sweep.curves):
-        words += "Raw random draws have not overtaken it at the sizes grown so far. "
+        words += "At the sizes grown so far, raw random draws cost more still. "
     if search := sweep.curves.get("search"):
         worst = max(point.high for point in search)
-        words += f"Up to k = {search[-1].x}, the search costs at most **{worst:.2f}** times."
+        words += f"Up to k = {search[-1].x}, the search's factor is at most **{worst:.2f}**."
     return words

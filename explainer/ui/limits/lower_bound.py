@@ -5,23 +5,24 @@ import streamlit as st
 from explainer.charts.hard_instances import first_cuts, grid_cut
 from explainer.charts.sweeps import damage_bars, grid_costs
 from explainer.instances import damage, sweeps
-from explainer.instances.grid import Grid, grid_dimension
+from explainer.instances.grid import Grid
 from explainer.instances.trials import GridSpec
-from explainer.settings import MAX_SEED
-from explainer.text import count, rounded
+from explainer.text import rounded
 from explainer.ui.limits import running
+from explainer.ui.limits.controls import chosen_grid, gap_slider
 from explainer.ui.limits.taking import show_ways_to_take
-from explainer.ui.widgets import control_row, kept, main_chart
+from explainer.ui.widgets import control_row, main_chart
 
 
 def show_instance() -> None:
     st.markdown(
         "**For a huge k, some data make every tree of (1+δ)k leaves cost Ω(log²k/δ) times "
-        "k-means.** Here they are in small: centers on a grid, each with a row one step up on all "
-        "features and one a step down. A cut *damages* a center by parting it from either."
+        "k-means.** Ω means “at least a constant times”. Here is a small version: centers on a "
+        "grid, each with two rows, one step up and one step down on every feature. A cut *damages* "
+        "a center by parting it from either."
     )
     with control_row():
-        spec = _chosen_spec()
+        spec = chosen_grid()
         grid = spec.build()
         gap = gap_slider(grid, "limits_gap")
     show_cut_pictures(grid, gap)
@@ -44,7 +45,7 @@ def show_costs() -> None:
         "center, but not the cost of a parted row."
     )
     with control_row():
-        spec = _chosen_spec()
+        spec = chosen_grid()
         action = st.container()
     plans = {over: sweeps.grid_sweep(spec, over) for over in ("delta", "k")}
     trials = plans["delta"] + plans["k"]
@@ -54,9 +55,10 @@ def show_costs() -> None:
     with action:
         running.show_progress(trials)
     st.caption(
-        "A *raw* tree is a single random draw. Lines are means, and bands the spread. The gray "
-        "shapes are the lower bound and the algorithm's guarantee. Neither has a stated constant, "
-        "so each is scaled to fit the raw trees in its panel: compare slopes, not heights."
+        "A *raw* tree is one run of Divide-and-Share, with the wide strip. Lines are means, and "
+        "bands the spread. The grey shapes are the lower bound, and the guarantee for the paper's "
+        "narrower strip. Neither has a stated constant, so each is scaled to fit the raw trees in "
+        "its panel: compare slopes, not heights."
     )
     running.note_omissions(trials)
     _show_range()
@@ -70,13 +72,18 @@ def show_lemmas() -> None:
         "can mend only δk of them."
     )
     with control_row():
-        spec = _chosen_spec()
+        spec = chosen_grid()
         action = st.container()
     trials = sweeps.grid_trials([spec])
     outcomes = running.outcomes(trials)
-    table, bars = st.columns(2)
+    table, bars = st.columns([6, 5], gap="medium")
     with table:
         _show_checks(_checks(spec) + damage.tree_checks(spec, outcomes.values()))
+        grid = spec.build()
+        st.caption(
+            f"There are d = {grid.d:,} features, and the grid's step is ε = 1/{grid.steps}. The "
+            "planted cost has each row at its own center."
+        )
     with bars:
         found = sweeps.curves(outcomes, "k", "damaged")
         floor = damage.tree_damage_floor(spec.k, spec.delta)
@@ -89,42 +96,6 @@ def show_lemmas() -> None:
     running.note_omissions(trials)
     _show_range()
     running.advance(trials)
-
-
-def gap_slider(grid: Grid, key: str) -> int:
-    return st.select_slider(
-        "Cut on feature 1 at",
-        range(grid.steps),
-        grid.steps // 2,
-        format_func=lambda gap: f"{(gap + 0.5) * grid.epsilon:.3f}",
-        key=f"{key}_{grid.steps}",
-    )
-
-
-def seed_input(key: str) -> int:
-    return st.number_input("Seed", 0, MAX_SEED, help="Draws another instance.", **kept(key))
-
-
-def _chosen_spec() -> GridSpec:
-    k = st.select_slider("Centers (k)", sweeps.GRID_KS, 256, **kept("limits_k"))
-    delta = st.select_slider(
-        "Spare leaves (δ)",
-        sweeps.grid_deltas(k),
-        0.005,
-        help="This page has its own k and δ. The grid's step ε is about 50δ/⌈ln k⌉, so a larger δ "
-        "leaves no grid.",
-        **kept("limits_delta"),
-    )
-    with st.popover("More"):
-        dimension = st.radio(
-            "Features (d)",
-            ("small", "paper"),
-            format_func={"small": "Few", "paper": "As in the paper"}.get,
-            captions=[count(grid_dimension(k, name), "feature") for name in ("small", "paper")],
-            **kept("limits_dimension"),
-        )
-        seed = seed_input("limits_seed")
-    return GridSpec(k, delta, dimension, seed)
 
 
 @st.cache_data(max_entries=200, show_spinner="Checking the lemmas…")

@@ -20,6 +20,7 @@ _SEGMENTS_A_PAGE = 10
 
 
 def show_model_opener() -> None:
+    st.caption("Segments and Share then show that model, until you close it in the sidebar.")
     upload_box("A model that was saved here or by `explainer fit --save`", _open_model, "json")
     show_refusal()
     if model := session.opened_model():
@@ -36,7 +37,11 @@ def show_labeller(view: View) -> None:
         st.session_state[OTHER_TABLE] = table
 
     columns = for_markdown(listing(list(kinds), most=8))
-    upload_box(f"A table with {columns}, such as next month's", read)
+    st.caption(
+        "Give the rows of another file, such as next month's, these same segments, and see how "
+        "the segments' sizes have moved."
+    )
+    upload_box(f"A table with {columns}", read)
     show_refusal()
     if table := st.session_state.get(OTHER_TABLE):
         with widgets.shown_problems():
