@@ -7,13 +7,14 @@ from sklearn.metrics import silhouette_score
 
 from explainer import read_table
 from explainer.budget import leaf_budget
-from explainer.charts.comparison import price_curves, slice_agreement, telling_axis
+from explainer.charts.comparison import price_curves, side_by_side, slice_agreement, telling_axis
 from explainer.comparing.methods import curve_budgets, price_curve, round_deltas, score_method
 from explainer.comparing.over_k import KMeansSweep, suggested
 from explainer.comparing.rows import differing_rows, held_out
 from explainer.comparing.spread import averages, raw_draws
 from explainer.errors import InputError
 from explainer.samples import SAMPLES
+from explainer.sampling import PLOTTED_ROWS, sample_rows
 from explainer.settings import Choices, Settings
 from explainer.study import Study
 from explainer.tables.reading import as_table
@@ -76,6 +77,18 @@ def test_a_slice_is_true_only_on_the_features_that_the_rules_use():
     assert {x, telling_axis(analysis, beside=x)} == {1, 3}
     assert slice_agreement(analysis, 1, 3) == 1
     assert slice_agreement(analysis, 0, 2) == pytest.approx(0.25, abs=0.06)
+
+
+def test_outliers_neither_choose_nor_stretch_the_axes():
+    rng = np.random.default_rng(0)
+    X = rng.normal(size=(5_000, 3)) + 30 * rng.integers(2, size=(5_000, 1)) * [0, 0, 1]
+    unplotted = np.setdiff1d(np.arange(len(X)), sample_rows(len(X), PLOTTED_ROWS))
+    X[unplotted[:2], 0] = 1e4, -1e4
+    settings = Settings(4, 0, "exgreedy", choices=Choices(scale="none"))
+    analysis = Study(as_table(pd.DataFrame(X))).analysis(settings)
+    assert telling_axis(analysis) == 2
+    for picture in side_by_side(analysis, 0, 2, cells=True):
+        assert np.abs(picture.layout.xaxis.range).max() < 10
 
 
 def test_raw_draws_cost_more_than_the_search_and_fit_the_budget_on_average(analysis):

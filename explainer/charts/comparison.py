@@ -18,14 +18,16 @@ from explainer.palette import METHOD_COLOURS, NEUTRAL, segment_colour
 from explainer.sampling import PLOTTED_ROWS, sample_rows
 from explainer.study import Analysis
 
+_MANY_RINGS = 60  # more would hide the rows, unless they are fine
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "x", "cross")
 
 
 def telling_axis(analysis: Analysis, beside: int | None = None) -> int:
-    """The feature that the tree asks most rows about; or the best one to draw `beside` another."""
+    """The feature whose cuts set most rows apart; or the best one to draw `beside` another."""
     features, model = analysis.matrix.preparation.features, analysis.explanation
-    inner = model.tree.feature >= 0
-    interest = 1.0 + np.bincount(model.tree.feature[inner], model.node_rows[inner], len(features))
+    tree, inner = model.tree, model.tree.feature >= 0
+    set_apart = np.minimum(model.node_rows[tree.left[inner]], model.node_rows[tree.right[inner]])
+    interest = 1.0 + np.bincount(tree.feature[inner], set_apart, len(features))
     if beside is None:
         return ranked_axes(features, interest)[0]
     return second_axis(features, interest, _plotted(analysis), beside)
@@ -44,17 +46,21 @@ def side_by_side(analysis: Analysis, x: int, y: int, cells: bool) -> tuple[go.Fi
     centers = analysis.by_segment(analysis.fit.reference.centers)
     rows = sample_rows(len(matrix.X), PLOTTED_ROWS)
     X, features = matrix.X[rows], matrix.preparation.features
-    plane, through = Plane.over(features, np.vstack([X, centers]), x, y), np.median(X, axis=0)
     by_reference, by_tree = segments_by_both(analysis, rows)
+    # A far center with no row in the picture would squeeze all the rows into a corner.
+    in_view = np.vstack([X, centers[np.unique(by_reference)]])
+    plane, through = Plane.over(features, in_view, x, y), np.median(X, axis=0)
     means = analysis.by_segment(analysis.fit.centers)[: explanation.k]
     left = [*plane.rows(X, by_reference), plane.centers(centers)]
     differing = plane.misplaced(X[by_reference != by_tree], "placed differently")
+    if len(differing["x"]) > _MANY_RINGS:
+        differing["marker"] |= {"size": 7, "line": {"width": 0.6}}
     right = [*plane.rows(X, by_tree), differing, plane.centers(means)]
     if cells:
         right = plane.boxes(matrix.preparation.scaled_tree(explanation.tree), through) + right
         if explanation.explains != "labels":  # given labels need not be anyone's nearest center
             left = plane.voronoi(centers, through) + left
-    margin = {"t": 42}  # room for the legend on both sides, so that the two line up
+    margin = {"t": 48}  # room for the legend on both sides, so that the two line up
     return plane.figure(left, margin=margin), plane.figure(right, margin=margin)
 
 
@@ -124,10 +130,10 @@ def leaves_spread(draws: list[Drawn], budget: int) -> go.Figure:
         "Leaves of one draw",
         "Draws",
         margin={"t": 26},
-        legend={"orientation": "v", "x": 1, "xanchor": "right", "y": 1, "yanchor": "top"},
+        legend=LEGEND_BESIDE,
         xaxis={
             "dtick": 1 + (max(leaves) - min(leaves)) // 10,
-            "range": [min(leaves) - 0.6, max(leaves) + 1.5],
+            "range": [min(leaves) - 0.6, max(leaves) + 1],
         },
         **upright_mark(budget + 0.5, f"budget: {budget:,}"),
     )

@@ -45,6 +45,7 @@ def gain_over_k(ks: list[int], gains: list[float], k: int) -> go.Figure:
         "k",
         "cost(k) / cost((1+δ)k)",
         margin={"t": 24},
+        yaxis={"autorangeoptions": {"include": 1}},  # no gain, which the curve is read against
         **upright_mark(k, "your k"),
     )
 

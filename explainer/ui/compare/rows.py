@@ -90,7 +90,7 @@ def _choose_view(analysis: Analysis) -> tuple[int, int, bool]:
         telling = agreement >= _TELLING_SLICE
         cells = st.toggle("Cells", telling, **kept(f"cells_{telling}"))
         st.caption(
-            f"Two of {len(names):,} features. Cells show where a row would go if it were typical "
-            f"in the others; {percent(agreement)} of the rows lie in a box of their own colour."
+            f"Two of {len(names):,} features. Cells show where a row would go with the others at "
+            f"their medians. For the rules, that matches {percent(agreement)} of the rows."
         )
     return x, y, cells
