@@ -5,17 +5,18 @@ import streamlit as st
 from explainer.describe.summary import reference_name
 from explainer.ui import navigation, session
 from explainer.ui.compare import methods, rows, theory
-from explainer.ui.widgets import lazy_tabs
+from explainer.ui.widgets import fine_print, lazy_tabs, page_title
 
 navigation.ensure_routed()
 
-st.title("Compare", anchor=False)
+page_title("Compare")
 analysis = session.analysis()
 st.subheader(analysis.explanation.headline, anchor=False)
-st.caption(
+fine_print(
+    "price",
     "Cost is how far rows lie from their segment's average, squared and summed. The price is the "
     f"rules' cost over that of {reference_name(analysis.explanation)}: here "
-    f"**{analysis.fit.price:.3f}**."
+    f"**{analysis.fit.price:.3f}**.",
 )
 
 lazy_tabs(

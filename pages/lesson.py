@@ -6,7 +6,7 @@ from explainer.lesson.example import running_example
 from explainer.lesson.script import steps
 from explainer.ui import navigation
 from explainer.ui.lesson.scenes import SCENES
-from explainer.ui.widgets import linked, magnified
+from explainer.ui.widgets import fine_print, linked, magnified
 
 navigation.ensure_routed()
 heading, pager = st.columns([3, 2], vertical_alignment="center")
@@ -19,8 +19,7 @@ with heading:
 words, stage = st.columns([1, 2], gap="medium")
 with stage:
     step = step.filled(SCENES[step.name](running_example()))
-    with st.container(key="extra_note"):
-        st.caption(step.note)
+    fine_print("note", step.note)
 with words:
     magnified("words").markdown(f"**:primary[{step.point}]**\n\n{step.text}")
     if number < len(steps()):

@@ -1,11 +1,9 @@
 """How bad can it get? The paper's two hard instances, and the visitor's data beside them."""
 
-import streamlit as st
-
 from explainer.ui import navigation
 from explainer.ui.limits import greedy_trap, lower_bound
 from explainer.ui.limits.worst_case import show_worst_case
-from explainer.ui.widgets import lazy_tabs
+from explainer.ui.widgets import lazy_tabs, page_title
 
 TABS = {
     "The lower bound": lower_bound.show_instance,
@@ -17,5 +15,5 @@ TABS = {
 }
 
 navigation.ensure_routed()
-st.title("How bad can it get?")
+page_title("How bad can it get?")
 lazy_tabs("limits", TABS)

@@ -1,13 +1,11 @@
 """What are my segments, in words, and why is this row in that one?"""
 
-import streamlit as st
-
 from explainer.ui import navigation
 from explainer.ui.segments import cards, pieces, profiles, tree, trust, view, why
-from explainer.ui.widgets import lazy_tabs
+from explainer.ui.widgets import lazy_tabs, page_title
 
 navigation.ensure_routed()
-st.title("Segments")
+page_title("Segments")
 shown = view.current()
 pieces.show_headline(shown)
 tabs = {

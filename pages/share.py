@@ -1,14 +1,12 @@
 """How do I hand this to stakeholders, a spreadsheet or a database?"""
 
-import streamlit as st
-
 from explainer.ui import navigation
 from explainer.ui.segments import view
 from explainer.ui.share import code, downloads, uploads
-from explainer.ui.widgets import lazy_tabs
+from explainer.ui.widgets import lazy_tabs, page_title
 
 navigation.ensure_routed()
-st.title("Share")
+page_title("Share")
 tabs = {
     "Downloads": lambda: downloads.show(view.current()),
     "SQL": lambda: code.show_sql(view.current()),

@@ -135,8 +135,8 @@ def upper_shape(k: float, delta: float) -> float:
 
 
 SHAPES: dict[str, Callable[[float, float], float]] = {
-    "log²k / δ": lower_shape,
-    "log²k · log log k / δ": upper_shape,
+    "log²k / δ, scaled": lower_shape,
+    "log²k · log log k / δ, scaled": upper_shape,
 }
 
 

@@ -63,6 +63,16 @@ def tree_diagram(dot: str) -> None:
     st.container(key="diagram", horizontal_alignment="center").graphviz_chart(dot)
 
 
+def page_title(text: str) -> None:
+    """When presenting, the menu above stands in for it."""
+    st.container(key="page_title").title(text, anchor=False)
+
+
+def fine_print(key: str, text: str) -> None:
+    """A caption that an audience does not need."""
+    st.container(key=f"extra_{key}").caption(text)
+
+
 def control_row() -> DeltaGenerator:
     """Controls side by side, to leave the screen's height to the picture."""
     return st.container(horizontal=True, vertical_alignment="center", gap="medium")

@@ -24,7 +24,7 @@ def show_spread(analysis: Analysis) -> None:
         "Divide-and-Share, the paper's algorithm, cuts at random without looking at the rows, so "
         "luck matters. A center in the strip along a cut goes to both sides, which takes a leaf "
         f"more; ε sets the strip's width. Here are {each} trees with the paper's ε and {each} "
-        "with the app's wider one. Both keep to (1+δ)k leaves on average, not in every draw."
+        "with the app's wider one. Both keep to (1+δ)k leaves on average, not in every draw.",
     )
     left, right = st.columns(2)
     with left:

@@ -11,7 +11,7 @@ from explainer.text import count, rounded
 from explainer.ui.limits import running
 from explainer.ui.limits.controls import SLIDER_WIDTH, seed_input
 from explainer.ui.limits.taking import show_ways_to_take
-from explainer.ui.widgets import control_row, kept, main_chart
+from explainer.ui.widgets import control_row, fine_print, kept, main_chart
 
 
 def show_bait() -> None:
@@ -71,12 +71,13 @@ def show_costs() -> None:
     main_chart(trap_costs(sweep, crossing), "limits_trap_costs")
     with action:
         running.show_progress(trials)
-    st.caption(
+    fine_print(
+        "note",
         "Costs are to the planted centers. Lines are means, and bands span a random method's "
         "trees. A *raw* draw is one run of Divide-and-Share: it never looks at the rows, and meets "
         "the leaf budget on average. The "
         "search is the app's usual one, at its quickest effort; it has no guarantee. The trap "
-        "is set for IMM's way of choosing cuts; CART is greedy too, but chooses differently."
+        "is set for IMM's way of choosing cuts; CART is greedy too, but chooses differently.",
     )
     running.note_omissions(trials)
     running.advance(trials)

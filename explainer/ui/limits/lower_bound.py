@@ -11,7 +11,7 @@ from explainer.text import rounded
 from explainer.ui.limits import running
 from explainer.ui.limits.controls import chosen_grid, gap_slider
 from explainer.ui.limits.taking import show_ways_to_take
-from explainer.ui.widgets import control_row, main_chart
+from explainer.ui.widgets import control_row, fine_print, main_chart
 
 
 def show_instance() -> None:
@@ -54,11 +54,12 @@ def show_costs() -> None:
     main_chart(grid_costs(by_delta, by_k), "limits_grid_costs")
     with action:
         running.show_progress(trials)
-    st.caption(
+    fine_print(
+        "note",
         "A *raw* tree is one run of Divide-and-Share, with the wide strip. Lines are means, and "
         "bands the spread. The grey shapes are the lower bound, and the guarantee for the paper's "
         "narrower strip. Neither has a stated constant, so each is scaled to fit the raw trees in "
-        "its panel: compare slopes, not heights."
+        "its panel: compare slopes, not heights.",
     )
     running.note_omissions(trials)
     _show_range()

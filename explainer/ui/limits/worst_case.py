@@ -10,7 +10,7 @@ from explainer.methods import METHODS
 from explainer.text import for_markdown
 from explainer.ui import session
 from explainer.ui.limits import running
-from explainer.ui.widgets import main_chart
+from explainer.ui.widgets import fine_print, main_chart
 
 
 def show_worst_case() -> None:
@@ -27,10 +27,11 @@ def show_worst_case() -> None:
         for spec, trials in plans.items()
     }
     main_chart(worst_case(price, label, reference, hard), "worst_case")
-    st.caption(
+    fine_print(
+        "note",
         "A price is a tree's cost over that of the reference clustering, each cluster around its "
         "own mean. The paper's two instances are built to be hard, and grow harder with k. These "
-        "are prices measured on them, not bounds for your data; a raw draw's is a mean."
+        "are prices measured on them, not bounds for your data; a raw draw's is a mean.",
     )
     running.note_omissions([trial for trials in plans.values() for trial in trials])
 
