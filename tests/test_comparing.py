@@ -91,6 +91,13 @@ def test_outliers_neither_choose_nor_stretch_the_axes():
         assert np.abs(picture.layout.xaxis.range).max() < 10
 
 
+def test_a_cut_on_a_category_is_drawn_between_its_rows():
+    table = as_table(pd.DataFrame({"kind": ["one", "other"] * 20}))
+    _, picture = side_by_side(Study(table).analysis(Settings(2, method="exgreedy")), 0, 1, True)
+    edges = {round(edge, 9) for box in picture.data if box.fill for edge in (*box.x, *box.y)}
+    assert [edge for edge in edges if 0 <= edge <= 1] == [0.5]
+
+
 def test_raw_draws_cost_more_than_the_search_and_fit_the_budget_on_average(analysis):
     drawn = list(raw_draws(analysis))
     draws = pd.DataFrame(drawn)

@@ -1,6 +1,7 @@
 """The Compare page's pictures."""
 
 from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from explainer.methods import METHODS
 from explainer.palette import METHOD_COLOURS, NEUTRAL, segment_colour
 from explainer.sampling import PLOTTED_ROWS, sample_rows
 from explainer.study import Analysis
+from explainer.tree import Tree
 
 _MANY_RINGS = 60  # more would hide the rows, unless they are fine
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "x", "cross")
@@ -27,7 +29,7 @@ def telling_axis(analysis: Analysis, beside: int | None = None) -> int:
     features, model = analysis.matrix.preparation.features, analysis.explanation
     tree, inner = model.tree, model.tree.feature >= 0
     set_apart = np.minimum(model.node_rows[tree.left[inner]], model.node_rows[tree.right[inner]])
-    interest = 1.0 + np.bincount(tree.feature[inner], set_apart, len(features))
+    interest = np.bincount(tree.feature[inner], set_apart, len(features)).astype(np.float64) + 1
     if beside is None:
         return ranked_axes(features, interest)[0]
     return second_axis(features, interest, _plotted(analysis), beside)
@@ -35,7 +37,7 @@ def telling_axis(analysis: Analysis, beside: int | None = None) -> int:
 
 def slice_agreement(analysis: Analysis, x: int, y: int) -> float:
     """The share of the plotted rows that `side_by_side` draws in a box of their own segment."""
-    X, tree = _plotted(analysis), analysis.matrix.preparation.scaled_tree(analysis.explanation.tree)
+    X, tree = _plotted(analysis), _drawn_tree(analysis)
     on_slice = np.where(np.isin(np.arange(X.shape[1]), (x, y)), X, np.median(X, axis=0))
     return float(np.mean(tree.predict(on_slice) == tree.predict(X)))
 
@@ -57,7 +59,7 @@ def side_by_side(analysis: Analysis, x: int, y: int, cells: bool) -> tuple[go.Fi
         differing["marker"] |= {"size": 7, "line": {"width": 0.6}}
     right = [*plane.rows(X, by_tree), differing, plane.centers(means)]
     if cells:
-        right = plane.boxes(matrix.preparation.scaled_tree(explanation.tree), through) + right
+        right = plane.boxes(_drawn_tree(analysis), through) + right
         if explanation.explains != "labels":  # given labels need not be anyone's nearest center
             left = plane.voronoi(centers, through) + left
     margin = {"t": 48}  # room for the legend on both sides, so that the two line up
@@ -141,3 +143,11 @@ def leaves_spread(draws: list[Drawn], budget: int) -> go.Figure:
 
 def _plotted(analysis: Analysis) -> Floats:
     return analysis.matrix.X[sample_rows(len(analysis.matrix.X), PLOTTED_ROWS)]
+
+
+def _drawn_tree(analysis: Analysis) -> Tree:
+    """Scaled, with a cut on a category midway between no and yes, clear of the rows."""
+    tree, preparation = analysis.explanation.tree, analysis.matrix.preparation
+    categories = [i for i, each in enumerate(preparation.features) if each.category is not None]
+    threshold = np.where(np.isin(tree.feature, categories), 0.5, tree.threshold)
+    return preparation.scaled_tree(replace(tree, threshold=threshold))

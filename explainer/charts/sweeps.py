@@ -51,8 +51,10 @@ def grid_costs(by_delta: Sweep, by_k: Sweep) -> go.Figure:
 
 
 def trap_costs(sweep: Sweep, crossing: tuple[float, float] | None) -> go.Figure:
-    layout = {"xaxis": log_axis(sweep.xs), "yaxis": _cost_axis(), "legend": LEGEND_BESIDE}
-    picture = figure(_sweep(sweep), sweep.title, _COST, showlegend=True, **layout)
+    picture = figure(
+        _sweep(sweep), sweep.title, _COST, xaxis=log_axis(sweep.xs), yaxis=_cost_axis()
+    )
+    picture.update_layout(legend=LEGEND_BESIDE, showlegend=True)
     if crossing:
         shade = {"fillcolor": translucent(NEUTRAL, 0.18), "line_width": 0}
         picture.add_vrect(*crossing, **shade, name="raw draws pass ExKMC", showlegend=True)

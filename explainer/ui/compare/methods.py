@@ -41,8 +41,8 @@ _COLUMNS = {
 
 def show_table(analysis: Analysis) -> None:
     st.caption(
-        "Each way to grow the rules, on your data and within your budget. The lowest price is "
-        "best. Point at a column's name for its meaning."
+        "Each way to grow the rules, on your data and within your budget. A low price and a high "
+        "agreement are good. Point at a column's name for its meaning."
     )
     if not (methods_ready() and asked_for("Run all methods", analysis)):
         return

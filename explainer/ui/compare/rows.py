@@ -14,7 +14,7 @@ from explainer.ui.compare.asking import asked_for
 from explainer.ui.widgets import filling, kept, magnified, main_chart, sample_caption
 
 _LISTED_ROWS = 500
-_TELLING_SLICE = 2 / 3  # cells that match fewer rows mislead, so they start switched off
+_TELLING_SLICE = 0.5  # cells that are wrong for most rows start switched off
 
 
 def show_side_by_side(analysis: Analysis) -> None:
