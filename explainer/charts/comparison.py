@@ -126,6 +126,7 @@ def leaves_spread(draws: list[Drawn], budget: int) -> go.Figure:
         counts = Counter(drawn.leaves for drawn in draws if drawn.epsilon == epsilon)
         bars = {"type": "bar", "x": list(counts), "y": list(counts.values()), "name": name}
         traces.append(bars | {"marker": {"color": segment_colour(index)}})
+    tallest = max(max(trace["y"]) for trace in traces)
     leaves = [budget, *(drawn.leaves for drawn in draws)]
     return figure(
         traces,
@@ -137,6 +138,7 @@ def leaves_spread(draws: list[Drawn], budget: int) -> go.Figure:
             "dtick": 1 + (max(leaves) - min(leaves)) // 10,
             "range": [min(leaves) - 0.6, max(leaves) + 1],
         },
+        yaxis={"dtick": 1} if tallest < 10 else {},  # whole draws
         **upright_mark(budget + 0.5, f"budget: {budget:,}"),
     )
 

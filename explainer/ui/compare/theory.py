@@ -35,8 +35,8 @@ def show_spread(analysis: Analysis) -> None:
     for epsilon, name in STRIPS.items():
         mean = averages(draws, epsilon, settings.max_leaves)
         lines.append(
-            f"**{name}**: mean price {rounded(mean.price)}, {mean.leaves:.1f} leaves on average, "
-            f"and {percent(mean.over_budget)} of draws over budget."
+            f"**{name}**: on average, a price of {rounded(mean.price)} with {mean.leaves:.1f} "
+            f"leaves; {percent(mean.over_budget)} of the draws are over budget."
         )
     st.markdown("  \n".join(lines))
     sample_caption(SPREAD_ROWS, len(analysis.matrix.X), "Priced on")

@@ -39,7 +39,7 @@ def _border(example: Example) -> Facts:
 def _tree(example: Example) -> Facts:
     most = len(cuts_of(example.tree))
     n_cuts = st.slider("Cuts", 1, most, 2, **kept("lesson_cuts"))
-    boxes, diagram = st.columns([3, 2])
+    boxes, diagram = st.columns(2)
     with boxes:
         main_chart(pictures.growing_boxes(example, n_cuts), "lesson_boxes")
     with diagram:
