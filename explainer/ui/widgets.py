@@ -53,9 +53,9 @@ def filling(key: str) -> DeltaGenerator:
     return st.container(key=f"fill_{key}", height=_LEAST_HEIGHT, border=False)
 
 
-def magnified(key: str, **options: Any) -> DeltaGenerator:
+def magnified(key: str) -> DeltaGenerator:
     """Room for text, which cannot stretch. app.css magnifies it on a large screen."""
-    return st.container(key=f"magnified_{key}", **options)
+    return st.container(key=f"magnified_{key}")
 
 
 def tree_diagram(dot: str) -> None:

@@ -11,7 +11,7 @@ from explainer.text import rounded
 from explainer.ui.limits import running
 from explainer.ui.limits.controls import chosen_grid, gap_slider
 from explainer.ui.limits.taking import show_ways_to_take
-from explainer.ui.widgets import control_row, fine_print, main_chart
+from explainer.ui.widgets import control_row, fine_print, magnified, main_chart
 
 
 def show_instance() -> None:
@@ -78,7 +78,7 @@ def show_lemmas() -> None:
     trials = sweeps.grid_trials([spec])
     outcomes = running.outcomes(trials)
     table, bars = st.columns([6, 5], gap="medium")
-    with table:
+    with table, magnified("lemmas"):
         _show_checks(_checks(spec) + damage.tree_checks(spec, outcomes.values()))
         grid = spec.build()
         st.caption(
