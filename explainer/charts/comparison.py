@@ -126,7 +126,7 @@ def leaves_spread(draws: list[Drawn], budget: int) -> go.Figure:
         counts = Counter(drawn.leaves for drawn in draws if drawn.epsilon == epsilon)
         bars = {"type": "bar", "x": list(counts), "y": list(counts.values()), "name": name}
         traces.append(bars | {"marker": {"color": segment_colour(index)}})
-    tallest = max(max(trace["y"]) for trace in traces)
+    tallest = max(Counter((drawn.epsilon, drawn.leaves) for drawn in draws).values())
     leaves = [budget, *(drawn.leaves for drawn in draws)]
     return figure(
         traces,
