@@ -1,22 +1,45 @@
 """The Compare page's pictures."""
 
 from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
-from explainer.charts.plane import Plane
-from explainer.charts.style import figure, upright_mark
-from explainer.comparing.methods import CurvePoint
+from explainer.arrays import Floats
+from explainer.charts.plane import Plane, ranked_axes, second_axis
+from explainer.charts.style import LEGEND_BESIDE, figure, upright_mark
+from explainer.comparing.methods import CurvePoint, round_deltas
 from explainer.comparing.rows import segments_by_both
 from explainer.comparing.spread import STRIPS, Drawn
+from explainer.describe.summary import reference_name
 from explainer.methods import METHODS
 from explainer.palette import METHOD_COLOURS, NEUTRAL, segment_colour
 from explainer.sampling import PLOTTED_ROWS, sample_rows
 from explainer.study import Analysis
+from explainer.tree import Tree
 
+_MANY_RINGS = 60  # more would hide the rows, unless they are fine
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "x", "cross")
+
+
+def telling_axis(analysis: Analysis, beside: int | None = None) -> int:
+    """The feature whose cuts set most rows apart; or the best one to draw `beside` another."""
+    features, model = analysis.matrix.preparation.features, analysis.explanation
+    tree, inner = model.tree, model.tree.feature >= 0
+    set_apart = np.minimum(model.node_rows[tree.left[inner]], model.node_rows[tree.right[inner]])
+    interest = np.bincount(tree.feature[inner], set_apart, len(features)).astype(np.float64) + 1
+    if beside is None:
+        return ranked_axes(features, interest)[0]
+    return second_axis(features, interest, _plotted(analysis), beside)
+
+
+def slice_agreement(analysis: Analysis, x: int, y: int) -> float:
+    """The share of the plotted rows that `side_by_side` draws in a box of their own segment."""
+    X, tree = _plotted(analysis), _drawn_tree(analysis)
+    on_slice = np.where(np.isin(np.arange(X.shape[1]), (x, y)), X, np.median(X, axis=0))
+    return float(np.mean(tree.predict(on_slice) == tree.predict(X)))
 
 
 def side_by_side(analysis: Analysis, x: int, y: int, cells: bool) -> tuple[go.Figure, go.Figure]:
@@ -25,18 +48,22 @@ def side_by_side(analysis: Analysis, x: int, y: int, cells: bool) -> tuple[go.Fi
     centers = analysis.by_segment(analysis.fit.reference.centers)
     rows = sample_rows(len(matrix.X), PLOTTED_ROWS)
     X, features = matrix.X[rows], matrix.preparation.features
-    plane, through = Plane.over(features, np.vstack([X, centers]), x, y), np.median(X, axis=0)
     by_reference, by_tree = segments_by_both(analysis, rows)
+    # A far center with no row in the picture would squeeze all the rows into a corner.
+    in_view = np.vstack([X, centers[np.unique(by_reference)]])
+    plane, through = Plane.over(features, in_view, x, y), np.median(X, axis=0)
     means = analysis.by_segment(analysis.fit.centers)[: explanation.k]
     left = [*plane.rows(X, by_reference), plane.centers(centers)]
     differing = plane.misplaced(X[by_reference != by_tree], "placed differently")
+    if len(differing["x"]) > _MANY_RINGS:
+        differing["marker"] |= {"size": 7, "line": {"width": 0.6}}
     right = [*plane.rows(X, by_tree), differing, plane.centers(means)]
     if cells:
-        right = plane.boxes(matrix.preparation.scaled_tree(explanation.tree), through) + right
+        right = plane.boxes(_drawn_tree(analysis), through) + right
         if explanation.explains != "labels":  # given labels need not be anyone's nearest center
             left = plane.voronoi(centers, through) + left
-    margin = {"t": 42}  # room for the legend on both sides, so that the two line up
-    return plane.figure(left, 400, margin=margin), plane.figure(right, 400, margin=margin)
+    margin = {"t": 48}  # room for the legend on both sides, so that the two line up
+    return plane.figure(left, margin=margin), plane.figure(right, margin=margin)
 
 
 def price_curves(curves: dict[str, list[CurvePoint]], analysis: Analysis) -> go.Figure:
@@ -44,8 +71,9 @@ def price_curves(curves: dict[str, list[CurvePoint]], analysis: Analysis) -> go.
     settings, own = analysis.settings, analysis.explanation.explains != "kmeans"
     ends = [settings.k, max(2 * settings.k, settings.max_leaves)]
     level = {"x": ends, "y": [1, 1], "mode": "lines", "line": {"color": NEUTRAL, "dash": "dot"}}
-    traces: list[dict[str, Any]] = [level | {"name": "your clusters" if own else "k-means"}]
+    traces: list[dict[str, Any]] = [level | {"name": reference_name(analysis.explanation)}]
     for (method, points), symbol in zip(curves.items(), _SYMBOLS, strict=False):
+        in_use = method == settings.method
         traces.append(
             {
                 "x": [point.budget for point in points],
@@ -54,18 +82,20 @@ def price_curves(curves: dict[str, list[CurvePoint]], analysis: Analysis) -> go.
                 "name": METHODS[method],
                 "mode": "lines+markers",
                 "marker": {"symbol": symbol, "size": 8},
-                "line": {"color": METHOD_COLOURS[method], "width": 4 if method == "search" else 2},
+                "line": {"color": METHOD_COLOURS[method], "width": 4 if in_use else 2},
+                "zorder": int(in_use),
                 "hovertemplate": "%{y:.4f} with %{customdata} leaves",
             }
         )
+    deltas = round_deltas(settings.k)
+    ticks = [f"{budget:,}<br>δ = {delta:g}" for budget, delta in deltas.items()]
     return figure(
         traces,
-        "Budget of leaves",
+        "Rules allowed",
         "Agreement" if own else "Price",
-        410,
         margin={"t": 26},
-        legend={"orientation": "v", "x": 1.02, "y": 1, "yanchor": "top"},
-        xaxis={"dtick": max(1, round(settings.k / 10))},
+        legend=LEGEND_BESIDE,
+        xaxis={"tickvals": list(deltas), "ticktext": ticks, "tickangle": 0},
         yaxis={"tickformat": ".0%" if own else ""},
         **upright_mark(settings.max_leaves, f"your δ = {settings.delta:g}"),
     )
@@ -96,16 +126,30 @@ def leaves_spread(draws: list[Drawn], budget: int) -> go.Figure:
         counts = Counter(drawn.leaves for drawn in draws if drawn.epsilon == epsilon)
         bars = {"type": "bar", "x": list(counts), "y": list(counts.values()), "name": name}
         traces.append(bars | {"marker": {"color": segment_colour(index)}})
+    tallest = max(Counter((drawn.epsilon, drawn.leaves) for drawn in draws).values())
     leaves = [budget, *(drawn.leaves for drawn in draws)]
     return figure(
         traces,
         "Leaves of one draw",
         "Draws",
         margin={"t": 26},
-        legend={"orientation": "v", "x": 1, "xanchor": "right", "y": 1, "yanchor": "top"},
+        legend=LEGEND_BESIDE,
         xaxis={
             "dtick": 1 + (max(leaves) - min(leaves)) // 10,
-            "range": [min(leaves) - 0.6, max(leaves) + 1.5],
+            "range": [min(leaves) - 0.6, max(leaves) + 1],
         },
+        yaxis={"dtick": 1} if tallest < 10 else {},  # whole draws
         **upright_mark(budget + 0.5, f"budget: {budget:,}"),
     )
+
+
+def _plotted(analysis: Analysis) -> Floats:
+    return analysis.matrix.X[sample_rows(len(analysis.matrix.X), PLOTTED_ROWS)]
+
+
+def _drawn_tree(analysis: Analysis) -> Tree:
+    """Scaled, with a cut on a category midway between no and yes, clear of the rows."""
+    tree, preparation = analysis.explanation.tree, analysis.matrix.preparation
+    categories = [i for i, each in enumerate(preparation.features) if each.category is not None]
+    threshold = np.where(np.isin(tree.feature, categories), 0.5, tree.threshold)
+    return preparation.scaled_tree(replace(tree, threshold=threshold))

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from explainer.arrays import Floats
 from explainer.charts.plane import Trace
-from explainer.charts.style import figure
+from explainer.charts.style import figure, strokes
 from explainer.instances.bait import Bait
 from explainer.instances.damage import damaged_by_cut, first_cut_damage, first_cut_floor
 from explainer.instances.grid import Grid
@@ -18,13 +18,7 @@ from explainer.palette import ACCENT, NEUTRAL, segment_colour, translucent
 _HUB, _DECOY = segment_colour(0), segment_colour(1)
 
 
-def segments(starts: Floats, ends: Floats) -> dict[str, Any]:
-    """The x and y of one trace that draws many separate lines, between points of shape (n, 2)."""
-    path = np.stack([starts, ends, np.full(starts.shape, np.nan)], axis=1).reshape(-1, 2)
-    return {"x": path[:, 0], "y": path[:, 1], "mode": "lines", "hoverinfo": "skip"}
-
-
-def grid_cut(grid: Grid, gap: int, height: int) -> go.Figure:
+def grid_cut(grid: Grid, gap: int) -> go.Figure:
     """The first two features, with a cut on the first."""
     damaged, step = damaged_by_cut(grid, 0, gap), grid.epsilon
     centers, threshold = grid.centers[:, :2], (gap + 0.5) * step
@@ -32,9 +26,9 @@ def grid_cut(grid: Grid, gap: int, height: int) -> go.Figure:
     parted = hit + np.where(hit[:, [0]] < threshold, step, -step)
     size = 7 if grid.k <= 256 else 5
     traces = [
-        segments(whole - step, whole + step) | _line(translucent(NEUTRAL, 0.25), 1),
+        strokes(whole - step, whole + step) | _line(translucent(NEUTRAL, 0.25), 1),
         _dots(whole, "center", color=NEUTRAL, size=size - 2),
-        segments(hit - step, hit + step) | _line(ACCENT, 1.5),
+        strokes(hit - step, hit + step) | _line(ACCENT, 1.5),
         _dots(hit, "damaged center", color=ACCENT, size=size),
         _dots(
             parted, "its parted row", color=ACCENT, size=size, symbol="x-thin", line=_pen(ACCENT)
@@ -42,11 +36,11 @@ def grid_cut(grid: Grid, gap: int, height: int) -> go.Figure:
     ]
     window = {"range": [-step - 0.03, 1 + step + 0.03], "showgrid": False}
     titles = f"feature 1 of {grid.d:,}", "feature 2"
-    picture = figure(traces, *titles, height, xaxis=window, yaxis=window)
+    picture = figure(traces, *titles, xaxis=window, yaxis=window)
     return picture.add_vline(threshold, line={"color": _HUB, "width": 2}, opacity=1)
 
 
-def first_cuts(grid: Grid, gap: int, height: int) -> go.Figure:
+def first_cuts(grid: Grid, gap: int) -> go.Figure:
     """How many of the possible first cuts do each amount of damage."""
     cuts = np.bincount(first_cut_damage(grid))
     this, floor = int(damaged_by_cut(grid, 0, gap).sum()), first_cut_floor(grid)
@@ -61,10 +55,10 @@ def first_cuts(grid: Grid, gap: int, height: int) -> go.Figure:
         _upright(this, cuts.max(), f"this cut: {this:,}", color=_HUB),
         _upright(floor, cuts.max(), "the proof's floor", color=ACCENT, dash="dash"),
     ]
-    return figure([bars, *marks], "centers damaged", "possible first cuts", height, bargap=0.08)
+    return figure([bars, *marks], "centers damaged", "possible first cuts", bargap=0.08)
 
 
-def bait_cut(trap: Trap, bait: Bait, height: int) -> go.Figure:
+def bait_cut(trap: Trap, bait: Bait) -> go.Figure:
     """One bait feature, against the position on which its stray is left furthest from home."""
     decoy = 1 + bait.feature
     across = trap.baits + int(np.abs(trap.centers[0] - trap.centers[decoy])[trap.baits :].argmax())
@@ -72,8 +66,8 @@ def bait_cut(trap: Trap, bait: Bait, height: int) -> go.Figure:
     hub, lure, stray = flat[[0]], flat[[decoy]], flat[[trap.k + bait.feature]]
     others = np.unique(flat[1 + trap.baits : trap.k], axis=0)
     traces = [
-        segments(hub, stray) | _line(_HUB, 1.5),
-        segments(stray, lure) | _line(ACCENT, 2, dash="dot"),
+        strokes(hub, stray) | _line(_HUB, 1.5),
+        strokes(stray, lure) | _line(ACCENT, 2, dash="dot"),
         _dots(others, "other centers", color=NEUTRAL, size=9 if trap.k < 100 else 4),
         _named(hub, "its own center", "bottom center", color=_HUB, size=16),
         _named(lure, "its new center", "top center", color=_DECOY, size=16),
@@ -83,7 +77,6 @@ def bait_cut(trap: Trap, bait: Bait, height: int) -> go.Figure:
         traces,
         trap.features[across],
         trap.features[bait.feature],
-        height,
         xaxis={"range": [-0.2 * trap.baits, 1.2 * trap.baits], "showgrid": False},
         yaxis={"range": [-0.25, 1.25], "tickvals": [0, 1], "showgrid": False},
         showlegend=True,
@@ -92,7 +85,7 @@ def bait_cut(trap: Trap, bait: Bait, height: int) -> go.Figure:
     return picture.add_hline(0.5, line={"color": NEUTRAL, "width": 2}, opacity=1, label=label)
 
 
-def bait_costs(baits: Sequence[Bait], taken: int, height: int) -> go.Figure:
+def bait_costs(baits: Sequence[Bait], taken: int) -> go.Figure:
     cuts = np.arange(1, len(baits) + 1)
     past, future = translucent(NEUTRAL, 0.9), translucent(NEUTRAL, 0.25)
     bars = go.Bar(
@@ -101,7 +94,7 @@ def bait_costs(baits: Sequence[Bait], taken: int, height: int) -> go.Figure:
         marker={"color": np.select([cuts < taken, cuts == taken], [past, ACCENT], future)},
         hovertemplate="after cut %{x}: %{y:.3~r} times<extra></extra>",
     )
-    return figure([bars], "cuts made", "cost ÷ planted cost", height, bargap=0.1)
+    return figure([bars], "cuts made", "cost ÷ planted cost", bargap=0.1)
 
 
 def _pen(colour: str, width: float = 2, **style: Any) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from explainer.ui import session
 
 Item = TypeVar("Item")
 
+_LEAST_HEIGHT = 280  # in a lower window, the page scrolls
 _CHART_CONFIG = {
     "displaylogo": False,
     "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "sendChartToCloud"],
@@ -39,6 +40,37 @@ def chart(figure: go.Figure, key: str, **options: Any) -> Any:
         figure.update_xaxes(title_font_size=18, tickfont_size=16)
         figure.update_yaxes(title_font_size=18, tickfont_size=16)
     return st.plotly_chart(figure, key=key, config=_CHART_CONFIG, **options)
+
+
+def main_chart(figure: go.Figure, key: str) -> None:
+    """Draw a figure in the height that the window has left."""
+    with filling(key):
+        chart(figure, key, height="stretch")
+
+
+def filling(key: str) -> DeltaGenerator:
+    """Room for one element of height "stretch". app.css gives it the window's spare height."""
+    return st.container(key=f"fill_{key}", height=_LEAST_HEIGHT, border=False)
+
+
+def magnified(key: str) -> DeltaGenerator:
+    """Room for text, which cannot stretch. app.css magnifies it on a large screen."""
+    return st.container(key=f"magnified_{key}")
+
+
+def tree_diagram(dot: str) -> None:
+    """A tree, magnified like text as far as the page's width allows."""
+    st.container(key="diagram", horizontal_alignment="center").graphviz_chart(dot)
+
+
+def page_title(text: str) -> None:
+    """When presenting, the menu above stands in for it."""
+    st.container(key="page_title").title(text, anchor=False)
+
+
+def fine_print(key: str, text: str) -> None:
+    """A caption that an audience does not need."""
+    st.container(key=f"extra_{key}").caption(text)
 
 
 def control_row() -> DeltaGenerator:

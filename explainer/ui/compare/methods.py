@@ -14,7 +14,7 @@ from explainer.study import Analysis, Study
 from explainer.text import percent
 from explainer.ui import session
 from explainer.ui.compare.asking import asked_for, methods_ready
-from explainer.ui.widgets import chart
+from explainer.ui.widgets import main_chart
 
 _IDEAS = {
     "search": "Improves many starting trees",
@@ -40,6 +40,10 @@ _COLUMNS = {
 
 
 def show_table(analysis: Analysis) -> None:
+    st.caption(
+        "Each way to grow the rules, on your data and within your budget. A low price and a high "
+        "agreement are good. Point at a column's name for its meaning."
+    )
     if not (methods_ready() and asked_for("Run all methods", analysis)):
         return
     table, progress, rows, cheapest = st.empty(), st.empty(), [], analysis.fit.reference.cost
@@ -69,8 +73,8 @@ def show_table(analysis: Analysis) -> None:
 
 def show_curves(analysis: Analysis) -> None:
     st.caption(
-        "What more rules buy. Pick δ at the knee, where the thick line stops improving. "
-        "Click a name to hide its line."
+        "What more rules buy. Pick the δ at which your method's thick line levels off. A line may "
+        "build on its earlier trees, and so beat the Methods tab. Click a name to hide its line."
     )
     if not (methods_ready() and asked_for("Run all methods at all budgets", analysis)):
         return
@@ -81,13 +85,13 @@ def show_curves(analysis: Analysis) -> None:
         if not study.memo.has("curve", key):
             if curves:
                 with picture:
-                    chart(price_curves(curves, analysis), f"price_curves_{done}")
+                    main_chart(price_curves(curves, analysis), f"price_curves_{done}")
             progress.progress(done / len(METHODS), f"Running {name}…")
         compute = partial(_curve, study, analysis, method)
         curves[method] = study.memo.get("curve", key, compute, keep=4 * len(METHODS))
     progress.empty()
     with picture:
-        chart(price_curves(curves, analysis), "price_curves")
+        main_chart(price_curves(curves, analysis), "price_curves")
 
 
 def _by(study: Study, analysis: Analysis, method: str) -> Analysis:

@@ -3,19 +3,20 @@
 import streamlit as st
 
 from explainer.charts.sweeps import worst_case
+from explainer.describe.summary import reference_name
 from explainer.instances import sweeps
 from explainer.instances.trials import GridSpec, Spec
 from explainer.methods import METHODS
 from explainer.text import for_markdown
 from explainer.ui import session
 from explainer.ui.limits import running
-from explainer.ui.widgets import chart
+from explainer.ui.widgets import fine_print, main_chart
 
 
 def show_worst_case() -> None:
     explanation = session.analysis().explanation
     price, label = explanation.price, f"Your tree ({METHODS[explanation.settings.method]})"
-    reference = "k-means" if explanation.explains == "kmeans" else "Your own clusters"
+    reference = reference_name(explanation, leading=True)
     st.markdown(
         f"**Your tree on {for_markdown(explanation.source)} has a price of {price:.2f}.** "
         "Here it stands beside data that were built to defeat trees."
@@ -25,11 +26,12 @@ def show_worst_case() -> None:
         _title(spec): sweeps.curves(running.outcomes(trials, wait_for_all=True), "k", "price")
         for spec, trials in plans.items()
     }
-    chart(worst_case(price, label, reference, hard, 360), "worst_case")
-    st.caption(
+    main_chart(worst_case(price, label, reference, hard), "worst_case")
+    fine_print(
+        "note",
         "A price is a tree's cost over that of the reference clustering, each cluster around its "
         "own mean. The paper's two instances are built to be hard, and grow harder with k. These "
-        "are prices measured on them, not bounds for your data; a raw draw's is a mean."
+        "are prices measured on them, not bounds for your data; a raw draw's is a mean.",
     )
     running.note_omissions([trial for trials in plans.values() for trial in trials])
 
