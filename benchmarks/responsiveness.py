@@ -1,6 +1,7 @@
 """How long a person waits in the browser, and whether the server's memory levels off."""
 
 import argparse
+import compileall
 import statistics
 import tempfile
 import time
@@ -14,6 +15,7 @@ import psutil
 from playwright.sync_api import Browser
 from sklearn.datasets import make_blobs
 
+from explainer.home import APP_HOME
 from explainer.warmup import warm_up
 from tests.driving import Visitor, chromium, running_app
 
@@ -38,6 +40,8 @@ _TIMED_STEP = """async () => {
     await new Promise(done => requestAnimationFrame(() => setTimeout(done)));
     return (performance.now() - start) / 1000;
 }"""
+# A locator's own waiting looks only every half second.
+_SHOWS = "text => document.body?.textContent.includes(text)"
 _STATE = '[data-test-script-state="{}"]'
 
 
@@ -97,14 +101,10 @@ def waits(browser: Browser, folder: Path) -> None:
     print("| wait | seconds | target | ratio |\n|---|--:|--:|--:|")
     start = time.perf_counter()
     with running_app() as (address, _):
-        listening, visitor = time.perf_counter(), Visitor(browser, address)
+        visitor = Visitor(browser, address)
         visitor.page.goto(address)
-        visitor.main.get_by_text("of rows as k-means does").wait_for()
-        shown = time.perf_counter()
-        first = [
-            ("First result, from the server's being up", shown - listening, 5.0),
-            ("First result, from typing the command", shown - start, 5.0),
-        ]
+        visitor.page.wait_for_function(_SHOWS, arg="of rows as k-means does", polling=20)
+        first = [("First result, from typing the command", time.perf_counter() - start, 5.0)]
         visitor.settle()
         later = (at_ten_thousand_rows(visitor, folder), at_a_million_rows(visitor, folder))
         for what, seconds, target in chain(first, *later):
@@ -132,7 +132,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=list(parts), help="run one table")
     only = parser.parse_args().only
-    warm_up()  # a warm start finds the kernels on disk
+    # A warm start finds the kernels and Python's byte code on disk.
+    warm_up()
+    compileall.compile_dir(APP_HOME / "explainer", quiet=1)
     with chromium() as browser, tempfile.TemporaryDirectory() as folder:
         for name in [only] if only else parts:
             parts[name](browser, Path(folder))

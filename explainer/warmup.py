@@ -1,6 +1,7 @@
 """Import the slow libraries and compile the kernels before anyone waits for them."""
 
 import contextlib
+import gc
 import os
 import subprocess
 import sys
@@ -17,8 +18,13 @@ _importing = threading.Lock()
 def import_libraries() -> None:
     """Two threads that import one large package at once can each see it half made."""
     with _importing:
-        for module in ("pandas", "explainer.fitting"):
-            import_module(module)
+        gc.disable()  # modules make a great many objects and no garbage
+        try:
+            for module in ("pandas", "explainer.fitting", "numba"):
+                import_module(module)
+            gc.freeze()
+        finally:
+            gc.enable()
 
 
 def is_warm() -> bool:
