@@ -26,7 +26,10 @@ READERS: dict[str, Callable[[Any], object]] = {"pandas": pd.read_csv, "ours": re
 class Case(NamedTuple):
     title: str
     decimals: int | None
-    uploaded: bool  # read from bytes in memory, as the app does, and not from a path
+    uploaded: bool = False  # read from bytes in memory, as the app does, and not from a path
+    loaded: bool = (
+        True  # whether our compiled code is loaded before the clock starts, as pandas' is
+    )
 
 
 class Cost(NamedTuple):
@@ -36,10 +39,11 @@ class Cost(NamedTuple):
 
 
 CASES = (
-    Case("4 decimals, from a path", 4, uploaded=False),
+    Case("4 decimals, from a path", 4),
     Case("4 decimals, uploaded", 4, uploaded=True),
-    Case("17 digits, from a path", None, uploaded=False),
-    Case("whole numbers, from a path", 0, uploaded=False),
+    Case("17 digits, from a path", None),
+    Case("whole numbers, from a path", 0),
+    Case("4 decimals, from a path, with loading numba", 4, loaded=False),
 )
 
 
@@ -55,8 +59,16 @@ def peak_bytes() -> int:
     )
 
 
-def read_once(reader: str, path: Path, uploaded: bool) -> Cost:
-    source = io.BytesIO(path.read_bytes()) if uploaded else path
+def load_kernels() -> None:
+    from explainer.tables.scanning import scan_records
+
+    scan_records(b"1\n", ",", 1, [0])
+
+
+def read_once(reader: str, path: Path, case: Case) -> Cost:
+    if case.loaded:
+        load_kernels()
+    source = io.BytesIO(path.read_bytes()) if case.uploaded else path
     before, start, spent = peak_bytes(), time.perf_counter(), time.process_time()
     READERS[reader](source)
     return Cost(time.perf_counter() - start, time.process_time() - spent, peak_bytes() - before)
@@ -71,7 +83,7 @@ def in_fresh_process(work: Callable[..., Any], *arguments: object) -> Any:
 def measure(case: Case, path: Path, rows: int, repeats: int) -> str:
     in_fresh_process(write_file, path, rows, case.decimals)
     runs = [
-        [in_fresh_process(read_once, reader, path, case.uploaded) for reader in READERS]
+        [in_fresh_process(read_once, reader, path, case) for reader in READERS]
         for _ in range(repeats)
     ]
     theirs, ours = (min(run[side].seconds for run in runs) for side in (0, 1))
@@ -80,19 +92,20 @@ def measure(case: Case, path: Path, rows: int, repeats: int) -> str:
     their_peak, our_peak = (peak / (rows * COLUMNS * 8) for peak in peaks)
     return (
         f"| {case.title} | {path.stat().st_size / 1e6:.0f} MB | {theirs:.2f} s | {ours:.2f} s "
-        f"| {ours / theirs:.1f} | {our_work / their_work:.1f} | {their_peak:.1f} | {our_peak:.1f} |"
+        f"| {ours / theirs:.2f} | {our_work / their_work:.2f} | {their_peak:.1f} | {our_peak:.1f} |"
     )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=1_000_000)
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--repeats", type=int, default=5)
     arguments = parser.parse_args()
     print(f"{arguments.rows:,} × {COLUMNS}, pandas {pd.__version__}, {pa.cpu_count()} cores.")
     print("Peak memory is in multiples of the float64 matrix.\n")
     print("| file | size | pandas | ours | time ratio | CPU ratio | pandas peak | our peak |")
     print("|---" * 8 + "|")
+    in_fresh_process(load_kernels)  # compiles them, the first time
     with tempfile.TemporaryDirectory() as folder:
         for case in CASES:
             row = measure(case, Path(folder) / "clean.csv", arguments.rows, arguments.repeats)

@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from explainer import limits
 from explainer.errors import InputError
+from explainer.tables import sources
 from explainer.tables.body import BodyFilter, head_rows
 from explainer.tables.cells import as_mask, as_text
 from explainer.tables.decoding import Decoder
@@ -36,6 +37,7 @@ from explainer.tables.table import ReadOptions
 from explainer.text import count
 
 LARGE_BYTES = 32 * 1024**2  # from here, scanning repays the time that its kernel takes to load
+_OPENING_BLOCKS, _OPENING_ROWS = 9, 2_200
 _HEAD_CHUNK_BYTES = 16_384
 _MOST_HEAD_LINES = 10_000  # Excel may save a million rows of bare separators below a short table
 
@@ -56,13 +58,14 @@ class DelimitedGrid(Grid):
             options, sheet=None, separator=self._separator, header_row=self._layout.header_row
         )
         self._body, self._short_rows = BodyFilter(self._layout, options.keep_totals), RowTally()
+        self.expected_rows = self._guess_rows()
         if limited:
             self._refuse_early_if_large()
 
     def batches(self, progress: Progress) -> Iterator[Batch]:
         self._body = BodyFilter(self._layout, self.options.keep_totals)
         self._short_rows, self._plain = RowTally(), ()
-        blocks = whole_rows(self._text(progress, start_small=self._is_large), self._separator)
+        blocks = whole_rows(self._text(progress, *self._block_sizes()), self._separator)
         next_row = 1
         for cells, widths, lines in in_parallel(self._parse, blocks):
             if lines is None:
@@ -117,12 +120,18 @@ class DelimitedGrid(Grid):
         self._short_rows.add(kept[records.widths[kept - first_row] < self._named_width()])
         return batch
 
-    def _text(
-        self, progress: Progress, size: int | None = None, start_small: bool = False
-    ) -> Iterator[bytes]:
+    def _block_sizes(self) -> list[int]:
+        """A large file opens in small blocks, as it is not scanned until its first rows are judged."""
+        if not self._is_large or not self.expected_rows:
+            return []
+        usual = sources.CHUNK_BYTES
+        small = min(_OPENING_ROWS * self._origin.size // self.expected_rows + 1, usual)
+        return [*[small] * _OPENING_BLOCKS, 2 * usual]
+
+    def _text(self, progress: Progress, *sizes: int) -> Iterator[bytes]:
         def counted_chunks() -> Iterator[bytes]:
             unpacked = 0
-            for chunk, fraction in self._origin.chunks(size, start_small):
+            for chunk, fraction in self._origin.chunks(*sizes):
                 unpacked += len(chunk)
                 if self._limited:
                     check_unpacked(unpacked)
@@ -174,6 +183,10 @@ class DelimitedGrid(Grid):
                 f"{self._separator!r}, or set the separator or the header row."
             )
 
+    def _guess_rows(self) -> int:
+        chunk, fraction = next(self._origin.chunks(64 * _HEAD_CHUNK_BYTES), (b"", 1.0))
+        return min(int(chunk.count(b"\n") / fraction), limits.MAX_CELLS // len(self.header))
+
     def _refuse_early_if_large(self) -> None:
         """If the start suggests that a limit is near, count the lines before keeping any."""
         most_rows = min(limits.MAX_ROWS, limits.MAX_CELLS // len(self.header))
@@ -183,7 +196,6 @@ class DelimitedGrid(Grid):
             unquoted = b"".join(pieces[quotes % 2 :: 2])
             lines += unquoted.count(b"\n") or unquoted.count(b"\r")
             size, quotes = size + len(chunk), quotes + len(pieces) - 1
-            self.expected_rows = min(int(lines / fraction), most_rows)
             if 2 * lines < most_rows * fraction and 2 * size < limits.MAX_UNPACKED_BYTES * fraction:
                 return
             check_unpacked(size)

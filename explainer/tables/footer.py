@@ -257,11 +257,11 @@ class _Judge:
         return bool(np.isnan(self._numbers(position)[: self._sampled + start]).mean() < 0.5)
 
     def _entry(self, position: int, index: int, start: int) -> _Entry:
-        sampled, tail = np.split(self._numbers(position), [self._sampled])
-        scale = self._rows_before / max(self._sampled, 1)
-        total = float(np.nansum(sampled) * scale + np.nansum(tail[:start]))
-        above = np.append(sampled, tail[:start])
-        return _Entry(float(tail[index]), above[~np.isnan(above)], total, exact=scale <= 1)
+        numbers, scale = self._numbers(position), self._rows_before / max(self._sampled, 1)
+        known = ~np.isnan(numbers[: self._sampled + start])
+        above, sampled = numbers[: len(known)][known], np.count_nonzero(known[: self._sampled])
+        total = float(above[:sampled].sum() * scale + above[sampled:].sum())
+        return _Entry(float(numbers[self._sampled + index]), above, total, exact=scale <= 1)
 
 
 def _is_total(label: str, entries: list[_Entry], is_out_of_place: bool) -> bool:

@@ -31,7 +31,7 @@ class PlainColumns:
 
     def compact(self, batches: Iterable[Batch]) -> Iterator[list[Cells]]:
         """The columns of each batch, with floats for those that are plain so far."""
-        return in_parallel(self._compact, batches)
+        return in_parallel(self._compact, batches, self._is_compact)
 
     def settle(self, plan: Plan) -> dict[int, pa.DataType]:
         """The columns that were plain to the end, each with the type to export it in."""
@@ -42,6 +42,9 @@ class PlainColumns:
             and column.position not in self._lost
             and self._marks.get(column.position) == column.decimal
         }
+
+    def _is_compact(self, batch: Batch) -> bool:
+        return LINE in batch.column_names and len(self._marks) == len(self.expected | self._lost)
 
     def _compact(self, batch: Batch) -> list[Cells]:
         columns = batch.drop_columns([LINE] * (LINE in batch.column_names)).columns

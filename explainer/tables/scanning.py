@@ -4,6 +4,7 @@ The scan knows only the commonest spellings. At anything else it declines the wh
 is then parsed as text, so that it never has to decide what a cell means.
 """
 
+import math
 from collections.abc import Collection
 from fractions import Fraction
 
@@ -41,11 +42,14 @@ def scan_records(
     if separator not in ",;\t|" or not block.endswith(b"\n"):
         return None
     text, is_plain = np.frombuffer(block, np.uint8), np.isin(np.arange(width), list(plain))
-    most_rows, n_plain = np.count_nonzero(text == _NEWLINE), int(is_plain.sum())
+    most_rows, n_plain = _count_lines(text), int(is_plain.sum())
     if most_rows * width > len(block):  # too few separators
         return None
-    numbers, has_blanks = np.empty((n_plain, most_rows)), np.zeros(n_plain, bool)
-    others, starts = np.empty(len(block), np.uint8), np.zeros(most_rows + 1, np.int32)
+    numbers, has_blanks = _pooled((n_plain, most_rows), np.float64), np.zeros(n_plain, bool)
+    others, starts = (
+        _pooled((len(block) * (n_plain < width),), np.uint8),
+        np.zeros(most_rows + 1, np.int32),
+    )
     rows, size = _scan(text, ord(separator), is_plain, numbers, has_blanks, others, starts)
     if not rows:
         return None
@@ -59,8 +63,21 @@ def scan_records(
     return Records(pa.table(columns, [*map(str, range(width))]), np.full(rows, width), lines)
 
 
+def _pooled(shape: tuple[int, ...], kind: type) -> np.ndarray:
+    """Arrow keeps freed memory for the next block, where numpy has the system clear it anew."""
+    return np.ndarray(shape, kind, pa.allocate_buffer(math.prod(shape) * np.dtype(kind).itemsize))
+
+
 def _text_columns(block: bytes, separator: str, width: int) -> list[pa.ChunkedArray]:
     return parse_records(block, separator, width).cells.columns if width else []
+
+
+@lean_kernel
+def _count_lines(text: Bytes) -> int:
+    lines = np.uint32(0)  # narrow, so that many bytes are compared at once
+    for at in range(len(text)):
+        lines = np.uint32(lines + np.uint32(text[at] == _NEWLINE))
+    return int(lines)
 
 
 @lean_kernel
@@ -178,8 +195,9 @@ def _nearest_float(digits: np.uint64, power: int) -> float:
 
     Each factor is a float and what that float lost, which makes the product good to 100 bits.
     """
-    whole, ten = float(digits), _TENS[_MOST_POWER + power]
-    whole_lost, ten_lost = float(np.int64(digits - _u(whole))), _TENS_LOST[_MOST_POWER + power]
+    half = float(np.int64(digits >> _u(1)))  # signed, as only that converts in one instruction
+    whole, whole_lost = 2 * half, float(np.int64(digits - _u(2) * _u(np.int64(half))))
+    ten, ten_lost = _TENS[_u(_MOST_POWER + power)], _TENS_LOST[_u(_MOST_POWER + power)]
     product = whole * ten
     (a, b), (c, d) = _halves(whole), _halves(ten)
     product_lost = a * c - product + a * d + b * c + b * d  # Dekker's exact product

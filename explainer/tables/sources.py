@@ -21,7 +21,6 @@ Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
 Format = Literal["text", "workbook", "parquet"]
 
 CHUNK_BYTES = 4 * 1024**2
-_SMALL_CHUNKS = 12
 _LONG_LINE = 65_536
 _ZIP, _GZIP, _OLD_OFFICE, _PARQUET = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0", b"PAR1"
 _FOREIGN = {
@@ -55,14 +54,14 @@ class Origin:
             return io.BytesIO(self.content)
         return self.content.open("rb")
 
-    def chunks(
-        self, size: int | None = None, start_small: bool = False
-    ) -> Iterator[tuple[bytes, float]]:
-        """The unpacked bytes, each piece with the share of the file that has been read."""
-        size = size or CHUNK_BYTES
-        sizes = chain([size // 16 + 1] * _SMALL_CHUNKS * start_small, repeat(size))
+    def chunks(self, *sizes: int) -> Iterator[tuple[bytes, float]]:
+        """The unpacked bytes, each piece with the share of the file that has been read.
+
+        The pieces have about these sizes, of which the last one goes on to the end.
+        """
+        wanted = chain(sizes, repeat(sizes[-1] if sizes else CHUNK_BYTES))
         with self.unpacking(), self.open() as file, self._unpacked(file) as stream:
-            while chunk := self._read_lines(stream, next(sizes)):
+            while chunk := self._read_lines(stream, next(wanted)):
                 yield chunk, min(file.tell() / max(self.size, 1), 1.0)
 
     def _read_lines(self, stream: IO[bytes] | gzip.GzipFile, size: int) -> bytes:
