@@ -121,7 +121,7 @@ class DelimitedGrid(Grid):
         return batch
 
     def _block_sizes(self) -> list[int]:
-        """A large file opens in small blocks, as it is not scanned until its first rows are judged."""
+        """A large file opens in small blocks, as the scan must wait for its first rows."""
         if not self._is_large or not self.expected_rows:
             return []
         usual = sources.CHUNK_BYTES

@@ -4,7 +4,6 @@ The scan knows only the commonest spellings. At anything else it declines the wh
 is then parsed as text, so that it never has to decide what a cell means.
 """
 
-import math
 from collections.abc import Collection
 from fractions import Fraction
 
@@ -19,7 +18,7 @@ from explainer.tables.records import Records, parse_records
 
 Bytes = NDArray[np.uint8]
 
-_NEWLINE, _RETURN, _QUOTE, _PLUS, _MINUS, _POINT, _ZERO, _NINE, _E = b'\n\r"+-.09e'
+_NEWLINE, _RETURN, _QUOTE, _PLUS, _MINUS, _POINT, _ZERO, _E = b'\n\r"+-.0e'
 _LOWER_CASE = 0x20
 _MOST_DIGITS = 19  # that fit 64 bits
 _EXACT_DIGITS, _EXACT_POWER = 15, 22  # up to these, digits and powers of ten are exact floats
@@ -45,9 +44,12 @@ def scan_records(
     most_rows, n_plain = _count_lines(text), int(is_plain.sum())
     if most_rows * width > len(block):  # too few separators
         return None
-    numbers, has_blanks = _pooled((n_plain, most_rows), np.float64), np.zeros(n_plain, bool)
+    numbers, has_blanks = (
+        _pooled(n_plain * most_rows, np.float64).reshape(n_plain, -1),
+        np.zeros(n_plain, bool),
+    )
     others, starts = (
-        _pooled((len(block) * (n_plain < width),), np.uint8),
+        _pooled(len(block) * (n_plain < width), np.uint8),
         np.zeros(most_rows + 1, np.int32),
     )
     rows, size = _scan(text, ord(separator), is_plain, numbers, has_blanks, others, starts)
@@ -63,9 +65,9 @@ def scan_records(
     return Records(pa.table(columns, [*map(str, range(width))]), np.full(rows, width), lines)
 
 
-def _pooled(shape: tuple[int, ...], kind: type) -> np.ndarray:
+def _pooled(size: int, kind: type) -> np.ndarray:
     """Arrow keeps freed memory for the next block, where numpy has the system clear it anew."""
-    return np.ndarray(shape, kind, pa.allocate_buffer(math.prod(shape) * np.dtype(kind).itemsize))
+    return np.ndarray(size, kind, pa.allocate_buffer(size * np.dtype(kind).itemsize))
 
 
 def _text_columns(block: bytes, separator: str, width: int) -> list[pa.ChunkedArray]:
@@ -183,10 +185,11 @@ def _number(text: Bytes, at: np.uint64) -> tuple[float, np.uint64]:
 
 @lean_helper
 def _digits(text: Bytes, at: np.uint64, value: np.uint64) -> tuple[np.uint64, np.uint64]:
-    while _ZERO <= text[at] <= _NINE:
-        value = value * _u(10) + _u(text[at] - _ZERO)
-        at += _u(1)
-    return value, at
+    while True:
+        digit = _u(text[at]) - _u(_ZERO)  # a smaller byte wraps around, so one test is enough
+        if digit > _u(9):
+            return value, at
+        value, at = value * _u(10) + digit, at + _u(1)
 
 
 @lean_helper
