@@ -82,13 +82,14 @@ def in_fresh_process(work: Callable[..., Any], *arguments: object) -> Any:
 
 def measure(case: Case, path: Path, rows: int, repeats: int) -> str:
     in_fresh_process(write_file, path, rows, case.decimals)
-    runs = [
-        [in_fresh_process(read_once, reader, path, case) for reader in READERS]
-        for _ in range(repeats)
+    # Not in turns: a virtual machine may be slow to supply memory that the last run did not use.
+    sides = [
+        [in_fresh_process(read_once, reader, path, case) for _ in range(repeats)]
+        for reader in READERS
     ]
-    theirs, ours = (min(run[side].seconds for run in runs) for side in (0, 1))
-    their_work, our_work = (min(run[side].processor_seconds for run in runs) for side in (0, 1))
-    peaks = [statistics.median(run[side].peak_bytes for run in runs) for side in (0, 1)]
+    theirs, ours = (min(run.seconds for run in runs) for runs in sides)
+    their_work, our_work = (min(run.processor_seconds for run in runs) for runs in sides)
+    peaks = [statistics.median(run.peak_bytes for run in runs) for runs in sides]
     their_peak, our_peak = (peak / (rows * COLUMNS * 8) for peak in peaks)
     return (
         f"| {case.title} | {path.stat().st_size / 1e6:.0f} MB | {theirs:.2f} s | {ours:.2f} s "

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from explainer.arrays import Bools
 from explainer.tables.cells import Cells, as_mask, as_text, first_bytes, is_text
-from explainer.tables.grid import Batch, RowTally, row_numbers
+from explainer.tables.grid import LINE, Batch, RowTally, row_numbers
 from explainer.tables.head import Row, filled, sort_of
 from explainer.tables.layout import HEAD_ROWS, Layout
 from explainer.tables.phrases import rows_listed
@@ -29,8 +29,7 @@ class BodyFilter:
             for row in self._furniture
         ]
         self._named = [position for position, name in enumerate(layout.header) if name]
-        self._subtotals = Subtotals()
-        self.seeks_subtotals = not keep_totals  # once false it stays so; other threads rely on that
+        self._subtotals = None if keep_totals else Subtotals()
         self._repeats, self._totals, self._headings = RowTally(), RowTally(), RowTally()
         self._first_row = 0
 
@@ -46,10 +45,18 @@ class BodyFilter:
         columns = batch.columns[:-1]
         batch = _without(batch, rows_equal_to([None] * len(columns), columns))
         batch = _without(batch, self._find_repeats(batch), self._repeats)
-        if self.seeks_subtotals:
-            batch = _without(batch, np.flatnonzero(self._subtotals.find(batch)), self._totals)
-            self.seeks_subtotals = not self._subtotals.has_given_up
-        batch = _without(batch, self._find_headings(batch), self._headings)
+        batch = _without(batch, self._find_subtotals(batch), self._totals)
+        return self._kept(_without(batch, self._find_headings(batch), self._headings))
+
+    def keep_scanned(self, batch: Batch, lines: Cells) -> Batch:
+        """`keep_data` for rows that each hold a number and repeat no header, with their LINE."""
+        with_lines = batch.add_column(batch.num_columns - 1, LINE, lines)
+        return self._kept(_without(with_lines, self._find_subtotals(batch), self._totals))
+
+    def _find_subtotals(self, batch: Batch) -> np.ndarray:
+        return np.flatnonzero(self._subtotals.find(batch) if self._subtotals else [])
+
+    def _kept(self, batch: Batch) -> Batch:
         if len(batch) and not self._first_row:
             self._first_row = int(row_numbers(batch)[0])
         return batch

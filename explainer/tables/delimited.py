@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, islice, pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -15,6 +15,7 @@ from explainer.tables.body import BodyFilter, head_rows
 from explainer.tables.cells import as_mask, as_text
 from explainer.tables.decoding import Decoder
 from explainer.tables.grid import (
+    EARLY_BATCHES,
     LINE,
     Batch,
     Grid,
@@ -37,7 +38,8 @@ from explainer.tables.table import ReadOptions
 from explainer.text import count
 
 LARGE_BYTES = 32 * 1024**2  # from here, scanning repays the time that its kernel takes to load
-_OPENING_BLOCKS, _OPENING_ROWS = 9, 2_200
+_OPENING_BLOCKS = EARLY_BATCHES + 1  # a survey holds one back
+_OPENING_ROWS, _BLOCK_ROWS = 800, 32_000  # in each block
 _HEAD_CHUNK_BYTES = 16_384
 _MOST_HEAD_LINES = 10_000  # Excel may save a million rows of bare separators below a short table
 
@@ -65,15 +67,14 @@ class DelimitedGrid(Grid):
     def batches(self, progress: Progress) -> Iterator[Batch]:
         self._body = BodyFilter(self._layout, self.options.keep_totals)
         self._short_rows, self._plain = RowTally(), ()
-        blocks = whole_rows(self._text(progress, *self._block_sizes()), self._separator)
         next_row = 1
-        for cells, widths, lines in in_parallel(self._parse, blocks):
+        for cells, widths, lines in self._records(progress):
             if lines is None:
                 skip = min(max(self._layout.first_data_row - next_row, 0), len(widths))
                 yield self._data(Records(cells.slice(skip), widths[skip:]), next_row + skip)
             else:
                 batch = self._batch(cells, next_row + np.arange(len(widths)))
-                yield batch.add_column(len(self.header), LINE, lines)
+                yield self._body.keep_scanned(batch, lines)
             next_row += len(widths)
         self.options = replace(self.options, encoding=self._decoder.encoding or "utf-8")
 
@@ -98,9 +99,19 @@ class DelimitedGrid(Grid):
             )
         return notes
 
+    def _records(self, progress: Progress) -> Iterator[Records]:
+        """A large file opens in small blocks, and is not read ahead until those are judged."""
+        sizes = []
+        if self._is_large:
+            row_bytes = self._origin.size // max(self.expected_rows, 1) + 1
+            rows = [_OPENING_ROWS] * _OPENING_BLOCKS + [_BLOCK_ROWS]
+            sizes = [min(each * row_bytes, 2 * sources.CHUNK_BYTES) for each in rows]
+        blocks = whole_rows(self._text(progress, *sizes), self._separator)
+        opening = islice(blocks, _OPENING_BLOCKS if self._is_large else 0)
+        return chain(map(self._parse, opening), in_parallel(self._parse, blocks))
+
     def _parse(self, block: bytes) -> Records:
-        """A scanned block skips the body's filter, so it must be sure to hold only data."""
-        if (plain := tuple(self._plain)) and not self._body.seeks_subtotals:
+        if plain := tuple(self._plain):
             from explainer.tables.scanning import scan_records  # numba is slow to import
 
             scanned = scan_records(block, self._separator, self._usual_width, plain)
@@ -119,14 +130,6 @@ class DelimitedGrid(Grid):
         kept = row_numbers(batch)
         self._short_rows.add(kept[records.widths[kept - first_row] < self._named_width()])
         return batch
-
-    def _block_sizes(self) -> list[int]:
-        """A large file opens in small blocks, as the scan must wait for its first rows."""
-        if not self._is_large or not self.expected_rows:
-            return []
-        usual = sources.CHUNK_BYTES
-        small = min(_OPENING_ROWS * self._origin.size // self.expected_rows + 1, usual)
-        return [*[small] * _OPENING_BLOCKS, 2 * usual]
 
     def _text(self, progress: Progress, *sizes: int) -> Iterator[bytes]:
         def counted_chunks() -> Iterator[bytes]:

@@ -20,6 +20,9 @@ Batch: TypeAlias = pa.Table
 ROW = "row"
 # A batch in which text was read as numbers has each row's bytes in a column just before ROW.
 LINE = "line"
+# Columns are first judged on these. A file that ends within them is judged only once, which
+# matters if it is wide.
+EARLY_BATCHES = 4
 FOOTER_ROWS = 15  # how far from the end totals and footnotes are looked for
 
 

@@ -12,6 +12,7 @@ Result = TypeVar("Result")
 
 # Each worker holds a batch in memory, and past a few the single reading thread is the bottleneck.
 _MOST_WORKERS = 4
+_AHEAD = 2  # batches that keep the workers busy while that thread deals with a result
 
 
 def in_parallel(
@@ -30,7 +31,7 @@ def in_parallel(
                 yield work(item)
                 continue
             running.append(pool.submit(work, item))
-            if len(running) > workers:
+            if len(running) > _AHEAD + workers:
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()

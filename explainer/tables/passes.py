@@ -9,7 +9,7 @@ import pyarrow as pa
 from explainer.errors import InputError
 from explainer.tables.cells import Cells
 from explainer.tables.delimited import DelimitedGrid
-from explainer.tables.grid import Batch, Grid
+from explainer.tables.grid import EARLY_BATCHES, Batch, Grid
 from explainer.tables.parquet import ParquetGrid
 from explainer.tables.plain import PlainColumns
 from explainer.tables.plan import Plan, make_plan
@@ -17,9 +17,6 @@ from explainer.tables.sources import Origin, check_size, identify
 from explainer.tables.survey import Survey
 from explainer.tables.table import Kind, ReadOptions
 from explainer.tables.workbook import SheetGrid
-
-# A file that ends within these is planned only once, which matters if it is wide.
-_EARLY_BATCHES = 4
 
 
 class Decisions(NamedTuple):
@@ -55,7 +52,7 @@ def first_pass(
     survey: Survey, batches: Iterator[Batch], receive: Callable[[Iterable[list[Cells]]], object]
 ) -> Decisions:
     """Run through a survey's `batches`, handing their columns to `receive`, which takes all."""
-    opening = list(islice(batches, _EARLY_BATCHES))
+    opening = list(islice(batches, EARLY_BATCHES))
     early, early_is_final = make_plan(survey), survey.is_complete
     plain = PlainColumns(early, opening[0])
     survey.grid.expect_numbers(plain.expected)

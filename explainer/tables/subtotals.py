@@ -41,13 +41,9 @@ class Subtotals:
         self._sums: Floats | float = 0.0  # of the rows of data so far
         self._group_starts: list[Floats] = []  # those sums at each earlier subtotal
 
-    @property
-    def has_given_up(self) -> bool:
-        return self._rows > _PATIENCE and not self._group_starts
-
     def find(self, batch: Batch) -> Bools:
         found = np.zeros(len(batch), dtype=bool)
-        if not len(batch) or self.has_given_up:
+        if not len(batch) or (self._rows > _PATIENCE and not self._group_starts):
             return found
         if not self._rows and _opens_with_total(batch.slice(0, _OPENING_ROWS)):
             self._rows = 1

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pytest
 
 from explainer import read_table
-from explainer.tables import delimited, scanning, sources, subtotals
+from explainer.tables import delimited, scanning, sources
 from explainer.tables.records import parse_records
 from explainer.tables.scanning import scan_records
 from explainer.tables.streaming import stream_tables
@@ -102,8 +102,7 @@ def report(oddity, footer=""):
 @pytest.fixture
 def scan_everything(monkeypatch):
     """Switches the scan on for small files, and returns the list of what it then gives."""
-    monkeypatch.setattr(sources, "CHUNK_BYTES", 8_000)
-    monkeypatch.setattr(subtotals, "_PATIENCE", 100)
+    monkeypatch.setattr(sources, "CHUNK_BYTES", 4_000)
     results = []
 
     def recorded(*arguments):
@@ -138,6 +137,15 @@ def test_a_scanned_file_may_end_in_totals(footer, scan_everything):
     total = int(read_table(report("")).frame["units"].sum())
     content = gzip.compress(report("", footer.replace("222000", str(total))))
     assert len(assert_scanning_changes_nothing(content, scan_everything).frame) == 5_000
+
+
+def test_subtotals_are_left_out_of_a_scanned_file(scan_everything):
+    groups = [
+        f"shop,{n}.5,{n + 7}\n" * 200 + f"Total,{200 * n + 100},{200 * (n + 7)}\n"
+        for n in range(50)
+    ]
+    content = ("name,sales,units\n" + "".join(groups)).encode()
+    assert len(assert_scanning_changes_nothing(content, scan_everything).frame) == 10_000
 
 
 def test_a_header_of_years_is_still_known_when_it_comes_again(scan_everything):
