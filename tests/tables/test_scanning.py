@@ -148,6 +148,14 @@ def test_subtotals_are_left_out_of_a_scanned_file(scan_everything):
     assert len(assert_scanning_changes_nothing(content, scan_everything).frame) == 10_000
 
 
+def test_rows_beyond_the_guess_of_their_number_are_all_there(scan_everything, monkeypatch):
+    content, wanted = report(""), read_table(report("")).frame
+    monkeypatch.setattr(delimited.DelimitedGrid, "_guess_rows", lambda _: 2_000)
+    pd.testing.assert_frame_equal(
+        assert_scanning_changes_nothing(content, scan_everything).frame, wanted
+    )
+
+
 def test_a_header_of_years_is_still_known_when_it_comes_again(scan_everything):
     header, rows = "country,2022,2023\n", "Chad,1.5,2\nPeru,3,4.5\n" * 4_000
     content = (header + rows + header + rows).encode()
