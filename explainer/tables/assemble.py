@@ -61,7 +61,7 @@ def assemble(
     def read(column: ColumnPlan) -> _Read:
         cells = columns.pop(column.position)
         if column.position in plain:
-            return _read_plain(column, cells, plain[column.position])
+            return _Read(_describe_numbers(column, cells), cells, cells, [])
         return _read_column(column, cells, rows)
 
     reads = list(in_parallel(read, plan.columns))
@@ -78,7 +78,12 @@ def assemble(
     )
     notes = (*plan.notes, *(note for read in reads for note in read.notes), *_marker_notes(reads))
     described = _choose_defaults([read.column for read in reads])
-    return Table(name, frame, original, described, notes, plan.options, sheets)
+    whole = {
+        column.name: "Int64" if column.missing else "int64"
+        for column, planned in zip(described, plan.columns, strict=True)
+        if plain.get(planned.position) == pa.int64()
+    }
+    return Table(name, frame, original, described, notes, plan.options, sheets, whole)
 
 
 def _choose_defaults(columns: list[Column]) -> tuple[Column, ...]:
@@ -89,14 +94,6 @@ def _choose_defaults(columns: list[Column]) -> tuple[Column, ...]:
         replace(c, used=False, reason=reason) if c.used and c.kind == "category" else c
         for c in columns
     )
-
-
-def _read_plain(plan: ColumnPlan, values: Floats, exported_as: pa.DataType) -> _Read:
-    column = _describe_numbers(plan, values)
-    if exported_as == pa.float64():
-        return _Read(column, values, values, [])
-    whole = _whole_numbers_with_blanks(values) if column.missing else values.astype(np.int64)
-    return _Read(column, values, whole, [])
 
 
 def _read_column(plan: ColumnPlan, cells: Cells, rows: np.ndarray) -> _Read:
@@ -193,11 +190,6 @@ def _marker_notes(reads: list[_Read]) -> list[str]:
     markers = dict.fromkeys(marker for read in marked for marker in read.markers)
     names = all_quoted(read.column.name for read in marked)
     return [f"Took {all_quoted(markers)} for a missing value in {names}."]
-
-
-def _whole_numbers_with_blanks(values: Floats) -> Any:
-    blank = np.isnan(values)
-    return pd.arrays.IntegerArray(np.where(blank, 0, values).astype(np.int64), blank)
 
 
 def _exportable(cells: Cells) -> Any:

@@ -44,7 +44,7 @@ def read_as(table: Table, name: str, kind: Kind) -> pd.Series:
         return table.frame[name]
     # As a table, since its text must be read with the file's own decimal mark.
     frame, original = table.frame[[name]], table.original[[name]]
-    alone = replace(table, frame=frame, original=original, columns=(table.column(name),))
+    alone = table.with_original(original, frame=frame, columns=(table.column(name),))
     return as_table(alone, {name: kind}).frame[name]
 
 

@@ -85,7 +85,7 @@ def _read_frame(data: Any, options: ReadOptions) -> Table:
     *columns, rows = batch.columns
     table = assemble("table", plan, dict(enumerate(columns)), np.asarray(rows), {})
     original = frame.reset_index(drop=True).set_axis(table.frame.columns, axis="columns")
-    return replace(table, original=original)
+    return table.with_original(original)
 
 
 def _with_kinds(table: Table, kinds: dict[str, Kind]) -> Table:

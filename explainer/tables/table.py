@@ -1,6 +1,8 @@
 """A table, and the record of what was decided while reading it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Literal
 
 import pandas as pd
@@ -42,11 +44,20 @@ class Table:
 
     name: str
     frame: pd.DataFrame
-    original: pd.DataFrame
+    _written: pd.DataFrame  # `original`, but for the types in `_exported_as`
     columns: tuple[Column, ...]
     notes: tuple[str, ...]  # each assumption and oddity, as a sentence
     options: ReadOptions
     sheets: tuple[str, ...] = ()
+    _exported_as: Mapping[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def original(self) -> pd.DataFrame:
+        """Until this is asked for, plain whole numbers are held only once, as floats."""
+        return self._written.astype(self._exported_as) if self._exported_as else self._written
+
+    def with_original(self, original: pd.DataFrame, **changes: Any) -> "Table":
+        return replace(self, _written=original, _exported_as={}, **changes)
 
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
