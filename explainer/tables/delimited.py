@@ -23,6 +23,7 @@ from explainer.tables.grid import (
     RowTally,
     check_height,
     check_unpacked,
+    has_lines,
     make_batch,
     no_progress,
     row_numbers,
@@ -83,7 +84,7 @@ class DelimitedGrid(Grid):
             self._plain = positions
 
     def as_written(self, batch: Batch) -> Batch:
-        if LINE not in batch.column_names:
+        if not has_lines(batch):
             return batch
         block = b"".join(batch[LINE].to_pylist()) or b"\n"
         cells = parse_records(block, self._separator, len(self.header)).cells

@@ -78,6 +78,10 @@ def make_batch(columns: Sequence[Cells], numbers: np.ndarray) -> Batch:
     return pa.table([*columns, numbers], names=[*map(str, range(len(columns))), ROW])
 
 
+def has_lines(batch: Batch) -> bool:
+    return bool(batch.field(-2).name == LINE)
+
+
 def row_numbers(batch: Batch) -> np.ndarray:
     return np.asarray(batch[ROW])
 

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from explainer.tables.cells import EXACT_WHOLE, Cells, all_whole, as_mask, first_bytes, is_text
-from explainer.tables.grid import LINE, Batch
+from explainer.tables.grid import LINE, Batch, has_lines
 from explainer.tables.parallel import in_parallel
 from explainer.tables.plan import Plan
 
@@ -44,10 +44,10 @@ class PlainColumns:
         }
 
     def _is_compact(self, batch: Batch) -> bool:
-        return LINE in batch.column_names and len(self._marks) == len(self.expected | self._lost)
+        return has_lines(batch) and len(self._marks) == len(self.expected | self._lost)
 
     def _compact(self, batch: Batch) -> list[Cells]:
-        columns = batch.drop_columns([LINE] * (LINE in batch.column_names)).columns
+        columns = (batch.drop_columns(LINE) if has_lines(batch) else batch).columns
         for position in self._marks.keys() - self._lost:
             numbers = self._as_plain(position, columns[position])
             if numbers is None:

@@ -12,7 +12,7 @@ import pyarrow as pa
 from explainer.errors import InputError
 from explainer.tables.cells import Cells
 from explainer.tables.footer import find_footer
-from explainer.tables.grid import FOOTER_ROWS, LINE, ROW, Batch, Grid, Progress
+from explainer.tables.grid import FOOTER_ROWS, LINE, ROW, Batch, Grid, Progress, has_lines
 
 SAMPLE_ROWS = 4_000
 _FEW_CELLS = 100
@@ -33,7 +33,7 @@ class Reservoir:
         if len(lots) > self._size:
             self._cutoff = min(self._cutoff, np.partition(lots, self._size - 1)[self._size - 1])
         drawn = lots <= self._cutoff
-        if LINE in batch.column_names:
+        if has_lines(batch):
             batch = batch.select([LINE, ROW])  # all that `as_written` needs
         self._parts.append(batch if drawn.all() else batch.take(np.flatnonzero(drawn)))
         self._lots = np.append(self._lots, lots[drawn])
@@ -134,7 +134,7 @@ class Survey:
         cells = batch.column(position)
         if cells.null_count == len(cells):
             return
-        if LINE in batch.column_names:
+        if has_lines(batch):
             filled = batch.filter(cells.is_valid()).slice(0, _FEW_CELLS)
             cells = self.grid.as_written(filled).column(position)
         known = self._first_cells.get(position)
