@@ -52,7 +52,11 @@ def listing(items: Sequence[str], joiner: str = "and", most: int | None = None) 
 
 
 def shorten(text: str, width: int) -> str:
-    return text if len(text) <= width else text[: width - 1] + "…"
+    """Cut at the end of a word, unless that would lose much more."""
+    if len(text) <= width:
+        return text
+    words = text[:width].rpartition(" ")[0]
+    return (words if len(words) >= 0.7 * width else text[: width - 1]).rstrip(" ,…") + "…"
 
 
 def for_markdown(text: str) -> str:

@@ -52,3 +52,16 @@ def test_markup_in_a_name_stays_text():
     assert text.for_markdown("*a* $1$ <b>") == r"\*a\* \$1\$ \<b\>"
     assert text.for_plotly("<b>%{x}&") == "&lt;b&gt;&#37;{x}&amp;"
     assert text.for_dot("a\\N\n&lt;") == "a\\\\N &amp;lt;"
+
+
+@pytest.mark.parametrize(
+    ("long", "short"),
+    [
+        ("yearly income", "yearly income"),
+        ("total amount requested", "total amount…"),
+        ("age of applicants here", "age of applica…"),
+        ("high income…, and more", "high income…"),
+    ],
+)
+def test_text_is_shortened_at_a_word_where_that_loses_little(long, short):
+    assert text.shorten(long, 15) == short

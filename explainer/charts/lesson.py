@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from explainer.arrays import Floats
 from explainer.builders.divide_and_share import Run
-from explainer.charts.plane import Plane, Trace, voronoi_cells
+from explainer.charts.plane import Plane, Trace, tint, voronoi_cells
 from explainer.charts.segment_tree import tree_dot
 from explainer.charts.style import figure, strokes
 from explainer.describe.outline import Box
@@ -47,7 +47,7 @@ def growing_boxes(example: Example, n_cuts: int) -> go.Figure:
     """Rows keep their k-means colours, and a box takes one when a single center is left in it."""
     plane, tree = _plane(example), example.tree
     traces = [
-        plane.box(tree.box(node), _tint(tree, node) if tree.is_leaf(node) else None)
+        plane.box(tree.box(node), tint(tree.cluster[node]) if tree.is_leaf(node) else None)
         for node in open_nodes(tree, n_cuts)
     ]
     traces += _rows(example)
@@ -159,10 +159,6 @@ def _rows(example: Example) -> list[Trace]:
 
 def _placed(plane: Plane, points: Floats) -> Floats:
     return np.column_stack(list(plane.position(points).values()))
-
-
-def _tint(tree: Tree, leaf: int) -> str:
-    return translucent(segment_colour(tree.cluster[leaf]), 0.14)
 
 
 def _lit(name: str) -> dict[str, Any]:

@@ -4,7 +4,7 @@ Everything comes in scaled, as it is clustered, and is shown in the columns' own
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -48,7 +48,7 @@ class Axis:
 
     def layout(self) -> dict[str, Any]:
         layout = {
-            "title": {"text": for_plotly(shorten(self.feature.name, 48))},
+            "title": {"text": for_plotly(_title(self.feature))},
             "range": [self.place(self.low), self.place(self.high)],
             "showgrid": False,
             "visible": self.index != _NO_FEATURE,
@@ -175,20 +175,20 @@ class Plane:
                 else through is not None and low < through[index] <= high
                 for index, (low, high) in box.items()
             ):
-                traces.append(self.box(box, _tint(tree.cluster[leaf])))
+                traces.append(self.box(box, tint(tree.cluster[leaf])))
         return traces
 
     def voronoi(self, centers: Floats, through: Floats | None = None) -> list[Trace]:
         """Each center's cell. With more features, the slice that goes `through` a point."""
         cells = voronoi_cells(self, centers, through)
-        return [self.polygon(cell, _tint(index)) for index, cell in enumerate(cells) if len(cell)]
+        return [self.polygon(cell, tint(index)) for index, cell in enumerate(cells) if len(cell)]
 
 
 def by_colour(X: Floats, labels: Ints) -> dict[str, Floats]:
     """The rows of each colour, which several segments may share."""
     colours = np.array([segment_colour(label) for label in labels])
     return {
-        translucent(colour, 0.7): X[colours == colour] for colour in sorted(set(colours.tolist()))
+        translucent(colour, 0.8): X[colours == colour] for colour in sorted(set(colours.tolist()))
     }
 
 
@@ -211,7 +211,15 @@ def second_axis(features: Sequence[Feature], interest: Floats, rows: Floats, fir
     return next(index for index in ranked_axes(features, interest * fresh) if index != first)
 
 
-def _tint(index: int) -> str:
+def _title(feature: Feature) -> str:
+    if feature.category is None:
+        return shorten(feature.name, 48)
+    return replace(
+        feature, column=shorten(feature.column, 24), category=shorten(feature.category, 20)
+    ).name
+
+
+def tint(index: int) -> str:
     return translucent(segment_colour(index), 0.14)
 
 

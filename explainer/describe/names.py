@@ -57,8 +57,8 @@ def _ranked_traits(profiles: Sequence[Profile], rules: Sequence[Rule], k: int) -
         in_rule = trait.profile.column in in_rules[trait.segment]
         return -abs(trait.contrast) * (_IN_RULE_BONUS if in_rule else 1)
 
-    candidates = traits_by_segment([p for p in profiles if p.clustered], k, most=8)
-    return [sorted(filter(_is_nameable, traits), key=weakness) for traits in candidates]
+    candidates = traits_by_segment([p for p in profiles if p.clustered], k, 8, _is_nameable)
+    return [sorted(traits, key=weakness) for traits in candidates]
 
 
 def _is_nameable(trait: Trait) -> bool:

@@ -1,6 +1,6 @@
 """What sets each segment apart from the whole."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -41,7 +41,9 @@ def mean_in_words(profile: Profile, segment: int) -> str:
     return rounded(mean, int(np.clip(np.log10(max(ratio, 1)) + 2, 3, 12)))
 
 
-def traits_by_segment(profiles: Sequence[Profile], k: int, most: int) -> list[list[Trait]]:
+def traits_by_segment(
+    profiles: Sequence[Profile], k: int, most: int, suits: Callable[[Trait], bool] = lambda _: True
+) -> list[list[Trait]]:
     """Each segment's notable differences, strongest first, and one a column."""
     contrasts = np.array([profile.contrasts for profile in profiles]).reshape(-1, k + 1)
     is_category = np.array([profile.category is not None for profile in profiles], dtype=bool)
@@ -53,9 +55,10 @@ def traits_by_segment(profiles: Sequence[Profile], k: int, most: int) -> list[li
         for index in np.argsort(-strengths[:, segment], kind="stable"):
             if len(seen) == most or strengths[index, segment] < NOTABLE:
                 return
-            if profiles[index].column not in seen:
-                seen.add(profiles[index].column)
-                yield Trait(profiles[index], segment, float(contrasts[index, segment]))
+            trait = Trait(profiles[index], segment, float(contrasts[index, segment]))
+            if trait.profile.column not in seen and suits(trait):
+                seen.add(trait.profile.column)
+                yield trait
 
     return [list(strongest(segment)) for segment in range(1, k + 1)]
 

@@ -33,3 +33,9 @@ def test_the_second_axis_is_not_a_copy_of_the_first():
     rows = np.column_stack([first, 2 * first, other, np.ones(50)])
     features = [Feature(name) for name in "abcd"]
     assert second_axis(features, np.array([9.0, 8.0, 2.0, 1.0]), rows, 0) == 2
+
+
+def test_an_axis_keeps_its_category_however_long_the_column():
+    features = [Feature("Region in which the customer first opened an account", "West")] * 2
+    title = Plane.over(features, np.eye(2)).x.layout()["title"]["text"]
+    assert title == "Region in which the… is West"

@@ -149,3 +149,8 @@ def test_renaming_gives_a_copy():
 def test_bad_names_are_refused(names):
     with pytest.raises(InputError):
         customers().rename(names)
+
+
+def test_a_segment_of_several_categories_is_named_by_the_one_that_it_lacks():
+    frame = pd.DataFrame({"job": ["fixed"] * 70 + ["freelance"] * 20 + ["other"] * 10})
+    assert explain(frame, 2, method="cart").names == ("Job: fixed", "Job: not fixed")
