@@ -9,7 +9,8 @@ from explainer.ui.build.player import show_player
 navigation.ensure_routed()
 
 with st.container(horizontal=True, vertical_alignment="center"):
-    st.title("Build", anchor=False)
+    st.title("Build", anchor=False, width="content")
+    st.caption("Divide-and-Share grows a tree, cut by cut.")
     stage = controls.choose_stage()
     controls.draw_buttons()
 

@@ -25,7 +25,7 @@ with left:
     with st.container(key="notes", gap="xsmall"):
         overview.show_what_was_read(source)
         preparation_notes = st.container()
-result = st.container()
+result = st.container(key="result", border=True, gap="xsmall")
 lazy_tabs(
     "data",
     {

@@ -47,12 +47,16 @@ def build_scatter(playback: Playback, position: int) -> go.Figure:
 def _plane(playback: Playback, cut: Cut | None) -> Plane:
     """With more than two features, the cut's feature goes across, so that the cut is exact."""
     centers, x, y = playback.run.centers, 0, 1
+    points = np.vstack([playback.shown, centers])
     if len(playback.features) > 2:
-        spread = (centers if cut is None else centers[cut.split.centers]).var(axis=0)
+        members = centers if cut is None else centers[cut.split.centers]
+        # How far apart most of them are drawn, which one far center or row does not improve.
+        gaps = np.median(np.abs(members - np.median(members, axis=0)), axis=0)
+        spread = gaps / np.maximum(np.ptp(points, axis=0), np.finfo(float).tiny)
         ranked = ranked_axes(playback.features, spread)
         x = ranked[0] if cut is None else cut.step.feature
         y = next(index for index in ranked if index != x)
-    return Plane.over(playback.features, np.vstack([playback.shown, centers]), x, y)
+    return Plane.over(playback.features, points, x, y)
 
 
 def _rows(playback: Playback, plane: Plane, n_cuts: int, inside: Ints) -> list[dict[str, Any]]:

@@ -1,18 +1,21 @@
 """The Compare page's pictures."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
-from explainer.arrays import Floats
+from explainer.arrays import Floats, Ints
 from explainer.charts.plane import Plane, ranked_axes, second_axis
 from explainer.charts.style import LEGEND_BESIDE, figure, upright_mark
 from explainer.comparing.methods import CurvePoint, round_deltas
 from explainer.comparing.rows import segments_by_both
 from explainer.comparing.spread import STRIPS, Drawn
+from explainer.costs import nearest_center
 from explainer.describe.summary import reference_name
 from explainer.methods import METHODS
 from explainer.palette import METHOD_COLOURS, NEUTRAL, segment_colour
@@ -36,10 +39,16 @@ def telling_axis(analysis: Analysis, beside: int | None = None) -> int:
 
 
 def slice_agreement(analysis: Analysis, x: int, y: int) -> float:
-    """The share of the plotted rows that `side_by_side` draws in a box of their own segment."""
+    """The share of the plotted rows that `side_by_side` draws in a cell of their own segment.
+
+    It is that of the worse picture.
+    """
     X, tree = _plotted(analysis), _drawn_tree(analysis)
     on_slice = np.where(np.isin(np.arange(X.shape[1]), (x, y)), X, np.median(X, axis=0))
-    return float(np.mean(tree.predict(on_slice) == tree.predict(X)))
+    pictures: list[Callable[[Floats], Ints]] = [tree.predict]
+    if analysis.explanation.explains != "labels":
+        pictures.append(partial(nearest_center, centers=analysis.fit.reference.centers))
+    return min(float(np.mean(place(on_slice) == place(X))) for place in pictures)
 
 
 def side_by_side(analysis: Analysis, x: int, y: int, cells: bool) -> tuple[go.Figure, go.Figure]:

@@ -35,7 +35,8 @@ def own_value(feature: Feature, scaled: float, resolution: float) -> str:
 
 
 def threshold_text(cut: Cut, feature: Feature) -> str:
-    return own_value(feature, cut.split.threshold, cut.split.radius / 20)
+    split = cut.split
+    return own_value(feature, split.threshold, split.half_width or split.radius / 20)
 
 
 def _start(playback: Playback) -> str:
@@ -65,12 +66,11 @@ def _place(cut: Cut, feature: Feature) -> str:
         if feature.unit is None
         else f"{rounded(split.radius)} standard deviations"
     )
-    threshold = own_value(feature, split.threshold, split.half_width or split.radius / 20)
     coding = "" if feature.category is None else " (no is 0, yes is 1)"
     return (
         f"The cell's {len(split.centers):,} centers have median "
         f"{own_value(feature, split.median, split.radius / 20)}{coding} and radius {radius}; "
-        f"the cut falls at {threshold}."
+        f"the cut falls at {threshold_text(cut, feature)}."
     )
 
 

@@ -23,9 +23,11 @@ def test_an_analyst_goes_from_a_messy_table_to_slides(visitor, tmp_path, package
     visitor.open()
     visitor.upload(tmp_path / f"{name}.csv")
     expect(visitor.main).to_contain_text(f"{name}.csv: {len(frame):,} rows")
+    expect(visitor.main.get_by_test_id("stDataFrame")).to_be_in_viewport(ratio=0.25)
     visitor.set_k(4)
     visitor.go("Compare")
     expect(visitor.main).to_contain_text("of rows as k-means does")
+    expect(visitor.main.locator(".js-plotly-plot").last).to_be_in_viewport(ratio=0.99)
 
     visitor.go("Segments")
     expect(visitor.main).not_to_contain_text("rownames")

@@ -131,6 +131,23 @@ def test_the_progress_lines_grow_in_place_and_meet_their_levels():
     assert cost[0] == reference > cost[-1]
 
 
+def test_one_far_center_does_not_choose_the_upright_axis():
+    random = np.random.default_rng(0)
+    X = random.normal(size=(300, 3)) + np.arange(300)[:, None] % 4 * [8, 8, 0]
+    X[0, 2] = 1_000
+    study = Study(as_table(pd.DataFrame(X, columns=["a", "b", "far"])))
+    analysis = study.analysis(Settings(5, effort="quick", choices=Choices(scale="none")))
+    layout = build_scatter(Stage(study, analysis).playback(1), 0).layout
+    assert {layout.xaxis.title.text, layout.yaxis.title.text} == {"a", "b"}
+
+
+def test_the_sentence_and_the_tree_give_one_threshold():
+    playback = stage_of("Customers").playback(1)
+    for position in range(1, playback.last):
+        (node,) = (node for node in lay_out(playback, position).nodes if node.active)
+        assert f"falls at {node.question[1].removeprefix('≤ ')}." in narrate(playback, position)
+
+
 def test_finding_a_run_that_shares():
     draws = stage_of("Shoppers").draws
     number, cut = draws.next_sharing(1, 0.5, "paper")

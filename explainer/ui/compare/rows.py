@@ -14,7 +14,7 @@ from explainer.ui.compare.asking import asked_for
 from explainer.ui.widgets import filling, kept, magnified, main_chart, sample_caption
 
 _LISTED_ROWS = 500
-_TELLING_SLICE = 0.5  # cells that are wrong for most rows start switched off
+_TELLING_SLICE = 2 / 3  # cells that are wrong for many rows start switched off
 
 
 def show_side_by_side(analysis: Analysis) -> None:
@@ -91,6 +91,6 @@ def _choose_view(analysis: Analysis) -> tuple[int, int, bool]:
         cells = st.toggle("Cells", telling, **kept(f"cells_{telling}"))
         st.caption(
             f"Two of {len(names):,} features. Cells show where a row would go with the others at "
-            f"their medians. For the rules, that matches {percent(agreement)} of the rows."
+            f"their medians. That fits at least {percent(agreement)} of the rows."
         )
     return x, y, cells

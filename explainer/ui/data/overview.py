@@ -5,6 +5,7 @@ import streamlit as st
 from explainer.charts.over_k import k_chooser
 from explainer.charts.segment_chips import segment_chips
 from explainer.comparing.over_k import suggested
+from explainer.describe.summary import COST_MEANING
 from explainer.tables.matrix import chosen_columns
 from explainer.text import count, for_markdown
 from explainer.ui import session
@@ -30,14 +31,12 @@ def show_what_was_read(source: Source) -> None:
 
 def show_result() -> None:
     explanation = session.analysis().explanation
-    with st.container(border=True, gap="xsmall"):
-        st.html(segment_chips(explanation))
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(explanation.headline)
-            st.page_link(
-                "pages/segments.py", label="See the segments", icon=":material/donut_small:"
-            )
-            st.page_link("pages/build.py", label="Watch a tree grow", icon=":material/play_circle:")
+    st.html(segment_chips(explanation))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        meaning = COST_MEANING if explanation.explains == "kmeans" else None
+        st.markdown(explanation.headline, help=meaning)
+        st.page_link("pages/segments.py", label="See the segments", icon=":material/donut_small:")
+        st.page_link("pages/build.py", label="Watch a tree grow", icon=":material/play_circle:")
 
 
 def show_preparation_notes(source: Source) -> None:
