@@ -37,7 +37,8 @@ def live_chart(figure: go.Figure, key: str) -> None:
 
 @cache
 def _library() -> str:
-    return str(get_plotlyjs()) + _ANNOUNCE
+    """Starting Plotly takes a second, so Streamlit's copy is used if a page has started that."""
+    return f"if (!window.Plotly) {{\n{get_plotlyjs()}\n}}{_ANNOUNCE}"
 
 
 @cache
