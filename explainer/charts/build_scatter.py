@@ -6,7 +6,16 @@ import numpy as np
 import plotly.graph_objects as go
 
 from explainer.arrays import Floats, Ints
-from explainer.charts.plane import Axis, Box, Plane, Trace, by_colour, dot_size, ranked_axes
+from explainer.charts.plane import (
+    Axis,
+    Box,
+    Plane,
+    Trace,
+    by_colour,
+    dot_size,
+    ranked_axes,
+    second_axis,
+)
 from explainer.palette import ACCENT, NEUTRAL, translucent
 from explainer.playback.cuts import Cut, Playback
 from explainer.text import rounded
@@ -53,9 +62,8 @@ def _plane(playback: Playback, cut: Cut | None) -> Plane:
         # How far apart most of them are drawn, which one far center or row does not improve.
         gaps = np.median(np.abs(members - np.median(members, axis=0)), axis=0)
         spread = gaps / np.maximum(np.ptp(points, axis=0), np.finfo(float).tiny)
-        ranked = ranked_axes(playback.features, spread)
-        x = ranked[0] if cut is None else cut.step.feature
-        y = next(index for index in ranked if index != x)
+        x = ranked_axes(playback.features, spread)[0] if cut is None else cut.step.feature
+        y = second_axis(playback.features, spread, playback.shown, x)
     return Plane.over(playback.features, points, x, y)
 
 
