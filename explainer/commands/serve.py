@@ -1,6 +1,7 @@
 """Start the app."""
 
 import argparse
+import os
 import runpy
 import sys
 from importlib import import_module
@@ -31,6 +32,8 @@ def streamlit_arguments(arguments: argparse.Namespace) -> list[str]:
 
 def run(arguments: argparse.Namespace) -> None:
     sys.argv = ["streamlit", *streamlit_arguments(arguments)]
+    # Idle BLAS threads otherwise spin for a while, on cores that the browser is waiting for.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
     import_module("streamlit.web.cli")  # first, so that the warm-up's imports do not delay it
     warmup.start_warm_up()
     runpy.run_module("streamlit", run_name="__main__")
