@@ -3,6 +3,8 @@
 import argparse
 import compileall
 import statistics
+import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -97,8 +99,17 @@ def at_a_million_rows(visitor: Visitor, folder: Path) -> Iterator[Row]:
     yield "Playback step, 1,000,000 rows (median of 7)", playback_step(visitor), 0.3
 
 
+def seconds_to_import() -> float:
+    """A yardstick for the machine's speed, and the least that a start can take."""
+    start = time.perf_counter()
+    libraries = "import streamlit, pandas, sklearn.cluster, numba"
+    subprocess.run([sys.executable, "-c", libraries], check=True)
+    return time.perf_counter() - start
+
+
 def waits(browser: Browser, folder: Path) -> None:
     print("| wait | seconds | target | ratio |\n|---|--:|--:|--:|")
+    print(f"| Importing the libraries alone, for scale | {seconds_to_import():.2f} | | |")
     visitor = Visitor(browser, "")
     visitor.page.wait_for_timeout(2_000)  # opening a window is the browser's work, not the app's
     start = time.perf_counter()

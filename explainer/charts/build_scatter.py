@@ -3,12 +3,12 @@
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from explainer.arrays import Floats, Ints
 from explainer.charts.plane import (
     Axis,
     Box,
+    PlainFigure,
     Plane,
     Trace,
     by_colour,
@@ -27,7 +27,7 @@ _MEDIAN = {"symbol": "diamond-open", "size": 24, "color": NEUTRAL, "line": {"wid
 _LAYOUT: dict[str, Any] = {"margin": {"t": 40, "l": 72, "b": 52, "autoexpand": False}}
 
 
-def build_scatter(playback: Playback, position: int) -> go.Figure:
+def build_scatter(playback: Playback, position: int) -> PlainFigure:
     cut, centers = playback.cut_at(position), playback.run.centers
     plane = _plane(playback, cut)
     if cut is None:
@@ -35,7 +35,7 @@ def build_scatter(playback: Playback, position: int) -> go.Figure:
         if len(playback.features) <= 2:
             cells = plane.boxes(playback.run.tree) if position else plane.voronoi(centers)
         rows = _rows(playback, plane, position, np.arange(len(playback.shown)))
-        return plane.figure([*cells, plane.centers(centers)], shapes=rows, **_LAYOUT)
+        return plane.plain_figure([*cells, plane.centers(centers)], shapes=rows, **_LAYOUT)
 
     layout: dict[str, Any] = _LAYOUT | {"shapes": _rows(playback, plane, position - 1, cut.inside)}
     traces = [
@@ -49,8 +49,8 @@ def build_scatter(playback: Playback, position: int) -> go.Figure:
     axis = _cut_axis(cut, plane)
     if 0 < 2 * cut.split.half_width < _THINNEST_VISIBLE * (axis.high - axis.low):
         inset_traces, inset_layout = _inset(playback, cut, plane)
-        return plane.figure(traces + inset_traces, **layout, **inset_layout)
-    return plane.figure(traces, **layout)
+        return plane.plain_figure(traces + inset_traces, **layout, **inset_layout)
+    return plane.plain_figure(traces, **layout)
 
 
 def _plane(playback: Playback, cut: Cut | None) -> Plane:

@@ -11,13 +11,14 @@ import numpy as np
 import plotly.graph_objects as go
 
 from explainer.arrays import Floats, Ints
-from explainer.charts.style import figure
+from explainer.charts.style import figure, plain_layout
 from explainer.palette import ACCENT, NEUTRAL, ink_on, segment_colour, translucent
 from explainer.tables.preparation import Feature
 from explainer.text import for_plotly, rounded, shorten
 from explainer.tree import Tree
 
 Trace = dict[str, Any]
+PlainFigure = dict[str, Any]  # without a theme or a size, and spared Plotly's slow checks
 Box = Mapping[int, tuple[float, float]]
 _UNBOUNDED = (-np.inf, np.inf)
 _NO_FEATURE = -1
@@ -76,8 +77,13 @@ class Plane:
         return cls(Axis.over(features, points, x), Axis.over(features, points, y))
 
     def figure(self, traces: list[Trace], height: int = 420, **layout: Any) -> go.Figure:
-        axes: dict[str, Any] = {"xaxis": self.x.layout(), "yaxis": self.y.layout()}
-        return figure(traces, height=height, **(axes | layout))
+        return figure(traces, height=height, **(self._axes() | layout))
+
+    def plain_figure(self, traces: list[Trace], **layout: Any) -> PlainFigure:
+        return {"data": traces, "layout": plain_layout(**(self._axes() | layout))}
+
+    def _axes(self) -> dict[str, Any]:
+        return {"xaxis": self.x.layout(), "yaxis": self.y.layout()}
 
     def position(self, points: Floats, spread: bool = False) -> dict[str, Floats]:
         across = points[:, self.x.index]

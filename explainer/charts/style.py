@@ -18,8 +18,11 @@ def figure(
 
     It sets no text or background colour, so that it follows the app's light or dark theme.
     """
-    base = {
-        "height": height,
+    return go.Figure(traces, plain_layout(x_title, y_title, height=height, **layout))
+
+
+def plain_layout(x_title: str = "", y_title: str = "", **layout: Any) -> dict[str, Any]:
+    base: dict[str, Any] = {
         "margin": {"l": 8, "r": 8, "t": 12, "b": 8},
         "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
         "xaxis": {"title": {"text": x_title}, "zeroline": False, "automargin": True},
@@ -28,7 +31,7 @@ def figure(
     for name, value in layout.items():
         current = base.get(name)
         base[name] = current | value if isinstance(current, dict) else value
-    return go.Figure(traces, base)
+    return base
 
 
 def upright_mark(x: float, label: str) -> dict[str, Any]:
@@ -56,11 +59,3 @@ def strokes(starts: Floats, ends: Floats) -> dict[str, Any]:
     """One trace that draws many separate lines, between points of shape (n, 2)."""
     path = np.stack([starts, ends, np.full(starts.shape, np.nan)], axis=1).reshape(-1, 2)
     return {"x": path[:, 0], "y": path[:, 1], "mode": "lines", "hoverinfo": "skip"}
-
-
-def bare(themed: go.Figure) -> dict[str, Any]:
-    """A figure as plain data, for a page that gives it a theme and a size of its own."""
-    plain: dict[str, Any] = themed.to_dict()
-    for key in ("template", "height"):
-        plain["layout"].pop(key, None)
-    return plain

@@ -5,7 +5,6 @@ from plotly.offline import get_plotlyjs
 
 from explainer.charts.build_progress import build_progress
 from explainer.charts.build_scatter import build_scatter
-from explainer.charts.style import bare
 from explainer.export.templates import render
 from explainer.playback.cuts import Playback
 from explainer.playback.layout import lay_out
@@ -17,7 +16,7 @@ MOST_CUTS = 150
 def animation_html(playback: Playback) -> str:
     """Each frame is a whole figure, since Plotly's own animations lose traces that come late."""
     positions = [*range(min(playback.last, MOST_CUTS + 1)), playback.last]
-    figures = [bare(build_scatter(playback, position)) for position in positions]
+    figures = [build_scatter(playback, position) for position in positions]
     return render(
         "animation.html",
         playback=playback,

@@ -2,6 +2,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
+import plotly.graph_objects as go
 import pytest
 
 from explainer import read_table
@@ -23,6 +24,10 @@ def stage_of(sample, k=None, choices=None, **options):
     study = Study(read_table(SAMPLES[sample].path))
     settings = Settings(k or SAMPLES[sample].k, effort="quick", choices=choices or Choices())
     return Stage(study, study.analysis(settings), **options)
+
+
+def scatter(playback, position):
+    return go.Figure(build_scatter(playback, position))  # which checks every property
 
 
 def named(figure, name):
@@ -73,7 +78,7 @@ def test_rows_and_costs_agree_with_following_each_row(number):
 def test_the_strip_is_drawn_at_its_true_width_in_the_columns_units(sample, epsilon):
     playback = stage_of(sample, epsilon=epsilon).playback(1)
     for position, cut in enumerate(playback.cuts, 1):
-        figure, feature = build_scatter(playback, position), playback.features[cut.step.feature]
+        figure, feature = scatter(playback, position), playback.features[cut.step.feature]
         axis = "x" if figure.layout.xaxis.title.text == feature.name else "y"
         assert axis == "x" or len(playback.features) == 2
         edges = cut.split.threshold + np.array([-1, 1]) * cut.split.half_width
@@ -137,7 +142,7 @@ def test_one_far_center_does_not_choose_the_upright_axis():
     X[0, 2] = 1_000
     study = Study(as_table(pd.DataFrame(X, columns=["a", "b", "far"])))
     analysis = study.analysis(Settings(5, effort="quick", choices=Choices(scale="none")))
-    layout = build_scatter(Stage(study, analysis).playback(1), 0).layout
+    layout = scatter(Stage(study, analysis).playback(1), 0).layout
     assert {layout.xaxis.title.text, layout.yaxis.title.text} == {"a", "b"}
 
 
@@ -166,6 +171,6 @@ def test_markup_in_a_column_name_stays_text():
     name = '</script><b>"\\N'
     study = Study(as_table(pd.DataFrame({name: np.random.default_rng(0).normal(size=50)})))
     playback = Stage(study, study.analysis(Settings(3))).playback(1)
-    assert build_scatter(playback, 1).layout.xaxis.title.text == '&lt;/script&gt;&lt;b&gt;"\\N'
+    assert scatter(playback, 1).layout.xaxis.title.text == '&lt;/script&gt;&lt;b&gt;"\\N'
     assert r'label="</script><b>\"\\N\n≤' in growing_tree(lay_out(playback, 1)).source
     assert "</script><b>" not in animation_html(playback)

@@ -6,12 +6,11 @@ which flashes and takes about a second a step.
 
 from functools import cache
 
-import plotly.graph_objects as go
 import streamlit as st
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from explainer.charts.style import bare
+from explainer.charts.plane import PlainFigure
 from explainer.home import ASSETS
 
 _ANNOUNCE = """
@@ -27,12 +26,12 @@ def load_plotly() -> None:
         st.components.v2.component("plotly_library", js=_library())()
 
 
-def live_chart(figure: go.Figure, key: str) -> None:
+def live_chart(figure: PlainFigure, key: str) -> None:
     """app.css sets the height, by the key."""
     draw = st.components.v2.component(
         "live_chart", html='<div class="live-chart"></div>', js=_script(), isolate_styles=False
     )
-    draw(data=to_json_plotly(bare(figure)), key=key)
+    draw(data=to_json_plotly(figure), key=key)
 
 
 @cache
