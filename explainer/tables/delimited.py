@@ -38,7 +38,7 @@ from explainer.tables.sources import Origin
 from explainer.tables.table import ReadOptions
 from explainer.text import count
 
-LARGE_BYTES = 32 * 1024**2  # from here, scanning repays the time that its kernel takes to load
+LARGE_BYTES = 32 * 1024**2  # a smaller file is parsed before the scan's kernel could be loaded
 _OPENING_BLOCKS = EARLY_BATCHES + 1  # a survey holds one back
 _OPENING_ROWS, _BLOCK_ROWS = 800, 32_000  # in each block
 _HEAD_CHUNK_BYTES = 16_384
@@ -52,6 +52,7 @@ class DelimitedGrid(Grid):
         self._plain: Collection[int] = ()
         self._decoder = Decoder("utf-8" if origin.was_text else options.encoding)
         start = next(self._text(no_progress), b"")
+        self._row_bytes = _bytes_a_line(start[:262_144])
         self._separator = checked_separator(
             options.separator or hinted_separator(start) or detect_separator(start)
         )
@@ -104,9 +105,8 @@ class DelimitedGrid(Grid):
         """A large file opens in small blocks, and is not read ahead until those are judged."""
         sizes = []
         if self._is_large:
-            row_bytes = self._origin.size // max(self.expected_rows, 1) + 1
             rows = [_OPENING_ROWS] * _OPENING_BLOCKS + [_BLOCK_ROWS]
-            sizes = [min(each * row_bytes, 2 * sources.CHUNK_BYTES) for each in rows]
+            sizes = [min(each * self._row_bytes, 2 * sources.CHUNK_BYTES) for each in rows]
         blocks = whole_rows(self._text(progress, *sizes), self._separator)
         opening = islice(blocks, _OPENING_BLOCKS if self._is_large else 0)
         return chain(map(self._parse, opening), in_parallel(self._parse, blocks))
@@ -205,6 +205,10 @@ class DelimitedGrid(Grid):
             check_unpacked(size)
             # Titles and footers are lines too; the exact count is made while reading.
             check_height(lines - self._layout.first_data_row - HEAD_ROWS, len(self.header))
+
+
+def _bytes_a_line(text: bytes) -> int:
+    return 1 + len(text) // (1 + text.count(b"\n"))
 
 
 def _widened(layout: Layout, data: list[Row], named: int, width: int) -> Layout:
