@@ -43,8 +43,7 @@ def detect_separator(start: bytes) -> str:
 
 
 def _sample_lines(start: bytes) -> list[str]:
-    start = b"\n".join(start[:262_144].split(b"\n", 400)[:400])
-    text = _QUOTED.sub('""', start.decode(errors="ignore"))
+    text = _QUOTED.sub('""', start[:262_144].decode(errors="ignore"))
     lines = [line for line in re.split(r"[\r\n]+", text, maxsplit=400)[:400] if line.strip()]
     uncommented = [line for line in lines if not line.startswith(("#", "```"))]
     return (uncommented or lines)[:_SAMPLE_LINES]

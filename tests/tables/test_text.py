@@ -140,3 +140,8 @@ def test_row_names_without_a_header_as_r_writes_them():
     assert [column.name for column in table.columns if column.used] == ["a", "b"]
     assert table.frame["a"].tolist() == [1.5, 3, 7]
     assert noted(table, "names 2 of 3 columns")
+
+
+def test_the_separator_is_found_below_hundreds_of_empty_lines():
+    table = read_table(b"\n" * 450 + b"name;sales\nAsh;1.5\nElm;2.5\nOak;4\n")
+    assert table.frame["sales"].tolist() == [1.5, 2.5, 4]
