@@ -21,13 +21,8 @@ class BodyFilter:
 
     def __init__(self, layout: Layout, keep_totals: bool) -> None:
         # A header of numbers alone could equal a row of data.
-        self._furniture = [
-            row for row in layout.furniture if any(sort_of(cell) == "word" for cell in row)
-        ]
-        self._furniture_words = [
-            {position: cell for position, cell in enumerate(row) if sort_of(cell) == "word"}
-            for row in self._furniture
-        ]
+        self._furniture = [row for row in layout.furniture if _words(row)]
+        self._furniture_words = list(map(_words, self._furniture))
         self._named = [position for position, name in enumerate(layout.header) if name]
         self._subtotals = None if keep_totals else Subtotals()
         self._repeats, self._totals, self._headings = RowTally(), RowTally(), RowTally()
@@ -114,6 +109,10 @@ def _without(batch: Batch, positions: np.ndarray, tally: RowTally | None = None)
     if tally:
         tally.add(row_numbers(batch)[positions])
     return batch.take(np.delete(np.arange(len(batch)), positions))
+
+
+def _words(row: Row) -> dict[int, str | None]:
+    return {position: cell for position, cell in enumerate(row) if sort_of(cell) == "word"}
 
 
 def _without_digits(row: Row) -> tuple[str, ...]:

@@ -14,6 +14,7 @@ from streamlit.column_config import (
 )
 
 from explainer.describe.histograms import column_histograms
+from explainer.export.preview import preview
 from explainer.sampling import sample_rows
 from explainer.tables.matrix import chosen_columns
 from explainer.tables.table import Column, Kind
@@ -72,7 +73,7 @@ def show_columns(source: Source) -> None:
 def show_rows(source: Source) -> None:
     original = source.study.table.original
     rows = sample_rows(len(original), min(_PREVIEW_ROWS, _PREVIEW_CELLS // original.shape[1]))
-    st.dataframe(original.iloc[rows].set_axis(pd.Index(rows + 1, name="Row")), placeholder="")
+    st.dataframe(preview(original, rows, {}), placeholder="")
     sample_caption(len(rows), len(original))
 
 
