@@ -1,5 +1,6 @@
 """Explainable k-means. Run with `streamlit run app.py`, or `explainer`."""
 
+from explainer import warmup
 from explainer.ui import navigation, sidebar
 from explainer.ui.widgets import shown_problems
 
@@ -7,3 +8,4 @@ page = navigation.route()
 sidebar.show()
 with shown_problems():
     page.run()
+warmup.start_importing_the_rest()

@@ -3,16 +3,20 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from explainer.arrays import Floats, Ints
+from explainer.importing import importing
 from explainer.tree import NONE, Tree
 
 
 def best_match(labels: Ints, target: Ints, k: int, weights: Floats | None) -> Ints:
     """The new number of each cluster that places the most weight as `target` does."""
     overlap = np.bincount(labels * k + target, weights, k * k).reshape(k, k)
-    _, renumbered = linear_sum_assignment(overlap, maximize=True)
+    renumbered = overlap.argmax(axis=1)
+    if len(np.unique(renumbered)) < k:  # two clusters want one number
+        with importing():
+            from scipy.optimize import linear_sum_assignment
+        _, renumbered = linear_sum_assignment(overlap, maximize=True)
     kept = np.arange(k)
     return renumbered if overlap[kept, renumbered].sum() > overlap[kept, kept].sum() else kept
 

@@ -8,23 +8,19 @@ import sys
 import threading
 from importlib import import_module
 
+from explainer.importing import importing
 from explainer.methods import METHODS
 
 _warm, _warm_or_compiling = threading.Event(), threading.Event()
-_started = threading.Lock()
-_importing = threading.Lock()
+_started, _rest_started = threading.Lock(), threading.Lock()
 
 
 def import_libraries() -> None:
-    """Two threads that import one large package at once can each see it half made."""
-    with _importing:
-        gc.disable()  # modules make a great many objects and no garbage
-        try:
-            for module in ("pandas", "explainer.fitting", "numba"):
-                import_module(module)
-            gc.freeze()
-        finally:
-            gc.enable()
+    """Those that every page needs."""
+    with importing():
+        for module in ("pandas", "explainer.fitting", "numba"):
+            import_module(module)
+        gc.freeze()
 
 
 def is_warm() -> bool:
@@ -57,10 +53,11 @@ def warm_up() -> None:
     from explainer.reference import centers_reference
     from explainer.tables.scanning import scan_records
 
-    X = np.random.default_rng(0).random((40, 2))
+    X = np.random.default_rng(0).random((40, 2)) + np.arange(40)[:, None] % 3  # three groups
     reference = centers_reference(X, X[:3], None)
     for method in METHODS:
-        grow_tree(X, None, reference, 4, method, "quick")
+        if method != "cart":  # it has no kernel, and would import scikit-learn
+            grow_tree(X, None, reference, 4, method, "quick")
     scan_records(b"1\n", ",", 1, [0])
     _warm.set()
     _warm_or_compiling.set()
@@ -70,6 +67,17 @@ def start_warm_up() -> None:
     """Warm up in the background, once a process."""
     if _started.acquire(blocking=False):
         threading.Thread(target=_warm_up_gently, name="warm-up", daemon=True).start()
+
+
+def start_importing_the_rest() -> None:
+    """A small sample needs no scikit-learn, but an upload will. Call it once a page is drawn."""
+    if _rest_started.acquire(blocking=False):
+        threading.Thread(target=_import_the_rest, name="imports", daemon=True).start()
+
+
+def _import_the_rest() -> None:
+    with importing():
+        import_module("sklearn.cluster")
 
 
 def _warm_up_gently() -> None:

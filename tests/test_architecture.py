@@ -9,8 +9,8 @@ import explainer
 from explainer.home import APP_HOME
 
 LAYERS = [
-    "arrays errors home limits memo methods palette text threads",
-    "budget coreset costs kernels samples sampling scaling settings tree",
+    "arrays errors home importing limits memo methods palette text threads",
+    "budget coreset costs kernels samples sampling scaling settings small_kmeans tree",
     "kmeans matching tidy",
     "builders reference",
     "fitting",
@@ -71,6 +71,22 @@ def test_only_the_ui_imports_streamlit():
         if any(target.split(".")[0] == "streamlit" for target in imported(ast.walk(tree)))
     }
     assert users == {"ui"}
+
+
+def test_only_the_estimator_imports_the_slowest_libraries_up_front():
+    slowest = ("sklearn", "scipy.stats", "scipy.optimize")
+    assert {
+        module
+        for module, tree in MODULES.items()
+        for node in tree.body
+        if isinstance(node, ast.Import | ast.ImportFrom)
+        if any(name.startswith(slowest) for name in dotted_names(node))
+    } == {"explainer.estimator"}
+
+
+def dotted_names(node):
+    start = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+    return [start + alias.name for alias in node.names]
 
 
 def test_pages_are_short_scripts_without_functions():

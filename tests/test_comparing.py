@@ -3,13 +3,14 @@ from dataclasses import astuple, replace
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.spatial.distance import pdist, squareform
 from sklearn.metrics import silhouette_score
 
 from explainer import read_table
 from explainer.budget import leaf_budget
 from explainer.charts.comparison import price_curves, side_by_side, slice_agreement, telling_axis
 from explainer.comparing.methods import curve_budgets, price_curve, round_deltas, score_method
-from explainer.comparing.over_k import KMeansSweep, suggested
+from explainer.comparing.over_k import KMeansSweep, silhouette, suggested
 from explainer.comparing.rows import differing_rows, held_out
 from explainer.comparing.spread import averages, raw_draws
 from explainer.errors import InputError
@@ -148,3 +149,13 @@ def test_the_suggested_k_is_the_planted_one():
     wanted = silhouette_score(analysis.matrix.X, analysis.fit.reference.labels)
     assert best.silhouette == pytest.approx(wanted)
     assert sweep.gain(4, 0.25) == sweep.cost(4) / sweep.cost(5) > 1.5
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(20))
+def test_the_silhouette_is_scikit_learns_with_lone_rows_and_equal_rows(seed):
+    rng = np.random.default_rng(seed)
+    X = rng.integers(1 + seed % 4, size=(12, 2))
+    labels = np.append(rng.choice([0, 3, 4], 11), 7)
+    wanted = silhouette_score(X, labels)
+    assert silhouette(squareform(pdist(X)), labels) == pytest.approx(wanted, abs=1e-7)

@@ -9,6 +9,7 @@ from importlib import import_module
 from explainer import warmup
 from explainer.errors import InputError
 from explainer.home import APP_HOME
+from explainer.importing import importing
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,6 +35,9 @@ def run(arguments: argparse.Namespace) -> None:
     sys.argv = ["streamlit", *streamlit_arguments(arguments)]
     # Idle BLAS threads otherwise spin for a while, on cores that the browser is waiting for.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
-    import_module("streamlit.web.cli")  # first, so that the warm-up's imports do not delay it
+    with importing():  # first, so that the warm-up's imports do not delay it
+        import_module("streamlit.web.cli")
+    # To warn those who skip `streamlit run`, the first element would look up every module's file.
+    vars(import_module("streamlit.delta_generator"))["_use_warning_has_been_displayed"] = True
     warmup.start_warm_up()
     runpy.run_module("streamlit", run_name="__main__")

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.spatial.distance import pdist, squareform
-from sklearn.metrics import silhouette_score
 
 from explainer.arrays import Floats, Ints
 from explainer.budget import leaf_budget
@@ -49,7 +48,7 @@ class KMeansSweep:
         rows = self._silhouette_rows()
         distances = squareform(pdist(self.X[rows]))
         for k in range(1, min(most, self.largest_k) + 1):
-            yield KScore(k, self.cost(k), _silhouette(distances, self._run(k)[1][rows]))
+            yield KScore(k, self.cost(k), silhouette(distances, self._run(k)[1][rows]))
 
     def figure_two_ks(self, k: int, delta: float) -> list[int]:
         """Values up to past the current k, for which (1+δ)k clusters still cost something."""
@@ -80,7 +79,15 @@ def suggested(scores: list[KScore]) -> KScore | None:
     return max(defined, key=lambda score: score.silhouette, default=None)
 
 
-def _silhouette(distances: Floats, labels: Ints) -> float:
-    if not 1 < len(np.unique(labels)) < len(labels):
+def silhouette(distances: Floats, labels: Ints) -> float:
+    """scikit-learn's score, whose import the first screen should not wait for."""
+    _, cluster, sizes = np.unique(labels, return_inverse=True, return_counts=True)
+    if not 1 < len(sizes) < len(labels):
         return np.nan
-    return float(silhouette_score(distances, labels, metric="precomputed"))
+    is_own = cluster[:, None] == np.arange(len(sizes))
+    sums, mates = distances @ is_own, sizes[cluster] - 1
+    within = sums[is_own] / np.maximum(mates, 1)
+    beside = np.where(is_own, np.inf, sums / sizes).min(axis=1)
+    farther = np.maximum(within, beside)
+    counted = (mates > 0) & (farther > 0)  # the others score 0
+    return float(((beside - within)[counted] / farther[counted]).sum() / len(labels))

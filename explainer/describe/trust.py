@@ -3,13 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
-from sklearn.decomposition import PCA
-from sklearn.metrics import silhouette_samples
 
 from explainer.arrays import Bools, Floats, Ints
 from explainer.costs import nearest_center
 from explainer.describe.placement import UNCLUSTERED, Placement
+from explainer.importing import importing
 from explainer.kmeans import lloyd, seeded_centers
 from explainer.reference import Reference, centers_reference, kmeans_reference
 from explainer.scaling import rescale, safe_exponent
@@ -106,8 +104,10 @@ def assess(placement: Placement, weights: Floats | None, seed: int) -> Trust | N
     X = preparation.to_scaled(preparation.values(placement.parsed.iloc[rows]))
     X = rescale(X, safe_exponent(X))
     X -= X.mean(axis=0)
-    widths = silhouette_samples(X, labels)
+    widths = _silhouettes(X, labels)
     if X.shape[1] > _MOST_DIMENSIONS:
+        with importing():
+            from sklearn.decomposition import PCA
         X = PCA(min(_MOST_DIMENSIONS, len(X)), random_state=seed).fit_transform(X)
     sizes = np.bincount(labels, minlength=k)
     separation = np.bincount(labels, widths, k) / np.where(sizes > 1, sizes, np.nan)
@@ -138,9 +138,15 @@ def _kmeans(X: Floats, k: int, rng: np.random.Generator) -> Reference:
     return centers_reference(X, lloyd(X, seeded_centers(X, k, weights, seed), weights), None)
 
 
+def _silhouettes(X: Floats, labels: Ints) -> Floats:
+    with importing():
+        from sklearn.metrics import silhouette_samples
+    return silhouette_samples(X, labels)
+
+
 def _kmeans_silhouette(X: Floats, k: int, rng: np.random.Generator) -> float:
     labels = _kmeans(X, k, rng).labels
-    return float(silhouette_samples(X, labels).mean()) if labels.min() < labels.max() else 0.0
+    return float(_silhouettes(X, labels).mean()) if labels.min() < labels.max() else 0.0
 
 
 def _groupless(X: Floats, rng: np.random.Generator) -> list[Floats]:
@@ -155,6 +161,8 @@ def _groupless(X: Floats, rng: np.random.Generator) -> list[Floats]:
 
 def _hill(X: Floats, rng: np.random.Generator) -> Floats:
     """Correlated lognormal columns, each with the spread and the skewness of one of X's."""
+    with importing():
+        from scipy import stats
     standard = X / X.std(axis=0)
     _, lengths, axes = np.linalg.svd(standard, full_matrices=False)
     bell = rng.standard_normal((len(X), len(lengths))) * lengths @ axes / np.sqrt(len(X))

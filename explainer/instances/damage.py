@@ -8,10 +8,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.spatial.distance import pdist
 
 from explainer.arrays import Bools, Ints
+from explainer.importing import importing
 from explainer.instances.grid import Grid
 from explainer.instances.trials import GridSpec, Outcome
 
@@ -79,5 +79,7 @@ def tree_checks(spec: GridSpec, outcomes: Iterable[Outcome]) -> list[Check]:
 
 def theorem_starts_at() -> float:
     """The k past which some δ meets the theorem's conditions."""
+    with importing():
+        from scipy.optimize import brentq
     log_k = brentq(lambda log: log**3 / math.exp(log / 2) - THEOREM_DELTA, 6, 100)
     return math.exp(log_k)

@@ -2,16 +2,15 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-from sklearn.cluster import kmeans_plusplus
-
 from explainer.arrays import Floats
 from explainer.budget import leaf_budget
 from explainer.builders.divide_and_share import Epsilon
 from explainer.costs import cost_ratio
+from explainer.kmeans import seeded_centers
 from explainer.playback.cuts import Playback, follow_rows
 from explainer.playback.draws import Draws
-from explainer.reference import Reference
+from explainer.reference import Reference, weighted_rows
+from explainer.scaling import rescale, safe_exponent
 from explainer.study import Analysis, Study
 
 
@@ -63,11 +62,7 @@ class Stage:
         if not self.seeded:
             return self.analysis.by_segment(self._reference.centers)
         matrix, settings = self.analysis.matrix, self.analysis.settings
-        wanted = min(settings.max_leaves, len(matrix.X))
-        # k-means++ expands squares, which is only accurate for centered values of modest size.
-        centered = matrix.X - matrix.X.mean(axis=0)
-        centered /= np.abs(centered).max() or 1.0
-        _, rows = kmeans_plusplus(
-            centered, wanted, sample_weight=matrix.weights, random_state=settings.seed
-        )
-        return matrix.X[rows]
+        exponent = safe_exponent(matrix.X)
+        rows, mass = weighted_rows(rescale(matrix.X, exponent), matrix.weights)
+        wanted = min(settings.max_leaves, len(rows))
+        return rescale(seeded_centers(rows, wanted, mass, settings.seed), -exponent)

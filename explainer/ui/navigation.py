@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from explainer.home import APP_HOME
+from explainer.home import APP_HOME, ASSETS
 
 # A page's address is its file's name, which is also what Streamlit assumes before routing.
 _ICONS = {
@@ -24,7 +24,9 @@ def route() -> Any:
     """Register the pages, and return the one that was asked for."""
     _this_run.routed = True
     # Without an icon set first, the browser fetches the page's Material icon from Google.
-    st.set_page_config(page_title="Explainable k-means", page_icon="🌳", layout="wide")
+    st.set_page_config(
+        page_title="Explainable k-means", page_icon=ASSETS / "icon.svg", layout="wide"
+    )
     # The default page has no address of its own, so it only forwards to /data.
     pages = [st.Page(_go_to_data, title="Start", default=True, visibility="hidden")]
     for name, icon in _ICONS.items():

@@ -1,6 +1,7 @@
 """The first screen's answers: what was read, the result so far, and a suggested k."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from explainer.charts.over_k import k_chooser
 from explainer.charts.segment_chips import segment_chips
@@ -10,9 +11,10 @@ from explainer.tables.matrix import chosen_columns
 from explainer.text import count, for_markdown
 from explainer.ui import session
 from explainer.ui.session import Source
-from explainer.ui.widgets import chart, with_progress
+from explainer.ui.widgets import chart, shown_problems, with_progress
 
 _NOTES_IN_VIEW = 2
+_QUICK_CELLS = 2_000
 
 
 def show_what_was_read(source: Source) -> None:
@@ -29,7 +31,16 @@ def show_what_was_read(source: Source) -> None:
         st.expander(f"{count(len(rest), 'more note')} on this file").markdown("\n".join(rest))
 
 
-def show_result() -> None:
+def is_quick(source: Source) -> bool:
+    return source.study.table.frame.size <= _QUICK_CELLS
+
+
+def show_result(place: DeltaGenerator) -> None:
+    with place, shown_problems():
+        _result()
+
+
+def _result() -> None:
     explanation = session.analysis().explanation
     st.html(segment_chips(explanation))
     with st.container(horizontal=True, vertical_alignment="center"):
