@@ -43,7 +43,8 @@ def build_scatter(playback: Playback, position: int) -> PlainFigure:
         _strip(cut, plane),
         plane.parted(playback.shown[cut.parted]),
         _cut_line(cut, plane, playback.run.tree.box(cut.split.node), name="cut"),
-        *_centers(playback, cut, plane),
+        plane.centers(centers, cut.split.centers),
+        plane.shared(centers, cut.split.shared),
         *_median_and_radius(centers[cut.split.centers], cut, plane),
     ]
     axis = _cut_axis(cut, plane)
@@ -106,11 +107,6 @@ def _strip(cut: Cut, plane: Plane) -> Trace:
     return plane.strip(cut.step.feature, cut.split.threshold, cut.split.half_width)
 
 
-def _centers(playback: Playback, cut: Cut, plane: Plane) -> list[Trace]:
-    centers = playback.run.centers
-    return [plane.centers(centers, cut.split.centers), plane.shared(centers, cut.split.shared)]
-
-
 def _median_and_radius(members: Floats, cut: Cut, plane: Plane) -> list[Trace]:
     """The ball that holds the cell's centers; unequal units draw it as an ellipse."""
     median = np.median(members, axis=0, keepdims=True)
@@ -157,5 +153,12 @@ def _inset(playback: Playback, cut: Cut, plane: Plane) -> tuple[list[Trace], dic
             }
         ],
     }
-    traces = [_strip(cut, plane), _cut_line(cut, plane, {}), *_centers(playback, cut, plane)]
+    centers = playback.run.centers
+    is_near = np.abs(centers[split.centers, axis.index] - split.threshold) <= reach
+    traces = [
+        _strip(cut, plane),
+        _cut_line(cut, plane, {}),
+        plane.centers(centers, split.centers[is_near]),
+        plane.shared(centers, split.shared),
+    ]
     return [t | {"xaxis": "x2", "yaxis": "y2", "showlegend": False} for t in traces], layout

@@ -43,6 +43,11 @@ class Axis:
         """Where a value is drawn. It is linear in the scaled value, so geometry stays true."""
         return self.feature.to_own(scaled) if self.feature.unit is None else scaled
 
+    def coarse(self, placed: Floats) -> Floats:
+        """Without the digits that no screen could show."""
+        span = np.clip(self.place(self.high) - self.place(self.low), 1e-300, 1e300)
+        return np.round(placed, 4 - int(np.floor(np.log10(span))))
+
     def clip(self, box: Box) -> tuple[float, float]:
         low, high = np.clip(box.get(self.index, _UNBOUNDED), self.low, self.high)
         return float(low), float(max(low, high))
@@ -107,10 +112,11 @@ class Plane:
     def dots(self, X: Floats, colour: str, size: int) -> dict[str, Any]:
         """Rows as one layout shape, which redraws far faster than a marker each.
 
-        Each is a line of no length; the page's CSS must give lines round ends.
+        Each is a closed path of no length; the page's CSS must give lines round ends.
         """
         at = self.position(X, spread=True)
-        path = "".join(f"M{x},{y}L{x},{y}" for x, y in zip(at["x"], at["y"], strict=True))
+        across, up = self.x.coarse(at["x"]).tolist(), self.y.coarse(at["y"]).tolist()
+        path = "".join(f"M{x},{y}Z" for x, y in zip(across, up, strict=True))
         line = {"color": colour, "width": size}
         # Plotly.react leaves old shapes standing in the layer "between".
         return {"type": "path", "path": path, "line": line, "layer": "below"}
@@ -192,7 +198,8 @@ class Plane:
 
 def by_colour(X: Floats, labels: Ints) -> dict[str, Floats]:
     """The rows of each colour, which several segments may share."""
-    colours = np.array([segment_colour(label) for label in labels])
+    present, which = np.unique(labels, return_inverse=True)
+    colours = np.array([segment_colour(label) for label in present])[which]
     return {
         translucent(colour, 0.8): X[colours == colour] for colour in sorted(set(colours.tolist()))
     }

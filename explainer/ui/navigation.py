@@ -35,6 +35,12 @@ def route() -> Any:
     return st.navigation(pages, position="top")
 
 
+def load_styles(page: Any) -> None:
+    st.html(ASSETS / "app.css")
+    # The browser checks the rules of filling.css again at each change, which slows a playback.
+    st.html(ASSETS / ("build.css" if page.url_path == "build" else "filling.css"))
+
+
 def ensure_routed() -> None:
     """Every page starts here: on a fresh server, a deep link runs the page without app.py."""
     if not hasattr(_this_run, "routed"):

@@ -26,7 +26,6 @@ _METHOD_HELP = (
 
 
 def show() -> None:
-    st.html(ASSETS / "app.css")
     with st.sidebar:
         st.header("Explainable k-means")
         _data_choice()

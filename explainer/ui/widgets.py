@@ -49,7 +49,7 @@ def main_chart(figure: go.Figure, key: str) -> None:
 
 
 def filling(key: str) -> DeltaGenerator:
-    """Room for one element of height "stretch". app.css gives it the window's spare height."""
+    """Room for one element of height "stretch". filling.css gives it the spare height."""
     return st.container(key=f"fill_{key}", height=_LEAST_HEIGHT, border=False)
 
 

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from explainer.home import APP_HOME
+from explainer.home import APP_HOME, ASSETS
 from explainer.samples import SAMPLES
 from tests.driving import Visitor, running_app
 
@@ -89,6 +89,16 @@ def test_presentation_mode_has_large_type_and_a_way_out(visitor):
     expect(narration(visitor).locator("p")).to_have_css("font-size", "20px")
     visitor.click("Exit presentation")
     expect(visitor.sidebar).to_be_visible()
+
+
+@pytest.mark.parametrize(
+    "path, sheets", [("data", ["app", "filling"]), ("build?present=true", ["build", "presenting"])]
+)
+def test_style_sheets_reach_the_page_whole(visitor, path, sheets):
+    visitor.open(path)
+    loaded = [text.strip() for text in visitor.page.locator("style").all_text_contents()]
+    for name in sheets:
+        assert (ASSETS / f"{name}.css").read_text(encoding="utf-8").strip() in loaded
 
 
 def test_markup_in_names_is_shown_as_typed(visitor, tmp_path):

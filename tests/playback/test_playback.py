@@ -1,3 +1,4 @@
+import re
 from xml.etree import ElementTree
 
 import numpy as np
@@ -86,6 +87,30 @@ def test_the_strip_is_drawn_at_its_true_width_in_the_columns_units(sample, epsil
         assert len(named(figure, "shared center").x) == len(cut.split.shared)
         if epsilon == "paper":
             assert "magnified" in figure.layout.annotations[0].text
+
+
+@pytest.mark.parametrize("unit, offset", [(1, 0), (1e-9, 0), (1e20, 0), (1, 1.7e9), (-1e-3, -50)])
+def test_each_row_is_drawn_within_a_tenth_of_a_pixel_whatever_its_units(unit, offset):
+    X = np.random.default_rng(0).normal(size=(60, 2)) * unit + offset
+    study = Study(as_table(pd.DataFrame(X, columns=["a", "b"])))
+    layout = scatter(Stage(study, study.analysis(Settings(3))).playback(1), 0).layout
+    paths = "".join(shape.path for shape in layout.shapes)
+    drawn = np.array(re.findall("M(.*?),(.*?)Z", paths), dtype=float)
+    pixel = np.ptp([layout.xaxis.range, layout.yaxis.range], axis=1) / 2_000
+    assert (np.abs(np.sort(drawn, axis=0) - np.sort(X, axis=0)) <= pixel / 10).all()
+
+
+def test_the_magnified_strip_holds_the_cells_centers_that_lie_in_its_range():
+    playback, shown = stage_of("Customers", 30, epsilon=0.02).playback(1), 0
+    for position in range(1, playback.last):
+        figure = scatter(playback, position)
+        if figure.layout.annotations:
+            cell, inset = (trace for trace in figure.data if trace.mode == "markers+text")
+            low, high = figure.layout.xaxis2.range
+            near = [name for name, x in zip(cell.text, cell.x, strict=True) if low <= x <= high]
+            assert list(inset.text) == near
+            shown += len(near)
+    assert shown
 
 
 def test_nodes_keep_their_places_and_a_shared_center_is_marked_in_both_children():

@@ -27,7 +27,7 @@ def load_plotly() -> None:
 
 
 def live_chart(figure: PlainFigure, key: str) -> None:
-    """app.css sets the height, by the key."""
+    """build.css sets the height, by the key."""
     draw = st.components.v2.component(
         "live_chart", html='<div class="live-chart"></div>', js=_script(), isolate_styles=False
     )

@@ -56,7 +56,7 @@ def _player(playback: Playback, timer: float | None) -> None:
         flag = f" :orange-background[{warning}]" if warning else ""
         closing = _JUST_ONE_DRAW if position == playback.last else ""
         st.markdown(for_markdown(narrate(playback, position)) + closing + flag)
-    # app.css fits the pictures' heights to the screen.
+    # build.css fits the pictures' heights to the screen.
     picture, side = st.columns([3, 2])
     with picture:
         live_chart(build_scatter(playback, position), "build_scatter")
