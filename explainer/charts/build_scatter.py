@@ -23,8 +23,9 @@ from explainer.text import rounded
 _THINNEST_VISIBLE = 1 / 70  # of an axis
 _INSET_STRIPS = 4  # the inset's width, in strips
 _MEDIAN = {"symbol": "diamond-open", "size": 24, "color": NEUTRAL, "line": {"width": 2}}
-# Fixed margins keep the plot still from step to step, and spare Plotly a second drawing.
-_LAYOUT: dict[str, Any] = {"margin": {"t": 40, "l": 72, "b": 52, "autoexpand": False}}
+# Room for the labels and two lines of legend keeps the plot still from step to step, and spares
+# Plotly a second drawing.
+_LAYOUT: dict[str, Any] = {"margin": {"t": 54, "l": 72, "b": 52}}
 
 
 def build_scatter(playback: Playback, position: int) -> PlainFigure:

@@ -85,7 +85,9 @@ class Plane:
         return figure(traces, height=height, **(self._axes() | layout))
 
     def plain_figure(self, traces: list[Trace], **layout: Any) -> PlainFigure:
-        return {"data": traces, "layout": plain_layout(**(self._axes() | layout))}
+        """The axes' labels must fit the margins that are given."""
+        axes = {name: axis | {"automargin": False} for name, axis in self._axes().items()}
+        return {"data": traces, "layout": plain_layout(**(axes | layout))}
 
     def _axes(self) -> dict[str, Any]:
         return {"xaxis": self.x.layout(), "yaxis": self.y.layout()}

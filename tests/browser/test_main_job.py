@@ -83,6 +83,16 @@ def test_the_animation_plays_offline(visitor, tmp_path):
     assert "strip" in [trace["name"] for trace in visitor.traces()]
 
 
+@pytest.mark.parametrize("width", [820, 1024, 1280])
+def test_the_builds_legend_is_whole_in_a_narrow_window(visitor, width):
+    visitor.page.set_viewport_size({"width": width, "height": 720})
+    visitor.open("build")
+    chart = visitor.page.locator(".live-chart")
+    expect(chart).to_contain_text("shared center")
+    assert chart.locator(".legend .bg").bounding_box()["y"] >= chart.bounding_box()["y"] - 1
+    assert chart.locator(".legend .scrollbar").get_attribute("height") in (None, "0")
+
+
 def test_presentation_mode_has_large_type_and_a_way_out(visitor):
     visitor.open("build?present=true")
     expect(visitor.sidebar).to_be_hidden()
