@@ -25,9 +25,9 @@ SEEDS = range(5)
 compiled = cache(numba.njit)
 
 
-def loaded(seed, **options):
+def loaded(seed, d=6, **options):
     """A board that holds ExKMC's tree, with a bin for each value."""
-    task = task_of(seed, d=6, **options)
+    task = task_of(seed, d=d, **options)
     grid, tree = Grid(task, 256), next(exkmc.grow(task, [7]))
     board = grid.board(7, task.centers)
     compiled(chain.load)(board, grid.encode(tree))
@@ -90,15 +90,16 @@ def test_best_insertion_finds_the_best_of_all_half_spaces(seed):
         assert change[handed].sum() == pytest.approx(least, abs=1e-9)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_move_centers_gives_weighted_means(seed):
-    task, _, tree, board = loaded(seed)
+@pytest.mark.parametrize("d", range(1, 10))
+def test_move_centers_gives_weighted_means_and_charges_rows_to_them(d):
+    task, _, tree, board = loaded(seed=d, d=d)
     compiled(scoring.move_centers)(board)
     placed = tree.predict(task.X)
     for cluster in np.unique(placed):
         own = placed == cluster
         mean = np.average(task.X[own], axis=0, weights=task.weights[own])
         assert board.centers[cluster] == pytest.approx(mean)
+    assert pytest.approx(task.weights[:, None] * squared(task.X, board.centers)) == board.loss.T
 
 
 @pytest.mark.parametrize("seed", SEEDS)

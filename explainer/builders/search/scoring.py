@@ -76,13 +76,19 @@ def move_centers(board: Board) -> None:
 
 @helper
 def _mean(columns: Floats, weights: Floats, rows: Rows, center: Floats) -> None:
-    mass = total(weights, rows)
-    for feature in range(len(columns)):
-        column, shift = columns[feature], 0.0
-        origin = column[rows[0]]  # so that equal rows cost exactly nothing
+    """Four features at once, so that an addition need not wait for the one before."""
+    mass, last = total(weights, rows), len(columns) - 1
+    origin = rows[0]  # measured from one of them, equal rows cost exactly nothing
+    for a in range(0, len(columns), 4):
+        b, c, d = min(a + 1, last), min(a + 2, last), min(a + 3, last)
+        sum_a = sum_b = sum_c = sum_d = 0.0
         for row in rows:
-            shift += weights[row] * (column[row] - origin)
-        center[feature] = origin + shift / mass
+            sum_a += weights[row] * (columns[a, row] - columns[a, origin])
+            sum_b += weights[row] * (columns[b, row] - columns[b, origin])
+            sum_c += weights[row] * (columns[c, row] - columns[c, origin])
+            sum_d += weights[row] * (columns[d, row] - columns[d, origin])
+        for feature, shift in ((a, sum_a), (b, sum_b), (c, sum_c), (d, sum_d)):
+            center[feature] = columns[feature, origin] + shift / mass
 
 
 @kernel
@@ -90,7 +96,15 @@ def charge_rows(columns: Floats, weights: Floats, center: Floats, loss: Floats) 
     """Fill `loss` with each row's weighted squared distance to `center`."""
     for row in range(len(loss)):
         loss[row] = 0
-    for feature in range(len(columns)):
+    in_fours = len(columns) // 4 * 4  # each pass over `loss` then does more
+    for first in range(0, in_fours, 4):
+        values = (center[first], center[first + 1], center[first + 2], center[first + 3])
+        for row in range(len(loss)):
+            charge = loss[row]
+            for lane in range(4):
+                charge += (columns[first + lane, row] - values[lane]) ** 2
+            loss[row] = charge
+    for feature in range(in_fours, len(columns)):
         column, value = columns[feature], center[feature]
         for row in range(len(loss)):
             loss[row] += (column[row] - value) ** 2
