@@ -11,10 +11,10 @@ from sklearn import datasets
 from sklearn.cluster import KMeans
 from sklearn.preprocessing import scale
 
-from explainer.arrays import Floats
-from explainer.fitting import Fit, fit_tree
-from explainer.methods import EFFORTS, METHODS
-from explainer.reference import centers_reference
+from explainer.builders.fitting import Fit, fit_tree
+from explainer.builders.methods import EFFORTS, METHODS
+from explainer.clustering.reference import centers_reference
+from explainer.utils.arrays import Floats
 from explainer.warmup import warm_up
 
 # Each table's k. Of the search's constants, only the charge for conditions saw the second group.

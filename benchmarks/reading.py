@@ -17,7 +17,7 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
 
-from explainer.tables.reading import read_table
+from explainer.reading.reader import read_table
 
 COLUMNS = 20
 READERS: dict[str, Callable[[Any], object]] = {"pandas": pd.read_csv, "ours": read_table}
@@ -60,7 +60,7 @@ def peak_bytes() -> int:
 
 
 def load_kernels() -> None:
-    from explainer.tables.scanning import scan_records
+    from explainer.reading.formats.scanning import scan_records
 
     scan_records(b"1\n", ",", 1, [0])
 

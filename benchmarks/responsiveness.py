@@ -17,9 +17,9 @@ import psutil
 from playwright.sync_api import Browser
 from sklearn.datasets import make_blobs
 
-from explainer.home import APP_HOME
+from explainer.utils.paths import APP_HOME
 from explainer.warmup import warm_up
-from tests.driving import Visitor, chromium, running_app
+from tests.browser.driver import Visitor, chromium, running_app
 
 Row = tuple[str, float, float]  # what, seconds, target
 

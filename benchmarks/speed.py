@@ -11,14 +11,14 @@ from sklearn.cluster import KMeans
 from sklearn.datasets import make_blobs
 from sklearn.tree import DecisionTreeClassifier
 
-from explainer.arrays import Floats
-from explainer.costs import cost_to_means
-from explainer.fitting import fit_curve, fit_tree
-from explainer.instances.grid import grid_instance
-from explainer.instances.trap import trap_instance
-from explainer.methods import METHODS
-from explainer.reference import Reference, centers_reference, kmeans_reference
-from explainer.threads import thread_count
+from explainer.builders.fitting import fit_curve, fit_tree
+from explainer.builders.methods import METHODS
+from explainer.clustering.costs import cost_to_means
+from explainer.clustering.reference import Reference, centers_reference, kmeans_reference
+from explainer.teaching.instances.greedy_trap import trap_instance
+from explainer.teaching.instances.lower_bound import grid_instance
+from explainer.utils.arrays import Floats
+from explainer.utils.threads import thread_count
 from explainer.warmup import warm_up
 
 Result = TypeVar("Result")

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from explainer.builders.divide_and_share import divide_and_share
     from explainer.estimator import ExplainableKMeans
-    from explainer.export.model_file import load
-    from explainer.tables.reading import read_table
-    from explainer.workflow import explain
+    from explainer.model.json_file import load
+    from explainer.pipeline import explain
+    from explainer.reading.reader import read_table
 
 __all__ = ["ExplainableKMeans", "divide_and_share", "explain", "load", "read_table"]
 
@@ -19,9 +19,9 @@ __all__ = ["ExplainableKMeans", "divide_and_share", "explain", "load", "read_tab
 _HOMES = {
     "ExplainableKMeans": "explainer.estimator",
     "divide_and_share": "explainer.builders.divide_and_share",
-    "explain": "explainer.workflow",
-    "load": "explainer.export.model_file",
-    "read_table": "explainer.tables.reading",
+    "explain": "explainer.pipeline",
+    "load": "explainer.model.json_file",
+    "read_table": "explainer.reading.reader",
 }
 
 

@@ -11,15 +11,15 @@ from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils import check_array, check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from explainer.arrays import Floats, Ints
-from explainer.budget import leaf_budget
-from explainer.costs import cost_to_centers
+from explainer.builders.budget import leaf_budget
+from explainer.builders.fitting import fit_tree
+from explainer.builders.pruning import round_thresholds
+from explainer.clustering.costs import cost_to_centers
+from explainer.clustering.reference import Reference, centers_reference, kmeans_reference
 from explainer.errors import InputError
-from explainer.fitting import fit_tree
-from explainer.reference import Reference, centers_reference, kmeans_reference
-from explainer.scaling import rescale, rescale_cost, safe_exponent
-from explainer.tidy import round_thresholds
 from explainer.tree import Tree
+from explainer.utils.arrays import Floats, Ints
+from explainer.utils.overflow import rescale, rescale_cost, safe_exponent
 
 _MOST_ROWS_TO_SORT = 10_000
 

@@ -8,17 +8,17 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from explainer.arrays import Floats, Ints
-from explainer.describe.matching import Typed
-from explainer.describe.placement import place
 from explainer.describe.profiles import Profile
 from explainer.describe.rules import Rule, leaf_rules
 from explainer.errors import InputError
+from explainer.features.preparation import Preparation
+from explainer.model.prediction import place
+from explainer.model.spellings import Typed
+from explainer.reading.table import Table
 from explainer.settings import Settings
-from explainer.tables.preparation import Preparation
-from explainer.tables.table import Table
-from explainer.text import count, percent
 from explainer.tree import Tree
+from explainer.utils.arrays import Floats, Ints
+from explainer.utils.text import count, percent
 
 MAX_NAME_LENGTH = 120
 
@@ -100,7 +100,7 @@ class Explanation:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the model as JSON, for `load`."""
-        from explainer.export.model_file import save
+        from explainer.model.json_file import save
 
         save(self, path)
 
@@ -120,7 +120,7 @@ class Explanation:
         self, dialect: str = "duckdb", table: str | None = None, column: str = "cluster"
     ) -> str:
         """A SELECT of all the table's columns, and each row's segment as `column`."""
-        from explainer.export.sql import to_sql
+        from explainer.export.sql_query import to_sql
 
         return to_sql(self, dialect, table, column)
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from explainer.home import ASSETS
+from explainer.utils.paths import ASSETS
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from numbers import Integral
 
-from explainer.budget import check_delta, leaf_budget
+from explainer.builders.budget import check_delta, leaf_budget
+from explainer.builders.methods import EFFORTS, METHODS
 from explainer.errors import InputError
-from explainer.limits import MAX_CLUSTERS
-from explainer.methods import EFFORTS, METHODS
+from explainer.utils.size_limits import MAX_CLUSTERS
 
 SCALES = ("standard", "none", "log", "robust")
 MISSING = ("median", "skip")

@@ -6,24 +6,29 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from explainer.arrays import Floats, Ints
-from explainer.describe.matching import typed_spellings
+from explainer.builders.fitting import Fit, fit_tree
+from explainer.builders.pruning import round_thresholds
+from explainer.clustering.matching import renumber
+from explainer.clustering.reference import (
+    Reference,
+    centers_reference,
+    kmeans_reference,
+    labels_reference,
+)
 from explainer.describe.names import suggest_names
 from explainer.describe.profiles import profile_columns
 from explainer.describe.rules import leaf_rules
 from explainer.errors import InputError
 from explainer.explanation import Explanation
-from explainer.fitting import Fit, fit_tree
-from explainer.limits import MAX_CLUSTERS
-from explainer.matching import renumber
-from explainer.memo import Memo
-from explainer.reference import Reference, centers_reference, kmeans_reference, labels_reference
+from explainer.features.matrix import Matrix, prepare, read_as
+from explainer.model.spellings import typed_spellings
+from explainer.reading.reader import as_table
+from explainer.reading.table import Table
 from explainer.settings import Choices, Settings
-from explainer.tables.matrix import Matrix, prepare, read_as
-from explainer.tables.reading import as_table
-from explainer.tables.table import Table
-from explainer.text import count
-from explainer.tidy import round_thresholds
+from explainer.utils.arrays import Floats, Ints
+from explainer.utils.cache import Memo
+from explainer.utils.size_limits import MAX_CLUSTERS
+from explainer.utils.text import count
 
 
 @dataclass(frozen=True, eq=False)

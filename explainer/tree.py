@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from explainer.arrays import Floats, Ints
+from explainer.utils.arrays import Floats, Ints
 
 NONE = -1
 

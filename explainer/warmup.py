@@ -8,8 +8,8 @@ import sys
 import threading
 from importlib import import_module
 
-from explainer.importing import importing
-from explainer.methods import METHODS
+from explainer.builders.methods import METHODS
+from explainer.utils.importing import importing
 
 _warm, _warm_or_compiling = threading.Event(), threading.Event()
 _started, _rest_started = threading.Lock(), threading.Lock()
@@ -18,7 +18,7 @@ _started, _rest_started = threading.Lock(), threading.Lock()
 def import_libraries() -> None:
     """Those that every page needs."""
     with importing():
-        for module in ("pandas", "explainer.fitting", "numba"):
+        for module in ("pandas", "explainer.builders.fitting", "numba"):
             import_module(module)
         gc.freeze()
 
@@ -34,11 +34,11 @@ def wait_unless_compiling(seconds: float) -> None:
 
 def needs_compiling(*methods: str) -> bool:
     """Whether these methods have kernels that could be on disk and are not."""
-    from explainer.fitting import builder
+    from explainer.builders.fitting import builder
 
     for method in methods:
         builder(method)
-    kernels = sys.modules.get("explainer.kernels")  # absent if none of them has any
+    kernels = sys.modules.get("explainer.utils.jit")  # absent if none of them has any
     return kernels is not None and bool(kernels.would_gain_from_caching())
 
 
@@ -49,9 +49,9 @@ def warm_up() -> None:
     # Imported here, so that asking `is_warm` costs no slow import.
     import numpy as np
 
-    from explainer.fitting import grow_tree
-    from explainer.reference import centers_reference
-    from explainer.tables.scanning import scan_records
+    from explainer.builders.fitting import grow_tree
+    from explainer.clustering.reference import centers_reference
+    from explainer.reading.formats.scanning import scan_records
 
     X = np.random.default_rng(0).random((40, 2)) + np.arange(40)[:, None] % 3  # three groups
     reference = centers_reference(X, X[:3], None)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from explainer.ui import navigation
-from explainer.ui.build import controls
+from explainer.ui.build import run_controls
 from explainer.ui.build.player import show_player
 
 navigation.ensure_routed()
@@ -11,12 +11,12 @@ navigation.ensure_routed()
 with st.container(horizontal=True, vertical_alignment="center"):
     st.title("Build", anchor=False, width="content")
     st.caption("Divide-and-Share grows a tree, cut by cut.")
-    stage = controls.choose_stage()
-    controls.draw_buttons()
+    stage = run_controls.choose_stage()
+    run_controls.draw_buttons()
 
-playback = controls.current_playback(stage)
-controls.show_guarantee(playback)
-show_player(playback, controls.seconds_a_step())
+playback = run_controls.current_playback(stage)
+run_controls.show_guarantee(playback)
+show_player(playback, run_controls.seconds_a_step())
 
 with st.container(key="extra_build"):
-    controls.show_extras(stage, playback)
+    run_controls.show_extras(stage, playback)

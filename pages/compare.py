@@ -4,7 +4,7 @@ import streamlit as st
 
 from explainer.describe.summary import reference_name
 from explainer.ui import navigation, session
-from explainer.ui.compare import methods, rows, theory
+from explainer.ui.compare import method_tabs, row_tabs, theory_tabs
 from explainer.ui.widgets import fine_print, lazy_tabs, page_title
 
 navigation.ensure_routed()
@@ -22,14 +22,14 @@ fine_print(
 lazy_tabs(
     "compare",
     {
-        "Side by side": rows.show_side_by_side,
-        "Methods": methods.show_table,
-        "More rules": methods.show_curves,
-        "Random draws": theory.show_spread,
-        "Rows that differ": rows.show_differing,
-        "Unseen rows": rows.show_held_out,
-        "More clusters": theory.show_figure_two,
-        "Worst case": theory.show_against_worst_case,
+        "Side by side": row_tabs.show_side_by_side,
+        "Methods": method_tabs.show_table,
+        "More rules": method_tabs.show_curves,
+        "Random draws": theory_tabs.show_spread,
+        "Rows that differ": row_tabs.show_differing,
+        "Unseen rows": row_tabs.show_held_out,
+        "More clusters": theory_tabs.show_figure_two,
+        "Worst case": theory_tabs.show_against_worst_case,
     },
     analysis,
 )

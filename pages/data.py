@@ -6,7 +6,7 @@ import streamlit as st
 
 from explainer.errors import InputError
 from explainer.ui import navigation, session
-from explainer.ui.data import columns, intake, options, overview
+from explainer.ui.data import column_editor, intake, option_forms, overview
 from explainer.ui.widgets import lazy_tabs
 
 navigation.ensure_routed()
@@ -32,10 +32,10 @@ if result_first := overview.is_quick(source):
 lazy_tabs(
     "data",
     {
-        "Columns": columns.show_columns,
-        "Rows": columns.show_rows,
-        "Preparation": options.show_preparation,
-        "Reading the file": options.show_reading,
+        "Columns": column_editor.show_columns,
+        "Rows": column_editor.show_rows,
+        "Preparation": option_forms.show_preparation,
+        "Reading the file": option_forms.show_reading,
     },
     source,
 )

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from explainer.lesson.example import running_example
-from explainer.lesson.script import steps
+from explainer.teaching.lesson.example import running_example
+from explainer.teaching.lesson.script import steps
 from explainer.ui import navigation
 from explainer.ui.lesson.scenes import SCENES
 from explainer.ui.widgets import fine_print, linked, magnified

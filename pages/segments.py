@@ -1,18 +1,26 @@
 """What are my segments, in words, and why is this row in that one?"""
 
 from explainer.ui import navigation
-from explainer.ui.segments import cards, pieces, profiles, tree, trust, view, why
+from explainer.ui.segments import (
+    cards_tab,
+    common,
+    profiles_tab,
+    tree_tab,
+    trust_tab,
+    view,
+    why_tab,
+)
 from explainer.ui.widgets import lazy_tabs, page_title
 
 navigation.ensure_routed()
 page_title("Segments")
 shown = view.current()
-pieces.show_headline(shown)
+common.show_headline(shown)
 tabs = {
-    "In words": cards.show,
-    "Tree": tree.show,
-    "Profiles": profiles.show,
-    "Why this row?": why.show,
-    "Can I trust it?": trust.show,
+    "In words": cards_tab.show,
+    "Tree": tree_tab.show,
+    "Profiles": profiles_tab.show,
+    "Why this row?": why_tab.show,
+    "Can I trust it?": trust_tab.show,
 }
 lazy_tabs("segments", tabs, shown)

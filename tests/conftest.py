@@ -4,7 +4,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from explainer import warmup
-from explainer.home import APP_HOME
+from explainer.utils.paths import APP_HOME
 
 
 @pytest.fixture(scope="session")

@@ -6,23 +6,22 @@ import sys
 from graphlib import TopologicalSorter
 
 import explainer
-from explainer.home import APP_HOME
+from explainer.utils.paths import APP_HOME
 
 LAYERS = [
-    "arrays errors home importing limits memo methods palette text threads",
-    "budget coreset costs kernels samples sampling scaling settings small_kmeans tree",
-    "kmeans matching tidy",
-    "builders reference",
-    "fitting",
-    "estimator instances tables warmup",
-    "describe explanation",
+    "errors utils",
+    "tree",
+    "clustering reading",
+    "builders",
+    "estimator settings warmup samples",
+    "features",
+    "describe explanation model",
     "study",
-    "playback workflow",
-    "comparing lesson",
+    "pipeline teaching",
+    "compare",
     "charts",
     "export",
-    "commands ui",
-    "cli",
+    "cli ui",
     "__main__ __init__",
 ]
 LAYER = {part: level for level, parts in enumerate(LAYERS) for part in parts.split()}

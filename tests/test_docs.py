@@ -7,7 +7,7 @@ import shutil
 import pytest
 
 from explainer.cli import build_parser, main
-from explainer.home import APP_HOME, ASSETS
+from explainer.utils.paths import APP_HOME, ASSETS
 
 PAGES = [APP_HOME / "README.md", *sorted((APP_HOME / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(python|sh)\n(.*?)^```(?:\s*```text\n(.*?)```)?", re.DOTALL | re.MULTILINE)

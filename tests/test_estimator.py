@@ -12,7 +12,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 from explainer import ExplainableKMeans, estimator
-from explainer.methods import METHODS
+from explainer.builders.methods import METHODS
 
 IRIS = load_iris(as_frame=True).data
 ROWS = np.random.default_rng(0).normal(size=(80, 3))

@@ -8,11 +8,11 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from explainer.arrays import Floats, Ints
-from explainer.budget import check_delta
-from explainer.costs import cost_to_centers, cost_to_means
+from explainer.builders.budget import check_delta
+from explainer.clustering.costs import cost_to_centers, cost_to_means
 from explainer.errors import InputError
 from explainer.tree import GrowingTree, Tree
+from explainer.utils.arrays import Floats, Ints
 
 PAPER_EPSILON_CAP = 1 / 384
 LEAF_LIMIT = 10_000  # or ten leaves a center, if that is more

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from explainer.arrays import Floats, Ints
-from explainer.coreset import Sampler, shares
-from explainer.costs import cost_to_means, squared_distances
+from explainer.clustering.coreset import Sampler, shares
+from explainer.clustering.costs import cost_to_means, squared_distances
 from explainer.tree import Tree
+from explainer.utils.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

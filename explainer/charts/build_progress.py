@@ -5,10 +5,10 @@ They are plain SVG: a second Plotly figure would take a sixth of a playback step
 
 import numpy as np
 
-from explainer.arrays import Floats
-from explainer.palette import ACCENT, NEUTRAL
-from explainer.playback.cuts import Playback
-from explainer.text import rounded
+from explainer.teaching.playback.cuts import Playback
+from explainer.utils.arrays import Floats
+from explainer.utils.palette import ACCENT, NEUTRAL
+from explainer.utils.text import rounded
 
 _TOP, _BOTTOM, _LEFT, _RIGHT = 34, 94, 1.5, 98  # the line's room, in percent of its panel
 

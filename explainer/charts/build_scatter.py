@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from explainer.arrays import Floats, Ints
 from explainer.charts.plane import (
     Axis,
     Box,
@@ -16,9 +15,10 @@ from explainer.charts.plane import (
     ranked_axes,
     second_axis,
 )
-from explainer.palette import ACCENT, NEUTRAL, translucent
-from explainer.playback.cuts import Cut, Playback
-from explainer.text import rounded
+from explainer.teaching.playback.cuts import Cut, Playback
+from explainer.utils.arrays import Floats, Ints
+from explainer.utils.palette import ACCENT, NEUTRAL, translucent
+from explainer.utils.text import rounded
 
 _THINNEST_VISIBLE = 1 / 70  # of an axis
 _INSET_STRIPS = 4  # the inset's width, in strips

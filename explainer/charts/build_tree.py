@@ -2,9 +2,9 @@
 
 import graphviz
 
-from explainer.palette import ACCENT, NEUTRAL, ink_on, segment_colour
-from explainer.playback.layout import Layout, Node
-from explainer.text import for_dot
+from explainer.teaching.playback.growing_tree import Layout, Node
+from explainer.utils.palette import ACCENT, NEUTRAL, ink_on, segment_colour
+from explainer.utils.text import for_dot
 
 _POINTS_AN_INCH = 72
 _CHIPS_A_LINE = 3

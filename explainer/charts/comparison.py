@@ -9,19 +9,19 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from explainer.arrays import Floats, Ints
+from explainer.builders.methods import METHODS
 from explainer.charts.plane import Plane, ranked_axes, second_axis
 from explainer.charts.style import LEGEND_BESIDE, figure, upright_mark
-from explainer.comparing.methods import CurvePoint, round_deltas
-from explainer.comparing.rows import segments_by_both
-from explainer.comparing.spread import STRIPS, Drawn
-from explainer.costs import nearest_center
+from explainer.clustering.costs import nearest_center
+from explainer.compare.agreement import segments_by_both
+from explainer.compare.raw_draws import STRIPS, Drawn
+from explainer.compare.scores import CurvePoint, round_deltas
 from explainer.describe.summary import reference_name
-from explainer.methods import METHODS
-from explainer.palette import METHOD_COLOURS, NEUTRAL, segment_colour
-from explainer.sampling import PLOTTED_ROWS, sample_rows
 from explainer.study import Analysis
 from explainer.tree import Tree
+from explainer.utils.arrays import Floats, Ints
+from explainer.utils.palette import METHOD_COLOURS, NEUTRAL, segment_colour
+from explainer.utils.sampling import PLOTTED_ROWS, sample_rows
 
 _MANY_RINGS = 60  # more would hide the rows, unless they are fine
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "x", "cross")

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from explainer.arrays import Floats
 from explainer.charts.plane import Trace
 from explainer.charts.style import figure, strokes
-from explainer.instances.bait import Bait
-from explainer.instances.damage import damaged_by_cut, first_cut_damage, first_cut_floor
-from explainer.instances.grid import Grid
-from explainer.instances.trap import Trap
-from explainer.palette import ACCENT, NEUTRAL, segment_colour, translucent
+from explainer.teaching.instances.bait import Bait
+from explainer.teaching.instances.damage import damaged_by_cut, first_cut_damage, first_cut_floor
+from explainer.teaching.instances.greedy_trap import Trap
+from explainer.teaching.instances.lower_bound import Grid
+from explainer.utils.arrays import Floats
+from explainer.utils.palette import ACCENT, NEUTRAL, segment_colour, translucent
 
 _HUB, _DECOY = segment_colour(0), segment_colour(1)
 

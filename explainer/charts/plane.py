@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from explainer.arrays import Floats, Ints
 from explainer.charts.style import figure, plain_layout
-from explainer.palette import ACCENT, NEUTRAL, ink_on, segment_colour, translucent
-from explainer.tables.preparation import Feature
-from explainer.text import for_plotly, rounded, shorten
+from explainer.features.preparation import Feature
 from explainer.tree import Tree
+from explainer.utils.arrays import Floats, Ints
+from explainer.utils.palette import ACCENT, NEUTRAL, ink_on, segment_colour, translucent
+from explainer.utils.text import for_plotly, rounded, shorten
 
 Trace = dict[str, Any]
 PlainFigure = dict[str, Any]  # without a theme or a size, and spared Plotly's slow checks

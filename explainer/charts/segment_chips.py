@@ -3,8 +3,8 @@
 from html import escape
 
 from explainer.explanation import Explanation
-from explainer.palette import segment_colour
-from explainer.text import percent, shorten
+from explainer.utils.palette import segment_colour
+from explainer.utils.text import percent, shorten
 
 _MOST = 6
 

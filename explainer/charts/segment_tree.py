@@ -5,8 +5,8 @@ from collections.abc import Collection
 import graphviz
 
 from explainer.describe.outline import Box, Outline
-from explainer.palette import ACCENT, INK, NEUTRAL, PAPER, ink_on
-from explainer.text import for_dot
+from explainer.utils.palette import ACCENT, INK, NEUTRAL, PAPER, ink_on
+from explainer.utils.text import for_dot
 
 _FONT = {"fontname": "Helvetica", "fontsize": "11"}  # app.css repeats the size
 _LIT = {"color": ACCENT, "penwidth": "3"}

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from explainer.arrays import Floats
-from explainer.palette import ACCENT
+from explainer.utils.arrays import Floats
+from explainer.utils.palette import ACCENT
 
 LEGEND_BESIDE = {"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top", "tracegroupgap": 0}
 

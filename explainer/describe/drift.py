@@ -5,10 +5,10 @@ from collections import Counter, defaultdict
 import numpy as np
 import pandas as pd
 
-from explainer.describe.placement import UNCLUSTERED, Placement
 from explainer.describe.profiles import WHOLE
 from explainer.explanation import Explanation
-from explainer.text import count, listing, rounded, shorten
+from explainer.model.prediction import UNCLUSTERED, Placement
+from explainer.utils.text import count, listing, rounded, shorten
 
 _EXAMPLES = 3
 _FEWEST_ROWS = 20  # below this, an average says little

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from explainer.arrays import Floats
-from explainer.sampling import sample_rows
-from explainer.tables.cells import EXACT_WHOLE, all_whole
-from explainer.tables.table import Table
+from explainer.reading.cells import EXACT_WHOLE, all_whole
+from explainer.reading.table import Table
+from explainer.utils.arrays import Floats
+from explainer.utils.sampling import sample_rows
 
 _BARS, _ROWS = 16, 5_000
 

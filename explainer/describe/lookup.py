@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from explainer.arrays import Ints
 from explainer.errors import InputError
-from explainer.tables.table import Table
+from explainer.reading.table import Table
+from explainer.utils.arrays import Ints
 
 
 def identifying_columns(table: Table) -> list[str]:

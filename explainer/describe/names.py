@@ -10,8 +10,8 @@ from explainer.describe.phrasing import of_category, of_number
 from explainer.describe.profiles import Profile
 from explainer.describe.rules import Rule
 from explainer.describe.traits import Trait, traits_by_segment
-from explainer.sampling import sample_rows
-from explainer.tables.matrix import Matrix
+from explainer.features.matrix import Matrix
+from explainer.utils.sampling import sample_rows
 
 _IN_RULE_BONUS = 1.5  # so that a name tends to echo its rule
 _SAME = 0.85  # the correlation from which two columns say one thing

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 
 from explainer.describe.rules import question_at, subject
 from explainer.describe.summary import segment_label
-from explainer.describe.wrapping import wrap
 from explainer.explanation import Explanation
-from explainer.palette import segment_colour
-from explainer.text import count, percent, shorten
+from explainer.utils.palette import segment_colour
+from explainer.utils.text import count, percent, shorten
+from explainer.utils.wrapping import wrap
 
 LINE_WIDTH = 24  # in Latin letters
 _PAGE_LEVELS, _PAGE_TIPS = 4, 8

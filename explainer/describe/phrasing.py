@@ -3,7 +3,7 @@
 import re
 
 from explainer.describe.rules import subject
-from explainer.text import shorten
+from explainer.utils.text import shorten
 
 _LENGTH = 26
 _UNITS = "mm|cm|km|kg|usd|eur|gbp"

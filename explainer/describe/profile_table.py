@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from explainer.describe.profiles import WHOLE, Profile
 from explainer.describe.traits import mean_in_words
-from explainer.palette import segment_colour, translucent
+from explainer.utils.palette import segment_colour, translucent
 
 TINT_MEANING = (
     "Orange is above the average of all rows and blue is below; the deeper, the further. "

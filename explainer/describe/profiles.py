@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from explainer.arrays import Floats, Ints
-from explainer.tables.matrix import Matrix, read_as
-from explainer.tables.table import Table
+from explainer.features.matrix import Matrix, read_as
+from explainer.reading.table import Table
+from explainer.utils.arrays import Floats, Ints
 
 WHOLE = 0
 _MOST_CATEGORIES = 12  # of a column that is not clustered

@@ -4,9 +4,9 @@ import math
 import re
 from dataclasses import dataclass
 
-from explainer.tables.preparation import Feature, Preparation
-from explainer.text import exact, listing
+from explainer.features.preparation import Feature, Preparation
 from explainer.tree import Tree
+from explainer.utils.text import exact, listing
 
 
 @dataclass(frozen=True)

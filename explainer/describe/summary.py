@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from explainer.describe.placement import place
+from explainer.builders.methods import METHODS
 from explainer.describe.rules import clauses
 from explainer.describe.traits import Trait, traits_by_segment
 from explainer.explanation import Explanation
-from explainer.methods import METHODS
-from explainer.palette import segment_colour
-from explainer.tables.matrix import read_as
-from explainer.text import count, listing, percent
+from explainer.features.matrix import read_as
+from explainer.model.prediction import place
+from explainer.utils.palette import segment_colour
+from explainer.utils.text import count, listing, percent
 
 if TYPE_CHECKING:
     from explainer.describe.trust import Trust

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from explainer.arrays import Bools, Floats, Ints
-from explainer.costs import nearest_center
-from explainer.describe.placement import UNCLUSTERED, Placement
-from explainer.importing import importing
-from explainer.kmeans import lloyd, seeded_centers
-from explainer.reference import Reference, centers_reference, kmeans_reference
-from explainer.scaling import rescale, safe_exponent
-from explainer.text import percent
+from explainer.clustering.costs import nearest_center
+from explainer.clustering.kmeans import lloyd, seeded_centers
+from explainer.clustering.reference import Reference, centers_reference, kmeans_reference
+from explainer.model.prediction import UNCLUSTERED, Placement
+from explainer.utils.arrays import Bools, Floats, Ints
+from explainer.utils.importing import importing
+from explainer.utils.overflow import rescale, safe_exponent
+from explainer.utils.text import percent
 
 RESAMPLES = 10
 SAMPLE_ROWS = 2_000

@@ -6,9 +6,9 @@ from plotly.offline import get_plotlyjs
 from explainer.charts.build_progress import build_progress
 from explainer.charts.build_scatter import build_scatter
 from explainer.export.templates import render
-from explainer.playback.cuts import Playback
-from explainer.playback.layout import lay_out
-from explainer.playback.narration import narrate, over_budget
+from explainer.teaching.playback.cuts import Playback
+from explainer.teaching.playback.growing_tree import lay_out
+from explainer.teaching.playback.narration import narrate, over_budget
 
 MOST_CUTS = 150
 

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from explainer.export.labelled import Labelled
-from explainer.tables.cells import as_mask
+from explainer.reading.cells import as_mask
 
 _CELLS_AT_ONCE = 500_000
 _FORMULA = r"^(?:\s*[=+\-@]|[\t\r])"

@@ -11,13 +11,13 @@ from explainer.describe.drift import Drift
 from explainer.describe.outline import outline
 from explainer.errors import InputError
 from explainer.explanation import Explanation
-from explainer.export.files import PathLike, whole_file
 from explainer.export.labelled import label_tables
-from explainer.export.model_file import to_json
-from explainer.export.python import to_python
-from explainer.tables.reading import as_table
-from explainer.tables.table import Table
-from explainer.text import listing
+from explainer.export.python_code import to_python
+from explainer.model.json_file import to_json
+from explainer.reading.reader import as_table
+from explainer.reading.table import Table
+from explainer.utils.atomic_file import PathLike, whole_file
+from explainer.utils.text import listing
 
 ROW_FORMATS = (".csv", ".tsv", ".xlsx")
 TREE_FORMATS = (".svg", ".dot")

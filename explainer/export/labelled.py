@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from explainer.describe.drift import Drift
-from explainer.describe.placement import UNCLUSTERED, Placement, place
 from explainer.describe.rules import leaf_rules
 from explainer.explanation import Explanation
-from explainer.export.columns import ADDED, make_room
-from explainer.tables.table import Table
+from explainer.export.added_columns import ADDED, make_room
+from explainer.model.prediction import UNCLUSTERED, Placement, place
+from explainer.reading.table import Table
 from explainer.tree import NONE
 
 

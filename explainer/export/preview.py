@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from explainer.arrays import Ints
-from explainer.export.columns import make_room
+from explainer.export.added_columns import make_room
+from explainer.utils.arrays import Ints
 
 
 def preview(cells: pd.DataFrame, rows: Ints, leading: Mapping[str, Ints]) -> pd.DataFrame:

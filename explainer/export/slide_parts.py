@@ -13,8 +13,8 @@ from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
 from pptx.opc.packuri import PackURI
 from pptx.util import Pt
 
-from explainer.describe.wrapping import clip, one_line, wrap
-from explainer.palette import INK, NEUTRAL
+from explainer.utils.palette import INK, NEUTRAL
+from explainer.utils.wrapping import clip, one_line, wrap
 
 WIDTH, HEIGHT, MARGIN = 960, 540, 40
 _FONT = "Arial"  # every system has it or a twin of equal widths, so lines break where planned

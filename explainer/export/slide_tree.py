@@ -7,9 +7,9 @@ from pptx.enum.text import MSO_ANCHOR
 from pptx.util import Pt
 
 from explainer.describe.outline import Box, Outline
-from explainer.export.layout import FONT_SIZE, SMALL_FONT_SIZE, Placed, lay_out
+from explainer.export.box_layout import FONT_SIZE, SMALL_FONT_SIZE, Placed, lay_out
 from explainer.export.slide_parts import BODY, Area, add_text, fill, paragraphs_of, rgb, write
-from explainer.palette import INK, NEUTRAL, PAPER, ink_on
+from explainer.utils.palette import INK, NEUTRAL, PAPER, ink_on
 
 _LEFT_SIDE, _RIGHT_SIDE = 1, 3  # a rectangle's connection sites
 _LARGEST_SCALE = 1.4

@@ -8,7 +8,6 @@ from pptx.enum.shapes import MSO_SHAPE
 from explainer.describe import summary
 from explainer.describe.outline import parts
 from explainer.describe.summary import Card
-from explainer.describe.wrapping import clip, one_line
 from explainer.explanation import Explanation
 from explainer.export.slide_parts import (
     BODY,
@@ -22,7 +21,8 @@ from explainer.export.slide_parts import (
     paginate,
 )
 from explainer.export.slide_tree import draw_tree
-from explainer.text import count, shorten
+from explainer.utils.text import count, shorten
+from explainer.utils.wrapping import clip, one_line
 
 _BARS_A_SLIDE = 12
 _MOST_TRAITS = 6

@@ -6,9 +6,9 @@ from decimal import Decimal
 
 from sqlglot import exp
 
-from explainer.describe.matching import raw_texts
 from explainer.describe.rules import Condition, Range
 from explainer.explanation import Explanation
+from explainer.model.spellings import raw_texts
 
 ALIAS = "t"  # SQLite takes a misspelled quoted name for a string, unless it is qualified
 _LARGEST = "1E308"  # NULL, NaN and the infinities all fail `ABS(x) <= 1E308`, in every engine

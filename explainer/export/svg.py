@@ -2,7 +2,7 @@
 
 from explainer.describe.outline import Outline, outline
 from explainer.explanation import Explanation
-from explainer.export import layout
+from explainer.export import box_layout
 from explainer.export.templates import render
 
 
@@ -11,4 +11,4 @@ def to_svg(model: Explanation) -> str:
 
 
 def draw(boxes: Outline) -> str:
-    return render("tree.svg", tree=layout.lay_out(boxes), sizes=layout)
+    return render("tree.svg", tree=box_layout.lay_out(boxes), sizes=box_layout)

@@ -5,9 +5,9 @@ from typing import Any
 
 import jinja2
 
-from explainer import palette, text
 from explainer.describe import summary
-from explainer.home import ASSETS
+from explainer.utils import palette, text
+from explainer.utils.paths import ASSETS
 
 
 def render(name: str, **values: Any) -> str:

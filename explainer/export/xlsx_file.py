@@ -11,12 +11,12 @@ import pandas as pd
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
-from explainer.describe.wrapping import width
 from explainer.errors import InputError
 from explainer.explanation import Explanation
-from explainer.export.columns import ADDED
+from explainer.export.added_columns import ADDED
 from explainer.export.labelled import Labelled
-from explainer.text import shorten
+from explainer.utils.text import shorten
+from explainer.utils.wrapping import width
 
 MAX_ROWS = 1_048_575  # below the header
 MAX_TEXT = 32_767

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from explainer.home import APP_HOME, ASSETS
+from explainer.utils.paths import APP_HOME, ASSETS
 
 # A page's address is its file's name, which is also what Streamlit assumes before routing.
 _ICONS = {

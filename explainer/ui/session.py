@@ -11,13 +11,13 @@ from uuid import uuid4
 import streamlit as st
 
 from explainer import warmup
-from explainer.comparing.over_k import KMeansSweep
+from explainer.compare.k_sweep import KMeansSweep
 from explainer.explanation import Explanation
+from explainer.reading.reader import as_table, read_with
+from explainer.reading.table import ReadOptions, Table
 from explainer.samples import SAMPLES, TEACHING_SAMPLE
 from explainer.settings import Choices, Settings
 from explainer.study import Analysis, Study
-from explainer.tables.reading import as_table, read_with
-from explainer.tables.table import ReadOptions, Table
 
 OWN_DATA = "Your data"
 # The sidebar's keys, which are also the names in a link, and their values before any choice.

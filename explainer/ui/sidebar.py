@@ -5,17 +5,17 @@ from contextlib import suppress
 import streamlit as st
 
 from explainer import warmup
-from explainer.budget import leaf_budget
+from explainer.builders.budget import leaf_budget
+from explainer.builders.methods import EFFORTS, METHODS
 from explainer.errors import InputError
-from explainer.home import ASSETS
-from explainer.limits import MAX_CLUSTERS
-from explainer.methods import EFFORTS, METHODS
 from explainer.samples import SAMPLES
 from explainer.settings import MAX_SEED
-from explainer.text import count, for_markdown
 from explainer.ui import session
 from explainer.ui.session import DEFAULTS
 from explainer.ui.widgets import linked
+from explainer.utils.paths import ASSETS
+from explainer.utils.size_limits import MAX_CLUSTERS
+from explainer.utils.text import count, for_markdown
 
 _LOADING_SECONDS = 8  # with no folder to keep kernels in, loading them means compiling them
 _METHOD_HELP = (

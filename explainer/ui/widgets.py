@@ -9,8 +9,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from explainer.errors import InputError
-from explainer.text import for_markdown
 from explainer.ui import session
+from explainer.utils.text import for_markdown
 
 Item = TypeVar("Item")
 

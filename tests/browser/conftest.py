@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from tests.driving import FROM_CLONE, Visitor, chromium, find_chromium, running_app
+from tests.browser.driver import FROM_CLONE, Visitor, chromium, find_chromium, running_app
 
 
 @pytest.fixture(scope="session")

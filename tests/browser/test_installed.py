@@ -5,8 +5,8 @@ import zipfile
 
 from playwright.sync_api import expect
 
-from explainer.home import APP_HOME
-from tests.driving import PATIENCE_MS, Visitor, running_app
+from explainer.utils.paths import APP_HOME
+from tests.browser.driver import PATIENCE_MS, Visitor, running_app
 
 
 def test_the_wheel_works_from_a_read_only_folder_with_nothing_compiled(browser, tmp_path):

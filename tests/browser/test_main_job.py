@@ -4,9 +4,9 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from explainer.home import APP_HOME, ASSETS
 from explainer.samples import SAMPLES
-from tests.driving import Visitor, running_app
+from explainer.utils.paths import APP_HOME, ASSETS
+from tests.browser.driver import Visitor, running_app
 
 PAGES = sorted(path.stem for path in (APP_HOME / "pages").glob("*.py"))
 

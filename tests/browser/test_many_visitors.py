@@ -3,7 +3,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from explainer import explain, read_table
-from tests.driving import Visitor
+from tests.browser.driver import Visitor
 
 
 def test_eight_visitors_at_once_each_get_their_own_result(browser, address, tmp_path):

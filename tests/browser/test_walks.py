@@ -9,8 +9,8 @@ from playwright.sync_api import expect
 from pptx import Presentation
 
 from explainer import explain, load, read_table
-from explainer.lesson.script import steps
 from explainer.samples import SAMPLES
+from explainer.teaching.lesson.script import steps
 
 
 @pytest.mark.parametrize(

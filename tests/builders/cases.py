@@ -3,7 +3,7 @@
 import numpy as np
 
 from explainer.builders.task import Task
-from explainer.reference import kmeans_reference
+from explainer.clustering.reference import kmeans_reference
 
 
 def clustered(seed, n=60, d=3, k=4):

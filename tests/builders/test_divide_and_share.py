@@ -6,7 +6,7 @@ from scipy.spatial.distance import pdist
 from scipy.stats import ks_2samp
 
 from explainer import divide_and_share
-from explainer.budget import leaf_budget
+from explainer.builders.budget import leaf_budget
 from explainer.builders.divide_and_share import paper_epsilon, wide_epsilon
 from explainer.errors import InputError
 

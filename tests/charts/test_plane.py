@@ -3,7 +3,7 @@ import pytest
 from scipy.spatial import ConvexHull
 
 from explainer.charts.plane import Plane, second_axis, voronoi_cells
-from explainer.tables.preparation import Feature
+from explainer.features.preparation import Feature
 
 
 @pytest.mark.parametrize("d", [2, 3, 6])

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from explainer.describe.histograms import column_histograms
-from explainer.tables.reading import as_table
+from explainer.reading.reader import as_table
 
 
 @pytest.mark.parametrize(

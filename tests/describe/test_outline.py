@@ -13,8 +13,8 @@ from explainer.describe.outline import (
     outline_around,
     parts,
 )
-from explainer.describe.wrapping import width, wrap
-from tests.export.examples import customers, with_chain
+from explainer.utils.wrapping import width, wrap
+from tests.examples import customers, with_chain
 
 
 def test_the_parts_show_each_leaf_once_and_point_to_each_other():

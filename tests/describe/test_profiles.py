@@ -8,7 +8,7 @@ from explainer.describe.profiles import Profile
 from explainer.describe.summary import cards
 from explainer.describe.traits import mean_in_words
 from explainer.errors import InputError
-from tests.export.examples import customers
+from tests.examples import customers
 
 
 @pytest.mark.parametrize("options", [{}, {"weights": "Age"}, {"missing": "skip"}])

@@ -3,7 +3,7 @@ import pytest
 
 from explainer.describe.rules import Membership, Range, columns_cut, leaf_rules
 from explainer.describe.summary import reliance
-from tests.export.examples import awkward, customers, edge_rows, with_chain
+from tests.examples import awkward, customers, edge_rows, with_chain
 
 
 def meets(condition, cells):

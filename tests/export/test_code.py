@@ -14,10 +14,10 @@ from sqlglot import exp
 
 from explainer import explain, load
 from explainer.errors import InputError
-from explainer.export.dialects import DIALECTS
-from explainer.export.python import to_python
-from tests.export import examples
-from tests.export.examples import AWKWARD, awkward, customers, edge_rows
+from explainer.export.python_code import to_python
+from explainer.export.sql_dialects import DIALECTS
+from tests import examples
+from tests.examples import AWKWARD, awkward, customers, edge_rows
 
 
 def labels(rows):

@@ -18,10 +18,10 @@ from explainer import explain, load
 from explainer.describe.outline import outline
 from explainer.describe.summary import segment_label
 from explainer.errors import InputError
+from explainer.export.box_layout import lay_out
 from explainer.export.formats import MODEL_FORMATS, ROW_FORMATS, document
-from explainer.export.layout import lay_out
 from explainer.export.slide_parts import BODY, paginate
-from tests.export.examples import AWKWARD, awkward, customers, with_chain
+from tests.examples import AWKWARD, awkward, customers, with_chain
 
 
 class Page(HTMLParser):

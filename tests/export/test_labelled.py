@@ -11,7 +11,7 @@ from explainer import explain, load, read_table
 from explainer.errors import InputError
 from explainer.export import xlsx_file
 from explainer.export.formats import labelled_file
-from tests.export.examples import AWKWARD, CUSTOMERS, awkward, customers
+from tests.examples import AWKWARD, CUSTOMERS, awkward, customers
 
 
 def csv_rows(model, table=None, separator=","):

@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from explainer import read_table
-from tests.export import examples
+from tests import examples
 
 
 @pytest.fixture(scope="module")

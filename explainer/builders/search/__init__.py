@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from explainer.builders.best_draw import ranked_draws
-from explainer.builders.search.exact import fill_empty_clusters, slide_thresholds
-from explainer.builders.search.tournament import Tournament
+from explainer.builders.pruning import prune
+from explainer.builders.search.halving import Tournament
+from explainer.builders.search.refinement import fill_empty_clusters, slide_thresholds
 from explainer.builders.task import Task
-from explainer.kmeans import moved_centers
-from explainer.matching import best_match, renumber
-from explainer.tidy import prune
+from explainer.clustering.kmeans import moved_centers
+from explainer.clustering.matching import best_match, renumber
 from explainer.tree import GrowingTree, Tree
 
 _EFFORT = {"quick": 0.15, "normal": 1.0, "thorough": 6.0}

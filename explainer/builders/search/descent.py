@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from explainer.arrays import Floats
-from explainer.builders.search.board import (
+from explainer.builders.search.objective import move_centers, total, tree_cost
+from explainer.builders.search.state import (
     LEAF,
     Board,
     Codes,
@@ -20,8 +20,8 @@ from explainer.builders.search.board import (
     sibling,
     write_node,
 )
-from explainer.builders.search.scoring import move_centers, total, tree_cost
-from explainer.kernels import helper
+from explainer.utils.arrays import Floats
+from explainer.utils.jit import helper
 
 _ROUNDING = 1e-10  # a gain under this share of the cost is noise
 _MOST_ROUNDS = 30

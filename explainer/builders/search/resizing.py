@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from explainer.arrays import Floats
-from explainer.builders.search.board import (
+from explainer.builders.search.descent import best_cut, detour, subtract_paid
+from explainer.builders.search.objective import leaves_per_cluster, move_centers, total, tree_cost
+from explainer.builders.search.state import (
     LEAF,
     Board,
     copy_subtree,
@@ -15,9 +16,8 @@ from explainer.builders.search.board import (
     signed,
     write_node,
 )
-from explainer.builders.search.descent import best_cut, detour, subtract_paid
-from explainer.builders.search.scoring import leaves_per_cluster, move_centers, total, tree_cost
-from explainer.kernels import helper
+from explainer.utils.arrays import Floats
+from explainer.utils.jit import helper
 
 _INSERTION_PASSES = 2  # over the rows, to find one insertion
 _FEWEST_INSERTION_ROWS = 500

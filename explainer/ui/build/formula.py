@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from explainer.playback.cuts import Playback
-from explainer.text import for_markdown
+from explainer.teaching.playback.cuts import Playback
+from explainer.utils.text import for_markdown
 
 _FORMULAS = r"""
 Each draw picks a feature $i$, a number $\theta \in (0,1)$ and a sign $\sigma$ at random. In every

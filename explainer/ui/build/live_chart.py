@@ -11,7 +11,7 @@ from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
 from explainer.charts.plane import PlainFigure
-from explainer.home import ASSETS
+from explainer.utils.paths import ASSETS
 
 _ANNOUNCE = """
 window.explainerPlotly = window.Plotly;

@@ -7,13 +7,13 @@ import streamlit as st
 from explainer.charts.build_progress import build_progress
 from explainer.charts.build_scatter import build_scatter
 from explainer.charts.build_tree import growing_tree
-from explainer.playback.cuts import Playback
-from explainer.playback.layout import lay_out
-from explainer.playback.narration import narrate, over_budget
-from explainer.text import for_markdown
+from explainer.teaching.playback.cuts import Playback
+from explainer.teaching.playback.growing_tree import lay_out
+from explainer.teaching.playback.narration import narrate, over_budget
 from explainer.ui.build.formula import show_formula
 from explainer.ui.build.live_chart import live_chart, load_plotly
 from explainer.ui.widgets import sample_caption
+from explainer.utils.text import for_markdown
 
 FIRST_CUT = 1
 _JUST_ONE_DRAW = " This is one random draw. The other pages use the sidebar's method."

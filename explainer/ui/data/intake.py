@@ -5,10 +5,10 @@ from pathlib import PurePath
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from explainer.export.model_file import load
+from explainer.model.json_file import load
 from explainer.samples import SAMPLES
 from explainer.ui import session, sidebar
-from explainer.ui.changes import attempt, show_refusal, upload_box
+from explainer.ui.uploads import attempt, show_refusal, upload_box
 
 
 def show_intake() -> None:

@@ -3,15 +3,15 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from explainer.charts.over_k import k_chooser
+from explainer.charts.elbow import k_chooser
 from explainer.charts.segment_chips import segment_chips
-from explainer.comparing.over_k import suggested
+from explainer.compare.k_sweep import suggested
 from explainer.describe.summary import COST_MEANING
-from explainer.tables.matrix import chosen_columns
-from explainer.text import count, for_markdown
+from explainer.features.matrix import chosen_columns
 from explainer.ui import session
 from explainer.ui.session import Source
 from explainer.ui.widgets import chart, shown_problems, with_progress
+from explainer.utils.text import count, for_markdown
 
 _NOTES_IN_VIEW = 2
 _QUICK_CELLS = 2_000

@@ -5,16 +5,16 @@ from collections.abc import Callable
 import numpy as np
 import streamlit as st
 
-from explainer.arrays import Floats
-from explainer.charts import lesson as pictures
-from explainer.instances.trials import GridSpec, TrapSpec
-from explainer.lesson import facts, leaves, parting
-from explainer.lesson.example import TICK, Example, cuts_of
-from explainer.lesson.script import Facts
-from explainer.ui.limits.controls import gap_slider
-from explainer.ui.limits.greedy_trap import remembered_baits, show_bait_pictures
-from explainer.ui.limits.lower_bound import show_cut_pictures
+from explainer.charts import lesson_figures as pictures
+from explainer.teaching.instances.trials import GridSpec, TrapSpec
+from explainer.teaching.lesson import facts, leaf_counts, separation
+from explainer.teaching.lesson.example import TICK, Example, cuts_of
+from explainer.teaching.lesson.script import Facts
+from explainer.ui.limits.greedy_trap_tabs import remembered_baits, show_bait_pictures
+from explainer.ui.limits.instance_controls import gap_slider
+from explainer.ui.limits.lower_bound_tabs import show_cut_pictures
 from explainer.ui.widgets import control_row, kept, main_chart, tree_diagram
+from explainer.utils.arrays import Floats
 
 _DISTANCES = np.geomspace(0.01, 1, 41)
 _TRAP, _GRID = TrapSpec(41), GridSpec(256, 0.005)
@@ -70,7 +70,7 @@ def _price(example: Example) -> Facts:
 
 def _parted(example: Example) -> Facts:
     with control_row():
-        cut = parting.first_cut(example, *_chosen_cut(example), epsilon=0)
+        cut = separation.first_cut(example, *_chosen_cut(example), epsilon=0)
     main_chart(pictures.parted_rows(example, cut), "lesson_parted")
     return facts.parted(example, cut)
 
@@ -80,29 +80,29 @@ def _strip(example: Example) -> Facts:
         chosen = _chosen_cut(example)
         epsilon = _epsilon_slider()
         on = st.toggle("Sharing", True, **kept("lesson_sharing"))
-    plain, sharing = (parting.first_cut(example, *chosen, width) for width in (0, epsilon))
+    plain, sharing = (separation.first_cut(example, *chosen, width) for width in (0, epsilon))
     main_chart(pictures.parted_rows(example, sharing if on else plain), "lesson_parted")
     return facts.strip(example, plain, sharing)
 
 
 def _chance(example: Example) -> Facts:
-    chances = parting.chances_by_distance(example.centers, _epsilon_slider(), _DISTANCES)
+    chances = separation.chances_by_distance(example.centers, _epsilon_slider(), _DISTANCES)
     main_chart(pictures.parting_chances(chances), "lesson_chances")
     return facts.chance(chances)
 
 
 def _leaves(example: Example) -> Facts:
     with st.spinner("Drawing trees…"):
-        counts = [leaves.leaf_counts(each) for each in leaves.DELTAS]
+        counts = [leaf_counts.leaf_counts(each) for each in leaf_counts.DELTAS]
     with control_row():
         delta = st.select_slider(
-            "Spare leaves (δ)", leaves.DELTAS, leaves.FIRST_DELTA, **kept("lesson_delta")
+            "Spare leaves (δ)", leaf_counts.DELTAS, leaf_counts.FIRST_DELTA, **kept("lesson_delta")
         )
-        start = leaves.first_sharing_draw() + 1
+        start = leaf_counts.first_sharing_draw() + 1
         draw = st.number_input(
-            "Random tree", 1, leaves.DRAWS, start, width=180, **kept("lesson_draw")
+            "Random tree", 1, leaf_counts.DRAWS, start, width=180, **kept("lesson_draw")
         )
-    run, chosen = leaves.drawn_tree(delta, draw - 1), leaves.leaf_counts(delta)
+    run, chosen = leaf_counts.drawn_tree(delta, draw - 1), leaf_counts.leaf_counts(delta)
     boxes, means = st.columns([3, 2])
     with boxes:
         main_chart(pictures.drawn_boxes(example, run), "lesson_drawn")
@@ -135,7 +135,7 @@ def _chosen_cut(example: Example) -> tuple[int, float]:
         **kept("lesson_feature"),
     )
     places = example.places(feature, example.centers)
-    start = parting.costliest_place(example, feature)
+    start = separation.costliest_place(example, feature)
     return feature, example.scaled(feature, _place_slider(places, start, f"lesson_cut_{feature}"))
 
 

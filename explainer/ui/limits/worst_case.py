@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from explainer.charts.sweeps import worst_case
+from explainer.builders.methods import METHODS
+from explainer.charts.instance_costs import worst_case
 from explainer.describe.summary import reference_name
-from explainer.instances import sweeps
-from explainer.instances.trials import GridSpec, Spec
-from explainer.methods import METHODS
-from explainer.text import for_markdown
+from explainer.teaching.instances import sweeps
+from explainer.teaching.instances.trials import GridSpec, Spec
 from explainer.ui import session
-from explainer.ui.limits import running
+from explainer.ui.limits import trial_runner
 from explainer.ui.widgets import fine_print, main_chart
+from explainer.utils.text import for_markdown
 
 
 def show_worst_case() -> None:
@@ -23,7 +23,7 @@ def show_worst_case() -> None:
     )
     plans = sweeps.worst_cases()
     hard = {
-        _title(spec): sweeps.curves(running.outcomes(trials, wait_for_all=True), "k", "price")
+        _title(spec): sweeps.curves(trial_runner.outcomes(trials, wait_for_all=True), "k", "price")
         for spec, trials in plans.items()
     }
     main_chart(worst_case(price, label, reference, hard), "worst_case")
@@ -33,7 +33,7 @@ def show_worst_case() -> None:
         "own mean. The paper's two instances are built to be hard, and grow harder with k. These "
         "are prices measured on them, not bounds for your data; a raw draw's is a mean.",
     )
-    running.note_omissions([trial for trials in plans.values() for trial in trials])
+    trial_runner.note_omissions([trial for trials in plans.values() for trial in trials])
 
 
 def _title(spec: Spec) -> str:

@@ -10,10 +10,10 @@ from typing import TypeVar
 import streamlit as st
 
 from explainer.describe import summary
-from explainer.describe.placement import Placement, place
 from explainer.errors import InputError
 from explainer.explanation import Explanation
-from explainer.tables.table import Table
+from explainer.model.prediction import Placement, place
+from explainer.reading.table import Table
 from explainer.ui import session
 
 Result = TypeVar("Result")

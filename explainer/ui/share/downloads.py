@@ -9,11 +9,11 @@ import streamlit as st
 
 from explainer.export.formats import document, labelled_file
 from explainer.export.xlsx_file import why_not_excel
-from explainer.tables.table import Table
-from explainer.text import count, for_markdown
-from explainer.ui.segments.pieces import show_headline, show_need_of_rows
+from explainer.reading.table import Table
+from explainer.ui.segments.common import show_headline, show_need_of_rows
 from explainer.ui.segments.view import View
 from explainer.ui.widgets import magnified
+from explainer.utils.text import count, for_markdown
 
 _MEDIA_TYPES = {
     ".csv": "text/csv",

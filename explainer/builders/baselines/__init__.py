@@ -1,0 +1,1 @@
+"""The published greedy methods, one per module."""

@@ -1,0 +1,68 @@
+"""Iterative Mistake Minimization (Dasgupta, Frost, Moshkovitz and Rashtchian, 2020)."""
+
+from collections.abc import Iterator, Sequence
+from itertools import repeat
+
+import numpy as np
+
+from explainer.builders.baselines.top_down import (
+    Cell,
+    Cut,
+    Ranks,
+    best_cut,
+    part_centers,
+    rank_range,
+)
+from explainer.builders.task import Task
+from explainer.tree import NONE, GrowingTree, Tree
+from explainer.utils.arrays import Floats, Ints
+from explainer.utils.jit import kernel
+
+
+def grow(task: Task, budgets: Sequence[int]) -> Iterator[Tree]:
+    return repeat(imm_tree(task).freeze(), len(budgets))
+
+
+def imm_tree(task: Task) -> GrowingTree:
+    """Each cut parts the least weight from its own center."""
+
+    def choose(cell: Cell) -> Cut:
+        position = np.zeros(task.k, dtype=np.intp)
+        position[cell.centers] = np.arange(len(cell.centers))
+        own, weights = position[task.labels[cell.rows]], task.weights[cell.rows]
+        return best_cut(
+            lambda part: fewest_mistakes(cell.ranks[part], own, weights),
+            len(cell.ranks),
+            cell.ranks.size,
+        )
+
+    return part_centers(task, choose, drop_parted=True)
+
+
+@kernel
+def fewest_mistakes(ranks: Ranks, own: Ints, weights: Floats) -> Cut:
+    """A row is a mistake for the cuts between its rank and that of its center, `own`."""
+    n = len(own)
+    best = (np.inf, NONE, NONE)
+    change, at_center = np.empty(ranks.shape[1]), np.empty(ranks.shape[1] - n)
+    for feature in range(len(ranks)):
+        row_ranks, center_ranks = ranks[feature, :n], ranks[feature, n:]
+        low, high = rank_range(center_ranks)
+        if low == high:
+            continue
+        change[low : high + 1] = 0
+        at_center[:] = 0
+        for i in range(n):
+            row, center = min(max(row_ranks[i], low), high), center_ranks[own[i]]
+            # With no branch to mispredict, the scattered additions overlap.
+            step = weights[i] * np.sign(center - row)
+            change[row] += step
+            at_center[own[i]] += step
+        for center in range(len(at_center)):
+            change[center_ranks[center]] -= at_center[center]
+        mistakes = 0.0
+        for rank in range(low, high):
+            mistakes += change[rank]
+            if mistakes < best[0]:
+                best = (mistakes, feature, rank)
+    return best

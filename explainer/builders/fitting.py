@@ -1,0 +1,200 @@
+"""From a matrix and a reference clustering to a finished tree, by any method."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from importlib import import_module
+
+import numpy as np
+
+from explainer.builders.methods import EFFORTS, METHODS
+from explainer.builders.pruning import prune
+from explainer.builders.task import Task
+from explainer.clustering.costs import cost_ratio, cost_to_centers
+from explainer.clustering.kmeans import lloyd, moved_centers
+from explainer.clustering.matching import best_match, renumber
+from explainer.clustering.reference import Reference, centers_reference, weighted_rows
+from explainer.errors import InputError
+from explainer.tree import Tree
+from explainer.utils.arrays import Floats, Ints
+from explainer.utils.overflow import rescale, safe_exponent
+
+Builder = Callable[[Task, Sequence[int]], Iterator[Tree]]  # one tree for each ascending budget
+
+_TRIAL_ROWS, _TRIAL_ROWS_A_CENTER = 20_000, 100
+_GAIN_ON_SAMPLE = 1e-3  # less is noise, and not worth a pass over all rows
+_GAIN = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A pruned tree in the matrix's units. Its cluster c is matched to the reference's c."""
+
+    tree: Tree
+    leaves: Ints  # each row's leaf
+    centers: Floats  # (k, d): the clusters' own means; an empty one has the reference's center
+    cost: float  # to those means
+    reference: Reference
+    agreement: float  # the share of the rows' weight that is placed as the reference does
+
+    @property
+    def labels(self) -> Ints:
+        return self.tree.cluster[self.leaves]
+
+    @property
+    def price(self) -> float:
+        return cost_ratio(self.cost, self.reference.cost)
+
+
+def fit_tree(
+    X: Floats,
+    weights: Floats | None,
+    reference: Reference,
+    max_leaves: int,
+    method: str = "search",
+    effort: str = "normal",
+    seed: int = 0,
+) -> Fit:
+    """A "kmeans" reference gives way if the tree's centers lead to a cheaper one."""
+    job = _Job(X, weights, reference, effort, seed)
+    fit = job.finish(next(job.trees(method, [max_leaves])), reference)
+    cheaper = job.cheaper_reference(fit) if reference.origin == "kmeans" else None
+    return job.finish(fit.tree, cheaper) if cheaper else fit
+
+
+def grow_tree(
+    X: Floats,
+    weights: Floats | None,
+    reference: Reference,
+    max_leaves: int,
+    method: str = "search",
+    effort: str = "normal",
+    seed: int = 0,
+) -> Tree:
+    """The method's own tree, not pruned, whose `cluster` indexes `reference.centers`."""
+    return next(_Job(X, weights, reference, effort, seed).trees(method, [max_leaves]))
+
+
+def fit_curve(
+    X: Floats,
+    weights: Floats | None,
+    reference: Reference,
+    budgets: Iterable[int],
+    method: str = "search",
+    effort: str = "normal",
+    seed: int = 0,
+    known: Mapping[int, Fit] | None = None,
+) -> Iterator[Fit]:
+    """One fit for each ascending budget, each building on the last, all against `reference`.
+
+    `known` holds this method's fits by budget; the curve is at least as good at those budgets.
+    The search and Divide-and-Share never get worse as the budget grows.
+    """
+    budgets, known = list(budgets), known or {}
+    job = _Job(X, weights, reference, effort, seed, [fit.tree for fit in known.values()])
+    best: list[Fit] = []
+    last_tree = None
+    for budget, tree in zip(budgets, job.trees(method, budgets), strict=True):
+        if tree is not last_tree:
+            earlier = best if method in ("search", "divide_and_share") else []
+            best, last_tree = [*earlier, job.finish(tree, reference)], tree
+        if budget in known:
+            best.insert(0, job.finish(known[budget].tree, reference))
+        best = [min(best, key=_shortfall)]
+        yield best[0]
+
+
+def builder(method: str) -> Builder:
+    """Imported on demand, so that Divide-and-Share does not wait for numba."""
+    _check_choice("method", method, list(METHODS))
+    module = {"search": "search", "divide_and_share": "best_draw"}.get(
+        method, f"baselines.{method}"
+    )
+    return import_module(f"explainer.builders.{module}").grow
+
+
+def _shortfall(fit: Fit) -> float:
+    return -fit.agreement if fit.reference.origin == "labels" else fit.cost
+
+
+def _check_choice(name: str, value: str, allowed: Sequence[str]) -> None:
+    if not isinstance(value, str) or value not in allowed:
+        raise InputError(f"{name} must be one of {', '.join(map(repr, allowed))}, not {value!r}.")
+
+
+def _scaled(tree: Tree, exponent: int) -> Tree:
+    return replace(tree, threshold=rescale(tree.threshold, exponent)) if exponent else tree
+
+
+class _Job:
+    """The caller's rows, and the task made of them: no weightless rows, no extreme scale."""
+
+    def __init__(
+        self,
+        X: Floats,
+        weights: Floats | None,
+        reference: Reference,
+        effort: str,
+        seed: int,
+        hints: Sequence[Tree] = (),
+    ) -> None:
+        _check_choice("effort", effort, EFFORTS)
+        self.X, self.weights = np.asarray(X, dtype=np.float64), weights
+        rows, mass = weighted_rows(self.X, weights)
+        self.counted = slice(None) if len(rows) == len(X) else np.flatnonzero(np.asarray(weights))
+        self.exponent = safe_exponent(rows)
+        self.task = Task(
+            X=rescale(rows, self.exponent),
+            weights=rescale(mass, safe_exponent(np.array([[0], [mass.max()]]))),
+            centers=rescale(np.asarray(reference.centers, dtype=np.float64), self.exponent),
+            labels=np.asarray(reference.labels[self.counted], dtype=np.intp),
+            follows_labels=reference.origin == "labels",
+            effort=effort,
+            seed=int(seed),
+            hints=tuple(_scaled(tree, self.exponent) for tree in hints),
+        )
+
+    def trees(self, method: str, budgets: list[int]) -> Iterator[Tree]:
+        grow, k = builder(method), self.task.k
+        if budgets != sorted(budgets) or min(budgets, default=k) < k:
+            raise InputError(f"Leaf budgets must ascend from at least k = {k}, not {budgets}.")
+        for tree in grow(self.task, [int(budget) for budget in budgets]) if budgets else ():
+            yield _scaled(tree, -self.exponent)
+
+    def finish(self, tree: Tree, reference: Reference) -> Fit:
+        X, weights = self.X, self.weights
+        tree, leaves = prune(tree, tree.apply(X)[self.counted])
+        if len(leaves) < len(X):
+            leaves = tree.apply(X)
+        if reference.origin != "labels":
+            numbers = best_match(tree.cluster[leaves], reference.labels, self.task.k, weights)
+            tree = renumber(tree, numbers)
+        labels = tree.cluster[leaves]
+        centers = moved_centers(X, labels, reference.centers, weights)
+        agreement = float(np.average(labels == reference.labels, weights=weights))
+        cost = cost_to_centers(X, labels, centers, weights)
+        return Fit(tree, leaves, centers, cost, reference, agreement)
+
+    def cheaper_reference(self, fit: Fit) -> Reference | None:
+        """Where k-means goes from the tree's centers, numbered like the old one, if cheaper."""
+        task, old = self.task, fit.reference
+        trial = task.sample(max(_TRIAL_ROWS, _TRIAL_ROWS_A_CENTER * task.k))
+        centers = lloyd(trial.X, rescale(fit.centers, self.exponent), trial.weights)
+        if trial is not task:
+            ours, theirs = (
+                centers_reference(trial.X, candidate, trial.weights).cost
+                for candidate in (centers, lloyd(trial.X, task.centers, trial.weights))
+            )
+            if fit.cost < old.cost:
+                centers = rescale(fit.centers, self.exponent)
+            elif ours > theirs * (1 - _GAIN_ON_SAMPLE):
+                return None
+            centers = lloyd(task.X, centers, task.weights)
+        options = [rescale(centers, -self.exponent)] + [fit.centers] * (fit.cost < old.cost)
+        new = min(
+            (centers_reference(self.X, option, self.weights, "kmeans") for option in options),
+            key=lambda reference: reference.cost,
+        )
+        if new.cost >= old.cost * (1 - _GAIN):
+            return None
+        numbers = best_match(new.labels, old.labels, task.k, self.weights)
+        return replace(new, centers=new.centers[np.argsort(numbers)], labels=numbers[new.labels])

@@ -1,0 +1,63 @@
+"""The trees that the chains set out from. No one family wins everywhere, so they are mixed."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import cycle
+
+import numpy as np
+
+from explainer.builders.baselines import exkmc, exshallow
+from explainer.builders.task import Task
+from explainer.clustering.kmeans import lloyd, seeded_centers
+from explainer.tree import GrowingTree, Tree
+from explainer.utils.arrays import Floats
+
+_BASELINE_WORK = 1e8  # rows × features × centers; past it the chains' own greedy trees must do
+
+
+@dataclass(frozen=True)
+class Start:
+    tree: Tree
+    centers: Floats | None = None  # if given, the chain grows its own tree for them
+
+
+Recipe = Callable[[np.random.Generator], Start]  # run on the chain's thread
+
+
+def given(tree: Tree) -> Recipe:
+    return lambda _: Start(tree)
+
+
+def recipes(task: Task, budget: int, draws: list[Tree]) -> Iterator[Recipe]:
+    """An endless mix, whose first few are the ones to have if there is time for no more."""
+
+    def regrown(_: np.random.Generator) -> Start:
+        return Start(_leaf_for_each(task.k), task.centers)
+
+    def divisive(_: np.random.Generator) -> Start:
+        return Start(GrowingTree().freeze())  # the chain founds the other clusters one by one
+
+    def restarted(rng: np.random.Generator) -> Start:
+        if task.follows_labels or len(task.X) < task.k:
+            return divisive(rng)
+        centers = seeded_centers(task.X, task.k, task.weights, int(rng.integers(2**32)))
+        return Start(_leaf_for_each(task.k), lloyd(task.X, centers, task.weights))
+
+    def shallow(_: np.random.Generator) -> Start:
+        return Start(next(exshallow.grow(task, [budget])))
+
+    def expanded(_: np.random.Generator) -> Start:
+        return Start(next(exkmc.grow(task, [budget])))
+
+    baselines = [shallow, expanded] if task.X.size * task.k <= _BASELINE_WORK else []
+    for draw in cycle(draws):
+        yield from (regrown, given(draw), baselines.pop(0) if baselines else regrown)
+        yield from (restarted, divisive, restarted)
+
+
+def _leaf_for_each(k: int) -> Tree:
+    tree, node = GrowingTree(), 0
+    for cluster in range(1, k):
+        _, node = tree.split(node, 0, -np.inf)
+        tree.cluster[node] = cluster
+    return tree.freeze()

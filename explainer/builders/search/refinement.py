@@ -1,0 +1,117 @@
+"""The last touches, on all rows and their real values."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from explainer.builders.pruning import prune
+from explainer.builders.search.binning import between
+from explainer.builders.task import Task
+from explainer.clustering.costs import squared_distances
+from explainer.tree import NONE, GrowingTree, Tree
+from explainer.utils.arrays import Floats, Ints
+from explainer.utils.jit import kernel
+
+_WINDOW = 1_024  # rows on each side of a threshold
+
+
+def slide_thresholds(task: Task, tree: Tree, centers: Floats) -> tuple[Tree, Ints]:
+    """Move each threshold, top down, to its best place among the rows nearest to it.
+
+    Returns the tree, pruned, and each row's leaf.
+    """
+    tree = replace(tree, threshold=tree.threshold.copy())
+    reached = np.empty(len(task.X), dtype=np.intp)
+    stack = [(0, np.arange(len(task.X)))]
+    while stack:
+        node, rows = stack.pop()
+        if tree.is_leaf(node):
+            reached[rows] = node
+        elif len(rows):
+            values = task.X[:, tree.feature[node]][rows]
+            near = _nearest(values, tree.threshold[node])
+            stakes = _stakes(task, tree, node, rows[near], centers)
+            tree.threshold[node] = best_threshold(values[near], stakes, tree.threshold[node])
+            below = values <= tree.threshold[node]
+            stack += [
+                (tree.left[node], rows.compress(below)),
+                (tree.right[node], rows.compress(~below)),
+            ]
+    return prune(tree, reached)
+
+
+def _nearest(values: Floats, threshold: float) -> Ints:
+    """The positions of all values in an interval around the threshold, in ascending order."""
+    stride = max(1, len(values) // (8 * _WINDOW))
+    marks = np.concatenate([[-np.inf], np.sort(values[::stride]), [np.inf]])
+    at, reach = int(np.searchsorted(marks, threshold, side="right")), max(2, _WINDOW // stride)
+    low, high = marks[max(0, at - reach)], marks[min(len(marks) - 1, at + reach)]
+    near = np.flatnonzero((low <= values) & (values <= high))
+    return near[np.argsort(values[near])]
+
+
+def _stakes(task: Task, tree: Tree, node: int, rows: Ints, centers: Floats) -> Floats:
+    """What each row pays on the left of `node`, less what it pays on the right."""
+    X = np.ascontiguousarray(task.X[rows])
+
+    def paid(child: int) -> Floats:
+        leaves = descend(X, int(child), tree.feature, tree.threshold, tree.left, tree.right)
+        if task.follows_labels:
+            return 1.0 * (tree.cluster[leaves] != task.labels[rows])
+        return squared_distances(X, tree.cluster[leaves], centers)
+
+    return task.weights[rows] * (paid(tree.left[node]) - paid(tree.right[node]))
+
+
+def best_threshold(values: Floats, stakes: Floats, present: float) -> float:
+    """The threshold between sorted `values` with the least stakes on its left, if that gains."""
+    count = int(np.searchsorted(values, present, side="right"))
+    # Summed outward from the present threshold, so that far, heavy rows cost no precision.
+    change = np.concatenate(
+        [-np.cumsum(stakes[:count][::-1])[::-1], [0], np.cumsum(stakes[count:])]
+    )
+    gaps = np.flatnonzero(values[:-1] < values[1:])
+    if not len(gaps) or change[gaps + 1].min() >= 0:
+        return present
+    gap = gaps[change[gaps + 1].argmin()]
+    return float(between(values[gap], values[gap + 1]))
+
+
+@kernel
+def descend(
+    X: Floats, root: int, feature: Ints, threshold: Floats, left: Ints, right: Ints
+) -> Ints:
+    """Each row's leaf, starting from `root`."""
+    leaves = np.zeros(len(X), dtype=np.intp)
+    for row in range(len(X)):
+        node = root
+        while left[node] != NONE:
+            node = left[node] if X[row, feature[node]] <= threshold[node] else right[node]
+        leaves[row] = node
+    return leaves
+
+
+def fill_empty_clusters(task: Task, tree: Tree, reached: Ints) -> Tree:
+    """Use clusters that a sample or its bins left empty. Neither way of doing so adds cost.
+
+    A cluster of several leaves gives one up. Failing that there are under k leaves, so one splits.
+    """
+    empty = np.setdiff1d(np.arange(task.k), tree.cluster[tree.leaves]).tolist()
+    grown = GrowingTree(
+        *(a.tolist() for a in (tree.feature, tree.threshold, tree.left, tree.right, tree.cluster))
+    )
+    _, firsts = np.unique(tree.cluster[tree.leaves], return_index=True)
+    for leaf in np.delete(tree.leaves, firsts)[: len(empty)]:
+        grown.cluster[leaf] = empty.pop()
+    waiting = [(leaf, np.flatnonzero(reached == leaf)) for leaf in tree.leaves] if empty else []
+    while empty and waiting:
+        leaf, rows = waiting.pop(0)
+        low, high = task.X[rows].min(axis=0), task.X[rows].max(axis=0)
+        feature = int((high - low).argmax())
+        if low[feature] < high[feature]:
+            threshold = float(between(low[feature], high[feature]))
+            left, right = grown.split(leaf, feature, threshold)
+            grown.cluster[right] = empty.pop()
+            below = task.X[rows, feature] <= threshold
+            waiting += [(left, rows[below]), (right, rows[~below])]
+    return grown.freeze()

@@ -1,0 +1,178 @@
+"""What each method's trees cost on the hard instances."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import plotly.graph_objects as go
+
+from explainer.builders.methods import METHODS
+from explainer.charts.plane import Trace
+from explainer.charts.style import LEGEND_BESIDE, figure
+from explainer.teaching.instances.sweeps import Point, Sweep
+from explainer.teaching.instances.trials import RAW_DRAW
+from explainer.utils.palette import ACCENT, METHOD_COLOURS, NEUTRAL, translucent
+from explainer.utils.text import for_plotly, rounded, shorten
+
+Curves = Mapping[str, Sequence[Point]]
+_COST = "cost ÷ planted cost"
+_SHAPE_DASHES = ("dash", "dot")
+
+
+def method_name(method: str) -> str:
+    return f"{METHODS[method]}, raw" if method == RAW_DRAW else METHODS[method]
+
+
+def log_axis(ticks: Sequence[float]) -> dict[str, Any]:
+    """It spans all the ticks, so the chart holds still as results come in."""
+    ends = [math.log10(min(ticks)) - 0.06, math.log10(max(ticks)) + 0.06]
+    labels = [f"{tick:,g}" for tick in ticks]
+    return {"type": "log", "range": ends, "tickvals": list(ticks), "ticktext": labels}
+
+
+def grid_costs(by_delta: Sweep, by_k: Sweep) -> go.Figure:
+    """Two panels with one cost axis and one legend."""
+    traces = _sweep(by_delta) + [trace | {"xaxis": "x2"} for trace in _sweep(by_k)]
+    listed = set()
+    for trace in traces:
+        if "name" in trace:
+            trace["showlegend"] = trace["name"] not in listed
+            listed.add(trace["name"])
+    second = {"domain": [0.52, 1], "title": {"text": by_k.title}, "automargin": True}
+    return figure(
+        traces,
+        by_delta.title,
+        _COST,
+        xaxis=log_axis(by_delta.xs) | {"domain": [0, 0.48]},
+        xaxis2=log_axis(by_k.xs) | second,
+        yaxis=_cost_axis(),
+        legend=LEGEND_BESIDE,
+    )
+
+
+def trap_costs(sweep: Sweep, crossing: tuple[float, float] | None) -> go.Figure:
+    picture = figure(
+        _sweep(sweep), sweep.title, _COST, xaxis=log_axis(sweep.xs), yaxis=_cost_axis()
+    )
+    picture.update_layout(legend=LEGEND_BESIDE, showlegend=True)
+    if crossing:
+        shade = {"fillcolor": translucent(NEUTRAL, 0.18), "line_width": 0}
+        picture.add_vrect(*crossing, **shade, name="raw draws pass ExKMC", showlegend=True)
+    return picture
+
+
+def damage_bars(damage: Curves, floor: float) -> go.Figure:
+    """Each method's damaged centers on one instance, against the lemma's floor."""
+    means = {method: points[0].mean for method, points in damage.items()}
+    methods = sorted(means, key=means.__getitem__, reverse=True)
+    bars = go.Bar(
+        x=[means[method] for method in methods],
+        y=[method_name(method) for method in methods],
+        orientation="h",
+        marker={"color": [METHOD_COLOURS[method] for method in methods]},
+        text=[rounded(means[method]) for method in methods],
+        textposition="outside",
+        hoverinfo="skip",
+        showlegend=False,
+    )
+    line, name = {"color": ACCENT, "dash": "dash"}, f"the proof's floor, 2δk = {rounded(floor)}"
+    key = go.Scatter(x=[None], y=[None], mode="lines", line=line, name=name)
+    window = {"range": [0, 1.15 * max([floor, *means.values()])]}
+    picture = figure(
+        [bars, key], "centers damaged by the whole tree", "", xaxis=window, showlegend=True
+    )
+    return picture.add_vline(floor, line=line, opacity=1)
+
+
+def worst_case(price: float, label: str, reference: str, hard: Mapping[str, Curves]) -> go.Figure:
+    """Prices only: a tree on the visitor's data, and each method on each hard instance."""
+    rows = [("<b>Your data</b>", math.nan, NEUTRAL), (reference, 1.0, NEUTRAL)]
+    rows.append((for_plotly(shorten(label, 40)), price, ACCENT))
+    for instance, curves in hard.items():
+        trees = [
+            (method_name(m), points[0].mean, METHOD_COLOURS[m]) for m, points in curves.items()
+        ]
+        rows += [(f"<b>{instance}</b>", math.nan, NEUTRAL), *sorted(trees, key=lambda row: row[1])]
+    names, prices, colours = zip(*rows, strict=True)
+    places = list(range(len(rows)))
+    drawn = [value for value in prices if 0 < value < math.inf]
+    ends = [math.log10(min(drawn) * 0.85), math.log10(max(drawn) * 1.6)]
+    return figure(
+        _lollipops(places, prices, colours),
+        "price, on a log scale",
+        xaxis=_cost_axis() | {"range": ends, "showgrid": True},
+        yaxis={"tickvals": places, "ticktext": names, "range": [len(rows), -1], "showgrid": False},
+        showlegend=False,
+    )
+
+
+def _lollipops(places: list[int], prices: Sequence[float], colours: Sequence[str]) -> list[Trace]:
+    """A bar has no natural foot on a log scale, so each price is a dot on a stem from 1."""
+    return [
+        {
+            "x": [1, price],
+            "y": [place, place],
+            "mode": "lines+markers+text",
+            "line": {"color": colour, "width": 4},
+            "marker": {"size": [0, 14], "opacity": 1, "line": {"width": 0}},
+            "text": ["", f" {price:.2f}" if price < 10 else f" {rounded(price)}"],
+            "textposition": "middle right",
+            "hoverinfo": "skip",
+        }
+        for place, price, colour in zip(places, prices, colours, strict=True)
+        if 0 < price < math.inf
+    ]
+
+
+def _cost_axis() -> dict[str, Any]:
+    ticks = [step * 10**power for power in range(10) for step in (1, 3)]
+    return {"type": "log", "tickvals": ticks, "ticktext": [f"{tick:,}" for tick in ticks]}
+
+
+def _sweep(sweep: Sweep) -> list[Trace]:
+    # The planted cost. It also keeps a panel in view until its first tree is grown.
+    level = {"x": sweep.xs, "y": [1] * len(sweep.xs), "line": {"color": NEUTRAL, "width": 1}}
+    traces: list[Trace] = [level | {"mode": "lines", "hoverinfo": "skip", "showlegend": False}]
+    for method, points in sweep.curves.items():
+        traces += _curve(method, points)
+    xs = [point.x for point in sweep.curves.get(RAW_DRAW, ())]
+    for (name, ys), dash in zip(sweep.shapes.items(), _SHAPE_DASHES, strict=False):
+        line = {"color": NEUTRAL, "dash": dash, "width": 2}
+        shape = {"x": xs, "y": ys, "mode": "lines", "line": line, "hoverinfo": "skip"}
+        traces.append(shape | {"name": name, "legendgroup": name})
+    return traces
+
+
+def _curve(method: str, points: Sequence[Point]) -> list[Trace]:
+    """The mean, over a band from the cheapest tree to the costliest."""
+    xs, colour = [point.x for point in points], METHOD_COLOURS[method]
+    band = {
+        "x": xs + xs[::-1],
+        "y": [point.high for point in points] + [point.low for point in points[::-1]],
+        "mode": "lines",
+        "line": {"width": 0},
+        "fill": "toself",
+        "fillcolor": translucent(colour, 0.2),
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
+    mean = {
+        "x": xs,
+        "y": [point.mean for point in points],
+        "mode": "lines+markers",
+        # The search often ties with another method, and must still show beneath it.
+        "line": {"color": colour, "width": 5 if method == "search" else 2},
+        "marker": {"size": 11 if method == "search" else 6},
+        "name": method_name(method),
+        "legendrank": list(METHODS).index(method) + 1,
+        "text": [_summary(point) for point in points],
+        "hovertemplate": "%{text}",
+    }
+    return [trace | {"legendgroup": method} for trace in (band, mean)]
+
+
+def _summary(point: Point) -> str:
+    if point.trees == 1:
+        return rounded(point.mean)
+    spread = f"{rounded(point.low)} to {rounded(point.high)}"
+    return f"{rounded(point.mean)}, the mean of {point.trees} trees from {spread}"

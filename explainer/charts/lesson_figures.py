@@ -1,0 +1,180 @@
+"""The lesson's pictures of its running example."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from explainer.builders.divide_and_share import Run
+from explainer.charts.plane import Plane, Trace, tint, voronoi_cells
+from explainer.charts.segment_tree import tree_dot
+from explainer.charts.style import figure, strokes
+from explainer.describe.outline import Box
+from explainer.teaching.lesson.example import Example, cuts_of, open_nodes
+from explainer.teaching.lesson.facts import question
+from explainer.teaching.lesson.leaf_counts import LeafCounts
+from explainer.teaching.lesson.separation import Chances, FirstCut
+from explainer.tree import Tree
+from explainer.utils.arrays import Floats
+from explainer.utils.palette import ACCENT, METHOD_COLOURS, NEUTRAL, segment_colour, translucent
+
+_SHARING = METHOD_COLOURS["divide_and_share"]
+
+
+def borders(example: Example, one: int, other: int) -> go.Figure:
+    """The k-means cells, with the border between two of them lit."""
+    plane, centers = _plane(example), example.centers
+    corners = voronoi_cells(plane, centers)[one]
+    distances = np.linalg.norm(corners[:, None] - centers[[one, other]], axis=2)
+    border = corners[np.isclose(*distances.T)]
+    lit = plane.position(border) | _lit(f"the border between {one + 1} and {other + 1}")
+    traces = [*plane.voronoi(centers), *_rows(example), lit]
+    return plane.figure([*traces, plane.centers(centers)], showlegend=True)
+
+
+def neighbours(example: Example) -> list[tuple[int, int]]:
+    """The pairs of clusters that have a border in the picture."""
+    pairs = []
+    for one, corners in enumerate(voronoi_cells(_plane(example), example.centers)):
+        distances = np.linalg.norm(corners[:, None] - example.centers, axis=2)
+        common = np.isclose(distances, distances[:, [one]]).sum(axis=0)
+        pairs += [(one, other) for other in range(one + 1, example.k) if common[other] > 1]
+    return pairs
+
+
+def growing_boxes(example: Example, n_cuts: int) -> go.Figure:
+    """Rows keep their k-means colours, and a box takes one when a single center is left in it."""
+    plane, tree = _plane(example), example.tree
+    traces = [
+        plane.box(tree.box(node), tint(tree.cluster[node]) if tree.is_leaf(node) else None)
+        for node in open_nodes(tree, n_cuts)
+    ]
+    traces += _rows(example)
+    traces += [_cut(plane, tree, node) for node in cuts_of(tree)[:n_cuts][-1:]]
+    return plane.figure([*traces, plane.centers(example.centers)], showlegend=False)
+
+
+def growing_diagram(example: Example, n_cuts: int) -> str:
+    tree, made = example.tree, cuts_of(example.tree)[:n_cuts]
+    boxes = {}
+    for node in made:
+        children = (int(tree.left[node]), int(tree.right[node]))
+        boxes[node] = Box(node, (question(example, tree, node),), "", None, children)
+    for node in open_nodes(tree, n_cuts):
+        held = sorted(int(tree.cluster[n]) for n in tree.walk(node) if tree.is_leaf(n))
+        colour = segment_colour(held[0]) if tree.is_leaf(node) else NEUTRAL
+        boxes[node] = Box(node, (", ".join(str(center + 1) for center in held),), "", colour)
+    return tree_dot(boxes, lit=made[-1:], across=False)
+
+
+def moved_cut(example: Example, tree: Tree, node: int) -> go.Figure:
+    plane = _plane(example)
+    traces = [*plane.boxes(tree), *_rows(example)]
+    traces += [plane.misplaced(example.X[example.misplaced(tree)], "in another cluster's box")]
+    return plane.figure([*traces, _cut(plane, tree, node)], showlegend=True)
+
+
+def price_curve(example: Example, tree: Tree, node: int) -> go.Figure:
+    places, prices = example.price_curve(tree, node)
+    traces = [
+        go.Scatter(x=places, y=prices, line={"color": segment_colour(0)}, name="the tree"),
+        go.Scatter(x=places[[0, -1]], y=[1, 1], line=_dashed(), name="k-means", mode="lines"),
+        go.Scatter(
+            x=[example.place_of(tree, node)],
+            y=[example.price(tree)],
+            marker={"color": ACCENT, "size": 13},
+            mode="markers",
+            showlegend=False,
+            hoverinfo="skip",
+        ),
+    ]
+    name = example.features[tree.feature[node]].name
+    return figure(traces, f"threshold on {name}", "price")
+
+
+def parted_rows(example: Example, cut: FirstCut) -> go.Figure:
+    plane, parted = _plane(example), example.X[cut.parted]
+    ends = (_placed(plane, points) for points in (parted, example.centers[cut.labels[cut.parted]]))
+    line = {"color": translucent(ACCENT, 0.3), "width": 1}
+    traces = [strokes(*ends) | {"line": line, "showlegend": False}]
+    if cut.half_width:
+        traces.append(plane.strip(cut.feature, cut.threshold, cut.half_width))
+    traces += _rows(example)
+    traces.append(plane.box({cut.feature: (cut.threshold, cut.threshold)}, **_lit("cut")))
+    traces += [plane.parted(parted), plane.shared(example.centers, cut.shared)]
+    return plane.figure([*traces, plane.centers(example.centers)], showlegend=True)
+
+
+def parting_chances(chances: Chances) -> go.Figure:
+    lines = {
+        "sharing off": (chances.without_sharing, {"color": ACCENT, "width": 3}),
+        "sharing on": (chances.with_sharing, {"color": _SHARING, "width": 3}),
+        "the paper's bound, distance² / (ε d R²)": (chances.bound, _dashed()),
+    }
+    traces = [
+        go.Scatter(x=chances.distances, y=y, mode="lines", line=line, name=name)
+        for name, (y, line) in lines.items()
+    ]
+    odds = [10**power for power in range(7)]
+    ticks = {"tickvals": [1 / n for n in odds], "ticktext": [f"1 in {n:,}" for n in odds]}
+    return figure(
+        traces,
+        "the row's distance from its center, in standard deviations",
+        "chance of being parted",
+        xaxis={"type": "log", "dtick": 1},
+        yaxis={"type": "log", "range": [-6.3, 0.1]} | ticks,
+    )
+
+
+def drawn_boxes(example: Example, run: Run) -> go.Figure:
+    plane, tree = _plane(example), run.tree
+    shared = np.flatnonzero(np.bincount(tree.cluster[tree.leaves]) > 1)
+    traces = [*plane.boxes(tree), *_rows(example)]
+    traces.append(plane.shared(example.centers, shared))
+    return plane.figure([*traces, plane.centers(example.centers)], showlegend=True)
+
+
+def mean_leaves(counts: Sequence[LeafCounts], chosen: LeafCounts) -> go.Figure:
+    deltas = [count.delta for count in counts]
+    marker = {"size": [14 if count.delta == chosen.delta else 6 for count in counts], "opacity": 1}
+    traces = [
+        go.Scatter(
+            x=deltas, y=[c.allowed for c in counts], mode="lines", line=_dashed(), name="allowed"
+        ),
+        go.Scatter(
+            x=deltas, y=[c.mean for c in counts], line_color=_SHARING, marker=marker, name="mean"
+        ),
+    ]
+    return figure(traces, "δ", "leaves", xaxis={"tickvals": deltas})
+
+
+def _plane(example: Example) -> Plane:
+    return Plane.over(example.features, example.X)
+
+
+def _rows(example: Example) -> list[Trace]:
+    return _plane(example).rows(example.X, example.reference.labels)
+
+
+def _placed(plane: Plane, points: Floats) -> Floats:
+    return np.column_stack(list(plane.position(points).values()))
+
+
+def _lit(name: str) -> dict[str, Any]:
+    return {
+        "mode": "lines",
+        "line": {"color": ACCENT, "width": 3},
+        "name": name,
+        "hoverinfo": "skip",
+    }
+
+
+def _dashed() -> dict[str, Any]:
+    return {"color": NEUTRAL, "dash": "dash"}
+
+
+def _cut(plane: Plane, tree: Tree, node: int) -> Trace:
+    threshold = float(tree.threshold[node])
+    across = tree.box(node) | {int(tree.feature[node]): (threshold, threshold)}
+    return plane.box(across, **_lit("cut"))

@@ -1,0 +1,149 @@
+"""Find the segments of a file and print their rules."""
+
+import argparse
+import csv
+import json
+import math
+import re
+import sys
+from typing import Any
+
+from explainer.builders.methods import EFFORTS, METHODS
+from explainer.cli.file_flags import add_file_arguments, check_kind_flags, read_options
+from explainer.cli.labelling import progress_bar
+from explainer.cli.output_flags import (
+    add_output_arguments,
+    check_output_arguments,
+    check_rows_fit,
+    write_outputs,
+)
+from explainer.errors import InputError
+from explainer.explanation import Explanation
+from explainer.reading.reader import read_table, read_with
+from explainer.reading.streaming import sample_table
+from explainer.reading.table import Table
+from explainer.settings import MISSING, SCALES
+from explainer.utils.text import count, percent
+from explainer.warmup import needs_compiling
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_file_arguments(parser)
+    target = parser.add_mutually_exclusive_group(required=True)
+    target.add_argument("-k", type=int, help="the number of segments")
+    target.add_argument("--explain", metavar="COLUMN", help="explain the clusters in this column")
+    target.add_argument("--centers", metavar="FILE", help="explain these centers, one a row")
+    parser.add_argument(
+        "--delta", type=float, default=0.5, metavar="D", help="allow (1+D)k rules; default: 0.5"
+    )
+    parser.add_argument("--method", choices=METHODS, default="search", help="default: search")
+    parser.add_argument("--effort", choices=EFFORTS, default="normal", help="default: normal")
+    parser.add_argument("--seed", type=int, default=0, metavar="S", help="default: 0")
+    parser.add_argument("--columns", metavar="A,B", help="the columns to cluster, as a CSV line")
+    parser.add_argument("--scale", choices=SCALES, default="standard", help="default: standard")
+    parser.add_argument(
+        "--missing", choices=MISSING, default="median", help="fill blanks, or skip their rows"
+    )
+    parser.add_argument("--weights", metavar="COLUMN", help="a column of row weights")
+    parser.add_argument(
+        "--sample", type=int, metavar="N", help="fit on N random rows of a file of any size"
+    )
+    parser.add_argument(
+        "--name",
+        action="append",
+        default=[],
+        metavar="NUMBER=NAME",
+        help="name a segment; may be repeated",
+    )
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    add_output_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    check_output_arguments(arguments)
+    names = dict(map(_numbered_name, arguments.name))
+    table = _read(arguments)
+    check_kind_flags(table, arguments)
+    check_rows_fit(table, arguments)
+
+    from explainer.pipeline import explain
+
+    if sys.stderr.isatty() and needs_compiling(arguments.method):
+        print("Compiling for this computer, which takes a while the first time…", file=sys.stderr)
+    result = explain(
+        table,
+        1 if arguments.k is None else arguments.k,
+        arguments.delta,
+        method=arguments.method,
+        effort=arguments.effort,
+        random_state=arguments.seed,
+        columns=_column_names(arguments.columns, table),
+        scale=arguments.scale,
+        missing=arguments.missing,
+        weights=arguments.weights,
+        labels=arguments.explain,
+        centers=None if arguments.centers is None else read_table(arguments.centers),
+    ).rename(names)
+    notes = [*table.notes, *result.notes, *write_outputs(result, arguments)]
+    if arguments.json:
+        print(json.dumps(_summary(result, table), ensure_ascii=False, indent=2, allow_nan=False))
+    else:
+        _print_segments(result)
+    # Apart from the result, which is the same however the table was saved.
+    sys.stdout.flush()
+    for note in notes:
+        print(f"Note: {note}", file=sys.stderr)
+
+
+def _read(arguments: argparse.Namespace) -> Table:
+    options = read_options(arguments)
+    if arguments.sample is None:
+        return read_with(arguments.file, options)
+    with progress_bar("Sampling") as progress:
+        return sample_table(arguments.file, arguments.sample, arguments.seed, options, progress)
+
+
+def _numbered_name(flag: str) -> tuple[int, str]:
+    number, equals, name = flag.partition("=")
+    if not equals or not re.fullmatch("[0-9]{1,9}", number.strip()):
+        raise InputError('--name takes NUMBER=NAME, such as --name "1=Big spenders".')
+    return int(number), name
+
+
+def _column_names(flag: str | None, table: Table) -> list[str] | None:
+    if flag is None:
+        return None
+    if flag in table.frame.columns:
+        return [flag]
+    try:
+        return [name.strip() for name in next(csv.reader([flag], skipinitialspace=True))]
+    except csv.Error as error:
+        raise InputError("--columns takes names with commas between, on one line.") from error
+
+
+def _summary(result: Explanation, table: Table) -> dict[str, Any]:
+    return {
+        "rows": len(table.frame),
+        "k": result.k,
+        "leaves": result.tree.n_leaves,
+        "price": round(result.price, 10) if math.isfinite(result.price) else None,
+        "agreement": round(result.agreement, 10),
+        "rules": [
+            {
+                "cluster": rule.segment,
+                "name": result.names[rule.segment - 1],
+                "rows": int(result.node_rows[rule.node]),
+                "rule": str(rule),
+            }
+            for rule in result.rules
+        ],
+    }
+
+
+def _print_segments(result: Explanation) -> None:
+    print(result.headline)
+    for number, (name, share) in enumerate(zip(result.names, result.shares, strict=True), 1):
+        print(f"\n{number}. {name} ({percent(share)})")
+        for rule in result.rules:
+            if rule.segment == number:
+                print(f"   {rule}  [{count(int(result.node_rows[rule.node]), 'row')}]")

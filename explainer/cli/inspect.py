@@ -1,0 +1,32 @@
+"""Show what is read from a file, and which columns would be clustered."""
+
+import argparse
+import json
+
+from explainer.cli.file_flags import add_file_arguments, check_kind_flags, read_options
+from explainer.reading.reader import read_with
+from explainer.utils.text import count, rounded
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_file_arguments(parser)
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    table = read_with(arguments.file, read_options(arguments))
+    check_kind_flags(table, arguments)
+    if arguments.json:
+        print(json.dumps(table.record(), ensure_ascii=False, indent=2, allow_nan=False))
+        return
+    lines = [("column", "kind", "used", "missing", "mean", "why")]
+    for column in table.columns:
+        mean = "" if column.mean is None else rounded(column.mean, 4)
+        used = "yes" if column.used else "no"
+        lines.append((column.name, column.kind, used, f"{column.missing:,}", mean, column.reason))
+    widths = [max(map(len, cells)) for cells in zip(*lines, strict=True)]
+    print(f"{table.name}: {count(len(table.frame), 'row')}\n")
+    for line in lines:
+        print("  ".join(map(str.ljust, line, widths)).rstrip())
+    for note in table.notes:
+        print(f"Note: {note}")

@@ -1,0 +1,32 @@
+"""Label a file of any size with a saved model."""
+
+import argparse
+
+from explainer.cli.file_flags import add_file_arguments, read_options
+from explainer.cli.labelling import label_file
+from explainer.describe.summary import segment_label
+from explainer.export.formats import ROW_FORMATS, format_of
+from explainer.model.json_file import load
+from explainer.utils.atomic_file import check_outputs
+from explainer.utils.text import count, percent
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL.json", help="from `explainer fit --save`")
+    add_file_arguments(parser)
+    parser.add_argument(
+        "-o", "--output", required=True, metavar="OUT.csv", help="or OUT.tsv, or OUT.xlsx"
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    check_outputs([arguments.output], [arguments.model, arguments.file])
+    format_of(arguments.output, ROW_FORMATS)
+    model = load(arguments.model)
+    drift, notes = label_file(model, arguments.file, read_options(arguments), arguments.output)
+    print(f"Wrote {count(int(drift.rows.sum()), 'row')} to {arguments.output}.\n")
+    print(f"{'then':>11}  {'now':>11}  segment")
+    for number, _, then, now in drift.shares().itertuples():
+        print(f"{percent(then):>11}  {percent(now):>11}  {segment_label(model, number)}")
+    for note in (*notes, *drift.notes()):
+        print(f"\nNote: {note}")

@@ -1,0 +1,42 @@
+"""Label a file as it streams past. `label` and `fit --sample` share this."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from tqdm import tqdm
+
+from explainer.describe.drift import Drift
+from explainer.explanation import Explanation
+from explainer.export.formats import ROW_FORMATS, format_of, write_rows
+from explainer.reading.streaming import stream_tables
+from explainer.reading.table import ReadOptions, Table
+from explainer.utils.atomic_file import whole_file
+
+
+@contextmanager
+def progress_bar(doing: str) -> Iterator[Callable[[float], None]]:
+    """Yield a function that takes the share done. Only a terminal is shown the bar."""
+    layout = "{desc} {percentage:3.0f}% |{bar}| {elapsed}<{remaining}"
+    with tqdm(desc=doing, total=1_000, bar_format=layout, leave=False, disable=None) as bar:
+        yield lambda share: bar.update(int(1_000 * share) - bar.n)
+
+
+def label_file(
+    model: Explanation, source: str, options: ReadOptions, target: str
+) -> tuple[Drift, list[str]]:
+    """Returns the tally, and what the reader assumed about the start of the file."""
+    drift = Drift(model)
+    notes: list[str] = []
+    options = replace(options, kinds=tuple((dict(options.kinds) | model.preparation.kinds).items()))
+
+    def noted(tables: Iterator[Table]) -> Iterator[Table]:
+        for table in tables:
+            if not drift.rows.any():
+                notes.extend(table.notes)
+            yield table
+
+    with whole_file(target) as file, progress_bar("Labelling") as progress:
+        tables = noted(stream_tables(source, options, progress))
+        write_rows(file, model, tables, format_of(target, ROW_FORMATS), drift)
+    return drift, notes

@@ -1,0 +1,43 @@
+"""Start the app."""
+
+import argparse
+import os
+import runpy
+import sys
+from importlib import import_module
+
+from explainer import warmup
+from explainer.errors import InputError
+from explainer.utils.importing import importing
+from explainer.utils.paths import APP_HOME
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--port", type=int, metavar="N", help="default: 8501 or the next free one")
+    parser.add_argument("--host", default="127.0.0.1", metavar="H", help="default: 127.0.0.1")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.set_defaults(run=run)
+
+
+def streamlit_arguments(arguments: argparse.Namespace) -> list[str]:
+    """The theme and the other options come from .streamlit/config.toml beside app.py."""
+    flags = ["run", str(APP_HOME / "app.py"), f"--server.address={arguments.host}"]
+    if arguments.port is not None:
+        if not 1 <= arguments.port <= 65_535:
+            raise InputError(f"--port must be from 1 to 65535, not {arguments.port}.")
+        flags.append(f"--server.port={arguments.port}")
+    if arguments.no_browser:
+        flags.append("--server.headless=true")
+    return flags
+
+
+def run(arguments: argparse.Namespace) -> None:
+    sys.argv = ["streamlit", *streamlit_arguments(arguments)]
+    # Idle BLAS threads otherwise spin for a while, on cores that the browser is waiting for.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
+    with importing():  # first, so that the warm-up's imports do not delay it
+        import_module("streamlit.web.cli")
+    # To warn those who skip `streamlit run`, the first element would look up every module's file.
+    vars(import_module("streamlit.delta_generator"))["_use_warning_has_been_displayed"] = True
+    warmup.start_warm_up()
+    runpy.run_module("streamlit", run_name="__main__")

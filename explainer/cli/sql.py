@@ -1,0 +1,20 @@
+"""Print a saved model's rules as a SELECT of all columns plus `cluster`."""
+
+import argparse
+
+from explainer.export.added_columns import CLUSTER
+from explainer.export.sql_dialects import DIALECTS
+from explainer.model.json_file import load
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL.json", help="from `explainer fit --save`")
+    parser.add_argument("--dialect", choices=DIALECTS, default="duckdb", help="default: duckdb")
+    parser.add_argument("--table", metavar="T", help="default: named after the fitted file")
+    parser.add_argument(
+        "--column", default=CLUSTER, metavar="C", help=f"the new column; default: {CLUSTER}"
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    print(load(arguments.model).sql(arguments.dialect, arguments.table, arguments.column), end="")

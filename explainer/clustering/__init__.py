@@ -1,0 +1,1 @@
+"""k-means, the reference clustering, and costs."""

@@ -1,0 +1,25 @@
+"""Number one clustering's clusters after another's."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from explainer.tree import NONE, Tree
+from explainer.utils.arrays import Floats, Ints
+from explainer.utils.importing import importing
+
+
+def best_match(labels: Ints, target: Ints, k: int, weights: Floats | None) -> Ints:
+    """The new number of each cluster that places the most weight as `target` does."""
+    overlap = np.bincount(labels * k + target, weights, k * k).reshape(k, k)
+    renumbered = overlap.argmax(axis=1)
+    if len(np.unique(renumbered)) < k:  # two clusters want one number
+        with importing():
+            from scipy.optimize import linear_sum_assignment
+        _, renumbered = linear_sum_assignment(overlap, maximize=True)
+    kept = np.arange(k)
+    return renumbered if overlap[kept, renumbered].sum() > overlap[kept, kept].sum() else kept
+
+
+def renumber(tree: Tree, numbers: Ints) -> Tree:
+    return replace(tree, cluster=np.where(tree.cluster == NONE, NONE, numbers[tree.cluster]))

@@ -1,1 +1,0 @@
-"""One module a subcommand. Each imports its slow dependencies only when it runs."""

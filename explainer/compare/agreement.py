@@ -1,0 +1,83 @@
+"""Row by row: where the tree and the reference differ, and how the tree does on unseen rows."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from explainer.builders.fitting import fit_tree
+from explainer.builders.pruning import round_thresholds
+from explainer.clustering.costs import (
+    cost_ratio,
+    cost_to_centers,
+    nearest_center,
+    squared_distances,
+)
+from explainer.clustering.reference import kmeans_reference
+from explainer.errors import InputError
+from explainer.study import Analysis
+from explainer.utils.arrays import Ints
+
+_MOST_ROWS = 40_000
+_HELD_OUT = 0.25
+
+
+@dataclass(frozen=True)
+class HeldOut:
+    fitted_rows: int
+    held_rows: int
+    fitted_price: float
+    held_price: float
+    fitted_agreement: float
+    held_agreement: float
+
+
+def segments_by_both(analysis: Analysis, rows: Ints | slice = slice(None)) -> tuple[Ints, Ints]:
+    """Each row's segment index by the reference, and by the tree."""
+    fit, index = analysis.fit, analysis.segment_index
+    return index[fit.reference.labels[rows]], index[fit.tree.cluster[fit.leaves[rows]]]
+
+
+def differing_rows(analysis: Analysis, most: int) -> tuple[int, Ints, pd.DataFrame]:
+    """How many rows are placed differently; and the costliest ones' table rows and segments."""
+    by_reference, by_tree = segments_by_both(analysis)
+    rows = np.flatnonzero(by_reference != by_tree)
+    X, centers = analysis.matrix.X[rows], analysis.by_segment(analysis.fit.reference.centers)
+    extra = squared_distances(X, by_tree[rows], centers)
+    extra -= squared_distances(X, by_reference[rows], centers)
+    worst = rows[np.argsort(-extra, kind="stable")[:most]]
+    placed = pd.DataFrame({"reference": by_reference[worst] + 1, "tree": by_tree[worst] + 1})
+    return len(rows), analysis.matrix.rows[worst], placed
+
+
+def held_out(analysis: Analysis) -> HeldOut:
+    """Fit k-means and the tree anew on three quarters of the rows, and try both on the rest.
+
+    Unseen rows are charged to the means that were fitted, for the tree and k-means alike.
+    """
+    matrix, settings, given = analysis.matrix, analysis.settings, analysis.fit.reference
+    weights = np.ones(len(matrix.X)) if matrix.weights is None else matrix.weights
+    rows = np.random.default_rng(settings.seed).permutation(weights.nonzero()[0])[:_MOST_ROWS]
+    held, fitted = np.split(rows, [int(len(rows) * _HELD_OUT)])
+    if len(held) < 5 or len(fitted) < 2 * settings.k:
+        raise InputError("There are too few rows to hold some out. Lower k, or add rows.")
+
+    X, mass = matrix.X[fitted], weights[fitted]
+    if given.origin == "kmeans":
+        reference = kmeans_reference(X, settings.k, mass, settings.seed)
+    else:
+        cost = cost_to_centers(X, given.labels[fitted], given.centers, mass)
+        reference = replace(given, labels=given.labels[fitted], cost=cost)
+    fit = fit_tree(
+        X, mass, reference, settings.max_leaves, settings.method, settings.effort, settings.seed
+    )
+    by_tree = round_thresholds(fit.tree, fit.leaves, matrix.values[fitted]).predict(
+        matrix.values[held]
+    )
+    X, mass, centers = matrix.X[held], weights[held], fit.reference.centers
+    wanted = given.labels[held] if given.origin == "labels" else nearest_center(X, centers)
+    price = cost_ratio(
+        cost_to_centers(X, by_tree, fit.centers, mass), cost_to_centers(X, wanted, centers, mass)
+    )
+    agreement = float(np.average(by_tree == wanted, weights=mass))
+    return HeldOut(len(fitted), len(held), fit.price, price, fit.agreement, agreement)

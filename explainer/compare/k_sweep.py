@@ -1,0 +1,93 @@
+"""How k-means fares as k grows: which k suits the data, and the paper's Figure 2."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial.distance import pdist, squareform
+
+from explainer.builders.budget import leaf_budget
+from explainer.clustering.reference import kmeans_reference
+from explainer.features.matrix import Matrix
+from explainer.study import count_distinct_rows
+from explainer.utils.arrays import Floats, Ints
+from explainer.utils.sampling import sample_rows
+
+_MOST_ROWS, _MOST_CELLS = 2_000, 200_000
+_SILHOUETTE_ROWS = 1_000
+_MOST_POINTS = 12  # on Figure 2's curve
+
+
+@dataclass(frozen=True)
+class KScore:
+    k: int
+    cost: float  # as a share of one cluster's
+    silhouette: float  # NaN where it is not defined
+
+
+class KMeansSweep:
+    """Runs k-means on one sample of the rows, once for each k that is asked for."""
+
+    def __init__(self, matrix: Matrix, seed: int) -> None:
+        counted = (
+            np.arange(len(matrix.X)) if matrix.weights is None else matrix.weights.nonzero()[0]
+        )
+        most = min(_MOST_ROWS, max(500, _MOST_CELLS // matrix.X.shape[1]))
+        rows = counted[sample_rows(len(counted), most, seed)]
+        self.X = matrix.X[rows]
+        self.weights = None if matrix.weights is None else matrix.weights[rows]
+        self.seed, self.n_rows = seed, len(counted)
+        self.largest_k = count_distinct_rows(self.X, len(self.X))
+        self._runs: dict[int, tuple[float, Ints]] = {}
+
+    def cost(self, k: int) -> float:
+        """As a share of the cost of one cluster."""
+        return self._run(k)[0] / (self._run(1)[0] or 1.0)
+
+    def scores(self, most: int) -> Iterator[KScore]:
+        rows = self._silhouette_rows()
+        distances = squareform(pdist(self.X[rows]))
+        for k in range(1, min(most, self.largest_k) + 1):
+            yield KScore(k, self.cost(k), silhouette(distances, self._run(k)[1][rows]))
+
+    def figure_two_ks(self, k: int, delta: float) -> list[int]:
+        """Values up to past the current k, for which (1+δ)k clusters still cost something."""
+        top = min(max(2 * k, _MOST_POINTS + 1), int((self.largest_k - 1) / (1 + delta)))
+        spaced = np.linspace(2, top, _MOST_POINTS).round().astype(int).tolist()
+        return sorted(each for each in {*spaced, k} if 1 < each <= top)
+
+    def gain(self, k: int, delta: float) -> float:
+        """cost(k) / cost((1+δ)k)."""
+        return self.cost(k) / (self.cost(leaf_budget(k, delta)) or np.nan)
+
+    def _run(self, k: int) -> tuple[float, Ints]:
+        if k not in self._runs:
+            reference = kmeans_reference(self.X, k, self.weights, self.seed)
+            self._runs[k] = reference.cost, reference.labels
+        return self._runs[k]
+
+    def _silhouette_rows(self) -> Ints:
+        if self.weights is None:
+            return sample_rows(len(self.X), _SILHOUETTE_ROWS, self.seed)
+        chances = self.weights / self.weights.sum()
+        return np.random.default_rng(self.seed).choice(len(self.X), _SILHOUETTE_ROWS, p=chances)
+
+
+def suggested(scores: list[KScore]) -> KScore | None:
+    """The k whose clusters stand apart best."""
+    defined = [score for score in scores if not np.isnan(score.silhouette)]
+    return max(defined, key=lambda score: score.silhouette, default=None)
+
+
+def silhouette(distances: Floats, labels: Ints) -> float:
+    """scikit-learn's score, whose import the first screen should not wait for."""
+    _, cluster, sizes = np.unique(labels, return_inverse=True, return_counts=True)
+    if not 1 < len(sizes) < len(labels):
+        return np.nan
+    is_own = cluster[:, None] == np.arange(len(sizes))
+    sums, mates = distances @ is_own, sizes[cluster] - 1
+    within = sums[is_own] / np.maximum(mates, 1)
+    beside = np.where(is_own, np.inf, sums / sizes).min(axis=1)
+    farther = np.maximum(within, beside)
+    counted = (mates > 0) & (farther > 0)  # the others score 0
+    return float(((beside - within)[counted] / farther[counted]).sum() / len(labels))

@@ -1,0 +1,135 @@
+"""Why one row is in its segment, and the least change that would put it in another."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from explainer.describe.rules import Condition, Membership, Range, Rule, conditions_at, leaf_rules
+from explainer.explanation import Explanation
+from explainer.features.preparation import Feature, Preparation
+from explainer.model.prediction import leaves_of
+from explainer.tree import NONE
+from explainer.utils.text import exact
+
+Value = float | str | None  # None is a blank
+Row = Mapping[str, Value]  # a value for each clustered column
+
+
+@dataclass(frozen=True)
+class Reason:
+    condition: Condition
+    value: Value
+
+    def __str__(self) -> str:
+        return f"{self.condition}: it is {in_words(self.value)}"
+
+
+@dataclass(frozen=True)
+class Change:
+    column: str
+    before: Value
+    after: Value  # the nearest value that would do
+    target: str  # and all that would, in words
+    distance: float  # in the units that were clustered
+
+    def __str__(self) -> str:
+        return f"{self.column} from {in_words(self.before)} to {self.target}"
+
+
+@dataclass(frozen=True)
+class Move:
+    segment: int
+    changes: tuple[Change, ...]
+
+    @property
+    def distance(self) -> float:
+        return math.hypot(*(change.distance for change in self.changes))
+
+
+def in_words(value: Value) -> str:
+    return "blank" if value is None else value if isinstance(value, str) else exact(value)
+
+
+def row_at(parsed: pd.DataFrame, index: int) -> dict[str, Value]:
+    cells = parsed.iloc[index].items()
+    return {n: None if pd.isna(v) else v if isinstance(v, str) else float(v) for n, v in cells}
+
+
+def typical_row(model: Explanation) -> dict[str, Value]:
+    """Each number's median and each column's commonest category."""
+    shares = {(p.column, p.category): p.means[0] for p in model.profiles}
+    by_share = sorted(
+        model.preparation.features, key=lambda f: shares.get((f.column, f.category), 0)
+    )
+    return {f.column: f.fill if f.category is None else f.category for f in by_share}
+
+
+def leaf_of(model: Explanation, row: Row) -> int | None:
+    """None for a row that is left out for its blanks."""
+    parsed = pd.DataFrame([{name: np.nan if v is None else v for name, v in row.items()}])
+    leaf = int(leaves_of(model.tree, model.preparation, parsed)[0])
+    return None if leaf == NONE else leaf
+
+
+def reasons(model: Explanation, row: Row, leaf: int) -> list[Reason]:
+    """Each condition of the leaf's rule, in a wording that is true of the row's value."""
+    tree, preparation, found = model.tree, model.preparation, []
+    wordings = (conditions_at(tree, leaf, preparation, literal) for literal in (False, True))
+    for usual, literal in zip(*wordings, strict=True):
+        value = row[usual.column]
+        familiar = isinstance(value, float) or value in preparation.categories(usual.column)
+        found.append(Reason(usual if familiar else literal, value))
+    return found
+
+
+def nearest_moves(model: Explanation, row: Row, leaf: int) -> list[Move]:
+    """The smallest way into each other segment, nearest first."""
+    segment = model.tree.cluster[leaf] + 1
+    features = {(f.column, f.category): f for f in model.preparation.features}
+    rules = leaf_rules(model.tree, model.preparation, literal=True)
+    moves = [_move(r, row, model.preparation, features) for r in rules if r.segment != segment]
+    nearest: dict[int, Move] = {}
+    for move in sorted(moves, key=lambda move: (move.distance, len(move.changes))):
+        nearest.setdefault(move.segment, move)
+    return list(nearest.values())
+
+
+def _move(
+    rule: Rule, row: Row, preparation: Preparation, features: dict[tuple[str, str | None], Feature]
+) -> Move:
+    changes = []
+    for condition in rule.conditions:
+        column = condition.column
+        if isinstance(condition, Range):
+            change = _into_range(condition, row[column], features[column, None])
+        else:
+            known = {c: features[column, c] for c in preparation.categories(column)}
+            change = _into_categories(condition, row[column], known)
+        changes += [change] if change else []
+    return Move(rule.segment, tuple(changes))
+
+
+def _into_range(wanted: Range, value: Value, feature: Feature) -> Change | None:
+    now = feature.fill if value is None else float(value)
+    if now > wanted.high:
+        after, target = wanted.high, f"{exact(wanted.high)} or less"
+    elif now <= wanted.low:
+        after, target = math.nextafter(wanted.low, math.inf), f"more than {exact(wanted.low)}"
+    else:
+        return None
+    with np.errstate(all="ignore"):
+        start, end = feature.to_scaled(np.array([now, after])).tolist()
+    return Change(wanted.column, value, after, target, abs(end - start))
+
+
+def _into_categories(wanted: Membership, value: Value, known: dict[str, Feature]) -> Change | None:
+    if (value in wanted.categories) != wanted.negated:
+        return None
+    allowed = [c for c in known if (c in wanted.categories) != wanted.negated]
+    after = allowed[0] if allowed else None
+    flipped = [1 / known[c].scale for c in known if c in (value, after)]
+    target = " or ".join(allowed) if 0 < len(allowed) <= 3 else in_words(after)
+    return Change(wanted.column, value, after, target, math.hypot(*flipped))

@@ -1,0 +1,178 @@
+"""From a table and a person's choices to the matrix that is clustered."""
+
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+
+import numpy as np
+import pandas as pd
+
+from explainer.errors import InputError
+from explainer.features.preparation import Feature, Preparation
+from explainer.features.scaling import category_scale, dominating_rows, fit_scale
+from explainer.reading.reader import as_table
+from explainer.reading.table import Kind, Table
+from explainer.settings import Choices
+from explainer.utils.arrays import Floats, Ints
+from explainer.utils.overflow import safe_exponent
+from explainer.utils.size_limits import MAX_CATEGORIES, MAX_CELLS
+from explainer.utils.text import count, listing
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    preparation: Preparation
+    rows: Ints  # the table's rows that are clustered
+    values: Floats  # those rows in the columns' own units
+    X: Floats  # and scaled
+    weights: Floats | None
+    notes: tuple[str, ...]
+    lopsided: tuple[str, ...]  # columns in which a handful of rows hold most of the variance
+
+
+def chosen_columns(table: Table, choices: Choices) -> tuple[str, ...]:
+    """The columns to cluster. One that gives the weights or the labels is never among them."""
+    names = choices.columns
+    if names is None:
+        names = tuple(column.name for column in table.columns if column.used)
+    return tuple(n for n in dict.fromkeys(names) if n not in (choices.weights, choices.labels))
+
+
+def read_as(table: Table, name: str, kind: Kind) -> pd.Series:
+    """One column, as a number or a category whatever it was taken for."""
+    require_column(table, name)
+    if table.column(name).kind == kind:
+        return table.frame[name]
+    # As a table, since its text must be read with the file's own decimal mark.
+    frame, original = table.frame[[name]], table.original[[name]]
+    alone = table.with_original(original, frame=frame, columns=(table.column(name),))
+    return as_table(alone, {name: kind}).frame[name]
+
+
+def prepare(table: Table, choices: Choices) -> Matrix:
+    names = chosen_columns(table, choices)
+    if not names:
+        raise InputError(_why_no_column(table, choices))
+    frame = pd.DataFrame({name: _clusterable(table, name) for name in names}, copy=False)
+    rows, notes = np.arange(len(frame)), []
+    if choices.missing == "skip":
+        rows = np.flatnonzero(frame.notna().all(axis=1))
+        if not len(rows):
+            raise InputError(
+                "Every row has a blank in one of the chosen columns. Fill blanks with the "
+                "median, or leave out the emptiest columns."
+            )
+        if left_out := len(frame) - len(rows):
+            notes.append(f"{count(left_out, 'row')} with a blank will get no segment.")
+            frame = frame.iloc[rows]
+
+    weights = None
+    if choices.weights is not None:
+        weights = read_as(table, choices.weights, "number").to_numpy()[rows]
+        if blanks := int(np.isnan(weights).sum()):
+            notes.append(f"A blank weight counts as 0, in {count(blanks, 'row')}.")
+        weights = _checked_weights(np.nan_to_num(weights), choices.weights, rows)
+
+    features = [f for name in names for f in _features(frame[name], weights, choices.scale)]
+    if len(frame) * len(features) > MAX_CELLS:
+        raise InputError(
+            f"{len(frame):,} rows of {len(features):,} features (one for each category) pass the "
+            f"limit of {MAX_CELLS:,} values. Choose fewer columns, or fit on a sample."
+        )
+    preparation = Preparation(tuple(features), skip_blanks=choices.missing == "skip")
+    values = preparation.values(frame)
+    if choices.scale == "none" and (exponent := safe_exponent(values)):
+        # One unit for all columns changes no price, and keeps the squares within floating point.
+        features = [replace(feature, scale=2.0**-exponent) for feature in features]
+        preparation = replace(preparation, features=tuple(features))
+    X = preparation.to_scaled(values)
+    notes += _blank_notes(features)
+    lopsided = _lopsided(features, values)
+    if lopsided:
+        notes.append(_lopsided_note(lopsided, choices.scale))
+    return Matrix(preparation, rows, values, X, weights, tuple(notes), tuple(lopsided))
+
+
+def require_column(table: Table, name: str) -> None:
+    if name not in table.frame.columns:
+        names = list(table.frame.columns)
+        close = get_close_matches(str(name), names, n=1)
+        hint = f"Did you mean “{close[0]}”?" if close else f"It has {listing(names, most=10)}."
+        raise InputError(f"The table has no column “{name}”. {hint}")
+
+
+def _clusterable(table: Table, name: str) -> pd.Series:
+    """A chosen column as numbers or categories. An identifier is taken for what it looks like."""
+    require_column(table, name)
+    kind = table.column(name).kind
+    if kind in ("date", "empty") or table.column(name).missing == len(table.frame):
+        what = "holds dates" if kind == "date" else "is empty"
+        raise InputError(f"“{name}” {what}, so it cannot be clustered. Leave it out.")
+    if kind == "identifier":
+        try:
+            return read_as(table, name, "number")
+        except InputError:
+            pass
+    return read_as(table, name, "number" if kind == "number" else "category")
+
+
+def _why_no_column(table: Table, choices: Choices) -> str:
+    if choices.columns is not None or any(column.used for column in table.columns):
+        return "No column is left to cluster. Choose at least one."
+    reasons = listing([f"“{c.name}” ({c.reason})" for c in table.columns], most=5)
+    return (
+        f"No column can be clustered: {reasons}. Choose a column by name, change a column's "
+        "kind, or check the separator and the header row."
+    )
+
+
+def _checked_weights(weights: Floats, name: str, rows: Ints) -> Floats:
+    if (weights < 0).any():
+        row = rows[np.argmax(weights < 0)] + 1
+        raise InputError(f"Weights cannot be negative, but “{name}” is in data row {row:,}.")
+    if not weights.any():
+        raise InputError(f"Every weight in “{name}” is 0 or blank. Choose another column.")
+    return weights
+
+
+def _features(cells: pd.Series, weights: Floats | None, scale: str) -> list[Feature]:
+    name, has_blanks = str(cells.name), bool(cells.isna().any())
+    if not isinstance(cells.dtype, pd.CategoricalDtype):
+        feature = Feature(name, fill=float(cells.median()), has_blanks=has_blanks)
+        return [fit_scale(feature, feature.read(cells.to_frame()), weights, scale)]
+
+    mass = pd.Series(1.0 if weights is None else weights, index=cells.index)
+    shares = mass.groupby(cells, observed=True).sum() / mass.sum()
+    if len(shares) > MAX_CATEGORIES:
+        raise InputError(
+            f"“{name}” has {len(shares):,} different values, past the limit of {MAX_CATEGORIES} "
+            "categories. Leave it out, or group its rare values."
+        )
+    spread = 1.0 if scale == "none" else category_scale(shares.to_numpy())
+    return [Feature(name, c, has_blanks=has_blanks, scale=spread) for c in sorted(shares.index)]
+
+
+def _blank_notes(features: list[Feature]) -> list[str]:
+    filled = [f"“{f.column}”" for f in features if f.has_blanks and f.category is None]
+    return [f"Blanks in {listing(filled, most=5)} count as the column's median."] if filled else []
+
+
+def _lopsided(features: list[Feature], values: Floats) -> dict[str, int]:
+    found = {
+        feature.column: dominating_rows(feature.to_scaled(values[:, index]))
+        for index, feature in enumerate(features)
+        if feature.category is None
+    }
+    return {name: rows for name, rows in found.items() if rows}
+
+
+def _lopsided_note(lopsided: dict[str, int], scale: str) -> str:
+    where = listing([f"“{name}” ({count(n, 'row')})" for name, n in lopsided.items()], most=3)
+    advice = (
+        "Check those rows, or leave the column out."
+        if scale in ("log", "robust")
+        else "The log or the robust scale lessens their pull."
+    )
+    return (
+        f"A few extreme rows hold over half the variance of {where}, and may take a segment for "
+        f"themselves. {advice}"
+    )

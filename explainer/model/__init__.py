@@ -1,0 +1,1 @@
+"""The fitted record: its predictions and its JSON file."""

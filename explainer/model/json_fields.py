@@ -1,0 +1,79 @@
+"""Take typed values out of parsed JSON, naming the place of any that is wrong."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from explainer.utils.arrays import Floats
+
+_LARGEST_WHOLE = 2**53
+
+
+class DamageError(ValueError):
+    pass
+
+
+@dataclass(frozen=True)
+class Field:
+    value: Any
+    place: str = ""
+
+    def __getitem__(self, key: str) -> "Field":
+        self.require(isinstance(self.value, dict), "an object")
+        place = f"{self.place}.{key}".lstrip(".")
+        if key not in self.value:
+            raise DamageError(f"{place} is missing")
+        return Field(self.value[key], place)
+
+    def require(self, holds: object, expected: str) -> None:
+        if not holds:
+            raise DamageError(f"{self.place} must be {expected}")
+
+    def items(self, length: int | None = None) -> list["Field"]:
+        self.require(isinstance(self.value, list), "a list")
+        self.require(length in (None, len(self.value)), f"a list of {length}")
+        return [Field(item, f"{self.place}[{index}]") for index, item in enumerate(self.value)]
+
+    def flag(self) -> bool:
+        self.require(isinstance(self.value, bool), "true or false")
+        return self.value
+
+    def text(self) -> str:
+        # JSON can spell half of a surrogate pair, which no file or page could then hold.
+        valid = isinstance(self.value, str) and self.value.encode(errors="replace").decode()
+        self.require(valid and valid == self.value, "some text")
+        return self.value
+
+    def optional_text(self) -> str | None:
+        return None if self.value is None else self.text()
+
+    def texts(self) -> tuple[str, ...]:
+        return tuple(item.text() for item in self.items())
+
+    def whole(self, lowest: int = 0, highest: int = _LARGEST_WHOLE) -> int:
+        within = type(self.value) is int and lowest <= self.value <= highest
+        self.require(within, f"a whole number from {lowest} to {highest}")
+        return self.value
+
+    def number(self, lowest: float = -math.inf, highest: float = math.inf) -> float:
+        self.require(_is_number(self.value), "a number")
+        self.require(lowest <= self.value <= highest, f"from {lowest:g} to {highest:g}")
+        return float(self.value)
+
+    def positive(self) -> float:
+        self.require(self.number() > 0, "above 0")
+        return self.number()
+
+    def numbers_or_nulls(self, length: int) -> Floats:
+        valid = isinstance(self.value, list) and len(self.value) == length
+        valid = valid and all(item is None or _is_number(item) for item in self.value)
+        self.require(valid, f"a list of {length} numbers")
+        return np.array(self.value, dtype=np.float64)
+
+
+def _is_number(value: Any) -> bool:
+    if type(value) is int:
+        return abs(value) < 10**308
+    return type(value) is float and math.isfinite(value)

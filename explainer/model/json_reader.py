@@ -1,0 +1,141 @@
+"""Build a model from a parsed file, trusting nothing in it."""
+
+import math
+from collections import Counter
+
+import numpy as np
+
+from explainer.describe.profiles import Profile
+from explainer.explanation import Explanation
+from explainer.features.preparation import Feature, Preparation
+from explainer.model.json_fields import Field
+from explainer.model.spellings import Typed
+from explainer.settings import Choices, Settings
+from explainer.tree import NONE, Tree
+from explainer.utils.size_limits import MAX_CLUSTERS
+
+_EXPLAINS = ("kmeans", "labels", "centers")
+
+
+def read_model(document: Field) -> Explanation:
+    names = document["names"].texts()
+    document["names"].require(1 <= len(names) <= MAX_CLUSTERS, f"1 to {MAX_CLUSTERS} names")
+    document["explains"].require(document["explains"].text() in _EXPLAINS, " or ".join(_EXPLAINS))
+    preparation = Preparation(_features(document["features"]), document["skip_blanks"].flag())
+    tree = _tree(document["nodes"], preparation, len(names))
+    nodes = document["nodes"].items()
+    rows = np.array([nodes[leaf]["rows"].whole(0, 10**12) for leaf in tree.leaves], dtype=float)
+    weights = np.array([nodes[leaf]["weight"].number(0) for leaf in tree.leaves])
+    weighed = rows.any() and 0 < sum(weights.tolist()) < math.inf
+    document["nodes"].require(weighed, "a tree with some rows and weight")
+    return Explanation(
+        preparation=preparation,
+        tree=tree,
+        names=names,
+        settings=_settings(document["settings"]),
+        price=math.inf if document["price"].value is None else document["price"].number(0),
+        agreement=document["agreement"].number(0, 1),
+        explains=document["explains"].text(),
+        node_rows=tree.totals(tree.leaves, rows).astype(np.intp),
+        node_weights=tree.totals(tree.leaves, weights),
+        source=document["source"]["name"].text(),
+        source_columns=document["source"]["columns"].texts(),
+        profiles=tuple(_profile(field, len(names)) for field in document["profiles"].items()),
+        typed=_typed(document["spellings"], preparation),
+        notes=document["notes"].texts(),
+    )
+
+
+def _settings(field: Field) -> Settings:
+    chosen = field["choices"]
+    choices = Choices(
+        columns=None if chosen["columns"].value is None else chosen["columns"].texts(),
+        scale=chosen["scale"].text(),
+        missing=chosen["missing"].text(),
+        weights=chosen["weights"].optional_text(),
+        labels=chosen["labels"].optional_text(),
+    )
+    return Settings(
+        k=field["k"].whole(),
+        delta=field["delta"].number(0),
+        method=field["method"].text(),
+        effort=field["effort"].text(),
+        seed=field["seed"].whole(),
+        choices=choices,
+    )
+
+
+def _features(field: Field) -> tuple[Feature, ...]:
+    features = tuple(
+        Feature(
+            column=item["column"].text(),
+            category=item["category"].optional_text(),
+            fill=item["fill"].number(),
+            has_blanks=item["has_blanks"].flag(),
+            shift=item["shift"].number(),
+            scale=item["scale"].positive(),
+            pivot=item["pivot"].number(),
+            unit=None if item["unit"].value is None else item["unit"].positive(),
+        )
+        for item in field.items()
+    )
+    field.require(features, "a list of one or more")
+    uses = Counter(feature.column for feature in features)
+    distinct = len({(f.column, f.category) for f in features}) == len(features)
+    unmixed = all(uses[f.column] == 1 for f in features if f.category is None)
+    field.require(distinct and unmixed, "one a number column, or one a category")
+    return features
+
+
+def _typed(field: Field, preparation: Preparation) -> Typed:
+    typed: Typed = {}
+    for item in field.items():
+        column, text = item["column"].text(), item["text"].text()
+        category, known = item["category"].optional_text(), preparation.categories(column)
+        valid = known and text not in known and category in (None, *known)
+        item.require(valid, "another spelling of a known category, or of a blank")
+        typed.setdefault(column, {})[text] = category
+    return typed
+
+
+def _tree(field: Field, preparation: Preparation, k: int) -> Tree:
+    nodes = field.items()
+    feature, left, right, cluster = np.full((4, len(nodes)), NONE, dtype=np.intp)
+    threshold = np.zeros(len(nodes))
+    for index, node in enumerate(nodes):
+        if isinstance(node.value, dict) and "segment" in node.value:
+            cluster[index] = node["segment"].whole(1, k) - 1
+            continue
+        feature[index] = node["feature"].whole(0, len(preparation.features) - 1)
+        threshold[index] = node["threshold"].number()
+        left[index] = node["left"].whole(index + 1, len(nodes) - 1)
+        right[index] = node["right"].whole(index + 1, len(nodes) - 1)
+    children = np.sort(np.append(left[left != NONE], right[right != NONE]))
+    one_tree = nodes and np.array_equal(children, np.arange(1, len(nodes)))
+    field.require(one_tree, "a tree, in which each node but the first has one parent")
+    field.require(len(set(cluster) - {NONE}) == k, "a tree with a leaf for each name")
+    tree = Tree(feature, threshold, left, right, cluster)
+    for index in np.flatnonzero(left != NONE).tolist():
+        nodes[index].require(_cuts_its_cell(tree, index, preparation), "a cut that parts its rows")
+    return tree
+
+
+def _cuts_its_cell(tree: Tree, node: int, preparation: Preparation) -> bool:
+    """A cut that no row could pass, or none could fail, has no rule in words."""
+    box, index = tree.box(node), int(tree.feature[node])
+    feature = preparation.features[index]
+    if feature.category is None:
+        low, high = box.get(index, (-math.inf, math.inf))
+        return bool(low < tree.threshold[node] < high)
+    settled = {preparation.features[i].column for i, (low, _) in box.items() if low > -math.inf}
+    return index not in box and feature.column not in settled and 0 <= tree.threshold[node] < 1
+
+
+def _profile(field: Field, k: int) -> Profile:
+    return Profile(
+        column=field["column"].text(),
+        category=field["category"].optional_text(),
+        clustered=field["clustered"].flag(),
+        means=field["means"].numbers_or_nulls(k + 1),
+        spread=field["spread"].number(0),
+    )

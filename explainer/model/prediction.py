@@ -1,0 +1,64 @@
+"""Where a tree puts the rows of a table."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from explainer.describe.rules import columns_cut
+from explainer.features.preparation import Preparation
+from explainer.model.spellings import read_for
+from explainer.reading.reader import as_table
+from explainer.reading.table import Table
+from explainer.tree import NONE, Tree
+from explainer.utils.arrays import Bools, Ints
+
+UNCLUSTERED = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Placement:
+    tree: Tree
+    preparation: Preparation
+    table: Table
+    parsed: pd.DataFrame  # the clustered columns, as the model reads them
+    leaves: Ints  # each row's leaf, or NONE for a row that is left out for its blanks
+
+    @cached_property
+    def segments(self) -> Ints:
+        return np.where(self.leaves == NONE, UNCLUSTERED, self.tree.cluster[self.leaves] + 1)
+
+    def rows_under(self, node: int) -> Ints:
+        below = np.zeros(self.tree.n_nodes + 1, dtype=bool)  # the last entry serves NONE
+        below[list(self.tree.walk(node))] = True
+        return np.flatnonzero(below[self.leaves])
+
+    @cached_property
+    def novelties(self) -> dict[str, Bools]:
+        """For each column in the rules, the placed rows with a value unlike any fitted one:
+        an unseen category, or a blank where there was none."""
+        had_blanks = {feature.column: feature.has_blanks for feature in self.preparation.features}
+        found = {}
+        for name in columns_cut(self.tree, self.preparation):
+            cells = self.parsed[name]
+            novel = cells.isna() & (not had_blanks[name])
+            if known := self.preparation.categories(name):
+                novel |= cells.notna() & ~cells.isin(known)
+            if (rows := novel.to_numpy() & (self.leaves != NONE)).any():
+                found[name] = rows
+        return found
+
+
+def place(tree: Tree, preparation: Preparation, data: pd.DataFrame | Table) -> Placement:
+    table = data if isinstance(data, Table) else as_table(data)
+    parsed = read_for(preparation, table)
+    return Placement(tree, preparation, table, parsed, leaves_of(tree, preparation, parsed))
+
+
+def leaves_of(tree: Tree, preparation: Preparation, parsed: pd.DataFrame) -> Ints:
+    # A wide table's rules use few of its features, so only those are built.
+    used = np.unique(tree.feature[tree.feature != NONE])
+    values = Preparation(tuple(preparation.features[index] for index in used)).values(parsed)
+    narrowed = replace(tree, feature=np.searchsorted(used, tree.feature))
+    return np.where(preparation.clustered(parsed), narrowed.apply(values), NONE)

@@ -1,0 +1,100 @@
+"""Read new rows as a model needs them, whatever types another program gave their columns."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from explainer.features.matrix import read_as
+from explainer.features.preparation import Preparation
+from explainer.reading.table import Table
+
+_TRUTHS = {
+    **dict.fromkeys(("true", "yes", "y", "t", "1"), ("true", "True", "TRUE", "1")),
+    **dict.fromkeys(("false", "no", "n", "f", "0"), ("false", "False", "FALSE", "0")),
+}
+_NUMBER = re.compile(r"[+-]?[0-9]{1,15}(\.[0-9]+)?")
+_MOST_TYPED = 1_000  # a column
+
+# For each category column, the texts in the fitted file that the reader tidied into a category or
+# into a blank (None). SQL has no such reader, so it is given these texts.
+Typed = dict[str, dict[str, str | None]]
+
+
+def spellings(categories: Sequence[str]) -> dict[str, tuple[str, ...]]:
+    """Each category with the texts that stand for it, itself first.
+
+    A database or pandas turns "yes" into a boolean and "07" into 7 or 7.0, and our own CSV puts an
+    apostrophe before "@home". Such a spelling counts unless it could mean two of the categories.
+    """
+    yes_or_no = all(category.lower() in _TRUTHS for category in categories)
+    found = {c: dict.fromkeys([c, *_retyped(c, yes_or_no)]) for c in categories}
+    claims = Counter(text for texts in found.values() for text in texts)
+    return {c: tuple(t for t in texts if t == c or claims[t] == 1) for c, texts in found.items()}
+
+
+def typed_spellings(preparation: Preparation, table: Table) -> Typed:
+    found: Typed = {}
+    for name in (name for name, kind in preparation.kinds.items() if kind == "category"):
+        first = np.flatnonzero(~table.original[name].duplicated() & table.original[name].notna())
+        texts = table.original[name].iloc[first].astype("str").str.strip(" ")
+        meanings = read_as(table, name, "category").iloc[first]
+        known = preparation.categories(name)
+        tidied = [
+            (text, None if pd.isna(meaning) else meaning)
+            for text, meaning in zip(texts, meanings, strict=True)
+            if text and text not in known and (pd.isna(meaning) or meaning in known)
+        ]
+        if tidied:
+            found[name] = dict(tidied[:_MOST_TYPED])
+    return found
+
+
+def raw_texts(preparation: Preparation, typed: Typed, column: str) -> dict[str | None, list[str]]:
+    """What a cell of each category, or a blank (None), may say before any reader has tidied it."""
+    categories = preparation.categories(column)
+    meant: dict[str, str | None] = dict.fromkeys(["", "NaN", "nan"])
+    meant |= {text: c for c, texts in spellings(categories).items() for text in texts}
+    meant |= typed.get(column, {})
+    texts: dict[str | None, list[str]] = {category: [] for category in (None, *categories)}
+    for text, meaning in meant.items():
+        texts[meaning].append(text)
+    return texts
+
+
+def read_for(preparation: Preparation, table: Table) -> pd.DataFrame:
+    """The clustered columns, parsed; a known category is spelled as the model spells it."""
+    preparation.require_columns(table.frame)
+    columns = {
+        name: read_as(table, name, kind)
+        if kind == "number"
+        else _respelled(table, name, preparation.categories(name))
+        for name, kind in preparation.kinds.items()
+    }
+    return pd.DataFrame(columns, copy=False)
+
+
+def _retyped(category: str, yes_or_no: bool) -> list[str]:
+    texts = list(_TRUTHS[category.lower()]) if yes_or_no else []
+    if _NUMBER.fullmatch(category):
+        number = float(category)
+        texts += [repr(number), repr(number).removesuffix(".0")]
+    elif category.startswith(tuple("=+-@")):
+        texts.append(f"'{category}")
+    return texts
+
+
+def _respelled(table: Table, name: str, categories: list[str]) -> pd.Series:
+    meant = {text: category for category, texts in spellings(categories).items() for text in texts}
+    parsed = read_as(table, name, "category")
+    texts = [meant.get(text, text) for text in parsed.cat.categories]
+    names = pd.Index(list(dict.fromkeys([*categories, *texts])), dtype="str")
+    codes = np.append(names.get_indexer(texts), -1)[parsed.cat.codes.to_numpy()]
+    # "NA" may be Namibia to the model, though these rows alone suggest a blank.
+    blank = np.flatnonzero(codes < 0)
+    codes[blank] = names[: len(categories)].get_indexer(
+        table.original[name].iloc[blank].astype("str").str.strip()
+    )
+    return pd.Series(pd.Categorical.from_codes(codes, names), name=name)

@@ -1,0 +1,92 @@
+"""The one-call way from a table to its segments."""
+
+from collections.abc import Hashable, Iterable
+
+import numpy as np
+import pandas as pd
+
+from explainer.errors import InputError
+from explainer.explanation import Explanation
+from explainer.reading.reader import as_table
+from explainer.reading.table import Table
+from explainer.settings import MAX_SEED, Choices, Settings
+from explainer.study import Study
+
+
+def explain(
+    table_or_frame: Table | pd.DataFrame,
+    k: int = 4,
+    delta: float = 0.5,
+    *,
+    method: str = "search",
+    effort: str = "normal",
+    random_state: int | np.random.RandomState | np.random.Generator | None = 0,
+    columns: Iterable[Hashable] | None = None,
+    scale: str = "standard",
+    missing: str = "median",
+    weights: Hashable | None = None,
+    labels: Hashable | None = None,
+    centers: Table | pd.DataFrame | None = None,
+) -> Explanation:
+    """Find k segments with at most ⌊(1 + delta)k⌋ rules, in the columns' own units.
+
+    Parameters
+    ----------
+    method, effort
+        As for `ExplainableKMeans`.
+    random_state
+        A seed, or a generator to draw one from; None draws a fresh one. The result records it.
+    columns
+        The columns to cluster; by default those that `read_table` marks as used.
+    scale
+        "standard" gives each column unit variance; "log" first takes the logarithm of skewed
+        columns and "robust" first shrinks every column's tails; "none" keeps the units.
+    missing
+        "median" fills blanks; "skip" gives rows with a blank no segment.
+    weights
+        The name of a column of row weights.
+    labels, centers
+        Clusters that you already have, as the name of a column or as a table with one row a
+        center. The rules are made to agree with them, and they settle k.
+    """
+    if labels is not None and centers is not None:
+        raise InputError("Give either labels or centers to explain, not both.")
+    table = as_table(table_or_frame)
+
+    def name(argument: str, label: object) -> str:
+        if not isinstance(label, Hashable):
+            raise InputError(f"`{argument}` takes a column's name. Put the values in a column.")
+        return _column_name(label, table_or_frame, table)
+
+    choices = Choices(
+        None if columns is None else tuple(name("columns", c) for c in _several(columns)),
+        scale,
+        missing,
+        None if weights is None else name("weights", weights),
+        None if labels is None else name("labels", labels),
+    )
+    settings = Settings(k, delta, method, effort, _seed(random_state), choices)
+    study = Study(table, None if centers is None else as_table(centers))
+    return study.analysis(settings).explanation
+
+
+def _several(columns: object) -> Iterable[object]:
+    if isinstance(columns, set | frozenset):  # whose order, and so the result, would vary by run
+        return sorted(columns, key=str)
+    return columns if isinstance(columns, Iterable) and not isinstance(columns, str) else [columns]
+
+
+def _column_name(label: Hashable, given: object, table: Table) -> str:
+    """The table's name for a DataFrame's label, which may be a number, a tuple or untidy."""
+    labels = list(given.columns) if isinstance(given, pd.DataFrame) else []
+    return dict(zip(labels[::-1], table.frame.columns[::-1], strict=False)).get(label, str(label))
+
+
+def _seed(random_state: int | np.random.RandomState | np.random.Generator | None) -> int:
+    if random_state is None:
+        random_state = np.random.default_rng()
+    if isinstance(random_state, np.random.Generator):
+        return int(random_state.integers(MAX_SEED))
+    if isinstance(random_state, np.random.RandomState):
+        return int(random_state.randint(np.iinfo(np.int32).max))  # as ExplainableKMeans does
+    return random_state

@@ -1,0 +1,1 @@
+"""Bytes to table, with a record of each decision."""

@@ -1,0 +1,205 @@
+"""Apply a plan to cells: the values, the cells to export, and the record of each column."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from explainer.reading.cells import (
+    NO_NUMBER,
+    NO_VALUE,
+    Cells,
+    among,
+    as_floats,
+    as_mask,
+    as_text,
+    is_numeric,
+    is_text,
+    where,
+)
+from explainer.reading.columns.categories import near_twins, read_categories
+from explainer.reading.columns.numerals import parse_numbers
+from explainer.reading.parallel import in_parallel
+from explainer.reading.phrases import all_quoted, quoted, rows_listed
+from explainer.reading.plan import ColumnPlan, Plan
+from explainer.reading.table import Column, Table
+from explainer.utils.arrays import Floats
+from explainer.utils.size_limits import MAX_CATEGORIES
+from explainer.utils.text import count
+
+_CONSTANT = "the same value in every row"
+_ACCOUNTING_ZERO = " -   "  # Excel pads it for the two decimals; any other dash is a missing value
+_PARSED_AT_ONCE = 200_000
+
+
+@dataclass(frozen=True)
+class _Read:
+    column: Column
+    values: Any  # for the frame
+    original: Any
+    notes: list[str]
+    markers: Sequence[str] = ()  # what stood for a missing number
+
+
+def assemble(
+    name: str,
+    plan: Plan,
+    columns: dict[int, Cells | Floats],
+    rows: np.ndarray,
+    plain: Mapping[int, pa.DataType],
+    sheets: tuple[str, ...] = (),
+) -> Table:
+    """`columns` is emptied as it is read, to free memory. `rows` are the file's row numbers.
+
+    The `plain` columns come as floats, which are used without a copy.
+    """
+
+    def read(column: ColumnPlan) -> _Read:
+        cells = columns.pop(column.position)
+        if column.position in plain:
+            return _Read(_describe_numbers(column, cells), cells, cells, [])
+        return _read_column(column, cells, rows)
+
+    reads = list(in_parallel(read, plan.columns))
+    index = pd.RangeIndex(len(rows))
+    frame = pd.DataFrame({r.column.name: r.values for r in reads}, index, copy=False)
+    # Taking a column from the frame, not its array, lets pandas copy it if either is changed.
+    original = pd.DataFrame(
+        {
+            r.column.name: frame[r.column.name] if r.original is r.values else r.original
+            for r in reads
+        },
+        index,
+        copy=False,
+    )
+    notes = (*plan.notes, *(note for read in reads for note in read.notes), *_marker_notes(reads))
+    described = _choose_defaults([read.column for read in reads])
+    whole = {
+        column.name: "Int64" if column.missing else "int64"
+        for column, planned in zip(described, plan.columns, strict=True)
+        if plain.get(planned.position) == pa.int64()
+    }
+    return Table(name, frame, original, described, notes, plan.options, sheets, whole)
+
+
+def _choose_defaults(columns: list[Column]) -> tuple[Column, ...]:
+    if not any(column.used and column.kind == "number" for column in columns):
+        return tuple(columns)
+    reason = "categories are off by default where there are numbers"
+    return tuple(
+        replace(c, used=False, reason=reason) if c.used and c.kind == "category" else c
+        for c in columns
+    )
+
+
+def _read_column(plan: ColumnPlan, cells: Cells, rows: np.ndarray) -> _Read:
+    if plan.kind == "number":
+        return _read_numbers(plan, cells, rows)
+    original = _exportable(cells)
+    if plan.kind == "category":
+        return _read_categories(plan, cells, original)
+    column = Column(plan.name, plan.kind, False, plan.reason, _count_missing(plan, cells), None)
+    return _Read(column, original, original, [])
+
+
+def _count_missing(plan: ColumnPlan, cells: Cells) -> int:
+    if not is_text(cells):
+        return int(as_mask(cells.is_null(nan_is_null=True)).sum())
+    text = as_text(cells)
+    markers = NO_VALUE | {"na"} if plan.kind in ("empty", "date") else NO_VALUE
+    return int(text.null_count + among(text, markers).sum())
+
+
+def _read_categories(plan: ColumnPlan, cells: Cells, original: Any) -> _Read:
+    values = read_categories(cells, plan.labels)
+    levels = len(values.categories)
+    obstacle = {0: "no values", 1: _CONSTANT}.get(levels)
+    notes = []
+    if levels > MAX_CATEGORIES:
+        obstacle = f"more than {MAX_CATEGORIES} categories"
+    elif twins := near_twins(list(values.categories)):
+        notes.append(
+            f"In {quoted(plan.name)}, {all_quoted(twins)} differ only in letter case or "
+            "punctuation, and were kept apart. If they are one category, spell them alike."
+        )
+    missing = int(values.isna().sum())
+    column = Column(plan.name, "category", not obstacle, obstacle or plan.reason, missing, None)
+    return _Read(column, values, original, notes)
+
+
+def _read_numbers(plan: ColumnPlan, cells: Cells, rows: np.ndarray) -> _Read:
+    notes: list[str] = []
+    markers: list[str] = []
+    if is_numeric(cells):
+        values, original = as_floats(cells), _exportable(cells)
+        if (infinite := np.isinf(values)).any():
+            values[infinite] = np.nan
+            where_found = rows_listed(rows[infinite][:5].tolist(), int(infinite.sum()))
+            notes.append(f"In {quoted(plan.name)}, infinity was taken as missing: {where_found}.")
+    else:
+        text, original = as_text(cells), _exportable(cells)
+        starts = range(0, len(text), _PARSED_AT_ONCE)
+        parts = [parse_numbers(text.slice(i, _PARSED_AT_ONCE), plan.decimal) for i in starts]
+        values = np.concatenate(parts)
+        if is_text(cells):
+            values[as_mask(pc.equal(cells, _ACCOUNTING_ZERO))] = 0
+        notes, markers = _unread(plan.name, text, values, rows)
+    return _Read(_describe_numbers(plan, values), values, original, notes, markers)
+
+
+def _describe_numbers(plan: ColumnPlan, values: Floats) -> Column:
+    with np.errstate(over="ignore", invalid="ignore"):
+        total = values.sum()
+        known = values[~np.isnan(values)] if np.isnan(total) else values
+        missing = len(values) - len(known)
+        if not len(known):
+            return Column(plan.name, "number", False, "no values", missing, None)
+        mean = total / len(known) if np.isfinite(total) else (known / len(known)).sum()
+    varies = bool(known[0] != known[-1] or (known != known[0]).any())
+    finite_mean = float(mean) if np.isfinite(mean) else float(known[0])
+    used, reason = varies and not plan.is_margin, plan.reason if varies else _CONSTANT
+    return Column(plan.name, "number", used, reason, missing, finite_mean)
+
+
+def _unread(
+    name: str, text: Cells, values: Floats, rows: np.ndarray
+) -> tuple[list[str], list[str]]:
+    """A note on the stray words of a number column, and its markers of missing values."""
+    unread = np.isnan(values) & as_mask(text.is_valid())
+    cells = where(text, unread)
+    is_stray = ~among(cells, NO_NUMBER)
+    markers = pc.unique(where(cells, ~is_stray)).to_pylist()
+    if not (strays := int(is_stray.sum())):
+        return [], markers
+    examples = all_quoted(pc.unique(where(cells, is_stray))[:4].to_pylist())
+    note = (
+        f"In {quoted(name)}, {count(strays, 'cell')} held no number and became missing: "
+        f"{examples} in {rows_listed(rows[unread][is_stray][:5].tolist(), strays)}."
+    )
+    return [note], markers
+
+
+def _marker_notes(reads: list[_Read]) -> list[str]:
+    marked = [read for read in reads if read.markers]
+    if not marked:
+        return []
+    markers = dict.fromkeys(marker for read in marked for marker in read.markers)
+    names = all_quoted(read.column.name for read in marked)
+    return [f"Took {all_quoted(markers)} for a missing value in {names}."]
+
+
+def _exportable(cells: Cells) -> Any:
+    """The cells for pandas, without turning integers or booleans with blanks into anything else."""
+    if is_text(cells) or pa.types.is_null(cells.type):
+        return pd.array(cells.cast(pa.large_string()), dtype="str")
+    nullable = {pa.uint64(): pd.UInt64Dtype(), pa.bool_(): pd.BooleanDtype()}
+    if cells.null_count and (cells.type in nullable or pa.types.is_integer(cells.type)):
+        return cells.to_pandas(types_mapper=lambda kind: nullable.get(kind, pd.Int64Dtype())).array
+    try:
+        return cells.to_pandas()
+    except (pa.ArrowException, ValueError, OverflowError, KeyError):  # dates beyond pandas' range
+        return _exportable(as_text(cells))

@@ -1,0 +1,117 @@
+"""What every format is turned into: a header, and batches of rows that can be read again."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+import numpy as np
+import pyarrow as pa
+
+from explainer.errors import InputError
+from explainer.reading.cells import Cells
+from explainer.reading.table import ReadOptions
+from explainer.utils import size_limits
+
+Progress = Callable[[float], None]
+
+# A batch is an Arrow table: the columns by position, then each row's number in the file.
+Batch: TypeAlias = pa.Table
+ROW = "row"
+# A batch in which text was read as numbers has each row's bytes in a column just before ROW.
+LINE = "line"
+# Columns are first judged on these. A file that ends within them is judged only once, which
+# matters if it is wide.
+EARLY_BATCHES = 4
+FOOTER_ROWS = 15  # how far from the end totals and footnotes are looked for
+
+
+class Grid(ABC):
+    """The cells below a header, before anything is decided about columns."""
+
+    header: Sequence[str | None]
+    options: ReadOptions  # with what has been worked out so far
+    sheets: tuple[str, ...] = ()
+    expected_rows = 0  # a guess, if there is one before the first pass
+    laid_out_by_hand = True  # so it may end in totals and footnotes
+
+    @abstractmethod
+    def batches(self, progress: Progress) -> Iterator[Batch]:
+        """One pass over the rows."""
+
+    def expect_numbers(self, positions: Collection[int]) -> None:
+        """Let the rest of this pass read these columns as floats, where that is faster.
+
+        The caller may take positions out of the collection at any time.
+        """
+        return
+
+    def as_written(self, batch: Batch) -> Batch:
+        """The same rows as they would have come without `expect_numbers`."""
+        return batch
+
+    def notes(self, rows: int, last_row: int) -> list[str]:
+        """What was assumed or skipped, given how many rows are data and the last one's number."""
+        return []
+
+
+@dataclass
+class RowTally:
+    """How many rows had some oddity, with the first and the last few of them."""
+
+    count: int = 0
+    first: list[int] = field(default_factory=list)
+    last: list[int] = field(default_factory=list)
+
+    def add(self, rows: np.ndarray) -> None:
+        self.count += len(rows)
+        self.first = [*self.first, *rows[:5].tolist()][:5]
+        self.last = [*self.last, *rows[-FOOTER_ROWS:].tolist()][-FOOTER_ROWS:]
+
+    def up_to(self, last_row: int) -> tuple[list[int], int]:
+        """The first few and the count, leaving out those in the footer."""
+        in_footer = sum(row > last_row for row in self.last)
+        return [row for row in self.first if row <= last_row], self.count - in_footer
+
+
+def make_batch(columns: Sequence[Cells], numbers: np.ndarray) -> Batch:
+    return pa.table([*columns, numbers], names=[*map(str, range(len(columns))), ROW])
+
+
+def has_lines(batch: Batch) -> bool:
+    return bool(batch.field(-2).name == LINE)
+
+
+def row_numbers(batch: Batch) -> np.ndarray:
+    return np.asarray(batch[ROW])
+
+
+def no_progress(fraction: float) -> None:
+    """For callers that show none."""
+
+
+def check_width(columns: int) -> None:
+    if columns > size_limits.MAX_COLUMNS:
+        raise InputError(
+            f"The table has {columns:,} columns, and the limit is {size_limits.MAX_COLUMNS:,}. "
+            "Keep only the columns that you need."
+        )
+
+
+def check_height(rows: int, columns: int) -> None:
+    if rows > size_limits.MAX_ROWS:
+        raise too_large(f"The table has more than {size_limits.MAX_ROWS:,} rows")
+    if rows * columns > size_limits.MAX_CELLS:
+        raise too_large(f"The table has more than {size_limits.MAX_CELLS:,} cells")
+
+
+def check_unpacked(size: int) -> None:
+    if size > size_limits.MAX_UNPACKED_BYTES:
+        raise too_large(f"The file unpacks to more than {size_limits.MAX_UNPACKED_BYTES:,} bytes")
+
+
+def too_large(cause: str) -> InputError:
+    return InputError(
+        f"{cause}, which is the limit. Fit on a sample of a CSV or Parquet file with "
+        "`explainer fit --sample N`, then label all of it with `explainer label`."
+    )

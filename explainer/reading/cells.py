@@ -1,0 +1,119 @@
+"""A column of cells is an Arrow array: text as it was typed, or values that came with a type."""
+
+import re
+import unicodedata
+from typing import Any, TypeAlias
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from explainer.utils.arrays import Bools, Floats
+
+Cells: TypeAlias = pa.Array | pa.ChunkedArray
+
+# Below this size a float holds every whole number exactly.
+EXACT_WHOLE = 1e15
+_TO_FLOATS = pc.CastOptions.unsafe(pa.float64())
+_PADDING = " \t\r\n\v\f\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
+
+SPREADSHEET_ERRORS = {
+    *("#n/a", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#spill!", "#calc!"),
+    *("#error!", "#nv", "#wert!", "#bezug!", "#zahl!", "#valeur!", "#n/d", "#n/b", "#¡div/0!"),
+    *("#¡valor!", "#valor!", "#н/д", "#дел/0!", "#знач!", "#na", "#n/a n/a", "#¿nombre?"),
+    *("#nom?", "#nombre!", "#nul!", "#¡ref!", "#¡num!", "#nome?", "#núm!", "#rif!", "#valore!"),
+    *("#waarde!", "#deel/0!", "#verw!", "#naam?", "#getal!", "#dziel/0!", "#arg!", "#adr!"),
+    *("#nazwa?", "#liczba!", "#n/d!", "#saknas!", "#division/0!", "#värdefel!", "#i/t", "#yok"),
+    *("#ссылка!", "#имя?", "#число!", "#field!", "#getting_data", "#überlauf!"),
+    *(f"err:{code}" for code in range(501, 541)),  # LibreOffice
+    *("#" * width for width in range(3, 256)),  # a column too narrow for its number
+}
+# These mean "no value" in any column. "None" or "Unknown" can be a real category.
+NO_VALUE = frozenset(
+    SPREADSHEET_ERRORS
+    | {"n/a", "n.a.", "n.a", "nan", "null", "(null)", "<na>", "<null>", "nat", "\\n", "(blank)"}
+    | {"?", "-", "--", "---", "–", "—", ".", "..", "...", "…"}
+)
+NO_NUMBER = NO_VALUE | {
+    *("na", "none", "nil", "missing", "unknown", "undefined", "not available", "not applicable"),
+    *("n.d.", "nd", "n/d", "k.a.", "k. a.", "s/o", "-nan", "1.#qnan", "-1.#ind", ":", "*"),
+    *(sign + word for sign in ("", "+", "-") for word in ("inf", "infinity", "∞", "1.#inf")),
+}
+
+
+def is_numeric(cells: Cells) -> bool:
+    kind = cells.type
+    return bool(pa.types.is_integer(kind) or pa.types.is_floating(kind))
+
+
+def is_text(cells: Cells) -> bool:
+    return bool(pa.types.is_string(cells.type) or pa.types.is_large_string(cells.type))
+
+
+def as_floats(cells: Cells) -> Floats:
+    """A writable copy of a numeric column, with NaN for null."""
+    floats = pc.call_function("cast", [cells], _TO_FLOATS)  # `cast` builds these on each call
+    chunks = floats.chunks if isinstance(floats, pa.ChunkedArray) else [floats]
+    return np.concatenate([np.empty(0), *(part.to_numpy(zero_copy_only=False) for part in chunks)])
+
+
+def as_mask(flags: Cells) -> Bools:
+    return np.asarray(flags.fill_null(False) if flags.null_count else flags, dtype=bool)
+
+
+def as_text(cells: Cells) -> Cells:
+    """Any column as trimmed text, with null for blank."""
+    if not is_text(cells):
+        try:
+            cells = cells.cast(pa.string())
+        except pa.ArrowException:  # lists, structs, bytes that are not UTF-8
+            cells = pa.array([None if v is None else str(v) for v in cells.to_pylist()], "string")
+    text = pc.utf8_trim(cells, _PADDING)
+    if pc.min(pc.binary_length(text)).as_py() != 0:
+        return text
+    return pc.if_else(pc.equal(text, ""), pa.scalar(None, text.type), text)
+
+
+def first_bytes(text: pa.ChunkedArray) -> NDArray[np.uint8]:
+    """The first byte of each cell of a `pa.string()` column; anything for a null one."""
+    firsts = [np.empty(0, np.uint8)]
+    for chunk in filter(len, text.chunks):
+        _, offsets, data = chunk.buffers()
+        starts = np.frombuffer(offsets, np.int32)[chunk.offset :][: len(chunk)]
+        firsts.append(np.frombuffer(data or b" ", np.uint8).take(starts, mode="clip"))
+    return np.concatenate(firsts)
+
+
+def among(text: Cells, markers: frozenset[str]) -> Bools:
+    """Which cells are one of these lower-case markers, in any letter case."""
+    return as_mask(pc.is_in(pc.utf8_lower(text), pa.array(list(markers), text.type)))
+
+
+def matching(text: Cells, pattern: str) -> Bools:
+    return as_mask(pc.match_substring_regex(text, pattern))
+
+
+def where(cells: Any, mask: Bools) -> Any:
+    """The cells of a column, or the rows of a table, that the mask picks."""
+    return cells if mask.all() else cells.filter(pa.array(mask))
+
+
+def trimmed(text: str) -> str:
+    return text.strip(_PADDING)
+
+
+def tidy(text: str) -> str:
+    """One spelling for text that looks the same: composed accents and single plain spaces."""
+    return re.sub(r"\s+", " ", unicodedata.normalize("NFC", trimmed(text))).strip()
+
+
+def number_label(value: float) -> str:
+    """The shortest text that reads back as this number: "3", never "3.0"."""
+    return str(int(value)) if value.is_integer() and abs(value) < 1e21 else repr(value)
+
+
+def all_whole(values: Floats) -> bool:
+    """Whether every value is a whole number. NaN does not count against it."""
+    # A measure with fractions shows one at once, which saves a pass over it.
+    return not any((np.floor(part) < part).any() for part in (values[:32], values))

@@ -1,0 +1,298 @@
+"""Tell columns that name things from columns that measure them.
+
+Leaving a real measure out does more harm than the reverse, so being all distinct, sorted or five
+digits long is never enough: it takes a name that says so, or a pattern that no measure has.
+"""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow.compute as pc
+
+from explainer.reading.cells import Cells, all_whole, matching
+from explainer.utils.arrays import Floats
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_KEYS = _words(
+    "id uid uuid guid identifier sku isbn ean upc gtin iban ssn fips barcode pk fk geoid "
+    "mrn npi seqn hhid naics blz pernr kunnr matnr lifnr matricule matricola siren siret cpf cnpj"
+)
+_POSTCODES = _words(
+    "zip zipcode postcode postal postalcode plz postleitzahl pincode cep postnr psč pocztowy npa "
+    "irányítószám 邮编 邮政编码"
+)
+_PHONES = _words(
+    "phone telephone tel mobile cell cellphone fax telefon telefono teléfono telefone téléphone "
+    "telefoon msisdn handy mobil celular cellulare móvil whatsapp contact телефон 电话 手机"
+)
+_ROW_NAMES = _words("idx rowname rownames rownum rowindex seqno sno")
+# These can head a measure too: a price index, a seat's row, a count of observations.
+_ROW_NUMBERS = _ROW_NAMES | _words("index row rows obs observation seq")
+# "Order number" is a key, but "children number" and the "key" of a song are not.
+_NUMBERINGS = _words("no nr num nbr number numero número numéro key ref reference code cd #")
+_PEOPLE_AND_PLACES = _words(
+    "customer cust client user member employee patient subject respondent participant store flight"
+)
+_KEYS_OR_AMOUNTS = _words("account acct invoice")
+_OTHER_THINGS = _words(
+    "order product prod item part serial ticket policy card case record row transaction txn trans "
+    "receipt batch lot contract loan claim student person household branch shop vendor supplier "
+    "session device tracking booking passenger movie site region dept department company stock "
+    "emp registration reference sample s sl sr"
+)
+_THINGS = _PEOPLE_AND_PLACES | _KEYS_OR_AMOUNTS | _OTHER_THINGS
+# These make a key with "id" or "code" after them, while "child number" may be a count.
+_IDENTIFIED = _THINGS | _words(
+    "child family fam hh house school sch class teacher town city state county country district "
+    "dist unit study firm plant hospital doc pat subj obs group team player game event visit"
+)
+_MEASURES = _words(
+    "age year yr income salary wage pay price cost amount revenue sales spend value balance count "
+    "total sum score rate height weight length width size area volume population pop gdp cap "
+    "profit assets budget debt quantity qty units distance duration time hours days months years "
+    "tenure experience hour day week weeks month "
+    "minutes seconds temperature temp bytes views per of avg mean jahr alter einkommen "
+    "umsatz betrag preis kosten gewinn gehalt menge anzahl wert montant prix revenu salaire "
+    "importe precio ingresos ventas valor importo turnover deposits loans liabilities equity "
+    "earnings expenses exports imports capital funding valuation gross net worth followers "
+    "dose depth speed pressure concentration level percent pct points frequency freq visits "
+    "subtotal tax vat shipping discount fee"
+)
+# Alone, these name a key only if the values look like codes. Most could head an amount too.
+_MAYBE_KEYS = (_THINGS | _NUMBERINGS) - _words("stock loan claim contract household") | _words(
+    "cp cap индекс n nº cod gl material article tract kunde kunden kd "
+    "debitor kreditor lieferant artikel konto kostenstelle beleg auftrag filiale cliente compte "
+    "cuenta conto klant"
+)
+_CODE_FIRST = _words("codigo código codice kod")
+_KEY_ENDINGS = ("nummer", "编号", "編號", "番号", "번호", "序号", "コード", "代码", "номер", "код")
+_INITIAL_AND_ID = re.compile("[cefghnopqst]id")  # pid and hid, but not bid or kid
+_LABELS = re.compile(r"cluster(?:_original)?(?:[ _.]?\(?\d+\)?)?", re.IGNORECASE)
+
+_BY_NAME = "an identifier, by its name"
+_COUNTS_UP = "row numbers, by their values"
+_ALL_DIFFERENT = "a different number in every row"
+_SAMPLED = "row numbers of a sample"
+_SHORT_KEYS = "keys, by the name and their values"
+# The reasons that a measure could meet too, each with what the user is to be told.
+DOUBTS = {
+    _COUNTS_UP: "it counts up by one in every row",
+    _ALL_DIFFERENT: "its numbers fill their range without a repeat",
+    _SAMPLED: "its name suggests row numbers and none repeats",
+    _SHORT_KEYS: "its name and its values suggest keys",
+}
+
+
+class Integers(NamedTuple):
+    """A sample of a column of whole numbers, in file order."""
+
+    words: list[str]  # of the column's name
+    values: Floats
+    text: Cells
+    rows: int  # in the whole table
+    unnamed_first: bool  # the first column, with a blank header: how an index is saved
+
+
+def name_words(name: str) -> list[str]:
+    """ "CustomerID_2" gives customer and id."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", name)
+    return re.findall(r"[^\W\d_]+|#", spaced.lower())
+
+
+def names_cluster_labels(name: str) -> bool:
+    return bool(_LABELS.fullmatch(name))
+
+
+def names_measure(name: str) -> bool:
+    return bool(_MEASURES & set(name_words(name)))
+
+
+def named_as_key(words: list[str]) -> bool:
+    """Whether the name alone says identifier, as store_id and OrderNo do."""
+    if not words or {"of", "per"} & set(words):
+        return False
+    first, last = words[0], words[-1]
+    if last in _KEYS or (first == "id" and not _MEASURES & set(words)):
+        return True
+    if len(words) > 1 and last in _NUMBERINGS and words[-2] in _THINGS | _KEYS:
+        return True
+    if words[-2:] in (["cost", "center"], ["cost", "centre"]):
+        return True
+    if _is_key_run_together(last):
+        return True
+    return last.endswith(_KEY_ENDINGS) or bool(re.fullmatch(r".{4,}nr|[^a-z]+id", last))
+
+
+def _is_key_run_together(word: str) -> bool:
+    if parts := re.fullmatch("(.{2,}?)(?:(id|code)|key|no|num|number)", word):
+        stem = parts[1]
+        if stem in _KEYS or (
+            stem in _IDENTIFIED if parts[2] else len(stem) > 2 and stem in _THINGS
+        ):
+            return True
+    return word.startswith("id") and len(word) > 4 and word[2:] in _THINGS
+
+
+def contact_detail(words: list[str]) -> str | None:
+    """What the name says the column holds, if a postcode or a phone number."""
+    subject = [word for word in words if word not in _NUMBERINGS | {"home", "work", "office"}]
+    if not subject or _MEASURES & set(subject) - {"area"}:
+        return None
+    if subject[-1] in _POSTCODES or words[-2:] in (["post", "code"], ["pin", "code"]):
+        return "postcodes"
+    return "phone numbers" if subject[-1] in _PHONES else None
+
+
+def why_identifier(column: Integers) -> str | None:
+    """The reason to take whole numbers for identifiers, or None if they are a measure."""
+    if reason := _by_name(column):
+        return reason
+    if _MEASURES & set(column.words) or column.values.min() < 0:
+        return None
+    return next(filter(None, (check(column) for check in _PATTERNS)), None)
+
+
+def _by_name(column: Integers) -> str | None:
+    words = column.words
+    if words == ["index", "level"]:  # how Parquet names the index of a DataFrame
+        return "row numbers"
+    detail = contact_detail(words)
+    if detail and np.median(column.values) >= (100 if detail == "postcodes" else 1e6):
+        return detail
+    if named_as_key(words):
+        return _BY_NAME
+    if words and (words[-1] == "code" or words[0] in _CODE_FIRST) and "of" not in words:
+        return "codes, by the name"
+    alone = words[0] if len(words) == 1 and column.values.max() > 1 else ""
+    if alone in _PEOPLE_AND_PLACES or alone in _ROW_NAMES:
+        return _BY_NAME
+    if _INITIAL_AND_ID.fullmatch(alone) and column.values.max() > 10:  # a poll's pid is a scale
+        return _BY_NAME
+    if (alone in _MAYBE_KEYS) and _are_grouped(column.text):
+        return None
+    is_numbering = bool(words) and (
+        set(words) <= _MAYBE_KEYS or words[-1].endswith(("nr", "konto"))
+    )
+    if is_numbering and _look_like_codes(column.values):
+        return "codes, by the name and their equal length"
+    if alone in ("card", "tracking", "serial", "reference") and column.values.min() >= 1e11:
+        return "long codes"  # which a spreadsheet may have rounded to 4.00012E+15
+    return _SHORT_KEYS if alone in _KEYS_OR_AMOUNTS and _look_handed_out(column.values) else None
+
+
+def _are_grouped(text: Cells) -> bool:
+    """Amounts are written as 12,500, and keys are not."""
+    return bool(matching(text, r"\d[.,' ’\xa0]\d{3}(?:$|\D)").any())
+
+
+def _are_rounded(values: Floats) -> bool:
+    return bool((values % 5 == 0).mean() >= 0.8 or (values % 50 == 0).mean() >= 0.5)
+
+
+def _look_handed_out(values: Floats) -> bool:
+    """Keys are given out in turn, from 1 or from a round number; amounts spread over sizes."""
+    low, high = values.min(), values.max()
+    if low < 0 or _are_rounded(values):
+        return False
+    if low >= 100 and (high < 1.5 * low or int(np.log10(low)) == int(np.log10(high)) > 2):
+        return True
+    fills_range = 2 * len(np.unique(values)) > high - low
+    return bool(fills_range and (low <= 1 or np.all(np.diff(values) >= 0)))
+
+
+def _look_like_codes(values: Floats) -> bool:
+    """All of one length, five digits or more, and not rounded as amounts often are."""
+    low, high = values.min(), values.max()
+    if low < 10_000 or int(np.log10(low)) != int(np.log10(high)):
+        return False
+    return all_whole(values) and bool((values % 50 == 0).mean() < 0.5)
+
+
+def why_maybe_identifier(words: list[str], values: Floats) -> str | None:
+    """Grounds for a note, but not for leaving a column out: prices from a list repeat too."""
+    if len(values) < 3 or _MEASURES & set(words) or not all_whole(values) or values.min() < 0:
+        return None
+    if len(words) == 1 and words[0] in _KEYS_OR_AMOUNTS:
+        return "its name could head keys as well"
+    if len(words) == 1 and words[0] in _ROW_NUMBERS and len(np.unique(values)) > len(values) / 2:
+        return "its name could head row numbers as well"
+    if len(values) < 20 or not _look_like_codes(values):
+        return None
+    repeats = 1 < len(np.unique(values)) <= len(values) / 2
+    return "its values repeat and are all of one length" if repeats else None
+
+
+def _saved_index(column: Integers) -> str | None:
+    """What pandas and R write before the first column, also of a sample or of joined tables."""
+    values, words = column.values, column.words
+    is_unnamed = column.unnamed_first or words[:1] == ["unnamed"]
+    if len(values) < 3 or not (is_unnamed or (words and set(words) <= _ROW_NUMBERS)):
+        return None
+    low, high = values.min(), values.max()
+    if len(np.unique(values)) < len(values):
+        starts_again = low <= 1 and len(values) >= 10 and (np.diff(values) > 0).mean() >= 0.85
+        return ("row numbers" if is_unnamed else _SHORT_KEYS) if starts_again else None
+    if is_unnamed or high - low < 2 * column.rows:
+        return "row numbers"
+    # A sample of rows reaches down towards the first, where a price index stays near its base.
+    is_sample = len(values) >= 50 or 3 * low < high
+    return _SAMPLED if is_sample and not _are_rounded(values) else None
+
+
+def _row_numbers(column: Integers) -> str | None:
+    values, words = column.values, column.words
+    low, high = values.min(), values.max()
+    span = high - low + 1
+    if not 3 <= len(values) <= span <= 2 * column.rows or len(np.unique(values)) < len(values):
+        return None
+    if words and words[-1] in _NUMBERINGS:
+        return "row numbers"
+    if low >= 1500 and high <= 2100:
+        return None  # one row a year
+    if len(words) > 1 and words[0] in ("n", "num") and low == 0:
+        return None  # a frequency table, with a row for each count
+    counts_up = span == len(values) and bool(np.all(np.diff(values) > 0))
+    if counts_up and len(values) >= 10 and (low <= 1 or low >= 1000):
+        return "row numbers" if words and words[-1] in _IDENTIFIED else _COUNTS_UP
+    # So many measurements in so narrow a range would have had a tie. A few may be ranks.
+    is_packed = span <= 1.5 * column.rows and len(values) >= (100 if low < 1000 else 30)
+    return _ALL_DIFFERENT if is_packed else None
+
+
+def _leading_zeros(column: Integers) -> str | None:
+    lengths = np.asarray(pc.binary_length(column.text))
+    if not np.any((lengths > 2) & (column.values < 10.0 ** (lengths - 1))):
+        return None  # no cell is longer than its number, which is quicker to see than a pattern
+    # Two digits, as in a month or an hour, are a count with padding.
+    padded = matching(column.text, r"""^(?:="|')?0\d{2,}"?$""") & (column.values > 0)
+    return "codes with leading zeros" if padded.mean() >= 0.02 else None
+
+
+def _long_codes(column: Integers) -> str | None:
+    values = column.values
+    low, high = values.min(), values.max()
+    if high < 1e8:
+        return None
+    if matching(column.text, r"^\+\d{9,}$").mean() > 0.5:
+        return "phone numbers"
+    if matching(column.text, r"^\d{16,}$").mean() > 0.5:
+        return "long codes"
+    if low < 1e9 or len(values) < 10 or (values % 100 == 0).mean() > 0.5:
+        return None
+    same_length = int(np.log10(low)) == int(np.log10(high))
+    in_digits = matching(column.text, r"^\d+$").all()
+    return "long codes of one length" if same_length and in_digits else None
+
+
+_PATTERNS: tuple[Callable[[Integers], str | None], ...] = (
+    _saved_index,
+    _row_numbers,
+    _leading_zeros,
+    _long_codes,
+)

@@ -1,0 +1,199 @@
+"""What a column holds. Readers are asked in order, and the first that accepts gives its reason."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from explainer.reading.cells import (
+    NO_NUMBER,
+    NO_VALUE,
+    Cells,
+    all_whole,
+    among,
+    as_floats,
+    as_text,
+    is_numeric,
+    is_text,
+    matching,
+    where,
+)
+from explainer.reading.columns import dates, identifiers
+from explainer.reading.columns.numerals import UNIT, parse_numbers
+from explainer.reading.table import Kind
+from explainer.utils.arrays import Floats
+from explainer.utils.size_limits import MAX_CATEGORIES
+
+Verdict = tuple[Kind, str]
+EARLIER_LABELS: Verdict = ("identifier", "labels from an earlier export")
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What a column is judged on: its name and a sample of its non-null cells, in file order."""
+
+    name: str
+    cells: Cells
+    text: Cells  # the same cells trimmed, without the blank ones
+    plain: Floats | None  # the values of `text`, if all is written as a program writes numbers
+    decimal: str
+    rows: int  # in the whole table
+    unnamed_first: bool
+
+    @cached_property
+    def words(self) -> list[str]:
+        return identifiers.name_words(self.name)
+
+    @cached_property
+    def parsed(self) -> Floats:
+        """The value of each cell of `text`, or NaN."""
+        if is_numeric(self.cells):
+            values = as_floats(self.cells)
+            return np.where(np.isfinite(values), values, np.nan)
+        if self.decimal == "." and self.plain is not None:
+            return np.where(np.isfinite(self.plain), self.plain, np.nan)
+        return parse_numbers(self.text, self.decimal)
+
+    @cached_property
+    def numbers(self) -> Floats:
+        return self.parsed[~np.isnan(self.parsed)]
+
+    @cached_property
+    def strays(self) -> Cells:
+        """The cells that are neither numbers nor markers of a missing one."""
+        if len(self.numbers) == len(self.text):
+            return self.text[:0]
+        others = where(self.text, np.isnan(self.parsed))
+        return where(others, ~among(others, NO_NUMBER))
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether there is nothing here but bare numbers, so no sign or unit to look for."""
+        return not is_text(self.cells) or self.plain is not None
+
+    @cached_property
+    def units(self) -> set[str]:
+        """The units, such as kg, that follow numbers."""
+        if not len(self.numbers) or self.is_plain:
+            return set()
+        with_letters = where(self.text, ~np.isnan(self.parsed) & matching(self.text, r"\D$"))
+        found = (re.search(rf"[\d ]({UNIT})$", cell) for cell in with_letters.to_pylist())
+        return {unit[1] for unit in found if unit}
+
+    @cached_property
+    def is_numbers(self) -> bool:
+        """Whether these are numbers, a few words notwithstanding."""
+        numbers, strays = len(self.numbers), len(self.strays)
+        if numbers and not self.is_plain and matching(self.text[:100], r"^\d+-$").all():
+            return False  # bands such as "50-", not negative amounts
+        if strays and matching(self.strays, "^[▼▽]").any():
+            return False  # so ▲ marks a rise here, not a loss
+        if len({unit.removesuffix("s") for unit in self.units}) > 1:
+            return False  # 6 months is not more than 2 years
+        if strays == 0 or numbers <= strays:
+            return numbers > strays
+        if strays <= max(2, 0.05 * numbers):
+            return True
+        words = pc.unique(self.strays)
+        if len(np.unique(self.numbers)) > 10:
+            return strays <= 0.25 * numbers or len(words) <= 3
+        is_top_level = len(words) <= 2 and matching(words, r"\d").all()  # 1, 2 and "3 or more"
+        return strays <= 0.25 * numbers and not is_top_level
+
+
+def filled_text(cells: Cells) -> Cells:
+    return as_text(cells).drop_null()
+
+
+def detect_kind(column: Evidence) -> Verdict:
+    with np.errstate(over="ignore"):  # the range of huge values is infinite, which is no pattern
+        return next(filter(None, (reader(column) for reader in _READERS)), ("text", "free text"))
+
+
+def _empty(column: Evidence) -> Verdict | None:
+    if len(column.numbers) or len(column.strays):
+        return None
+    # A column of nothing but "None" or "Unknown" says something.
+    is_blank = is_numeric(column.cells) or among(column.text, NO_VALUE | {"na"}).all()
+    return ("empty", "no values") if is_blank else None
+
+
+def _earlier_labels(column: Evidence) -> Verdict | None:
+    named = identifiers.names_cluster_labels(column.name)
+    return EARLIER_LABELS if named and column.is_numbers and all_whole(column.numbers) else None
+
+
+def _declared(column: Evidence) -> Verdict | None:
+    """Parquet and DataFrames say what some columns are."""
+    declared = column.cells.type
+    if pa.types.is_temporal(declared):
+        return "date", "dates or times"
+    if pa.types.is_dictionary(declared) and len(pc.unique(column.text)) <= MAX_CATEGORIES:
+        return None if identifiers.named_as_key(column.words) else ("category", "categories")
+    if pa.types.is_nested(declared):
+        return "text", "lists or records"
+    return None
+
+
+def _numbers(column: Evidence) -> Verdict | None:
+    if not column.is_numbers:
+        return None
+    if dates.numbers_are_dates(column.words, column.numbers):
+        return "date", "dates written as numbers"
+    if all_whole(column.numbers):
+        text = where(column.text, ~np.isnan(column.parsed))
+        integers = identifiers.Integers(
+            column.words, column.numbers, text, column.rows, column.unnamed_first
+        )
+        if (reason := identifiers.why_identifier(integers)) and not _is_dressed(column):
+            return "identifier", reason
+    return "number", "numbers"
+
+
+def _is_dressed(column: Evidence) -> bool:
+    """Nobody writes a key with a currency or percent sign."""
+    return is_text(column.cells) and bool(matching(column.text, "[$€£¥%]").mean() > 0.5)
+
+
+def _dates(column: Evidence) -> Verdict | None:
+    dated = len(column.strays) and matching(column.strays, dates.DATE).sum()
+    is_dates = dated > 0.8 * (len(column.strays) + len(column.numbers))
+    return ("date", "dates or times") if is_dates else None
+
+
+def _named_keys(column: Evidence) -> Verdict | None:
+    detail = identifiers.contact_detail(column.words)
+    if detail and matching(column.text, r"\d").mean() > 0.5:
+        return "identifier", detail
+    # A country code or a region key makes a good category, so only the plainest names count.
+    is_key = identifiers.named_as_key(column.words) and "code" not in column.words
+    return ("identifier", "an identifier, by its name") if is_key else None
+
+
+def _labels(column: Evidence) -> Verdict | None:
+    """Categories repeat. What does not is an identifier if it is short, and else free text."""
+    cells, distinct = len(column.text), len(pc.unique(column.text))
+    is_prose = pc.mean(pc.count_substring(column.text, " ")).as_py() >= 3
+    repeats = distinct <= 0.5 * cells or (not is_prose and distinct <= min(20, 0.8 * cells))
+    if distinct <= MAX_CATEGORIES and (repeats or (cells < 6 and not is_prose)):
+        return "category", "categories"
+    if is_prose:
+        return None
+    if distinct >= 0.95 * cells:
+        return "identifier", "a different value in almost every row"
+    return "text", "too many different values for categories"
+
+
+_READERS: tuple[Callable[[Evidence], Verdict | None], ...] = (
+    _empty,
+    _earlier_labels,
+    _declared,
+    _numbers,
+    _dates,
+    _named_keys,
+    _labels,
+)

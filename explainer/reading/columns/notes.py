@@ -1,0 +1,162 @@
+"""Notes on what is doubtful in a column, though it could be read."""
+
+import re
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from explainer.reading.cells import is_text, matching, number_label, where
+from explainer.reading.columns.decimal_marks import MARK_NAMES, Choice
+from explainer.reading.columns.identifiers import (
+    DOUBTS,
+    contact_detail,
+    named_as_key,
+    why_maybe_identifier,
+)
+from explainer.reading.columns.kinds import Evidence, Verdict
+from explainer.reading.columns.numerals import CURRENCY, DEBITED, parse_numbers
+from explainer.reading.phrases import all_quoted, quoted
+from explainer.reading.structure.subtotals import TOTAL_WORDS
+
+_MISSING_CODES = (-99, -999, -9999, -99999, -999.9, -999.99, 999, 9999, 99999, 999999, 9999999)
+# An amount with a short unit, flag or currency: 1.5x, 12 Mio, 7 / 10, R1 200,50.
+_DRESSED = (
+    r"^-?\d+(?:(?:[., \xa0]\d+)+[ \xa0]?|[ \xa0])(?:[^\d\s.,][^\d\s]{0,7}|/ ?\d+)$"
+    r"|^-?[^\d\s]{1,4}[ \xa0]?\d+(?:[., \xa0]\d{3})*[.,]\d\d$"
+)
+_SIDES = ({"soll", "haben"}, {"s", "h"}, {"debit", "credit"}, {"dr", "cr"}, {"af", "bij"})
+
+
+def column_notes(column: Evidence, choice: Choice, verdict: Verdict) -> list[str]:
+    kind, reason = verdict
+    if reason in DOUBTS:
+        return [
+            f"{quoted(column.name)} was taken for an identifier, as {DOUBTS[reason]}. "
+            "If it is a measure, set its kind to number."
+        ]
+    if kind == "number":
+        doubts = [*_missing_code(column), *_possible_codes(column)]
+        return [*_guessed_mark(column, choice), *_units(column), *doubts]
+    if not is_text(column.cells) or not len(column.text) or kind == "date":
+        return []
+    totals = _kept_totals(column) if kind != "text" else []
+    return [
+        *totals,
+        *(_mostly_numbers(column) or _unknown_dressing(column)),
+        *_unsplit(column),
+        *_sides(column),
+    ]
+
+
+def _guessed_mark(column: Evidence, choice: Choice) -> list[str]:
+    if not choice.guessed_on:
+        return []
+    value = float(parse_numbers(pa.array([choice.guessed_on]), choice.mark)[0])
+    return [
+        f"In {quoted(column.name)}, {quoted(choice.guessed_on)} was read as {number_label(value)}, "
+        f"taking the {MARK_NAMES[choice.mark]} for the decimal mark. If that is wrong, set the "
+        "decimal mark."
+    ]
+
+
+def _units(column: Evidence) -> list[str]:
+    if column.is_plain:
+        return []
+    name, notes = quoted(column.name), []
+    dressed = ~np.isnan(column.parsed) & matching(column.text, "[^-+0-9.,eE]")
+    cells = where(column.text, dressed).to_pylist()
+    if percents := sum("%" in cell for cell in cells):
+        mixed = " Some of its cells have no % sign." if percents < len(column.numbers) else ""
+        notes.append(f"{name} is in percent: 12% was read as 12.{mixed}")
+    if column.units:
+        notes.append(f"{name} was read without its unit, {quoted(max(column.units))}.")
+    if len(debits := where(column.text, dressed & matching(column.text, DEBITED))):
+        notes.append(
+            f"In {name}, debits such as {quoted(debits[0].as_py())} were read as negative."
+        )
+    if any(cell[0] in "▲△" for cell in cells):
+        notes.append(f"In {name}, a triangle was read as a minus sign, as in Japanese accounts.")
+    currencies = sorted(set(re.findall(CURRENCY, " ".join(cells))))
+    if len(currencies) > 1:
+        notes.append(f"{name} mixes {all_quoted(currencies)}; the amounts were not converted.")
+    return notes
+
+
+def _missing_code(column: Evidence) -> list[str]:
+    """Old statistics programs write -999 for a blank, but only the user can know."""
+    values = column.numbers
+    ends = (values.min(initial=0), values.max(initial=0))
+    for code in (code for code in _MISSING_CODES if code in ends):
+        others = values[values != code]
+        if not 0 < len(others) < len(values) - 1:
+            continue
+        if code < 0 <= others.min() or np.abs(others).max() < abs(code) / 5:
+            return [
+                f"In {quoted(column.name)}, {code} lies far from the other values and was kept. "
+                "If it stands for a missing value, blank it in the file."
+            ]
+    return []
+
+
+def _possible_codes(column: Evidence) -> list[str]:
+    if not (doubt := why_maybe_identifier(column.words, column.numbers)):
+        return []
+    return [
+        f"{quoted(column.name)} was taken for a measure, but {doubt}. "
+        "If it holds keys or postcodes, set its kind to identifier."
+    ]
+
+
+def _mostly_numbers(column: Evidence) -> list[str]:
+    is_key = named_as_key(column.words) or contact_detail(column.words)
+    if is_key or column.is_numbers or not 0 < len(column.strays) <= len(column.numbers):
+        return []
+    return [
+        f"{quoted(column.name)} has too many cells such as {quoted(column.strays[0].as_py())} "
+        "to be read as numbers. To take those as missing, set its kind to number."
+    ]
+
+
+def _unknown_dressing(column: Evidence) -> list[str]:
+    if column.is_numbers or matching(column.text, _DRESSED).mean() < 0.8:
+        return []
+    if len(pc.unique(column.text)) <= 7:  # the steps of a scale, or sizes
+        return []
+    return [
+        f"{quoted(column.name)} was not read as numbers, because of the text in cells such as "
+        f"{quoted(column.text[0].as_py())}. If it is a measure, remove that text in the file."
+    ]
+
+
+def _unsplit(column: Evidence) -> list[str]:
+    """A spreadsheet that expects another separator saves each line again as one cell."""
+    for separator in ",;":
+        parts = column.name.count(separator)
+        if parts > 1 and matching(column.text, f"(?:{separator}.*){{2}}").all():
+            return [
+                f"{quoted(column.name)} looks like several columns in one. Set the separator, "
+                "or split the column in a spreadsheet and save the file again."
+            ]
+    return []
+
+
+def _sides(column: Evidence) -> list[str]:
+    """Ledgers may give every amount without a sign, and its side in a column of its own."""
+    is_named = any(sides <= set(column.words) for sides in _SIDES)
+    if not is_named and set(column.text[:50].to_pylist()) not in ({"S", "H"}, {"DR", "CR"}):
+        return []
+    return [
+        f"{quoted(column.name)} seems to tell debits from credits. Amounts in other columns were "
+        "read as they stand, so debits are negative only if they are written so."
+    ]
+
+
+def _kept_totals(column: Evidence) -> list[str]:
+    totals = where(column.text, matching(column.text, rf"(?i)(?:^|\s)(?:{TOTAL_WORDS}):?$"))
+    if not len(totals):
+        return []
+    return [
+        f"{quoted(column.name)} has {quoted(totals[0].as_py())} in a row that was kept as data. "
+        "If such rows add up others, delete them from the file."
+    ]

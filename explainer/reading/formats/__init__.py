@@ -1,0 +1,1 @@
+"""One reader per file format, each of which yields batches of cells."""

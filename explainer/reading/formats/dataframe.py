@@ -1,0 +1,77 @@
+"""DataFrames and arrays that are already in memory."""
+
+import os
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from explainer.errors import InputError
+from explainer.reading.batches import Batch, Grid, Progress, check_width, make_batch
+from explainer.reading.cells import Cells
+from explainer.reading.formats.objects import cells_from_objects, object_text
+from explainer.reading.formats.parquet import simplified
+from explainer.reading.table import ReadOptions
+
+
+class FrameGrid(Grid):
+    laid_out_by_hand = False
+
+    def __init__(self, frame: pd.DataFrame, options: ReadOptions) -> None:
+        check_width(frame.shape[1])
+        self.header = [column_text(label) for label in frame.columns]
+        self.options = options
+        columns = [_cells(series, options.decimal) for _, series in frame.items()]
+        self._batch = make_batch(columns, 1 + np.arange(len(frame)))
+
+    def batches(self, progress: Progress) -> Iterator[Batch]:
+        yield self._batch
+
+
+def as_frame(data: Any) -> pd.DataFrame:
+    if isinstance(data, pd.DataFrame):
+        return data
+    if isinstance(data, pd.Series):
+        return data.to_frame("x0" if data.name is None else data.name)
+    if isinstance(data, str | bytes | os.PathLike) or hasattr(data, "read"):
+        raise InputError(
+            "Expected a table or a DataFrame, not a file or its name. "
+            "Read the file with `read_table`, and pass on what that returns."
+        )
+    refusal = InputError("Expected a table, a DataFrame or a two-dimensional array.")
+    if isinstance(data, dict) or hasattr(data, "to_pandas"):  # also Arrow's and Polars' tables
+        try:
+            return pd.DataFrame(data if isinstance(data, dict) else data.to_pandas())
+        except ValueError as error:
+            raise refusal from error
+    array = data if isinstance(data, np.ndarray) else np.array(data, dtype=object)
+    if array.ndim != 2:
+        raise refusal
+    return pd.DataFrame(array).add_prefix("x")
+
+
+def column_text(label: Any) -> str:
+    if isinstance(label, tuple):
+        return " ".join(map(column_text, label))
+    return "" if label is None else object_text(label)
+
+
+def _cells(series: pd.Series, decimal: str | None) -> Cells:
+    if series.dtype != object and not isinstance(series.dtype, pd.PeriodDtype | pd.IntervalDtype):
+        try:
+            cells = pa.array(series)
+        except (pa.ArrowException, TypeError, ValueError):
+            pass  # sparse, complex, categories of mixed types: go by the objects
+        else:
+            if not _has_odd_categories(cells):
+                return simplified(cells)
+    objects = series.astype(object)
+    return cells_from_objects(objects.where(objects.notna(), None).tolist(), decimal)
+
+
+def _has_odd_categories(cells: Cells) -> bool:
+    """Such as the intervals of `pandas.cut`, which read better as pandas prints them."""
+    is_categorical = pa.types.is_dictionary(cells.type)
+    return is_categorical and isinstance(cells.type.value_type, pa.BaseExtensionType)

@@ -1,0 +1,242 @@
+"""CSV, TSV and other separated text."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from itertools import chain, islice, pairwise
+
+import numpy as np
+import pyarrow as pa
+
+from explainer.errors import InputError
+from explainer.reading.batches import (
+    EARLY_BATCHES,
+    LINE,
+    Batch,
+    Grid,
+    Progress,
+    RowTally,
+    check_height,
+    check_unpacked,
+    has_lines,
+    make_batch,
+    no_progress,
+    row_numbers,
+)
+from explainer.reading.cells import as_mask, as_text
+from explainer.reading.formats import sources
+from explainer.reading.formats.decoding import Decoder
+from explainer.reading.formats.records import Records, parse_records, whole_rows
+from explainer.reading.formats.separators import (
+    checked_separator,
+    detect_separator,
+    hinted_separator,
+)
+from explainer.reading.formats.sources import Origin
+from explainer.reading.parallel import in_parallel
+from explainer.reading.phrases import rows_listed
+from explainer.reading.structure.first_rows import Row
+from explainer.reading.structure.header import HEAD_ROWS, Layout, find_layout
+from explainer.reading.structure.row_filter import BodyFilter, head_rows
+from explainer.reading.table import ReadOptions
+from explainer.utils import size_limits
+from explainer.utils.text import count
+
+LARGE_BYTES = 32 * 1024**2  # a smaller file is parsed before the scan's kernel could be loaded
+_OPENING_BLOCKS = EARLY_BATCHES + 1  # a survey holds one back
+_OPENING_ROWS, _BLOCK_ROWS = 800, 32_000  # in each block
+_HEAD_CHUNK_BYTES = 16_384
+_MOST_HEAD_LINES = 10_000  # Excel may save a million rows of bare separators below a short table
+
+
+class DelimitedGrid(Grid):
+    def __init__(self, origin: Origin, options: ReadOptions, limited: bool) -> None:
+        self._origin, self._limited = origin, limited
+        self._is_large = origin.size >= LARGE_BYTES
+        self._plain: Collection[int] = ()
+        self._decoder = Decoder("utf-8" if origin.was_text else options.encoding)
+        start = next(self._text(no_progress), b"")
+        self._row_bytes = _bytes_a_line(start[:262_144])
+        self._separator = checked_separator(
+            options.separator or hinted_separator(start) or detect_separator(start)
+        )
+        self._layout, self._usual_width = self._lay_out(options.header_row)
+        self.header = self._layout.header
+        self.options = replace(
+            options, sheet=None, separator=self._separator, header_row=self._layout.header_row
+        )
+        self._body, self._short_rows = BodyFilter(self._layout, options.keep_totals), RowTally()
+        self.expected_rows = self._guess_rows()
+        if limited:
+            self._refuse_early_if_large()
+
+    def batches(self, progress: Progress) -> Iterator[Batch]:
+        self._body = BodyFilter(self._layout, self.options.keep_totals)
+        self._short_rows, self._plain = RowTally(), ()
+        next_row = 1
+        for cells, widths, lines in self._records(progress):
+            if lines is None:
+                skip = min(max(self._layout.first_data_row - next_row, 0), len(widths))
+                yield self._data(Records(cells.slice(skip), widths[skip:]), next_row + skip)
+            else:
+                batch = self._batch(cells, next_row + np.arange(len(widths)))
+                yield self._body.keep_scanned(batch, lines)
+            next_row += len(widths)
+        self.options = replace(self.options, encoding=self._decoder.encoding or "utf-8")
+
+    def expect_numbers(self, positions: Collection[int]) -> None:
+        if self._is_large and self._usual_width == len(self.header):
+            self._plain = positions
+
+    def as_written(self, batch: Batch) -> Batch:
+        if not has_lines(batch):
+            return batch
+        block = b"".join(batch[LINE].to_pylist()) or b"\n"
+        cells = parse_records(block, self._separator, len(self.header)).cells
+        return self._batch(cells.slice(0, len(batch)), row_numbers(batch))
+
+    def notes(self, rows: int, last_row: int) -> list[str]:
+        notes = [*self._decoder.notes(), *self._layout.notes, *self._body.notes(rows, last_row)]
+        first, short = self._short_rows.up_to(last_row)
+        if first:
+            notes.append(
+                f"There are fewer cells than columns in {rows_listed(first, short)}; "
+                "the last ones were taken as blank."
+            )
+        return notes
+
+    def _records(self, progress: Progress) -> Iterator[Records]:
+        """A large file opens in small blocks, and is not read ahead until those are judged."""
+        sizes = []
+        if self._is_large:
+            rows = [_OPENING_ROWS] * _OPENING_BLOCKS + [_BLOCK_ROWS]
+            sizes = [min(each * self._row_bytes, 2 * sources.CHUNK_BYTES) for each in rows]
+        blocks = whole_rows(self._text(progress, *sizes), self._separator)
+        opening = islice(blocks, _OPENING_BLOCKS if self._is_large else 0)
+        return chain(map(self._parse, opening), in_parallel(self._parse, blocks))
+
+    def _parse(self, block: bytes) -> Records:
+        if plain := tuple(self._plain):
+            from explainer.reading.formats.scanning import scan_records  # numba is slow to import
+
+            scanned = scan_records(block, self._separator, self._usual_width, plain)
+            if scanned and not self._body.may_repeat_header(scanned.cells.columns):
+                return scanned
+        return parse_records(block, self._separator, self._usual_width)
+
+    def _batch(self, cells: pa.Table, numbers: np.ndarray) -> Batch:
+        absent = [pa.nulls(len(cells), pa.string())] * (len(self.header) - cells.num_columns)
+        return make_batch([*cells.columns[: len(self.header)], *absent], numbers)
+
+    def _data(self, records: Records, first_row: int) -> Batch:
+        self._refuse_long_rows(records, first_row)
+        numbers = first_row + np.arange(len(records.widths))
+        batch = self._body.keep_data(self._batch(records.cells, numbers))
+        kept = row_numbers(batch)
+        self._short_rows.add(kept[records.widths[kept - first_row] < self._named_width()])
+        return batch
+
+    def _text(self, progress: Progress, *sizes: int) -> Iterator[bytes]:
+        def counted_chunks() -> Iterator[bytes]:
+            unpacked = 0
+            for chunk, fraction in self._origin.chunks(*sizes):
+                unpacked += len(chunk)
+                if self._limited:
+                    check_unpacked(unpacked)
+                progress(fraction)
+                yield chunk
+
+        return self._decoder.to_utf8(counted_chunks())
+
+    def _head(self, header_row: int | None) -> Records:
+        """Enough lines from the start to judge the layout on."""
+        text, lines, filled = b"", -(header_row or 0), -(header_row or 0)
+        for block in whole_rows(self._text(no_progress, _HEAD_CHUNK_BYTES), self._separator):
+            text += block
+            lines += len(new_lines := block.splitlines())
+            filled += sum(bool(line.strip(b" \t,;")) for line in new_lines)
+            if (
+                filled >= HEAD_ROWS
+                or lines > _MOST_HEAD_LINES
+                or len(text) > size_limits.MAX_ROW_BYTES
+            ):
+                break
+        return parse_records(text or b"\n", self._separator, 1)
+
+    def _lay_out(self, header_row: int | None) -> tuple[Layout, int]:
+        """The layout with its header cut to the table's width, and the usual cells in a row."""
+        cells, widths, _ = self._head(header_row)
+        rows = head_rows(make_batch(cells.columns, 1 + np.arange(len(widths))), header_row)
+        layout = find_layout(rows, header_row)
+        data = {n: row for n, row in rows.items() if n >= layout.first_data_row}
+        counts = Counter(int(widths[number - 1]) for number in data or rows)
+        usual = counts.most_common(1)[0][0]
+        named = int(widths[layout.header_row - 1]) if layout.header_row else max(counts)
+        extra = [cell for row in data.values() for cell in row[named:usual] if cell]
+        # Numbers past the last name are what unquoted commas in numbers leave behind.
+        is_spill = self._separator == "," and all(cell[0].isdigit() for cell in extra)
+        if extra and not is_spill and counts[usual] >= 0.9 * len(data):
+            return _widened(layout, list(data.values()), named, usual), usual
+        return replace(layout, header=layout.header[:named]), usual
+
+    def _named_width(self) -> int:
+        """The width without the blank names that trailing separators leave."""
+        named = [position for position, name in enumerate(self.header) if name]
+        return named[-1] + 1 if named else len(self.header)
+
+    def _refuse_long_rows(self, records: Records, first_row: int) -> None:
+        """An unquoted separator shifts every later cell of its row, so there is no safe reading."""
+        extra = records.cells.columns[len(self.header) :]
+        filled = [as_mask(as_text(cells).is_valid()) for cells in extra]
+        if len(long := np.flatnonzero(np.any(filled, axis=0))):
+            raise InputError(
+                f"Row {first_row + long[0]:,} has {records.widths[long[0]]:,} cells, but the table "
+                f"has {count(len(self.header), 'column')}. Put quotes around cells that contain "
+                f"{self._separator!r}, or set the separator or the header row."
+            )
+
+    def _guess_rows(self) -> int:
+        chunk, fraction = next(self._origin.chunks(64 * _HEAD_CHUNK_BYTES), (b"", 1.0))
+        return min(int(chunk.count(b"\n") / fraction), size_limits.MAX_CELLS // len(self.header))
+
+    def _refuse_early_if_large(self) -> None:
+        """If the start suggests that a limit is near, count the lines before keeping any."""
+        most_rows = min(size_limits.MAX_ROWS, size_limits.MAX_CELLS // len(self.header))
+        lines = size = quotes = 0
+        for chunk, fraction in self._origin.chunks(64 * _HEAD_CHUNK_BYTES):
+            pieces = chunk.split(b'"')
+            unquoted = b"".join(pieces[quotes % 2 :: 2])
+            lines += unquoted.count(b"\n") or unquoted.count(b"\r")
+            size, quotes = size + len(chunk), quotes + len(pieces) - 1
+            if (
+                2 * lines < most_rows * fraction
+                and 2 * size < size_limits.MAX_UNPACKED_BYTES * fraction
+            ):
+                return
+            check_unpacked(size)
+            # Titles and footers are lines too; the exact count is made while reading.
+            check_height(lines - self._layout.first_data_row - HEAD_ROWS, len(self.header))
+
+
+def _bytes_a_line(text: bytes) -> int:
+    return 1 + len(text) // (1 + text.count(b"\n"))
+
+
+def _widened(layout: Layout, data: list[Row], named: int, width: int) -> Layout:
+    """The layout for a header that is shorter than all its rows."""
+    is_first = width == named + 1 and _starts_with_row_names(data)
+    header = [None, *layout.header[:named]] if is_first else layout.header[:width]
+    note = (
+        f"The header names {named} of {width} columns. The names were given to the "
+        f"{'last' if is_first else 'first'} ones; if that is wrong, complete the header."
+    )
+    return replace(layout, header=header, notes=[*layout.notes, note])
+
+
+def _starts_with_row_names(rows: list[Row]) -> bool:
+    """R writes a name for each row, and no header above them."""
+    names = [row[0] or "" for row in rows]
+    if all(name.isdecimal() and len(name) < 19 for name in names):
+        return all(int(after) - int(before) > 0 for before, after in pairwise(names))
+    last_is_number = all((row[-1] or "0")[-1].isdigit() for row in rows)
+    return len(set(names)) == len(names) and last_is_number and not names[0][-1:].isdigit()

@@ -1,0 +1,84 @@
+"""Parquet, whose columns come with names and types."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from explainer.errors import InputError
+from explainer.reading.batches import (
+    Batch,
+    Grid,
+    Progress,
+    check_height,
+    check_unpacked,
+    check_width,
+    make_batch,
+)
+from explainer.reading.cells import Cells
+from explainer.reading.formats.sources import Origin
+from explainer.reading.table import ReadOptions
+
+BATCH_CELLS = 1_000_000
+
+
+class ParquetGrid(Grid):
+    laid_out_by_hand = False
+
+    def __init__(self, origin: Origin, options: ReadOptions, limited: bool) -> None:
+        self._origin, self._limited = origin, limited
+        self.options = replace(options, sheet=None, encoding=None, separator=None, header_row=None)
+        with self._opened() as file:
+            self.header = file.schema_arrow.names
+            self._rows = file.metadata.num_rows
+            groups = map(file.metadata.row_group, range(file.num_row_groups))
+            unpacked = sum(group.total_byte_size for group in groups)
+        check_width(len(self.header))
+        if limited:
+            check_height(self._rows, len(self.header))
+            check_unpacked(unpacked)
+
+    def batches(self, progress: Progress) -> Iterator[Batch]:
+        done = size = 0
+        for columns, rows in self._read():
+            batch = make_batch(columns, done + 1 + np.arange(rows))
+            done, size = done + rows, size + batch.nbytes
+            if self._limited:  # repeated values take far more room than the footer says
+                check_unpacked(size)
+            progress(done / max(self._rows, done, 1))
+            yield batch
+
+    def _read(self) -> Iterator[tuple[list[Cells], int]]:
+        with self._opened() as file:
+            for part in file.iter_batches(max(BATCH_CELLS // max(len(self.header), 1), 1)):
+                part.validate(full=True)
+                yield [simplified(cells) for cells in part.columns], len(part)
+
+    @contextmanager
+    def _opened(self) -> Iterator[pq.ParquetFile]:
+        content = self._origin.content
+        source = pa.BufferReader(content) if isinstance(content, bytes) else content
+        try:
+            # Buffered and not read ahead, or a whole row group would be held at once.
+            with pq.ParquetFile(source, buffer_size=65_536, pre_buffer=False) as file:
+                yield file
+        except (pa.ArrowException, OSError, ValueError) as error:
+            raise InputError(
+                "This Parquet file is damaged or cut short. Download or write it again."
+            ) from error
+
+
+def simplified(cells: Cells) -> Cells:
+    """Rarer types as the common ones that the rest of the reader knows."""
+    if isinstance(cells.type, pa.BaseExtensionType):
+        return simplified(cells.storage)
+    if pa.types.is_decimal(cells.type):
+        # Arrow's direct cast is not correctly rounded, and a long key must keep its digits.
+        text = cells.cast(pa.string())
+        return text.cast(pa.float64()) if cells.type.scale > 0 else text
+    if pa.types.is_float16(cells.type):
+        return cells.cast(pa.float32())
+    return cells.cast(pa.string()) if pa.types.is_string_view(cells.type) else cells

@@ -1,0 +1,218 @@
+"""Where the bytes come from, and what format they are in."""
+
+import gzip
+import io
+import os
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from itertools import chain, repeat
+from pathlib import Path
+from typing import IO, Literal
+
+from explainer.errors import InputError
+from explainer.reading.batches import check_unpacked, too_large
+from explainer.utils import size_limits
+
+Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
+Format = Literal["text", "workbook", "parquet"]
+
+CHUNK_BYTES = 4 * 1024**2
+_LONG_LINE = 65_536
+_ZIP, _GZIP, _OLD_OFFICE, _PARQUET = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0", b"PAR1"
+_FOREIGN = {
+    rb"%PDF-": "a PDF document",
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "a picture",
+    rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "an archive other than gzip or zip",
+    rb"SQLite format 3": "an SQLite database",
+    rb"ARROW1|\$FL[23]@|<stata_dta>": "in another program's own format",
+    rb"(?i)(?:\xef\xbb\xbf)?\s*<(?:\?xml|!doctype|html|table)\b": "a web page or XML",
+    rb'(?:\xef\xbb\xbf)?\s*(?:\[\s*)?(?:\{\s*"[^"]*"\s*:|\[\s*\[)': "JSON",
+}
+# zipfile raises the last three for unknown versions, passwords and impossible offsets.
+_UNPACKING_ERRORS = (
+    *(OSError, EOFError, zlib.error, zipfile.BadZipFile),
+    *(NotImplementedError, RuntimeError, ValueError),
+)
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Bytes that can be read more than once."""
+
+    name: str
+    content: Path | bytes
+    size: int
+    packing: Literal["gzip", "zip"] | None = None
+    was_text: bool = False  # it came as a string, so it is UTF-8 whatever the options say
+
+    def open(self) -> IO[bytes]:
+        if isinstance(self.content, bytes):
+            return io.BytesIO(self.content)
+        return self.content.open("rb")
+
+    def chunks(self, *sizes: int) -> Iterator[tuple[bytes, float]]:
+        """The unpacked bytes, each piece with the share of the file that has been read.
+
+        The pieces have about these sizes, of which the last one goes on to the end.
+        """
+        wanted = chain(sizes, repeat(sizes[-1] if sizes else CHUNK_BYTES))
+        with self.unpacking(), self.open() as file, self._unpacked(file) as stream:
+            while chunk := self._read_lines(stream, next(wanted)):
+                yield chunk, min(file.tell() / max(self.size, 1), 1.0)
+
+    def _read_lines(self, stream: IO[bytes] | gzip.GzipFile, size: int) -> bytes:
+        """Ending on a line's end usually saves cutting and joining the pieces later."""
+        if self.packing:
+            return stream.read(size) + stream.readline(_LONG_LINE)
+        start = stream.tell()
+        stream.seek(start + size)  # looking ahead spares a copy
+        size += len(stream.readline(_LONG_LINE))
+        stream.seek(start)
+        return stream.read(size)
+
+    def _unpacked(self, file: IO[bytes]) -> IO[bytes] | gzip.GzipFile:
+        if self.packing == "zip":
+            archive = zipfile.ZipFile(file)
+            return archive.open(_members(archive)[0])
+        return gzip.GzipFile(fileobj=file) if self.packing else file
+
+    @contextmanager
+    def unpacking(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError:
+            raise
+        except _UNPACKING_ERRORS as error:
+            if self.packing is None:
+                raise _unreadable(self.name, error) from error
+            raise InputError(
+                f"This {self.packing} file{' or workbook' * (self.packing == 'zip')} is damaged, "
+                "cut short or locked with a password. Download or save it again."
+            ) from error
+
+
+def locate(source: Source, name: str | None = None) -> Origin:
+    if isinstance(source, str | os.PathLike):
+        return _locate_path(Path(source), name)
+    if isinstance(source, bytes | bytearray | memoryview):
+        return Origin(name or "table", bytes(source), len(source))
+    if not hasattr(source, "read"):
+        raise InputError(f"Expected a path, bytes or an open file, not {type(source).__name__}.")
+    own_name = getattr(source, "name", None)
+    return _read_open_file(
+        source, name or (Path(own_name).name if isinstance(own_name, str) else "table")
+    )
+
+
+def _locate_path(path: Path, name: str | None) -> Origin:
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder (a directory). Choose one file in it.")
+        if path.is_file():
+            return Origin(name or path.name, path, path.stat().st_size)
+        with path.open("rb") as pipe:  # a pipe can be read only once
+            return _read_open_file(pipe, name or path.name)
+    except FileNotFoundError as error:
+        raise InputError(f"The file {path} does not exist. Check its name and folder.") from error
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        raise _unreadable(str(path), error) from error
+
+
+def _read_open_file(file: IO[bytes] | IO[str], name: str) -> Origin:
+    if isinstance(file, io.BytesIO) and not file.closed:  # an upload, which need not be copied
+        content = file.getvalue()
+        return Origin(name, content, len(content))
+    pieces, size, was_text = [], 0, False
+    try:
+        if hasattr(file, "seekable") and file.seekable():
+            file.seek(0)
+        while piece := file.read(CHUNK_BYTES):
+            was_text = isinstance(piece, str)
+            pieces.append(piece.encode(errors="replace") if isinstance(piece, str) else piece)
+            size += len(pieces[-1])
+            check_size(size)
+    except InputError:
+        raise
+    except (OSError, EOFError, ValueError) as error:
+        raise _unreadable(name, error) from error
+    return Origin(name, b"".join(pieces), size, was_text=was_text)
+
+
+def _unreadable(name: str, error: Exception) -> InputError:
+    cause = getattr(error, "strerror", None) or error
+    return InputError(f"{name} could not be read: {cause}. Check the file and your access to it.")
+
+
+def check_size(size: int) -> None:
+    if size > size_limits.MAX_FILE_BYTES:
+        raise too_large(f"The file is larger than {size_limits.MAX_FILE_BYTES:,} bytes")
+
+
+def identify(origin: Origin) -> tuple[Format, Origin]:
+    """The format by content, and the origin from which that format is to be read."""
+    start = _start(origin)
+    if start.startswith(_GZIP):
+        origin = replace(origin, packing="gzip")
+    elif start.startswith(_ZIP) and not _is_workbook(origin):
+        origin = replace(origin, packing="zip")
+    if origin.packing:
+        start = _start(origin)
+    if start.startswith((_ZIP, _OLD_OFFICE)):
+        return "workbook", _unpack(origin)
+    # A CSV file's first column could be called PAR1; Parquet goes on with a control byte.
+    if re.match(_PARQUET + rb"(?:[\x00-\x08\x0e-\x1f]|$)", start):
+        return "parquet", _unpack(origin)
+    for pattern, what in _FOREIGN.items():
+        if re.match(pattern, start):
+            raise InputError(f"This file is {what}. Save the table as CSV, xlsx or Parquet.")
+    return "text", origin
+
+
+def _start(origin: Origin) -> bytes:
+    return next(origin.chunks(512), (b"", 1.0))[0][:512]
+
+
+def _unpack(origin: Origin) -> Origin:
+    """Workbooks and Parquet are read out of order, which a packed stream does not allow."""
+    if not origin.packing:
+        return origin
+    size = 0
+    for chunk, _ in origin.chunks():
+        size += len(chunk)
+        check_unpacked(size)
+    return Origin(origin.name, b"".join(chunk for chunk, _ in origin.chunks()), size)
+
+
+def unpacked_size(origin: Origin) -> int:
+    """The bytes in a workbook once its parts are decompressed."""
+    if not _start(origin).startswith(_ZIP):
+        return origin.size
+    return sum(member.file_size for member in _listing(origin))
+
+
+def _listing(origin: Origin) -> list[zipfile.ZipInfo]:
+    with replace(origin, packing="zip").unpacking(), origin.open() as file:
+        return _members(zipfile.ZipFile(file))
+
+
+def _members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
+    hidden = re.compile(r"__MACOSX/|.*\.DS_Store$|.*/$")
+    return [member for member in archive.infolist() if not hidden.match(member.filename)]
+
+
+def _is_workbook(origin: Origin) -> bool:
+    names = [member.filename for member in _listing(origin)]
+    if any(name.startswith("xl/") or name == "content.xml" for name in names):
+        return True
+    if len(names) != 1:
+        raise InputError(
+            f"This zip file holds {len(names):,} files and is not a workbook. "
+            "Unpack it and choose the file with the table."
+        )
+    return False

@@ -1,0 +1,123 @@
+"""xlsx, xls and ods."""
+
+import pickle
+import re
+import subprocess
+import sys
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice, takewhile
+from typing import Any
+
+import numpy as np
+
+from explainer.errors import InputError
+from explainer.reading.batches import Batch, Grid, Progress, check_unpacked, check_width, make_batch
+from explainer.reading.cells import trimmed
+from explainer.reading.formats import sheet_worker
+from explainer.reading.formats.objects import cells_from_objects, object_text
+from explainer.reading.formats.sources import Origin, unpacked_size
+from explainer.reading.phrases import all_quoted, quoted, rows_listed
+from explainer.reading.structure.first_rows import Row, is_unfed_formulas
+from explainer.reading.structure.header import HEAD_ROWS, find_layout
+from explainer.reading.structure.row_filter import BodyFilter
+from explainer.reading.table import ReadOptions
+from explainer.utils import size_limits
+
+# What the reading process may spend: a base, and an allowance for each unpacked byte.
+_BASE_MEMORY, _MEMORY_A_BYTE = 1024**3, 30
+_BASE_SECONDS, _SECONDS_A_BYTE = 60, 1e-6
+
+
+_Rows = dict[int, list[Any]]
+
+
+class SheetGrid(Grid):
+    def __init__(self, origin: Origin, options: ReadOptions) -> None:
+        names, sheet, rows = _read_sheet(origin, options.sheet or None)
+        if sheet is None:
+            raise InputError(
+                f"The workbook has no sheet called {quoted(options.sheet or '')}. "
+                f"Choose one of {', '.join(map(quoted, names))}."
+            )
+        # There may be more of these than the rows in which a footer is looked for.
+        unfed = sorted(takewhile(lambda number: is_unfed_formulas(rows[number]), reversed(rows)))
+        for number in unfed:
+            del rows[number]
+        head = _head_rows(rows, options.header_row)
+        if not head:
+            raise InputError(f"The sheet {quoted(sheet)} is empty. Choose one that holds a table.")
+        check_width(len(head[min(head)]))
+        layout = find_layout(head, options.header_row)
+        self.header, self.sheets = layout.header, tuple(names)
+        self.options = replace(
+            options, sheet=sheet, encoding=None, separator=None, header_row=layout.header_row
+        )
+        self._body = BodyFilter(layout, options.keep_totals)
+        self._batch = self._body.keep_data(_data(rows, layout.first_data_row, options.decimal))
+        self._notes = list(layout.notes)
+        if unfed:
+            self._notes.append(f"Skipped {rows_listed(unfed)} below the table: nothing but errors.")
+        if len(names) > 1 and not options.sheet:
+            others = all_quoted(name for name in names if name != sheet)
+            self._notes.insert(0, f"Read the sheet {quoted(sheet)}, not {others}.")
+
+    def batches(self, progress: Progress) -> Iterator[Batch]:
+        progress(1.0)
+        yield self._batch
+
+    def notes(self, rows: int, last_row: int) -> list[str]:
+        return [*self._notes, *self._body.notes(rows, last_row)]
+
+
+def _head_rows(rows: _Rows, header_row: int | None) -> dict[int, Row]:
+    def filled_from(start: int) -> Iterator[tuple[int, Row]]:
+        for number in (number for number in rows if number >= start):
+            row = [trimmed(object_text(cell)) or None for cell in rows[number]]
+            if any(row):
+                yield number, row
+
+    starts = sorted({1, header_row or 1})
+    return dict(pair for start in starts for pair in islice(filled_from(start), HEAD_ROWS))
+
+
+def _data(rows: _Rows, first_row: int, decimal: str | None) -> Batch:
+    numbers = [number for number in rows if number >= first_row]
+    columns = zip(*(rows[number] for number in numbers), strict=True)
+    cells = [cells_from_objects(column, decimal) for column in columns]
+    return make_batch(cells, np.array(numbers, dtype=np.int64))
+
+
+def _read_sheet(origin: Origin, sheet: str | None) -> tuple[list[str], str | None, _Rows]:
+    size = unpacked_size(origin)
+    check_unpacked(size)
+    content = b"".join(chunk for chunk, _ in origin.chunks())
+    request = (content, sheet, size_limits.MAX_SHEET_CELLS, _BASE_MEMORY + _MEMORY_A_BYTE * size)
+    try:
+        # -P keeps the script's folder off the path, where its modules would shadow others.
+        done = subprocess.run(
+            [sys.executable, "-P", sheet_worker.__file__],
+            input=pickle.dumps(request),
+            capture_output=True,
+            timeout=_BASE_SECONDS + _SECONDS_A_BYTE * size,
+        )
+    except subprocess.TimeoutExpired as error:
+        raise InputError("The workbook takes too long to read. Save the sheet as CSV.") from error
+    if done.returncode:
+        raise _refusal(done.returncode, done.stderr)
+    names, chosen, rows = pickle.loads(done.stdout)
+    return names, chosen, rows
+
+
+def _refusal(status: int, complaint: bytes) -> InputError:
+    if status == sheet_worker.LOCKED:
+        return InputError("The workbook is locked with a password. Save a copy without one.")
+    if status == sheet_worker.TOO_LARGE or re.search(b"memory allocation|Cell limit", complaint):
+        return InputError(
+            "A sheet of this workbook spans too many cells (the limit is "
+            f"{size_limits.MAX_SHEET_CELLS:,}), or the file is damaged. Delete stray cells far "
+            "from the table, or save the sheet as CSV."
+        )
+    return InputError(
+        "This file is damaged or is not a workbook. Open it in a spreadsheet and save it again."
+    )

@@ -1,0 +1,81 @@
+"""Columns of plainly typed numbers, whose text can be dropped as soon as it is read.
+
+This is what keeps a clean file fast and small: its text takes three times the room of its numbers.
+"""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from explainer.reading.batches import LINE, Batch, has_lines
+from explainer.reading.cells import EXACT_WHOLE, Cells, all_whole, as_mask, first_bytes, is_text
+from explainer.reading.parallel import in_parallel
+from explainer.reading.plan import Plan
+
+
+class PlainColumns:
+    """Bets on the number columns of an early plan, and drops each at its first odd cell."""
+
+    def __init__(self, early: Plan, first: Batch) -> None:
+        self._marks = {
+            column.position: column.decimal
+            for column in early.columns
+            if column.kind == "number" and is_text(first.column(column.position))
+        }
+        self._lost: set[int] = set()
+        # Those whose text the grid need not make. With a decimal comma, "1.000" is not 1.
+        self.expected = {position for position, mark in self._marks.items() if mark == "."}
+        self._fractional: set[int] = set()
+
+    def compact(self, batches: Iterable[Batch]) -> Iterator[list[Cells]]:
+        """The columns of each batch, with floats for those that are plain so far."""
+        return in_parallel(self._compact, batches, self._is_compact)
+
+    def settle(self, plan: Plan) -> dict[int, pa.DataType]:
+        """The columns that were plain to the end, each with the type to export it in."""
+        return {
+            column.position: pa.float64() if column.position in self._fractional else pa.int64()
+            for column in plan.columns
+            if column.kind == "number"
+            and column.position not in self._lost
+            and self._marks.get(column.position) == column.decimal
+        }
+
+    def _is_compact(self, batch: Batch) -> bool:
+        return has_lines(batch) and len(self._marks) == len(self.expected | self._lost)
+
+    def _compact(self, batch: Batch) -> list[Cells]:
+        columns = (batch.drop_columns(LINE) if has_lines(batch) else batch).columns
+        for position in self._marks.keys() - self._lost:
+            numbers = self._as_plain(position, columns[position])
+            if numbers is None:
+                self._lost.add(position)
+                self.expected.discard(position)
+            else:
+                columns[position] = numbers
+        return list(columns)
+
+    def _as_plain(self, position: int, text: Cells) -> Cells | None:
+        if not is_text(text):  # the grid has read it, and checked it
+            if position not in self._fractional and not all_whole(text.to_numpy()):
+                self._fractional.add(position)
+            return text
+        if self._marks[position] == "," and pc.any(pc.match_substring(text, ".")).as_py():
+            return None
+        try:
+            numbers = text.cast(pa.float64())
+        except pa.ArrowInvalid:
+            return None
+        values = numbers.to_numpy()
+        known = values[as_mask(text.is_valid())] if text.null_count else values
+        if not len(known):
+            return numbers
+        if not -EXACT_WHOLE < known.min() <= known.max() < EXACT_WHOLE:  # also refuses NaN
+            return None
+        if not all_whole(known):
+            self._fractional.add(position)
+        elif np.any(values[first_bytes(text) == ord("0")] > 0):
+            return None  # a leading zero, which the export must keep
+        return numbers

@@ -1,0 +1,162 @@
+"""Decide, once for the whole file, each column's name, kind and number format."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from explainer.errors import InputError
+from explainer.reading.batches import Batch
+from explainer.reading.cells import Cells, is_text, tidy
+from explainer.reading.columns.categories import LabelStyle, label_style
+from explainer.reading.columns.decimal_marks import Votes, choose_marks, count_votes, plain_votes
+from explainer.reading.columns.kinds import (
+    EARLIER_LABELS,
+    Evidence,
+    Verdict,
+    detect_kind,
+    filled_text,
+)
+from explainer.reading.columns.notes import column_notes
+from explainer.reading.columns.numerals import parse_plain
+from explainer.reading.phrases import all_quoted, quoted
+from explainer.reading.scan import Survey
+from explainer.reading.structure.margins import Candidate, find_margins, heading_notes
+from explainer.reading.table import Kind, ReadOptions
+from explainer.utils.arrays import Floats
+
+_JOTTINGS: Verdict = ("text", "unnamed cells beside the table")
+_MARGIN = "the margin of a pivot table"
+_NO_NAME = ("", "...1", "_c0")  # a blank one, also once R's readr or Spark has filled it in
+_EXPORTED_BESIDE_LABELS = re.compile(
+    r"(?i)(?:segment(?:[ _]name)?|rule)(?:_original)?(?:[ _.]?\(?\d+\)?)?"
+)
+
+
+@dataclass(frozen=True)
+class ColumnPlan:
+    position: int  # in the grid
+    name: str
+    kind: Kind
+    reason: str
+    decimal: str
+    labels: LabelStyle
+    refusal: str | None = None  # why the column cannot be of the kind that was asked for
+    is_margin: bool = False  # a number that is not clustered by default
+
+
+@dataclass(frozen=True)
+class Plan:
+    columns: list[ColumnPlan]
+    notes: list[str]
+    options: ReadOptions
+
+    def check(self) -> None:
+        for column in self.columns:
+            if column.refusal:
+                raise InputError(column.refusal)
+
+
+def make_plan(survey: Survey) -> Plan:
+    grid, samples = survey.grid, survey.evidence()
+    options = grid.options
+    texts = [filled_text(cells) for cells in samples]
+    header = [tidy(name or "") for name in grid.header]
+    # Trailing separators and margins leave columns with neither a name nor a value.
+    kept = [
+        i for i, name in enumerate(header) if name or len(texts[i]) or not grid.laid_out_by_hand
+    ]
+    names = _unique([header[i] or f"Column {i - kept[0] + 1}" for i in kept])
+    plain = {i: parse_plain(texts[i]) for i in kept if is_text(samples[i])}
+    votes = [_votes(texts[i], plain[i]) if i in plain else Votes() for i in kept]
+    marks, usual_mark = choose_marks(votes, options.decimal, options.separator)
+    forced = {tidy(name): kind for name, kind in options.kinds}
+    columns, notes = [], _renaming_notes([header[i] for i in kept], names)
+    sampled = max(len(survey.sample()), 1)
+    for position, name, choice in zip(kept, names, marks, strict=True):
+        is_index = position == kept[0] and header[position] in _NO_NAME and any(header)
+        mark = choice.mark if is_text(samples[position]) else "."
+        evidence = Evidence(
+            name,
+            samples[position],
+            texts[position],
+            plain.pop(position, None),
+            mark,
+            survey.rows,
+            is_index,
+        )
+        aside = _is_beside_table(position, header, kept, len(evidence.text) / sampled)
+        columns.append(_plan_column(position, evidence, forced.get(name), aside))
+        notes += column_notes(evidence, choice, (columns[-1].kind, columns[-1].reason))
+    columns = _with_export_companions(columns, set(forced))
+    columns, margin_notes = _with_margins(columns, survey.sample())
+    notes = [*grid.notes(survey.rows, survey.last_row), *survey.notes, *notes, *margin_notes]
+    return Plan(columns, notes, replace(options, decimal=usual_mark))
+
+
+def _votes(text: Cells, plain: Floats | None) -> Votes:
+    return count_votes(text) if plain is None else plain_votes(text)
+
+
+def _unique(names: Sequence[str]) -> list[str]:
+    taken, seen, unique = set(names), set(), []
+    for name in names:
+        candidate, copy = name, 1
+        while candidate in seen or (copy > 1 and candidate in taken):
+            copy += 1
+            candidate = f"{name} ({copy})"
+        seen.add(candidate)
+        unique.append(candidate)
+    return unique
+
+
+def _renaming_notes(header: list[str], names: list[str]) -> list[str]:
+    renamed = [new for old, new in zip(header, names, strict=True) if old and old != new]
+    return [f"Repeated column names were numbered: {all_quoted(renamed)}."] if renamed else []
+
+
+def _is_beside_table(position: int, header: list[str], kept: list[int], fill: float) -> bool:
+    """Whether a column right of the last name holds jottings: it is sparse, or stands apart."""
+    if header[position] or any(header[position:]) or not any(header):
+        return False
+    stands_apart = position - kept[0] > kept.index(position)
+    return fill < (1 if stands_apart else 0.25)
+
+
+def _plan_column(position: int, column: Evidence, forced: Kind | None, aside: bool) -> ColumnPlan:
+    kind, reason = _JOTTINGS if aside else detect_kind(column)
+    if forced and forced != kind:
+        kind, reason = forced, f"set to {forced}"
+    refusal = None
+    if kind == "number" and len(column.strays) and not len(column.numbers):
+        refusal = (
+            f"The column {quoted(column.name)} must hold numbers, but holds none: it has "
+            f"{quoted(column.strays[0].as_py())}. Correct the column or choose another kind."
+        )
+    labels = label_style(column) if kind == "category" else LabelStyle()
+    return ColumnPlan(position, column.name, kind, reason, column.decimal, labels, refusal)
+
+
+def _with_export_companions(columns: list[ColumnPlan], forced: set[str]) -> list[ColumnPlan]:
+    """An export puts each segment's name and rule after its number."""
+    result: list[ColumnPlan] = []
+    for column in columns:
+        follows_labels = result and (result[-1].kind, result[-1].reason) == EARLIER_LABELS
+        named = _EXPORTED_BESIDE_LABELS.fullmatch(column.name)
+        if follows_labels and named and column.name not in forced:
+            column = replace(column, kind=EARLIER_LABELS[0], reason=EARLIER_LABELS[1])
+        result.append(column)
+    return result
+
+
+def _with_margins(columns: list[ColumnPlan], sample: Batch) -> tuple[list[ColumnPlan], list[str]]:
+    filled = [column for column in columns if column.kind != "empty"]
+    candidates = [
+        Candidate(c.name, sample.column(c.position), c.decimal if c.kind == "number" else None)
+        for c in filled
+    ]
+    margins = find_margins(candidates)
+    pivots = {name for name, margin in margins.items() if margin.is_pivot}
+    columns = [
+        replace(c, is_margin=True, reason=_MARGIN) if c.name in pivots else c for c in columns
+    ]
+    return columns, [*(margin.note for margin in margins.values()), *heading_notes(candidates)]

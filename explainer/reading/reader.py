@@ -1,0 +1,111 @@
+"""The ways in: a file, pasted cells or a DataFrame, each to a Table."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from explainer.reading.assembly import assemble
+from explainer.reading.batches import Batch, check_height, no_progress
+from explainer.reading.collector import Gatherer
+from explainer.reading.first_pass import check_options, first_pass, open_grid
+from explainer.reading.formats.dataframe import FrameGrid, as_frame, column_text
+from explainer.reading.formats.sources import Source, locate
+from explainer.reading.phrases import quoted
+from explainer.reading.plan import make_plan
+from explainer.reading.scan import Survey
+from explainer.reading.table import Kind, ReadOptions, Table
+
+
+def read_table(
+    source: Source,
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    header_row: int | None = None,
+    decimal: str | None = None,
+    keep_totals: bool = False,
+    kinds: Mapping[str, Kind] | None = None,
+) -> Table:
+    """Read CSV, TSV (also gzipped), xlsx, xls, ods or Parquet from a path, bytes or an open file.
+
+    Whatever is left as None is worked out from the content and recorded in the table's `options`;
+    its `notes` say what was assumed. `header_row` counts from 1, and 0 means no header. `kinds`
+    overrules the kind of the columns that it names, and ignores names that the file lacks.
+
+    Raises InputError, and nothing else, for a file that cannot be read.
+    """
+    options = ReadOptions(
+        sheet, encoding, separator, header_row, decimal, keep_totals, _pairs(kinds)
+    )
+    return read_with(source, options)
+
+
+def read_with(source: Source, options: ReadOptions, name: str | None = None) -> Table:
+    """`read_table` with its options in one object."""
+    origin = locate(source, name)
+    grid = open_grid(origin, options, limited=True)
+    survey = Survey(grid)
+    gatherer = Gatherer(survey)
+    plan, plain = first_pass(survey, _within_limits(survey), gatherer.add_all)
+    rows = gatherer.row_numbers()
+    columns = gatherer.take([column.position for column in plan.columns], plain)
+    return assemble(origin.name, plan, columns, rows, plain, grid.sheets)
+
+
+def as_table(table_or_frame: Any, kinds: Mapping[str, Kind] | None = None) -> Table:
+    """Give a DataFrame or a 2-D array the column decisions that a file gets. Every row stays.
+
+    A Table comes back as it is, but for the columns whose kind `kinds` changes.
+    """
+    if isinstance(table_or_frame, Table):
+        return _with_kinds(table_or_frame, dict(_pairs(kinds)))
+    return _read_frame(table_or_frame, ReadOptions(kinds=_pairs(kinds)))
+
+
+def _pairs(kinds: Mapping[str, Kind] | None) -> tuple[tuple[str, Kind], ...]:
+    return tuple((column_text(name), kind) for name, kind in (kinds or {}).items())
+
+
+def _within_limits(survey: Survey) -> Iterator[Batch]:
+    for batch in survey.batches(no_progress):
+        check_height(survey.rows, len(survey.grid.header))
+        yield batch
+
+
+def _read_frame(data: Any, options: ReadOptions) -> Table:
+    check_options(options)
+    frame = as_frame(data)
+    survey = Survey(FrameGrid(frame, options))
+    (batch,) = survey.batches(no_progress)
+    plan = make_plan(survey)
+    plan.check()
+    *columns, rows = batch.columns
+    table = assemble("table", plan, dict(enumerate(columns)), np.asarray(rows), {})
+    original = frame.reset_index(drop=True).set_axis(table.frame.columns, axis="columns")
+    return table.with_original(original)
+
+
+def _with_kinds(table: Table, kinds: dict[str, Kind]) -> Table:
+    known = {column.name: column.kind for column in table.columns}
+    changed = {name: kind for name, kind in kinds.items() if known.get(name, kind) != kind}
+    if not changed:
+        return table
+    fresh = _read_frame(table.original, replace(table.options, kinds=_pairs(known | changed)))
+    columns = tuple(
+        new if new.name in changed or new.kind in ("number", "category") else old
+        for old, new in zip(table.columns, fresh.columns, strict=True)
+    )
+    frame = table.frame.copy(deep=False)
+    for name in changed:
+        frame[name] = fresh.frame[name]
+    about_changed = [n for n in fresh.notes if any(quoted(name) in n for name in changed)]
+    return replace(
+        table,
+        frame=frame,
+        columns=columns,
+        notes=tuple(dict.fromkeys([*table.notes, *about_changed])),
+        options=replace(table.options, kinds=_pairs(dict(table.options.kinds) | changed)),
+    )

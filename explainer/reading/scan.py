@@ -1,0 +1,146 @@
+"""One pass over a grid that gathers, in constant memory, what its columns are judged on.
+
+A whole read and a streamed one gather the same evidence, and so reach the same decisions.
+"""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+import numpy as np
+import pyarrow as pa
+
+from explainer.errors import InputError
+from explainer.reading.batches import FOOTER_ROWS, LINE, ROW, Batch, Grid, Progress, has_lines
+from explainer.reading.cells import Cells
+from explainer.reading.structure.footer import find_footer
+
+SAMPLE_ROWS = 4_000
+_FEW_CELLS = 100
+
+
+class Reservoir:
+    """A uniform sample of rows in file order: each draws a lot, and the lowest lots stay."""
+
+    def __init__(self, size: int, seed: int | None, grid: Grid) -> None:
+        self._size, self._grid = size, grid
+        self._random = np.random.default_rng(seed)
+        self._parts: list[Batch] = []
+        self._lots = np.empty(0)
+        self._cutoff = 1.0
+
+    def add(self, batch: Batch) -> None:
+        lots = self._random.random(len(batch))
+        if len(lots) > self._size:
+            self._cutoff = min(self._cutoff, np.partition(lots, self._size - 1)[self._size - 1])
+        drawn = lots <= self._cutoff
+        if has_lines(batch):
+            batch = batch.select([LINE, ROW])  # all that `as_written` needs
+        self._parts.append(batch if drawn.all() else batch.take(np.flatnonzero(drawn)))
+        self._lots = np.append(self._lots, lots[drawn])
+        if len(self._lots) > 2 * self._size or len(self._parts) > 100:
+            self._thin_out()
+
+    def rows(self) -> Batch:
+        self._thin_out()
+        self._parts = [pa.concat_tables(map(self._grid.as_written, self._parts)).combine_chunks()]
+        return self._parts[0]
+
+    def _thin_out(self) -> None:
+        """Keep the lowest lots, in as few parts as their columns allow."""
+        if len(self._lots) > self._size:
+            self._cutoff = np.partition(self._lots, self._size - 1)[self._size - 1]
+        drawn, parts, start = self._lots <= self._cutoff, [], 0
+        for _, alike in groupby(self._parts, key=lambda part: part.schema):
+            rows = pa.concat_tables(alike).combine_chunks()
+            kept = drawn[start : start + len(rows)]
+            parts.append(rows if kept.all() else rows.take(np.flatnonzero(kept)))
+            start += len(rows)
+        self._parts, self._lots = [part for part in parts if len(part)] or parts, self._lots[drawn]
+
+
+class Survey:
+    def __init__(self, grid: Grid) -> None:
+        self.grid = grid
+        self.rows = 0
+        self.last_row = 0  # the number in the file of the last row of data
+        self.is_complete = False
+        self.notes: list[str] = []
+        self._sample = Reservoir(SAMPLE_ROWS, seed=0, grid=grid)
+        # A sample can miss all of a sparse column, so each column's first cells are kept too.
+        self._first_cells: dict[int, pa.ChunkedArray] = {}
+        self._sparse = set(range(len(grid.header)))
+
+    def batches(self, progress: Progress) -> Iterator[Batch]:
+        """The rows of data, without the footer. No batch is empty."""
+        held = None
+        for batch in self.grid.batches(progress):
+            if not len(batch):
+                continue
+            if held is not None and len(batch) < FOOTER_ROWS:
+                held, batch = self.grid.as_written(held), self.grid.as_written(batch)
+            if held is not None and len(batch) < FOOTER_ROWS and len(held) < 10 * FOOTER_ROWS:
+                batch = pa.concat_tables([held, batch])
+            elif held is not None:
+                # The footer may begin in the batch before a very short one.
+                keep = FOOTER_ROWS if len(batch) < FOOTER_ROWS else 0
+                yield self._record(held.slice(0, len(held) - keep))
+                batch = pa.concat_tables([held.slice(len(held) - keep), batch]) if keep else batch
+            held = batch
+        if held is None or not self.grid.header:
+            raise InputError("The table has no rows of data. Check that it was saved in full.")
+        last = self._record_last(held)
+        self.is_complete = True
+        if len(last):
+            yield last
+
+    def again(self, progress: Progress) -> Iterator[Batch]:
+        """The same rows once more, after `batches` is exhausted."""
+        for batch in self.grid.batches(progress):
+            if rows := int(np.searchsorted(np.asarray(batch[ROW]), self.last_row, side="right")):
+                yield batch.slice(0, rows)
+
+    def sample(self) -> Batch:
+        return self._sample.rows()
+
+    def evidence(self) -> list[Cells]:
+        """For each column, a sample of its non-null cells in file order."""
+        columns = [cells.drop_null() for cells in self.sample().columns[:-1]]
+        for position, first in self._first_cells.items():
+            if len(first) > len(columns[position]):
+                columns[position] = first
+        return columns
+
+    def _record_last(self, batch: Batch) -> Batch:
+        if not self.grid.laid_out_by_hand:
+            return self._record(batch)
+        cut = max(len(batch) - FOOTER_ROWS, 0)
+        self._record(batch.slice(0, cut))
+        tail = self.grid.as_written(batch.slice(cut))
+        footer = find_footer(tail, self.sample(), self.rows, self.grid.options.keep_totals)
+        self.notes = footer.notes
+        self._record(tail.slice(0, footer.data_rows))
+        return batch.slice(0, cut + footer.data_rows)
+
+    def _record(self, batch: Batch) -> Batch:
+        self._sample.add(batch)
+        if len(batch):
+            self.rows += len(batch)
+            self.last_row = batch[ROW][-1].as_py()
+        for position in list(self._sparse):
+            self._keep_first_cells(position, batch)
+        return batch
+
+    def _keep_first_cells(self, position: int, batch: Batch) -> None:
+        cells = batch.column(position)
+        if cells.null_count == len(cells):
+            return
+        if has_lines(batch):
+            filled = batch.filter(cells.is_valid()).slice(0, _FEW_CELLS)
+            cells = self.grid.as_written(filled).column(position)
+        known = self._first_cells.get(position)
+        chunks = [*(known.chunks if known is not None else ()), *cells.drop_null().chunks]
+        first = pa.chunked_array(chunks).slice(0, _FEW_CELLS)
+        # `take` copies, where a slice would keep the whole batch alive.
+        self._first_cells[position] = first.take(np.arange(len(first)))
+        if len(first) == _FEW_CELLS:
+            self._sparse.discard(position)

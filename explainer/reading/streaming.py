@@ -1,0 +1,78 @@
+"""Files beyond memory: read them batch by batch, or draw a sample."""
+
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from explainer.errors import InputError
+from explainer.reading.assembly import assemble
+from explainer.reading.batches import Batch, Progress, check_height, no_progress, row_numbers
+from explainer.reading.cells import as_floats
+from explainer.reading.first_pass import Decisions, first_pass, open_grid
+from explainer.reading.formats.sources import locate
+from explainer.reading.plain_numbers import PlainColumns
+from explainer.reading.plan import make_plan
+from explainer.reading.scan import Reservoir, Survey
+from explainer.reading.table import ReadOptions, Table
+
+
+def stream_tables(
+    path: str | os.PathLike[str], options: ReadOptions, progress: Progress | None = None
+) -> Iterator[Table]:
+    """Consecutive batches with the rows, kinds and values that `read_table` would give.
+
+    The file is read twice, first to decide on all of it, so a refusal comes before any batch.
+    Each batch is indexed from 0, and its means, counts and `used` flags describe that batch alone.
+    """
+    report = progress or no_progress
+    origin = locate(path)
+    survey = Survey(open_grid(origin, options, limited=False))
+    batches = survey.batches(lambda fraction: report(fraction / 2))
+    decisions = first_pass(survey, batches, _discard)
+    for batch in survey.again(lambda fraction: report((1 + fraction) / 2)):
+        yield _table(origin.name, batch, decisions, survey)
+    report(1.0)
+
+
+def sample_table(
+    path: str | os.PathLike[str],
+    n: int,
+    seed: int | None,
+    options: ReadOptions,
+    progress: Progress | None = None,
+) -> Table:
+    """A uniform sample of `n` rows in file order, or all rows if there are no more than that."""
+    if n < 1:
+        raise InputError("A sample needs at least one row. Ask for a larger one.")
+    if seed is not None and seed < 0:
+        raise InputError("The seed cannot be negative. Give a whole number from 0 up.")
+    report = progress or no_progress
+    origin = locate(path)
+    survey = Survey(open_grid(origin, options, limited=False))
+    reservoir = Reservoir(n, seed, survey.grid)
+    for batch in survey.batches(report):
+        check_height(min(n, survey.rows), len(survey.grid.header))
+        reservoir.add(batch)
+    plan, sample = make_plan(survey), reservoir.rows()
+    plan.check()
+    plain = PlainColumns(plan, sample)
+    _discard(plain.compact([sample]))
+    if len(sample) < survey.rows:
+        note = f"This is a random sample of {len(sample):,} of the file's {survey.rows:,} rows."
+        plan = replace(plan, notes=[note, *plan.notes])
+    report(1.0)
+    return _table(origin.name, sample, Decisions(plan, plain.settle(plan)), survey)
+
+
+def _discard(items: Iterable[object]) -> None:
+    for _ in items:
+        pass
+
+
+def _table(name: str, batch: Batch, decisions: Decisions, survey: Survey) -> Table:
+    plan, plain = decisions
+    columns = {
+        position: as_floats(cells) if position in plain else cells
+        for position, cells in enumerate(batch.columns[:-1])
+    }
+    return assemble(name, plan, columns, row_numbers(batch), plain, survey.grid.sheets)

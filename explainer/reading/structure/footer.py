@@ -1,0 +1,295 @@
+"""Totals and footnotes under the last row of data."""
+
+import re
+from collections.abc import Callable
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from explainer.reading.batches import Batch
+from explainer.reading.cells import EXACT_WHOLE, as_text
+from explainer.reading.columns.decimal_marks import read_numbers
+from explainer.reading.phrases import quoted, rows_listed
+from explainer.reading.structure.first_rows import filled, is_unfed_formulas, sort_of
+from explainer.reading.structure.row_filter import text_rows
+from explainer.reading.structure.subtotals import PIVOT_WORDS, TOTAL_WORDS, totals_note
+from explainer.utils.arrays import Floats
+
+_TOTAL = re.compile(rf"(?i)(?<!\w)(?:{TOTAL_WORDS}|{PIVOT_WORDS}|σ)(?!\w)|^\*+$")
+_SURELY_TOTAL = re.compile(
+    rf"(?i)grand totals?:?|totals:?|(?:total|sum|summe):|(?!all|overall)(?:{PIVOT_WORDS})"
+)
+# The odds against chance at which sums mark a total: in a row without its label, and in any row.
+_ODDS_UNLABELLED, _ODDS_ALONE = 20, 1_000
+_ALL = re.compile(r"(?i)\(?(?:all|overall)\)?")
+_COLUMNS_CHECKED = 12
+_Statistic = Callable[[Floats], Any]
+_STATISTICS: dict[str, _Statistic] = {
+    r"(?:\w+ )?(?:average|mean)|avg|mittelwert|durchschnitt|ø|moyenne|promedio|m[eé]dia|gemiddelde"
+    "|średnia|průměr|medel(?:värde)?|gennemsnit|среднее|平均值?|평균": np.mean,
+    "m[eé]dian[ae]?": np.median,
+    "min(?:imum)?": np.min,
+    "max(?:imum)?": np.max,
+    "count": len,
+    r"std|sd|std?\.? ?dev\.?|standard deviation|standardabweichung|écart[- ]type": lambda values: (
+        np.std(values, ddof=1)
+    ),
+}
+_FOOTNOTE = re.compile(
+    r"(?i)[*#©†]|```|\(?\d+ (?:rows?|records?)\b|(?:sources?|notes?|quelle)\b.*[: ]"
+    r"|(?:generated|printed|exported|created|confidential|copyright|end of|page \d)"
+)
+# What banks and databases write, with a figure, under the last record.
+_TRAILER = re.compile(
+    r"(?i)(?:opening|closing|beginning|ending|final) balance|(?:anfangs|end|schluss)saldo"
+    r"|kontostand|(?:solde|saldo) (?:initial|inicial|final)|(?:record|row) count"
+    r"|(?:number|no\.?) of (?:records|rows)"
+)
+
+
+class Footer(NamedTuple):
+    data_rows: int  # how many rows of the tail are data
+    notes: list[str]
+
+
+class _Entry(NamedTuple):
+    """A number in a row that may be a summary, and the numbers above it."""
+
+    value: float
+    above: Floats
+    total: float  # of the whole column above
+    exact: bool  # False if `above` is a sample, and so `total` an estimate
+
+    @property
+    def share(self) -> float:
+        adds_up = self.total and np.count_nonzero(self.above) > 1
+        return self.value / self.total if adds_up else np.nan
+
+    @property
+    def is_sum(self) -> bool:
+        if self.exact:
+            return abs(self.share - 1) <= 1e-4
+        return abs(self.share - 1) <= 0.3 and self.dwarfs_all
+
+    @property
+    def dwarfs_all(self) -> bool:
+        """Small counts add up by chance, as 1 + 1 = 2 does."""
+        sizes = np.abs(self.above[self.above != 0])
+        return len(sizes) >= 5 and bool(abs(self.value) > 2 * sizes.max())
+
+    @property
+    def odds(self) -> float:
+        """About how many other values were as likely as the exact sum; 1 if this is not it."""
+        if not (self.exact and abs(self.share - 1) <= 1e-9):
+            return 1.0
+        cents = np.round(self.above * 100)
+        if np.abs(cents).max() > EXACT_WHOLE or not cents.any():
+            return _ODDS_ALONE
+        step = np.gcd.reduce(cents.astype(np.int64))
+        return max(float(np.abs(cents).mean() / step), 1.0)
+
+    @property
+    def is_central(self) -> bool:
+        """A mean of groups, weighted by their sizes, lies near the plain mean."""
+        return len(self.above) > 1 and bool(abs(self.value - self.above.mean()) <= self.above.std())
+
+    @property
+    def is_mean(self) -> bool:
+        """A whole number equals a rounded mean too easily to count."""
+        if not self.exact or self.value.is_integer() or len(self.above) < 3:
+            return False
+        return bool(abs(self.value - self.above.mean()) <= 0.02 * self.above.std())
+
+    def equals(self, statistic: _Statistic) -> bool:
+        if len(self.above) < 3:
+            return False
+        true = statistic(self.above)
+        is_rounded = any(self.value == np.round(true, decimals) for decimals in range(3))
+        return is_rounded or bool(np.isclose(self.value, true, 0.005 if self.exact else 0.1))
+
+
+def find_footer(tail: Batch, sample: Batch, rows_before: int, keep_totals: bool) -> Footer:
+    """Judge the last rows against a `sample` of the `rows_before` them."""
+    judge = _Judge(tail, sample, rows_before, keep_totals)
+    # A footer starts at the earliest row from which nothing is data.
+    for start in range(0 if rows_before else 1, len(tail)):
+        with np.errstate(all="ignore"):  # sums of huge values overflow, and then match nothing
+            if notes := judge.footer_from(start):
+                return Footer(start, notes)
+    with np.errstate(all="ignore"):
+        return Footer(len(tail), judge.doubts())
+
+
+class _Judge:
+    """`start` is always the index in the tail at which the footer is supposed to begin."""
+
+    def __init__(self, tail: Batch, sample: Batch, rows_before: int, keep_totals: bool) -> None:
+        self._rows = list(text_rows(tail).items())
+        self._columns = pa.concat_tables([sample, tail]).columns[:-1]
+        # The last rows of a short table may be mostly footer, so its first row counts too.
+        mostly_filled = sum(2 * cells.null_count < len(cells) for cells in self._columns)
+        first_filled = 0 if rows_before else len(filled(self._rows[0][1]))
+        self._filled_columns = max(mostly_filled, first_filled)
+        self._sampled, self._rows_before, self._keep_totals = len(sample), rows_before, keep_totals
+        self._parsed: dict[int, Floats] = {}
+
+    def footer_from(self, start: int) -> list[str]:
+        """A note for each row from `start` on, or none if any of them is data."""
+        notes: list[str] = []
+        after_gap = self._follows_gap(start)
+        for index, (number, row) in enumerate(self._rows[start:], start):
+            if after_gap and self._heads_another_table(index, start):
+                rest = [number for number, _ in self._rows[index:]]
+                return [*notes, f"Skipped {rows_listed(rest)}: another table below this one."]
+            if not self._keep_totals and self._is_summary(index, start):
+                notes.append(totals_note([number], 1))
+            elif is_unfed_formulas(row):
+                notes.append(f"Skipped row {number} below the table: nothing but errors.")
+            elif self._is_footnote(index, start, set_apart=after_gap or bool(notes)):
+                notes.append(f"Skipped row {number} below the table: {quoted(filled(row)[0])}.")
+            else:
+                return []
+        return notes
+
+    def doubts(self) -> list[str]:
+        """A note on a last row that is kept, though each of its measures is its column's sum."""
+        last = len(self._rows) - 1
+        if last + self._rows_before < 3 or self._keep_totals:
+            return []
+        number, row = self._rows[last]
+        numbers = [i for i, cell in enumerate(row) if sort_of(cell) == "number"][:_COLUMNS_CHECKED]
+        if not _most([self._entry(position, last, last).is_sum for position in numbers]):
+            return []
+        return [
+            f"Row {number} was kept as data, though it holds the sums of the rows above it. "
+            "If it is a total, label it Total or delete it from the file."
+        ]
+
+    def _follows_gap(self, index: int) -> bool:
+        """The gap is an empty row, or a total that was already taken out."""
+        return index > 0 and self._rows[index][0] > self._rows[index - 1][0] + 1
+
+    def _heads_another_table(self, index: int, start: int) -> bool:
+        """Names where numbers belong, over rows that are all narrower than the table."""
+        rows = [row for _, row in self._rows[index:]]
+        names = {i: cell for i, cell in enumerate(rows[0]) if cell}
+        if len(rows) < 2 or not 2 <= len(names) < self._filled_columns:
+            return False
+        return (
+            all(sort_of(name) == "word" for name in names.values())
+            and all(len(filled(row)) <= len(names) for row in rows)
+            and any(self._holds_numbers(position, start) for position in names)
+        )
+
+    def _is_footnote(self, index: int, start: int, set_apart: bool) -> bool:
+        row = self._rows[index][1]
+        text, *more = filled(row)
+        if text.startswith("```"):
+            return True
+        if _TRAILER.match(text) and 1 + len(more) < self._filled_columns:
+            return True
+        if set_apart and any(map(_TRAILER.fullmatch, [text, *more])):
+            return True
+        if 2 * (1 + len(more)) > self._filled_columns or sort_of(text) != "word":
+            return False
+        if more:
+            return text.endswith(":") or (set_apart and bool(_FOOTNOTE.match(text)))
+        is_out_of_place = set_apart or self._holds_numbers(row.index(text), start)
+        # Amid small print, one word is a signature and not a record with only a name.
+        is_remark = " " in text or any(
+            _FOOTNOTE.match(filled(r)[0]) for _, r in self._rows[start:index]
+        )
+        return bool(_FOOTNOTE.match(text)) or (is_remark and is_out_of_place)
+
+    def _is_summary(self, index: int, start: int) -> bool:
+        cells = [(i, cell, sort_of(cell)) for i, cell in enumerate(self._rows[index][1]) if cell]
+        words = {i: cell for i, cell, sort in cells if sort == "word" or cell == "*"}
+        numbers = [i for i, _, sort in cells if sort == "number"][:_COLUMNS_CHECKED]
+        entries = [self._entry(position, index, start) for position in numbers]
+        if statistic := self._named_statistic(words, start):
+            # A person called Max can hold the maximum, but does not open a summary.
+            is_name = statistic in (np.min, np.max) and not self._follows_gap(index)
+            may_open = len(words) == 1 and not is_name
+            agree = _most([entry.equals(statistic) for entry in entries])
+            return agree and (may_open or index > start)
+        first, label, _ = cells[0]
+        is_margin = _ALL.fullmatch(label) and len(words) == 1 and self._is_new(label, first, start)
+        if is_margin and len(entries) > 1 and all(entry.is_central for entry in entries):
+            return True
+        for position, word in words.items():
+            if _TOTAL.search(word):
+                is_out_of_place = self._holds_numbers(position, start) or len(cells) == 1
+                return _is_total(word, entries, is_out_of_place and self._filled_columns > 1)
+        # Without a label it takes sums in two columns, or in a row with nothing else.
+        sums = sum(entry.is_sum and entry.dwarfs_all for entry in entries)
+        enough = max(min(2, len(cells)), len(entries) / 2)
+        lacks_label = not words and self._lacks_label(index, start)
+        if lacks_label and len(entries) > 1 and all(entry.is_mean for entry in entries):
+            return True
+        return sums >= enough or _are_sums_beyond_chance(entries, lacks_label)
+
+    def _lacks_label(self, index: int, start: int) -> bool:
+        """Whether a row is blank in a column of words in which each row above has one."""
+        above = [row for _, row in self._rows[:start]]
+        return bool(above) and any(
+            not cell and all(sort_of(row[position]) in ("word", "date") for row in above)
+            for position, cell in enumerate(self._rows[index][1])
+        )
+
+    def _named_statistic(self, words: dict[int, str], start: int) -> _Statistic | None:
+        """A label that occurs further up, as the rating "Average" does, is a value."""
+        for (position, word), pattern in product(words.items(), _STATISTICS):
+            if re.fullmatch(f"(?i)(?:{pattern}):?", word):
+                return _STATISTICS[pattern] if self._is_new(word, position, start) else None
+        return None
+
+    def _is_new(self, word: str, position: int, start: int) -> bool:
+        return word not in as_text(self._columns[position][: self._sampled + start]).to_pylist()
+
+    def _numbers(self, position: int) -> Floats:
+        if position not in self._parsed:
+            self._parsed[position] = read_numbers(self._columns[position])
+        return self._parsed[position]
+
+    def _holds_numbers(self, position: int, start: int) -> bool:
+        return bool(np.isnan(self._numbers(position)[: self._sampled + start]).mean() < 0.5)
+
+    def _entry(self, position: int, index: int, start: int) -> _Entry:
+        numbers, scale = self._numbers(position), self._rows_before / max(self._sampled, 1)
+        known = ~np.isnan(numbers[: self._sampled + start])
+        above, sampled = numbers[: len(known)][known], np.count_nonzero(known[: self._sampled])
+        total = float(above[:sampled].sum() * scale + above[sampled:].sum())
+        return _Entry(float(numbers[self._sampled + index]), above, total, exact=scale <= 1)
+
+
+def _is_total(label: str, entries: list[_Entry], is_out_of_place: bool) -> bool:
+    """The label is not enough, as a company may be called Total."""
+    is_bare = re.fullmatch(f"(?i)(?:{TOTAL_WORDS}):?", label) is not None
+    if _SURELY_TOTAL.fullmatch(label) or (is_bare and is_out_of_place):
+        return True
+    sums = [entry for entry in entries if entry.is_sum]
+    if sums and (3 * len(sums) >= len(entries) or any(entry.dwarfs_all for entry in sums)):
+        return True
+    # Dashboards put averages in a row called Total.
+    if is_bare and len(entries) > 1 and all(e.exact and e.equals(np.mean) for e in entries):
+        return True
+    # Totals that are rounded or out of date, or that count subtotals' rows only once.
+    rough = [0.9 < e.share < 1.1 and e.dwarfs_all for e in entries]
+    halves = [abs(e.share - 0.5) < (1e-4 if e.exact else 0.1) and len(e.above) > 4 for e in entries]
+    return _most(rough) or _most(halves)
+
+
+def _are_sums_beyond_chance(entries: list[_Entry], lacks_label: bool) -> bool:
+    """Under a few rows, or below one large value, a total does not stand out by its size."""
+    odds = [entry.odds for entry in entries if entry.odds > 1]
+    if not odds or 2 * len(odds) < len(entries):
+        return False
+    if lacks_label:
+        return bool(np.prod(odds) >= _ODDS_UNLABELLED)
+    return len(odds) > 1 and bool(np.prod(odds) >= _ODDS_ALONE)
+
+
+def _most(flags: list[bool]) -> bool:
+    return 2 * sum(flags) > len(flags)

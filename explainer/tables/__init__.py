@@ -1,1 +1,0 @@
-"""Bytes to table to matrix, with a record of each decision."""

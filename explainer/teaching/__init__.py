@@ -1,0 +1,1 @@
+"""What the Build, Lesson and Limits pages compute."""

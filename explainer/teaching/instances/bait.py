@@ -1,0 +1,49 @@
+"""Why IMM takes the bait: the choice it has at each cut on the way down to the hub."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from explainer.teaching.instances.greedy_trap import Trap
+from explainer.utils.arrays import Bools, Floats
+
+
+@dataclass(frozen=True)
+class Bait:
+    """IMM cuts one bait feature, which parts that bait's stray from the hub."""
+
+    feature: int
+    mistakes: int  # the points that this cut parts from their centers
+    position_mistakes: int  # the fewest that any cut on a position would part
+    stray_cost: float  # the stray's squared distance to the center that it is left with
+    cost_ratio: float  # the cost after this cut, over the planted cost
+
+
+def baits_taken(trap: Trap) -> list[Bait]:
+    """The first h cuts of IMM. The baits tie, so they are taken in order."""
+    in_node = np.ones(trap.k, dtype=bool)
+    cost = planted = trap.planted_cost
+    offsets = trap.X - trap.centers[trap.owner]
+    rows, features = np.nonzero(offsets)  # a row is one unit off its center, on one feature
+    # The cut that parts such a row lies just above the lower of the two values.
+    gaps = (trap.X[rows, features] - (offsets[rows, features] > 0)).astype(np.intp)
+
+    baits = []
+    for feature in range(trap.baits):
+        here = in_node[trap.owner[rows]] & (gaps >= 0)
+        mistakes = np.zeros((trap.d, trap.baits + 1))
+        np.add.at(mistakes, (features[here], gaps[here]), trap.weights[rows[here]])
+        stray_cost = float(np.sum((trap.X[trap.k + feature] - trap.centers[1 + feature]) ** 2))
+        cost += stray_cost - 1
+        rival = _fewest_on_a_position(trap, mistakes, in_node)
+        baits.append(Bait(feature, int(mistakes[feature, 0]), rival, stray_cost, cost / planted))
+        in_node[1 + feature] = False
+    return baits
+
+
+def _fewest_on_a_position(trap: Trap, mistakes: Floats, in_node: Bools) -> int:
+    """Among the cuts that leave a center on each side."""
+    places = trap.centers[in_node, trap.baits :].T
+    gap = np.arange(trap.baits + 1)
+    allowed = (places.min(axis=1)[:, None] <= gap) & (gap < places.max(axis=1)[:, None])
+    return int(mistakes[trap.baits :][allowed].min())

@@ -1,0 +1,123 @@
+"""One tree on one hard instance: named by a frozen value, so that its outcome can be kept."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from explainer.builders.budget import leaf_budget
+from explainer.builders.divide_and_share import divide_and_share
+from explainer.builders.fitting import grow_tree
+from explainer.clustering.costs import cost_to_centers, cost_to_means
+from explainer.teaching.instances.greedy_trap import Trap, trap_instance, trap_shape
+from explainer.teaching.instances.lower_bound import Grid, grid_dimension, grid_instance
+from explainer.teaching.instances.planted import Instance
+from explainer.tree import Tree
+
+RAW_DRAW = "divide_and_share"
+SEARCH_EFFORT = "quick"
+
+# Seconds for each center, and for each million of (cells × √k). They only order the work and
+# warn of a wait, and no result depends on them.
+_PACE = {
+    RAW_DRAW: (2e-4, 0.008),
+    "imm": (2e-4, 0.02),
+    "exkmc": (2e-4, 0.03),
+    "exgreedy": (4e-4, 0.04),
+    "exshallow": (4e-4, 0.04),
+    "cart": (2e-4, 0.35),
+    "search": (5e-3, 0.28),
+}
+
+
+@dataclass(frozen=True)
+class GridSpec:
+    k: int
+    delta: float
+    dimension: str = "small"
+    seed: int = 0
+
+    @property
+    def cells(self) -> int:
+        return 3 * self.k * grid_dimension(self.k, self.dimension)
+
+    def build(self) -> Grid:
+        return _grid(self.k, self.delta, self.dimension, self.seed)
+
+
+@dataclass(frozen=True)
+class TrapSpec:
+    k: int
+    delta: float = 0.2
+    seed: int = 0
+
+    @property
+    def cells(self) -> int:
+        baits, positions = trap_shape(self.k)
+        return (self.k + baits + 2 * positions * self.k) * (baits + positions)
+
+    def build(self) -> Trap:
+        return _trap(self.k, self.seed)
+
+
+Spec = GridSpec | TrapSpec
+# The largest instances take about 70 MB each.
+_grid, _trap = lru_cache(2)(grid_instance), lru_cache(2)(trap_instance)
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Divide-and-Share is one raw draw here, as in the theorem, and may pass the leaf budget."""
+
+    spec: Spec
+    method: str
+    draw: int = 0
+
+    @property
+    def needs_kernels(self) -> bool:
+        return self.method != RAW_DRAW
+
+    @property
+    def rough_seconds(self) -> float:
+        a_center, a_cell = _PACE[self.method]
+        return a_center * self.spec.k + a_cell * self.spec.cells * math.sqrt(self.spec.k) / 1e6
+
+
+@dataclass(frozen=True)
+class Outcome:
+    ratio: float  # of the costs to the planted centers: the tree's, over the nearest center's
+    price: float  # of the costs to each cluster's own mean
+    leaves: int
+    damaged: int  # centers that do not share a leaf with all their rows
+    parts_centers: bool  # no two centers share a leaf
+
+
+def run_trial(trial: Trial) -> Outcome:
+    instance = trial.spec.build()
+    return measure(instance, _grow(trial, instance))
+
+
+def measure(instance: Instance, tree: Tree) -> Outcome:
+    X, weights, reference = instance.X, instance.weights, instance.reference
+    leaves = tree.apply(X)
+    labels = tree.cluster[leaves]
+    return Outcome(
+        ratio=cost_to_centers(X, labels, instance.centers, weights) / reference.cost,
+        price=cost_to_means(X, labels, weights) / instance.reference_cost_to_means,
+        leaves=tree.n_leaves,
+        damaged=len(np.unique(instance.owner[leaves != leaves[instance.owner]])),
+        parts_centers=len(np.unique(leaves[: instance.k])) == instance.k,
+    )
+
+
+def _grow(trial: Trial, instance: Instance) -> Tree:
+    spec = trial.spec
+    if trial.method == RAW_DRAW:
+        rng = np.random.default_rng([spec.seed, trial.draw, 1])
+        return divide_and_share(instance.centers, spec.delta, "wide", rng).tree
+    budget = leaf_budget(spec.k, spec.delta)
+    X, weights = instance.X, instance.weights
+    return grow_tree(
+        X, weights, instance.reference, budget, trial.method, SEARCH_EFFORT, trial.draw
+    )

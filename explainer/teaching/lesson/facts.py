@@ -1,0 +1,132 @@
+"""The values of the script's placeholders: one function a step, each giving them as text."""
+
+import numpy as np
+
+from explainer.builders.divide_and_share import Run, paper_epsilon, wide_epsilon
+from explainer.clustering.costs import squared_distances
+from explainer.settings import Settings
+from explainer.teaching.instances.bait import Bait
+from explainer.teaching.instances.damage import damaged_by_cut, first_cut_damage, theorem_starts_at
+from explainer.teaching.instances.greedy_trap import Trap
+from explainer.teaching.instances.lower_bound import Grid
+from explainer.teaching.lesson.example import Example
+from explainer.teaching.lesson.leaf_counts import LeafCounts
+from explainer.teaching.lesson.script import Facts
+from explainer.teaching.lesson.separation import Chances, FirstCut
+from explainer.tree import Tree
+from explainer.utils.text import count, exact, listing, percent, rounded
+
+
+def question(example: Example, tree: Tree, node: int) -> str:
+    return f"{example.features[tree.feature[node]].name} ≤ {exact(example.place_of(tree, node))}"
+
+
+def border(example: Example, one: int, other: int) -> Facts:
+    """A row is nearer to `one` when a weighted sum of its own values is below a limit."""
+    near, far = example.centers[one], example.centers[other]
+    slopes = (far - near) / [feature.scale for feature in example.features]
+    limit = (far @ far - near @ near) / 2 + slopes @ [f.shift for f in example.features]
+    first, second = (feature.name for feature in example.features)
+    tilt, limit = slopes[1] / slopes[0], limit / slopes[0]
+    inequality = (
+        f"{first} {'+' if tilt > 0 else '−'} {rounded(abs(tilt))} × {second} "
+        f"{'<' if slopes[0] > 0 else '>'} {rounded(limit)}"
+    )
+    return {
+        "rows": count(len(example.X), "shopper"),
+        "k": str(example.k),
+        "one": str(one + 1),
+        "other": str(other + 1),
+        "inequality": inequality,
+    }
+
+
+def tree(example: Example) -> Facts:
+    agreement = 1 - len(example.misplaced(example.tree)) / len(example.X)
+    return {
+        "first_question": question(example, example.tree, 0),
+        "cuts": str(example.tree.n_leaves - 1),
+        "k": str(example.k),
+        "agreement": percent(agreement),
+    }
+
+
+def price(example: Example, moved: Tree) -> Facts:
+    now = example.price(moved)
+    return {
+        "price": f"{now:.3f}",
+        "excess": percent(now - 1),
+        "best": f"{example.price(example.tree):.3f}",
+        "misplaced": count(len(example.misplaced(moved)), "row"),
+    }
+
+
+def parted(example: Example, cut: FirstCut) -> Facts:
+    before = squared_distances(example.X, example.reference.labels, example.centers)[cut.parted]
+    after = squared_distances(example.X, cut.labels, example.centers)[cut.parted]
+    return {
+        "parted": count(len(cut.parted), "row"),
+        "before": rounded(float(before.sum())),
+        "after": rounded(float(after.sum())),
+        "ratio": f"{cut.cost_ratio:.2f}",
+    }
+
+
+def strip(example: Example, plain: FirstCut, sharing: FirstCut) -> Facts:
+    numbers, delta = [str(center + 1) for center in sharing.shared], Settings().delta
+    noun = "center" if len(numbers) == 1 else "centers"
+    return {
+        "shared": f"{noun} {listing(numbers)}" if numbers else "no center",
+        "parted_off": count(len(plain.parted), "row"),
+        "parted_on": count(len(sharing.parted), "row"),
+        "ratio_off": f"{plain.cost_ratio:.2f}",
+        "ratio_on": f"{sharing.cost_ratio:.2f}",
+        "delta": exact(delta),
+        "wide": rounded(wide_epsilon(example.k, delta), 2),
+        "published": rounded(paper_epsilon(example.k, delta), 2),
+    }
+
+
+def chance(chances: Chances) -> Facts:
+    """The slopes, on a log scale, between the two least distances."""
+    run = np.log(chances.distances[1] / chances.distances[0])
+    off, on = (np.log(c[1] / c[0]) / run for c in (chances.without_sharing, chances.with_sharing))
+    return {"slope_off": f"{off:.1f}", "slope_on": f"{on:.1f}"}
+
+
+def leaves(example: Example, run: Run, counts: LeafCounts) -> Facts:
+    return {
+        "k": str(example.k),
+        "leaves": str(run.n_leaves),
+        "delta": exact(counts.delta),
+        "epsilon": rounded(counts.epsilon, 2),
+        "draws": str(len(counts.counts)),
+        "mean": f"{counts.mean:.2f}",
+        "allowed": exact(counts.allowed),
+        "over": percent(float(np.mean(counts.counts > counts.allowed))),
+    }
+
+
+def greedy(trap: Trap, baits: list[Bait], taken: int) -> Facts:
+    bait = baits[taken - 1]
+    return {
+        "k": str(trap.k),
+        "d": str(trap.d),
+        "mistakes": count(bait.mistakes, "point"),
+        "rival": str(bait.position_mistakes),
+        "stray_cost": rounded(bait.stray_cost),
+        "baits": str(len(baits)),
+        "final": rounded(baits[-1].cost_ratio),
+    }
+
+
+def limit(grid: Grid, gap: int) -> Facts:
+    damage = first_cut_damage(grid)
+    return {
+        "k": str(grid.k),
+        "d": str(grid.d),
+        "damaged": count(int(damaged_by_cut(grid, 0, gap).sum()), "center"),
+        "cuts": f"{len(damage):,}",
+        "fewest": str(damage.min()),
+        "trillions": rounded(theorem_starts_at() / 1e12, 2),
+    }

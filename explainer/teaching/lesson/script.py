@@ -1,0 +1,29 @@
+"""The lesson's words. They hold placeholders, so that every number in them is computed."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+
+from explainer.utils.paths import ASSETS
+
+Facts = Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    title: str
+    point: str  # the one sentence to remember
+    text: str
+    note: str  # what an expert would ask about
+
+    def filled(self, facts: Facts) -> "Step":
+        point, text, note = (part.format_map(facts) for part in (self.point, self.text, self.note))
+        return Step(self.name, self.title, point, text, note)
+
+
+@cache
+def steps() -> tuple[Step, ...]:
+    script = tomllib.loads((ASSETS / "lesson.toml").read_text(encoding="utf-8"))
+    return tuple(Step(**step) for step in script["step"])

@@ -1,0 +1,103 @@
+"""A row is parted from its center when its side of a cut no longer holds that center."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from explainer.clustering.costs import cost_to_centers
+from explainer.teaching.lesson.example import Example
+from explainer.utils.arrays import Floats, Ints
+
+_DIRECTIONS = 360
+
+
+@dataclass(frozen=True, eq=False)
+class FirstCut:
+    """One cut at the root. Each row then takes the nearest center that its side holds."""
+
+    feature: int
+    threshold: float
+    half_width: float
+    shared: Ints  # centers
+    labels: Ints  # each row's center after the cut
+    parted: Ints  # rows
+    cost_ratio: float  # to those centers, over the cost to the rows' own
+
+
+@dataclass(frozen=True, eq=False)
+class Chances:
+    """For each distance from a center, the chance that one draw parts a row from it."""
+
+    distances: Floats
+    without_sharing: Floats
+    with_sharing: Floats
+    bound: Floats
+
+
+def first_cut(example: Example, feature: int, threshold: float, epsilon: float) -> FirstCut:
+    X, centers, reference = example.X, example.centers, example.reference
+    values = centers[:, feature]
+    half_width = epsilon * abs(threshold - float(np.median(values)))
+    left, right = values <= threshold + half_width, values >= threshold - half_width
+    held = np.where(X[:, [feature]] <= threshold, left, right)
+    labels = np.where(held, cdist(X, centers), np.inf).argmin(axis=1)
+    return FirstCut(
+        feature=feature,
+        threshold=threshold,
+        half_width=half_width,
+        shared=np.flatnonzero(left & right),
+        labels=labels,
+        parted=np.flatnonzero(labels != reference.labels),
+        cost_ratio=cost_to_centers(X, labels, centers) / reference.cost,
+    )
+
+
+def costliest_place(example: Example, feature: int) -> float:
+    places = example.places(feature, example.centers)
+    cuts = [first_cut(example, feature, example.scaled(feature, place), 0) for place in places]
+    return float(places[np.argmax([cut.cost_ratio for cut in cuts])])
+
+
+def parting_chance(rows: Floats, center: int, centers: Floats, epsilon: float) -> Floats:
+    """The exact chance that one draw (i, σ, θ) at the root parts each row from `center`.
+
+    The cut lies t = √θ·R out from the median, so t falls in a range with chance Δ(t²)/R².
+    """
+    median, radius = _median_and_radius(centers)
+
+    def chance_between(low: Floats, high: Floats) -> Floats:
+        return np.maximum(0, high.clip(0, radius) ** 2 - low.clip(0, radius) ** 2) / radius**2
+
+    total = np.zeros(rows.shape)
+    for sigma in (-1, 1):
+        row_out, centers_out = sigma * (rows - median), sigma * (centers - median)
+        center_out = centers_out[center]
+        last_success = centers_out.max(axis=0) / (1 - epsilon)  # a draw further out cuts nothing
+        total += chance_between(center_out / (1 - epsilon), np.minimum(row_out, last_success))
+        total += chance_between(row_out, center_out / (1 + epsilon))
+    return total.mean(axis=1) / 2
+
+
+def parting_bound(distances: Floats, centers: Floats, epsilon: float) -> Floats:
+    """The paper's ‖x − c‖²/(ε d R²)."""
+    return distances**2 / (epsilon * centers.shape[1] * _median_and_radius(centers)[1] ** 2)
+
+
+def chances_by_distance(centers: Floats, epsilon: float, distances: Floats) -> Chances:
+    """Averaged over the centers, which have two features, and over the directions around each."""
+    angles = np.linspace(0, 2 * np.pi, _DIRECTIONS, endpoint=False)
+    circle = np.column_stack([np.cos(angles), np.sin(angles)])
+    offsets = (distances[:, None, None] * circle).reshape(-1, 2)
+
+    def averaged(width: float) -> Floats:
+        each = [parting_chance(c + offsets, i, centers, width) for i, c in enumerate(centers)]
+        return np.reshape(each, (len(centers), len(distances), -1)).mean(axis=(0, 2))
+
+    bound = parting_bound(distances, centers, epsilon)
+    return Chances(distances, averaged(0), averaged(epsilon), bound)
+
+
+def _median_and_radius(centers: Floats) -> tuple[Floats, float]:
+    median = np.median(centers, axis=0)
+    return median, float(np.linalg.norm(centers - median, axis=1).max())

@@ -1,0 +1,102 @@
+"""Follow the rows through a run.
+
+As in the paper's proof, a row's center at any time is the nearest of those that its leaf holds.
+The running cost therefore starts at the centers' own cost and ends at the tree's.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from explainer.builders.divide_and_share import Run, Split, Step
+from explainer.clustering.costs import cost_ratio, nearest_center, squared_distances
+from explainer.features.matrix import Matrix
+from explainer.features.preparation import Feature
+from explainer.utils.arrays import Bools, Floats, Ints
+from explainer.utils.sampling import PLOTTED_ROWS, sample_rows
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """One leaf's split. The counts are over all rows; the arrays index the shown rows."""
+
+    step: Step
+    split: Split
+    n_rows: int
+    n_parted: int  # rows whose center went to the other side only
+    n_spared: int  # rows that would have been parted, had their center not been shared
+    inside: Ints
+    parted: Ints
+    new_centers: Ints  # of the parted rows
+
+
+@dataclass(frozen=True, eq=False)
+class Playback:
+    """Position 0 is the start, position p shows cut p, and the last shows the finished tree."""
+
+    run: Run
+    features: tuple[Feature, ...]
+    budget: int
+    cuts: tuple[Cut, ...]
+    costs: Floats  # after 0, 1, … cuts: the cost to the centers over the reference's cost
+    n_rows: int
+    shown: Floats  # the rows that are drawn
+    first_centers: Ints  # of the shown rows
+
+    @property
+    def last(self) -> int:
+        return len(self.cuts) + 1
+
+    def cut_at(self, position: int) -> Cut | None:
+        return self.cuts[position - 1] if 0 < position < self.last else None
+
+    def centers_after(self, n_cuts: int) -> Ints:
+        """Each shown row's center."""
+        centers = self.first_centers.copy()
+        for cut in self.cuts[:n_cuts]:
+            centers[cut.parted] = cut.new_centers
+        return centers
+
+
+def follow_rows(run: Run, matrix: Matrix, budget: int, reference_cost: float) -> Playback:
+    X = matrix.X
+    weights = np.ones(len(X)) if matrix.weights is None else matrix.weights
+    shown = sample_rows(len(X), PLOTTED_ROWS)
+    shown_as = np.full(len(X), -1)
+    shown_as[shown] = np.arange(len(shown))
+
+    center = nearest_center(X, run.centers)
+    first_centers = center[shown]
+    distance = squared_distances(X, center, run.centers)
+    costs, cuts, rows_of = [float(distance @ weights)], [], {0: np.arange(len(X))}
+    for step in run.steps:
+        for split in step.splits:
+            rows = rows_of.pop(split.node)
+            goes_left = X[rows, step.feature] <= split.threshold
+            rows_of[split.left], rows_of[split.right] = rows[goes_left], rows[~goes_left]
+            is_parted, n_spared = _parted(run, step, split, center[rows], goes_left)
+            for side, kept in ((goes_left, split.left_centers), (~goes_left, split.right_centers)):
+                moved = rows[is_parted & side]
+                center[moved] = kept[nearest_center(X[moved], run.centers[kept])]
+            parted = rows[is_parted]
+            farther = squared_distances(X[parted], center[parted], run.centers)
+            costs.append(costs[-1] + float((farther - distance[parted]) @ weights[parted]))
+            distance[parted] = farther
+
+            inside, seen = shown_as[rows], parted[shown_as[parted] >= 0]
+            counts = (len(rows), len(parted), n_spared)
+            cuts.append(
+                Cut(step, split, *counts, inside[inside >= 0], shown_as[seen], center[seen])
+            )
+    ratios = np.array([cost_ratio(cost, reference_cost) for cost in costs])
+    features = matrix.preparation.features
+    return Playback(run, features, budget, tuple(cuts), ratios, len(X), X[shown], first_centers)
+
+
+def _parted(
+    run: Run, step: Step, split: Split, center: Ints, goes_left: Bools
+) -> tuple[Bools, int]:
+    """Which of a leaf's rows lose their center, and how many keep it only because it is shared."""
+    across = (run.centers[:, step.feature] <= split.threshold)[center] != goes_left
+    shared = np.isin(center, split.shared)
+    return across & ~shared, int((across & shared).sum())

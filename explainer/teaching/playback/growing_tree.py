@@ -1,0 +1,111 @@
+"""Where each node of a growing tree is drawn, and what it says.
+
+Places come from the finished tree, so no node moves as the tree grows. A tree too big to read is
+shown a few levels at a time.
+"""
+
+from dataclasses import dataclass
+
+from explainer.features.preparation import Feature
+from explainer.teaching.playback.cuts import Cut, Playback
+from explainer.teaching.playback.narration import threshold_text
+from explainer.tree import Tree
+from explainer.utils.text import shorten
+
+SLOT, LEVEL = 46, 52  # points from leaf to leaf, and from parent to child
+_MOST_LEAVES, _MOST_DEPTH, _WINDOW_DEPTH = 12, 6, 3
+_MOST_CHIPS = 6
+
+
+@dataclass(frozen=True)
+class Node:
+    number: int
+    parent: int | None
+    x: float
+    y: float  # downwards
+    is_left: bool
+    question: tuple[str, ...]  # its lines, once the node is split
+    chips: tuple[
+        tuple[int, bool], ...
+    ]  # until then: each center, and whether the cut above shared it
+    more: int  # centers without a chip
+    active: bool
+
+
+@dataclass(frozen=True)
+class Layout:
+    nodes: tuple[Node, ...]
+    width: float
+    height: float
+    levels: tuple[int, int] | None  # the depths shown, if not all
+
+
+def lay_out(playback: Playback, position: int) -> Layout:
+    tree, cut = playback.run.tree, playback.cut_at(position)
+    whole = tree.n_leaves <= _MOST_LEAVES and tree.depth.max() <= _MOST_DEPTH
+    top, depth = (0, _MOST_DEPTH) if whole else (_window_top(tree, cut), _WINDOW_DEPTH)
+    places = _places(tree, top, depth)
+    made = {past.split.node: past for past in playback.cuts[:position]}
+
+    nodes = []
+    for node, (x, y) in places.items():
+        parent = None if node == top else int(tree.parent[node])
+        if parent is not None and parent not in made:
+            continue
+        asks = node in made and int(tree.left[node]) in places
+        question = _question(made[node], playback.features) if asks else ()
+        chips = [] if asks else _chips(playback, made.get(int(tree.parent[node])), node)
+        shown = chips if len(chips) <= _MOST_CHIPS else sorted(chips, key=lambda c: not c[1])[:3]
+        nodes.append(
+            Node(
+                number=node,
+                parent=parent,
+                x=x,
+                y=y,
+                is_left=parent is not None and tree.left[parent] == node,
+                question=question,
+                chips=tuple(shown),
+                more=len(chips) - len(shown),
+                active=cut is not None and node == cut.split.node,
+            )
+        )
+    width, height = (max(place[axis] for place in places.values()) for axis in (0, 1))
+    first = int(tree.depth[top])
+    levels = None if whole else (first, first + depth)
+    return Layout(tuple(nodes), width + SLOT * 0.75, height + LEVEL / 2, levels)
+
+
+def _window_top(tree: Tree, cut: Cut | None) -> int:
+    node = 0 if cut is None else cut.split.node
+    while tree.depth[node] % _WINDOW_DEPTH:
+        node = int(tree.parent[node])
+    return node
+
+
+def _places(tree: Tree, top: int, depth: int) -> dict[int, tuple[float, float]]:
+    level = tree.depth - tree.depth[top]
+    nodes = [node for node in tree.walk(top) if level[node] <= depth]
+    across, taken = {}, SLOT / 4
+    for node in nodes:
+        if tree.is_leaf(node) or level[node] == depth:
+            width = SLOT if tree.is_leaf(node) else 1.6 * SLOT  # room for several chips
+            across[node], taken = taken + width / 2, taken + width
+    for node in reversed(nodes):
+        if node not in across:
+            across[node] = (across[tree.left[node]] + across[tree.right[node]]) / 2
+    return {node: (across[node], (level[node] + 0.5) * LEVEL) for node in nodes}
+
+
+def _question(cut: Cut, features: tuple[Feature, ...]) -> tuple[str, str]:
+    feature = features[cut.step.feature]
+    if feature.category is not None and 0 <= cut.split.threshold * feature.scale < 1:
+        return shorten(feature.column, 15), shorten(f"is not {feature.category}", 15)
+    return shorten(feature.name, 15), f"≤ {threshold_text(cut, feature)}"
+
+
+def _chips(playback: Playback, above: Cut | None, node: int) -> list[tuple[int, bool]]:
+    if above is None:
+        return [(center, False) for center in range(len(playback.run.centers))]
+    split, shared = above.split, set(above.split.shared.tolist())
+    centers = split.left_centers if node == split.left else split.right_centers
+    return [(center, center in shared) for center in centers.tolist()]

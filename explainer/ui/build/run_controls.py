@@ -1,0 +1,144 @@
+"""Which run is played: the strip's width, the draw, and the paper's variants."""
+
+import pandas as pd
+import streamlit as st
+
+from explainer.export.animation import animation_html
+from explainer.teaching.playback.cuts import Playback
+from explainer.teaching.playback.run_setup import Stage
+from explainer.ui import session
+from explainer.ui.build.player import FIRST_CUT, go_to
+from explainer.ui.widgets import kept, linked, shown_problems
+from explainer.utils.text import count, rounded
+
+_STRIPS = {"wide": "Wide ε", "paper": "Published ε", "own": "Own ε"}
+_GUARANTEES = {
+    "wide": "keeps the expected number of leaves within (1+δ)k. The cost theorem needs "
+    "ε ≤ 1/384, so it is proved for the published ε only.",
+    "paper": "keeps the expected number of leaves within (1+δ)k, and the expected cost within "
+    "O(log²k · log log k / δ) times the centers' own.",
+    "own": "keeps the expected number of leaves within (1+δ)k only if it is at most the wide ε. "
+    "The cost theorem needs ε ≤ 1/384.",
+}
+_SPEEDS = {"Slow": 4.0, "Normal": 2.0, "Fast": 0.6}  # seconds a step
+
+
+def choose_stage() -> Stage:
+    """The strip switch, and the stage that it and the options describe."""
+    strip = st.segmented_control(
+        "Strip width",
+        _STRIPS,
+        default="wide",
+        required=True,
+        format_func=_STRIPS.__getitem__,
+        label_visibility="collapsed",
+        **linked("strip"),
+    )
+    if strip == "own":
+        st.number_input(
+            "ε",
+            0.0001,
+            0.9999,
+            0.1,
+            0.05,
+            "%.4f",
+            label_visibility="collapsed",
+            width=130,
+            **linked("epsilon"),
+        )
+    with st.popover("More", key="extra_options"):
+        st.number_input(
+            "Draw number", 1, None, 1, on_change=go_to, args=(FIRST_CUT,), **linked("draw")
+        )
+        st.toggle(
+            "Start from (1+δ)k k-means++ centers",
+            help="The paper's variant that needs no k-means run. The budget grows to match.",
+            **linked("seeded"),
+        )
+        st.select_slider("Speed", list(_SPEEDS), "Normal", **kept("speed"))
+    stage = _stage()
+    _rewind_on_new_centers(stage)
+    return stage
+
+
+def draw_buttons() -> None:
+    st.button("Draw again", icon=":material/casino:", on_click=_draw_again)
+    st.button(
+        "Find a run that shares",
+        on_click=_find_sharing,
+        help="Draw until a strip holds a center.",
+    )
+
+
+def current_playback(stage: Stage) -> Playback:
+    with st.spinner("Growing the tree…"):
+        return stage.playback(st.session_state["draw"])
+
+
+def seconds_a_step() -> float:
+    return _SPEEDS[st.session_state["speed"]]
+
+
+def show_guarantee(playback: Playback) -> None:
+    strip = st.session_state["strip"]
+    width = f"**ε = {rounded(playback.run.epsilon)}** sets the strip's width."
+    st.container(key="extra_guarantee").caption(f"{width} It {_GUARANTEES[strip]}")
+
+
+def show_extras(stage: Stage, playback: Playback) -> None:
+    variants = st.expander(
+        "The finished tree's cost, three ways", key="variants", on_change="rerun"
+    )
+    if variants.open:
+        costs = pd.Series(stage.variant_costs(playback), name="Times the reference's cost")
+        variants.table(costs.map(lambda cost: rounded(cost, 4)))
+        variants.caption(
+            "The theorems bound the first. The second is what the other pages call price."
+        )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.download_button(
+            "Download as an animation",
+            lambda: animation_html(playback),
+            "divide-and-share.html",
+            "text/html",
+            icon=":material/download:",
+            on_click="ignore",
+        )
+        st.caption(
+            "One HTML file that plays offline. With a sample, this page's address brings back "
+            "this very step. Draw 1 is picked to share early; the later ones are not picked."
+        )
+
+
+def _stage() -> Stage:
+    state = st.session_state
+    epsilon = state["epsilon"] if state["strip"] == "own" else state["strip"]
+    return Stage(session.study(), session.analysis(), epsilon, state["seeded"])
+
+
+def _rewind_on_new_centers(stage: Stage) -> None:
+    """A step of one tree means nothing in another. A link's step, on arrival, is kept."""
+    settings = stage.analysis.settings
+    subject = (session.source().token, settings.choices, settings.k, settings.seed, stage.seeded)
+    if st.session_state.setdefault("played", subject) != subject:
+        st.session_state["played"] = subject
+        go_to(FIRST_CUT)
+
+
+def _draw_again() -> None:
+    st.session_state["draw"] += 1
+    go_to(FIRST_CUT)
+
+
+def _find_sharing() -> None:
+    start = st.session_state["draw"]
+    with shown_problems(), st.spinner("Drawing…"):
+        stage = _stage()
+        number, cut = stage.draws.next_sharing(start, stage.analysis.settings.delta, stage.epsilon)
+        tried = count(number - start, "draw")
+        if cut is None:
+            st.toast(f"None of {tried} shared a center. Widen the strip, or raise k or δ.")
+            return
+        st.toast(f"It took {tried} to share a center.")
+        st.session_state["draw"] = number
+        go_to(cut)

@@ -1,0 +1,102 @@
+"""Every method on the visitor's data: as a table, and over the budget."""
+
+from dataclasses import asdict, replace
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+from streamlit.column_config import NumberColumn, TextColumn
+
+from explainer.builders.methods import METHODS
+from explainer.charts.comparison import price_curves
+from explainer.compare.scores import CurvePoint, price_curve, score_method
+from explainer.study import Analysis, Study
+from explainer.ui import session
+from explainer.ui.compare.on_request import asked_for, methods_ready
+from explainer.ui.widgets import main_chart
+from explainer.utils.text import percent
+
+_IDEAS = {
+    "search": "Improves many starting trees",
+    "divide_and_share": "The cheapest of several random draws",
+    "imm": "Parts the fewest rows; k leaves",
+    "exkmc": "IMM, then the best extra splits",
+    "exgreedy": "Takes the cheapest cut; k leaves",
+    "exshallow": "Ex-Greedy with shorter rules; k leaves",
+    "cart": "Learns the clusters as class labels",
+}
+_COLUMNS = {
+    "method": TextColumn("Method"),
+    "price": NumberColumn("Price", format="%.4f", help="Cost over the reference's. 1 is par."),
+    "agreement": TextColumn(
+        "Agreement", help="Rows placed as the reference does.", alignment="right"
+    ),
+    "leaves": NumberColumn("Leaves", help="One rule each."),
+    "depth": NumberColumn("Depth", help="The most cuts above a leaf."),
+    "conditions": NumberColumn("Conditions", format="%.1f", help="In a row's rule, on average."),
+    "seconds": NumberColumn("Time", format="%.2f s", help="For the tree, without k-means."),
+    "idea": TextColumn("How it works"),
+}
+
+
+def show_table(analysis: Analysis) -> None:
+    st.caption(
+        "Each way to grow the rules, on your data and within your budget. A low price and a high "
+        "agreement are good. Point at a column's name for its meaning."
+    )
+    if not (methods_ready() and asked_for("Run all methods", analysis)):
+        return
+    table, progress, rows, cheapest = st.empty(), st.empty(), [], analysis.fit.reference.cost
+    for done, (method, name) in enumerate(METHODS.items()):
+        progress.progress(done / len(METHODS), f"Running {name}…")
+        other = _by(session.study(), analysis, method)
+        cheapest = min(cheapest, other.fit.reference.cost)
+        score = score_method(other, analysis)
+        label = name + " (in use)" * (method == analysis.settings.method)
+        words = {"method": label, "agreement": percent(score.agreement), "idea": _IDEAS[method]}
+        rows.append(asdict(score) | words)
+        table.dataframe(pd.DataFrame(rows), column_config=_COLUMNS, hide_index=True)
+    progress.empty()
+
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.markdown("Use on every page:", width="content")
+        for method, name in METHODS.items():
+            in_use, pick = method == analysis.settings.method, ({"method": method},)
+            st.button(name, disabled=in_use, on_click=st.session_state.update, args=pick)
+    if cheapest < 0.999 * analysis.fit.reference.cost:
+        saving = percent(1 - cheapest / analysis.fit.reference.cost)
+        st.caption(
+            f"Another method's tree led to a k-means clustering that costs {saving} less than the "
+            "one used here. Its price is measured against that one once you pick it."
+        )
+
+
+def show_curves(analysis: Analysis) -> None:
+    st.caption(
+        "What more rules buy. Pick the δ at which your method's thick line levels off. A line may "
+        "build on its earlier trees, and so beat the Methods tab. Click a name to hide its line."
+    )
+    if not (methods_ready() and asked_for("Run all methods at all budgets", analysis)):
+        return
+    study, picture, progress = session.study(), st.empty(), st.empty()
+    curves: dict[str, list[CurvePoint]] = {}
+    for done, (method, name) in enumerate(METHODS.items()):
+        key = (analysis.settings, method)
+        if not study.memo.has("curve", key):
+            if curves:
+                with picture:
+                    main_chart(price_curves(curves, analysis), f"price_curves_{done}")
+            progress.progress(done / len(METHODS), f"Running {name}…")
+        compute = partial(_curve, study, analysis, method)
+        curves[method] = study.memo.get("curve", key, compute, keep=4 * len(METHODS))
+    progress.empty()
+    with picture:
+        main_chart(price_curves(curves, analysis), "price_curves")
+
+
+def _by(study: Study, analysis: Analysis, method: str) -> Analysis:
+    return study.analysis(replace(analysis.settings, method=method))
+
+
+def _curve(study: Study, analysis: Analysis, method: str) -> list[CurvePoint]:
+    return list(price_curve(_by(study, analysis, method), analysis))

@@ -1,0 +1,25 @@
+"""Slow comparisons wait to be asked for."""
+
+import streamlit as st
+
+from explainer import warmup
+from explainer.compare.scores import is_slow
+from explainer.study import Analysis
+from explainer.ui import session
+
+
+def asked_for(label: str, analysis: Analysis) -> bool:
+    """True at once on small data. On large data, true once its button was pressed."""
+    subject = (session.source().token, analysis.settings)
+    asked = st.session_state.setdefault("asked_for", {})
+    if not is_slow(analysis) or asked.get(label) == subject:
+        return True
+    st.button(label, type="primary", on_click=asked.update, args=({label: subject},))
+    st.caption("With this much data it may take a while. Results appear as they finish.")
+    return False
+
+
+def methods_ready() -> bool:
+    if not warmup.is_warm():
+        st.info("The other methods are being compiled. They will appear here in a moment.")
+    return warmup.is_warm()

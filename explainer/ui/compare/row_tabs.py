@@ -1,0 +1,96 @@
+"""The tree beside the reference: as two pictures, and row by row."""
+
+import streamlit as st
+
+from explainer.charts.comparison import side_by_side, slice_agreement, telling_axis
+from explainer.compare.agreement import differing_rows, held_out
+from explainer.describe.summary import reference_name
+from explainer.export.preview import preview
+from explainer.study import Analysis
+from explainer.ui import session
+from explainer.ui.compare.on_request import asked_for
+from explainer.ui.widgets import filling, kept, magnified, main_chart, sample_caption
+from explainer.utils.sampling import PLOTTED_ROWS
+from explainer.utils.text import count, percent
+
+_LISTED_ROWS = 500
+_TELLING_SLICE = 2 / 3  # cells that are wrong for many rows start switched off
+
+
+def show_side_by_side(analysis: Analysis) -> None:
+    x, y, cells = _choose_view(analysis)
+    left, right = st.columns(2)
+    by_reference, by_tree = side_by_side(analysis, x, y, cells)
+    with left:
+        how = (
+            "" if analysis.explanation.explains == "labels" else ": a row takes its nearest center"
+        )
+        st.markdown(f"**{reference_name(analysis.explanation, leading=True)}**{how}")
+        main_chart(by_reference, "by_reference")
+    with right:
+        st.markdown("**The rules**: a row takes the box that it falls in")
+        main_chart(by_tree, "by_tree")
+    sample_caption(PLOTTED_ROWS, len(analysis.matrix.X))
+
+
+def show_differing(analysis: Analysis) -> None:
+    total, rows, placed = differing_rows(analysis, _LISTED_ROWS)
+    reference = reference_name(analysis.explanation)
+    if not total:
+        st.success(f"The rules agree with {reference} on every row.")
+        return
+    listed = f" Here are the first {len(rows):,}." if total > len(rows) else ""
+    st.markdown(
+        f"**{count(total, 'row')}** of {len(analysis.matrix.X):,} are in another "
+        f"segment than by {reference}. Those that add most to the cost come first.{listed}"
+    )
+    segments = {
+        f"Segment by {reference}": placed["reference"].to_numpy(),
+        "Segment by the rules": placed["tree"].to_numpy(),
+    }
+    listing = preview(session.study().table.original, rows, segments)
+    filling("differing").dataframe(listing, height="stretch", placeholder="")
+
+
+def show_held_out(analysis: Analysis) -> None:
+    st.caption(
+        "Do the rules hold on rows that they were not made from? Close figures say yes. Agreement "
+        f"is the share of rows on which they agree with {reference_name(analysis.explanation)}."
+    )
+    if not asked_for("Test on held-out rows", analysis):
+        return
+    with st.spinner("Fitting on three quarters of the rows…", show_time=True):
+        test = session.study().memo.get("held_out", analysis.settings, lambda: held_out(analysis))
+    for column, title, price, agreement in zip(
+        magnified("held_out").columns(2, border=True),
+        (f"Fitted anew on {test.fitted_rows:,} rows", f"Tried on {test.held_rows:,} other rows"),
+        (test.fitted_price, test.held_price),
+        (test.fitted_agreement, test.held_agreement),
+        strict=True,
+    ):
+        column.markdown(f"**{title}**")
+        column.metric("Price", f"{price:.3f}")
+        column.metric("Agreement", percent(agreement))
+
+
+def _choose_view(analysis: Analysis) -> tuple[int, int, bool]:
+    """The two axes, and whether to draw cells."""
+    names = [feature.name for feature in analysis.matrix.preparation.features]
+    if len(names) <= 2:
+        return 0, 1, True
+    view, indices = f"{session.source().token}_{hash(tuple(names))}", range(len(names))
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        with st.popover("Axes"):
+            first = telling_axis(analysis)
+            x = st.selectbox("Across", indices, first, names.__getitem__, **kept(f"x_{view}"))
+            others = [index for index in indices if index != x]
+            first = others.index(telling_axis(analysis, beside=x))
+            y = st.selectbox("Up", others, first, names.__getitem__, **kept(f"y_{view}"))
+        agreement = slice_agreement(analysis, x, y)
+        telling = agreement >= _TELLING_SLICE
+        cells = st.toggle("Cells", telling, **kept(f"cells_{telling}"))
+        st.caption(
+            f"Two of {len(names):,} features. Cells show where a row would go with the others at "
+            f"their medians. That fits at least {percent(agreement)} of the rows."
+        )
+    return x, y, cells

@@ -1,0 +1,71 @@
+"""The paper's claims on the visitor's data: raw draws, Figure 2, and the worst case."""
+
+import streamlit as st
+
+from explainer.charts.comparison import leaves_spread, price_spread
+from explainer.charts.elbow import cost_over_k, gain_over_k
+from explainer.compare.raw_draws import SPREAD_ROWS, STRIPS, Drawn, averages, draw_count, raw_draws
+from explainer.study import Analysis
+from explainer.ui import session
+from explainer.ui.compare.on_request import asked_for
+from explainer.ui.limits.worst_case import show_worst_case
+from explainer.ui.widgets import main_chart, sample_caption, with_progress
+from explainer.utils.text import percent, rounded
+
+
+def show_spread(analysis: Analysis) -> None:
+    if not asked_for("Draw many trees", analysis):
+        return
+    settings, each = analysis.settings, draw_count(analysis)
+    draws: list[Drawn] = session.study().memo.get(
+        "spread", settings, lambda: with_progress(raw_draws(analysis), 2 * each, "Drawing trees…")
+    )
+    st.caption(
+        "Divide-and-Share, the paper's algorithm, cuts at random without looking at the rows, so "
+        "luck matters. A center in the strip along a cut goes to both sides, which takes a leaf "
+        f"more; ε sets the strip's width. Here are {each} trees with the paper's ε and {each} "
+        "with the app's wider one. Both keep to (1+δ)k leaves on average, not in every draw.",
+    )
+    left, right = st.columns(2)
+    with left:
+        main_chart(price_spread(draws, analysis.fit.price), "price_spread")
+    with right:
+        main_chart(leaves_spread(draws, settings.max_leaves), "leaves_spread")
+    lines = []
+    for epsilon, name in STRIPS.items():
+        mean = averages(draws, epsilon, settings.max_leaves)
+        lines.append(
+            f"**{name}**: on average, a price of {rounded(mean.price)} with {mean.leaves:.1f} "
+            f"leaves; {percent(mean.over_budget)} of the draws are over budget."
+        )
+    st.markdown("  \n".join(lines))
+    sample_caption(SPREAD_ROWS, len(analysis.matrix.X), "Priced on")
+
+
+def show_figure_two(analysis: Analysis) -> None:
+    k, delta = analysis.settings.k, analysis.settings.delta
+    st.caption(
+        "The paper compares a tree of (1+δ)k leaves with k-means at only k clusters. That is fair "
+        "where the curve on the right is near 1: k-means would gain little from the extra "
+        "clusters. These are the two charts of the paper's Figure 2, on your data."
+    )
+    if not asked_for("Run k-means over k", analysis):
+        return
+    sweep = session.kmeans_sweep()
+    if not (ks := sweep.figure_two_ks(k, delta)):
+        st.info("There are too few distinct rows to try more clusters.")
+        return
+    gains = with_progress((sweep.gain(each, delta) for each in ks), len(ks), "Running k-means…")
+    left, right = st.columns(2)
+    with left:
+        main_chart(cost_over_k(ks, [sweep.cost(each) for each in ks], k), "cost_over_k")
+    with right:
+        main_chart(gain_over_k(ks, gains, k), "gain_over_k")
+    sample_caption(len(sweep.X), sweep.n_rows, "From")
+
+
+def show_against_worst_case(_: Analysis) -> None:
+    show_worst_case()
+    st.page_link(
+        "pages/limits.py", label="Explore the worst cases", icon=":material/arrow_forward:"
+    )

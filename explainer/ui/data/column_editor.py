@@ -1,0 +1,104 @@
+"""What was decided about each column, all of it changeable."""
+
+from functools import partial
+from typing import get_args
+
+import pandas as pd
+import streamlit as st
+from streamlit.column_config import (
+    BarChartColumn,
+    CheckboxColumn,
+    NumberColumn,
+    SelectboxColumn,
+    TextColumn,
+)
+
+from explainer.describe.histograms import column_histograms
+from explainer.export.preview import preview
+from explainer.features.matrix import chosen_columns
+from explainer.reading.table import Column, Kind
+from explainer.ui import session
+from explainer.ui.session import Source
+from explainer.ui.uploads import attempt
+from explainer.ui.widgets import sample_caption
+from explainer.utils.sampling import sample_rows
+
+_PREVIEW_ROWS, _PREVIEW_CELLS = 1_000, 100_000
+_LAYOUT = {
+    "use": CheckboxColumn("Use", help="Segments are built on the ticked columns.", width=50),
+    "name": TextColumn("Column"),
+    "kind": SelectboxColumn("Kind", options=get_args(Kind), required=True, width=100),
+    "values": BarChartColumn("Values", y_min=0, width=130, color="blue"),
+    "missing": NumberColumn("Blanks", format="localized", width=70),
+    "why": TextColumn("Why", width="large"),
+}
+
+
+def show_columns(source: Source) -> None:
+    table = source.study.table
+    used = set(chosen_columns(table, source.choices))
+    record = pd.DataFrame(
+        {
+            "use": [column.name in used for column in table.columns],
+            "name": [column.name for column in table.columns],
+            "kind": [column.kind for column in table.columns],
+            "values": source.study.memo.get("histograms", (), lambda: column_histograms(table)),
+            "missing": [column.missing for column in table.columns],
+            "why": [_why(column, column.name in used, source) for column in table.columns],
+        }
+    )
+    key = f"columns_{source.token}_{st.session_state.setdefault('column_edits', 0)}"
+    st.data_editor(
+        record,
+        column_config=_LAYOUT,
+        disabled=["name", "values", "missing", "why"],
+        hide_index=True,
+        key=key,
+        on_change=attempt,
+        args=(partial(_apply_edits, key),),
+    )
+    categories = [column.name for column in table.columns if column.kind == "category"]
+    with st.container(horizontal=True):
+        st.button(
+            "Add the categories",
+            disabled=used.issuperset(categories),
+            help="A column of categories then counts as much as one column of numbers.",
+            on_click=_use,
+            args=(used.union(categories),),
+        )
+        st.button("Untick all", on_click=_use, args=(set(),))
+        st.button("Back to the suggested columns", on_click=_use, args=(None,))
+
+
+def show_rows(source: Source) -> None:
+    original = source.study.table.original
+    rows = sample_rows(len(original), min(_PREVIEW_ROWS, _PREVIEW_CELLS // original.shape[1]))
+    st.dataframe(preview(original, rows, {}), placeholder="")
+    sample_caption(len(rows), len(original))
+
+
+def _why(column: Column, used: bool, source: Source) -> str:
+    roles = {source.choices.weights: "the row weights", source.choices.labels: "your clusters"}
+    if used == column.used or column.name in roles:
+        return roles.get(column.name, column.reason)
+    return "your choice"
+
+
+def _use(names: set[str] | None) -> None:
+    source = session.source()
+    ordered = None if names is None else tuple(n for n in source.study.table.frame if n in names)
+    session.choose(columns=ordered)
+
+
+def _apply_edits(key: str) -> None:
+    source = session.source()
+    st.session_state["column_edits"] += 1  # a new key, so that the editor shows what came of it
+    columns = source.study.table.columns
+    for row, edit in st.session_state[key]["edited_rows"].items():
+        name = columns[int(row)].name
+        if "kind" in edit:
+            kinds = dict(source.options.kinds) | {name: edit["kind"]}
+            source.read_again(kinds=tuple(kinds.items()))
+        if "use" in edit:
+            used = set(chosen_columns(source.study.table, source.choices))
+            _use(used | {name} if edit["use"] else used - {name})

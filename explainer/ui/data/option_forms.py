@@ -1,0 +1,118 @@
+"""How the file is read, and how its columns are prepared."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from explainer.reading.reader import read_table
+from explainer.reading.table import Table
+from explainer.ui import session
+from explainer.ui.session import Source
+from explainer.ui.uploads import attempt, upload_box
+
+_SCALES = {
+    "standard": "Standard: every column counts the same",
+    "log": "Log: for skewed amounts, such as income",
+    "robust": "Robust: extreme values count less",
+    "none": "None: columns share one unit already",
+}
+_MISSING = {"median": "Count as the column's median", "skip": "Leave the row without a segment"}
+_SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar", " ": "Space"}
+_DECIMALS = {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
+_ENCODINGS = (
+    *("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256"),
+    *("cp850", "mac_roman", "cp932", "euc_jp", "gb18030", "big5", "cp949"),
+)
+
+
+def show_preparation(source: Source) -> None:
+    def choose(label: str, field: str, options: Mapping[Any, str], about: str) -> None:
+        def change(value: Any) -> None:
+            session.choose(**{field: value})
+
+        _select(label, options, getattr(source.choices, field), change, source, about)
+
+    columns = source.study.table.columns
+    numbers = {column.name: column.name for column in columns if column.kind == "number"}
+    filled = {column.name: column.name for column in columns if column.kind != "empty"}
+    left, right = st.columns(2)
+    with left:
+        choose("Scale", "scale", _SCALES, "Rules stay in the columns' own units on any scale.")
+        choose("Blanks", "missing", _MISSING, "Every row is kept in the exports either way.")
+        choose(
+            "Row weights", "weights", {None: "None", **numbers}, "A weight of 2 counts a row twice."
+        )
+    with right:
+        choose(
+            "Explain clusters that you already have",
+            "labels",
+            {None: "No, find them with k-means", **filled},
+            "A column of cluster labels from any method. The rules are made to agree with it.",
+        )
+        _centers(source)
+
+
+def show_reading(source: Source) -> None:
+    if source.content is None:
+        st.caption("This table was made by the app, not read from a file.")
+        return
+    table, found = source.study.table, source.study.table.options
+
+    def overrule(field: str) -> Callable[[Any], None]:
+        return lambda value: session.source().read_again(**{field: value})
+
+    def choose(label: str, field: str, options: Mapping[Any, str]) -> None:
+        chosen, detected = getattr(source.options, field), getattr(found, field)
+        known = (
+            "" if chosen is not None or detected is None else f": {options.get(detected, detected)}"
+        )
+        _select(label, {None: f"Detect{known}", **options}, chosen, overrule(field), source)
+
+    left, right = st.columns(2)
+    with left:
+        if table.sheets:
+            choose("Sheet", "sheet", {name: name for name in table.sheets})
+        elif found.encoding:
+            choose("Separator", "separator", _SEPARATORS)
+            choose("Encoding", "encoding", {name: name for name in _ENCODINGS})
+        choose("Decimal mark", "decimal", _DECIMALS)
+    with right:
+        rows = range(1, max(50, 2 * (found.header_row or 0)) + 1)
+        choose("Column names", "header_row", {0: "None"} | {row: f"Row {row}" for row in rows})
+        totals = {False: "Leave it out", True: "Read it as data"}
+        _select("A totals row", totals, source.options.keep_totals, overrule("keep_totals"), source)
+
+
+def _select(
+    label: str,
+    options: Mapping[Any, str],
+    current: Any,
+    change: Callable[[Any], None],
+    source: Source,
+    about: str | None = None,
+) -> None:
+    """A choice that always shows what the source holds, also after a change was refused."""
+    key, values = f"{label}_{source.token}", list(options)
+    st.session_state[key] = values.index(current) if current in values else 0
+    st.selectbox(
+        label,
+        range(len(values)),
+        format_func=lambda index: options[values[index]],
+        key=key,
+        help=about,
+        on_change=attempt,
+        args=(lambda: change(values[st.session_state[key]]),),
+    )
+
+
+def _centers(source: Source) -> None:
+    if source.study.centers is None:
+        label = "Or explain centers: a file with one row a center, in the table's columns and units"
+        upload_box(label, lambda upload: _use_centers(read_table(upload)))
+    else:
+        st.button("Stop explaining the uploaded centers", on_click=_use_centers, args=(None,))
+
+
+def _use_centers(centers: Table | None) -> None:
+    session.source().explain_centers(centers)

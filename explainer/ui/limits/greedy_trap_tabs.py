@@ -1,0 +1,101 @@
+"""The two tabs on the instance that traps greedy trees."""
+
+import streamlit as st
+
+from explainer.charts.hard_instances import bait_costs, bait_cut
+from explainer.charts.instance_costs import trap_costs
+from explainer.teaching.instances import sweeps
+from explainer.teaching.instances.bait import Bait, baits_taken
+from explainer.teaching.instances.trials import RAW_DRAW, TrapSpec
+from explainer.ui.limits import trial_runner
+from explainer.ui.limits.instance_controls import SLIDER_WIDTH, seed_input
+from explainer.ui.limits.instance_export import show_ways_to_take
+from explainer.ui.widgets import control_row, fine_print, kept, main_chart
+from explainer.utils.text import count, rounded
+
+
+def show_bait() -> None:
+    point = st.container()
+    with control_row():
+        k = st.select_slider(
+            "Centers (k)", sweeps.TRAP_KS, 41, width=SLIDER_WIDTH, **kept("limits_trap_k")
+        )
+        taken = st.slider("IMM's cut number", 1, k // 2, key=f"limits_bait_{k}")
+        with st.popover("More"):
+            spec = TrapSpec(k, seed=seed_input("limits_trap_seed"))
+    baits = remembered_baits(spec)
+    bait = baits[taken - 1]
+    point.markdown(
+        "**IMM, a greedy method, takes the bait.** It always makes the cut that parts the fewest "
+        f"points from their centers. A cut on a *bait* feature parts "
+        f"**{count(bait.mistakes, 'point')}**, and a cut on any other feature, a *position*, at "
+        f"least **{bait.position_mistakes}**. But that one *stray* is left with "
+        f"a distant center, and its cost goes from 1 to **{rounded(bait.stray_cost)}**."
+    )
+    show_bait_pictures(spec, taken)
+    st.caption(
+        f"After all {len(baits)} baits, the cost is already {rounded(baits[-1].cost_ratio)} times "
+        "the *planted cost*, which has each point at its own center. The method ExKMC adds δk "
+        "spare leaves to IMM's tree, but each can bring only one stray home."
+    )
+    show_ways_to_take(spec)
+
+
+def show_bait_pictures(spec: TrapSpec, taken: int) -> None:
+    baits = remembered_baits(spec)
+    picture, costs = st.columns([3, 2])
+    with picture:
+        main_chart(bait_cut(spec.build(), baits[taken - 1]), "bait_cut")
+    with costs:
+        main_chart(bait_costs(baits, taken), "bait_costs")
+
+
+def show_costs() -> None:
+    point = st.container()
+    with control_row():
+        delta = st.select_slider(
+            "Spare leaves (δ)",
+            (0.05, 0.1, 0.15, 0.2),
+            0.2,
+            help="The theorem on ExKMC holds for δ below 1/4.",
+            width=SLIDER_WIDTH,
+            **kept("limits_trap_delta"),
+        )
+        with st.popover("More"):
+            spec = TrapSpec(sweeps.TRAP_KS[0], delta, seed_input("limits_trap_seed"))
+        action = st.container()
+    trials = sweeps.trap_sweep(spec)
+    sweep = sweeps.summarize(spec, "k", trials, trial_runner.outcomes(trials))
+    crossing = sweeps.crossover(sweep.curves.get("exkmc", []), sweep.curves.get(RAW_DRAW, []))
+    point.markdown(_verdict(sweep, crossing))
+    main_chart(trap_costs(sweep, crossing), "limits_trap_costs")
+    with action:
+        trial_runner.show_progress(trials)
+    fine_print(
+        "note",
+        "Costs are to the planted centers. Lines are means, and bands span a random method's "
+        "trees. A *raw* draw is one run of Divide-and-Share: it never looks at the rows, and meets "
+        "the leaf budget on average. The "
+        "search is the app's usual one, at its quickest effort; it has no guarantee. The trap "
+        "is set for IMM's way of choosing cuts; CART is greedy too, but chooses differently.",
+    )
+    trial_runner.note_omissions(trials)
+    trial_runner.advance(trials)
+
+
+@st.cache_data(max_entries=50, show_spinner=False)
+def remembered_baits(spec: TrapSpec) -> list[Bait]:
+    return baits_taken(spec.build())
+
+
+def _verdict(sweep: sweeps.Sweep, crossing: tuple[float, float] | None) -> str:
+    words = "**The paper proves that here ExKMC costs Ω(k²/log k) times the planted cost.** "
+    if crossing:
+        low, high = crossing
+        words += f"Raw random draws become cheaper, on average, between k = {low} and {high}. "
+    elif {"exkmc", RAW_DRAW} <= set(sweep.curves):
+        words += "At the sizes grown so far, raw random draws cost more still. "
+    if search := sweep.curves.get("search"):
+        worst = max(point.high for point in search)
+        words += f"Up to k = {search[-1].x}, the search's factor is at most **{worst:.2f}**."
+    return words

@@ -1,0 +1,49 @@
+"""The controls that choose an instance. They have set widths, to hold still as results come in."""
+
+import streamlit as st
+
+from explainer.settings import MAX_SEED
+from explainer.teaching.instances import sweeps
+from explainer.teaching.instances.lower_bound import Grid, grid_dimension
+from explainer.teaching.instances.trials import GridSpec
+from explainer.ui.widgets import kept
+from explainer.utils.text import count
+
+SLIDER_WIDTH = 250
+
+
+def gap_slider(grid: Grid, key: str) -> int:
+    return st.select_slider(
+        "Cut on feature 1 at",
+        range(grid.steps),
+        grid.steps // 2,
+        format_func=lambda gap: f"{(gap + 0.5) * grid.epsilon:.3f}",
+        key=f"{key}_{grid.steps}",
+    )
+
+
+def seed_input(key: str) -> int:
+    return st.number_input("Seed", 0, MAX_SEED, help="Draws another instance.", **kept(key))
+
+
+def chosen_grid() -> GridSpec:
+    k = st.select_slider("Centers (k)", sweeps.GRID_KS, 256, width=SLIDER_WIDTH, **kept("limits_k"))
+    delta = st.select_slider(
+        "Spare leaves (δ)",
+        sweeps.grid_deltas(k),
+        0.005,
+        help="This page has its own k and δ. The grid's step ε is about 50δ/⌈ln k⌉, so a larger δ "
+        "leaves no grid.",
+        width=SLIDER_WIDTH,
+        **kept("limits_delta"),
+    )
+    with st.popover("More"):
+        dimension = st.radio(
+            "Features (d)",
+            ("small", "paper"),
+            format_func={"small": "Few", "paper": "As in the paper"}.get,
+            captions=[count(grid_dimension(k, name), "feature") for name in ("small", "paper")],
+            **kept("limits_dimension"),
+        )
+        seed = seed_input("limits_seed")
+    return GridSpec(k, delta, dimension, seed)

@@ -1,0 +1,62 @@
+"""A card a segment, with a name to edit."""
+
+from functools import partial
+
+import streamlit as st
+
+from explainer.describe.summary import Card
+from explainer.explanation import MAX_NAME_LENGTH
+from explainer.export.templates import part
+from explainer.ui import session
+from explainer.ui.segments.common import page_of, show_notes
+from explainer.ui.segments.view import View, current
+from explainer.ui.uploads import attempt, show_refusal
+from explainer.ui.widgets import magnified
+
+_CARDS_A_PAGE = 12
+_RULES_UNFOLDED = 3
+
+
+def show(view: View) -> None:
+    show_refusal()
+    cards = page_of(view.cards, _CARDS_A_PAGE, "Segments", f"cards_{view.token}")
+    across = 2 if len(view.cards) in (1, 2, 4) else 3
+    grid = magnified("cards")
+    for start in range(0, len(cards), across):
+        for column, card in zip(grid.columns(across, gap="xsmall"), cards[start:], strict=False):
+            with column.container(border=True, height="stretch", gap="xsmall"):
+                _card(view, card)
+    with st.container(key="extra_card_notes"):
+        st.caption(
+            "A row is in a segment if it meets any one of its rules. Click a name to change it; "
+            "the exports use your names."
+        )
+        show_notes(view.model.notes)
+
+
+def _card(view: View, card: Card) -> None:
+    if session.presenting():
+        st.html(part("heading", card))
+    else:
+        _name_field(view, card)
+    st.html(part("card_body", card, _RULES_UNFOLDED))
+
+
+def _name_field(view: View, card: Card) -> None:
+    key = f"name_{view.token}_{card.number}"
+    st.session_state[key] = card.name
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
+        st.html(part("badge", card), width="content")
+        st.text_input(
+            f"Name of segment {card.number}",
+            max_chars=max(MAX_NAME_LENGTH, len(card.name)),
+            key=key,
+            on_change=attempt,
+            args=(partial(_rename, view.token, card.number, key),),
+            label_visibility="collapsed",
+        )
+
+
+def _rename(token: str, number: int, key: str) -> None:
+    if (view := current()).token == token:  # or the name was typed for another tree
+        view.rename(number, st.session_state[key])

@@ -1,0 +1,43 @@
+"""Can I trust it?"""
+
+import streamlit as st
+
+from explainer.describe import summary
+from explainer.describe.trust import RESAMPLES, Trust, assess
+from explainer.export.templates import part
+from explainer.ui.segments.common import page_of, show_need_of_rows
+from explainer.ui.segments.view import View
+from explainer.ui.widgets import magnified
+from explainer.utils.text import count, for_markdown
+
+_SEGMENTS_A_PAGE = 20
+
+
+def show(view: View) -> None:
+    if view.placement is None:
+        show_need_of_rows("test its segments")
+        return
+    with st.spinner("Testing the segments on fresh draws of the rows…", show_time=True):
+        trust = view.remembered("trust", view.placement, lambda: _assessed(view))
+    if trust is None:
+        st.info("There is nothing to compare: this takes two segments or more, and enough rows.")
+        return
+    (st.success if trust.is_sound else st.warning)(trust.verdict)
+    table, notes = st.columns([2, 1], gap="medium")
+    with table:
+        cards = page_of(view.cards, _SEGMENTS_A_PAGE, "Segments", f"trusted_{view.token}")
+        magnified("trust").html(part("trust_table", cards, trust))
+    notes.caption(summary.TRUST_MEANING)
+    notes.caption(
+        f"The silhouette of all segments together is {trust.silhouette:.2f}. That of k-means is "
+        f"{trust.kmeans_silhouette:.2f} here, and {trust.chance_silhouette:.2f} on random data of "
+        f"the same shape. Measured on {count(trust.rows, 'row')} of "
+        f"{for_markdown(view.placement.table.name)}, drawn afresh {RESAMPLES} times."
+    )
+
+
+def _assessed(view: View) -> Trust | None:
+    model = view.unnamed
+    if model.table is None and view.placement is not None:
+        return assess(view.placement, None, model.settings.seed)
+    return summary.fitted_trust(model)

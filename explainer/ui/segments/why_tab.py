@@ -1,0 +1,134 @@
+"""Why this row? Find one or type values, and follow its path."""
+
+import math
+
+import streamlit as st
+
+from explainer.charts.segment_tree import tree_dot
+from explainer.describe import reasons
+from explainer.describe.lookup import identifying_columns, rows_with
+from explainer.describe.outline import lineage, outline_along
+from explainer.describe.rules import columns_cut
+from explainer.errors import InputError
+from explainer.export.templates import part
+from explainer.model.prediction import Placement
+from explainer.ui import widgets
+from explainer.ui.segments.common import show_need_of_rows
+from explainer.ui.segments.view import View
+from explainer.utils.text import for_markdown, listing, shorten
+
+_OTHER_MOVES = 5
+
+
+def show(view: View) -> None:
+    form, answer, picture = st.columns([4, 7, 7], gap="medium")
+    with form:
+        try:
+            found = _found_row(view)
+        except InputError as error:
+            answer.warning(for_markdown(str(error)))
+            return
+        row = _edited(view, found)
+    leaf = reasons.leaf_of(view.model, row)
+    if leaf is None:
+        blanks = listing([name for name, value in row.items() if value is None], most=5)
+        answer.info(f"This row gets no segment, as it is blank in {for_markdown(blanks)}.")
+        return
+    with answer, widgets.magnified("answer"):
+        st.caption(
+            "This row is in segment"
+            if row == found and view.placement
+            else "These values lead to segment"
+        )
+        _explain(view, row, leaf)
+    with picture:
+        boxes, path = outline_along(view.model, leaf), lineage(view.model, leaf)
+        widgets.tree_diagram(tree_dot(boxes, path, across=False))
+
+
+def _found_row(view: View) -> dict[str, reasons.Value]:
+    if view.placement is None:
+        show_need_of_rows("look one up")
+        return reasons.typical_row(view.model)
+    return reasons.row_at(view.placement.parsed, _row_index(view, view.placement))
+
+
+def _row_index(view: View, placement: Placement) -> int:
+    table = placement.table
+    columns, rows = identifying_columns(table), len(table.frame)
+    key = hash((table.name, rows, *columns))  # the row stays while the tree changes
+    column = None
+    if columns:
+        column = st.selectbox(
+            f"Find a row of {for_markdown(shorten(table.name, 24))} by",
+            range(len(columns) + 1),
+            format_func=[*columns, "Its row number"].__getitem__,
+            **widgets.kept(f"find_by_{key}"),
+        )
+    if column in (None, len(columns)):
+        return st.number_input("Row number", 1, rows, **widgets.kept(f"row_{key}")) - 1
+    name = columns[column]
+    first = table.original[name].head(1_000).dropna().astype("str")
+    wanted = st.text_input(
+        for_markdown(name),
+        first.iloc[0] if len(first) else "",
+        label_visibility="collapsed",
+        **widgets.kept(f"identifier_{key}_{column}"),
+    )
+    matches = view.remembered(
+        "lookup", (table, name, wanted), lambda: rows_with(table, name, wanted)
+    )
+    if len(matches) == 1:
+        return int(matches[0])
+    which = st.number_input(f"Which of the {len(matches):,} matches", 1, len(matches))
+    return int(matches[which - 1])
+
+
+def _edited(view: View, found: reasons.Row) -> reasons.Row:
+    """The row with the visitor's changes. Finding another row starts afresh."""
+    preparation = view.model.preparation
+    columns = columns_cut(view.model.tree, preparation)
+    if preparation.skip_blanks:
+        columns += [name for name, value in found.items() if value is None and name not in columns]
+    row, key = dict(found), f"{view.token}_{hash(repr(found))}"
+    if columns:
+        st.caption("Change a value to see what would happen.")
+    with widgets.filling("fields"), st.container(gap="xsmall"):
+        for index, name in enumerate(columns):
+            row[name] = _field(
+                name, found[name], preparation.categories(name), f"value_{key}_{index}"
+            )
+    return row
+
+
+def _field(name: str, value: reasons.Value, categories: list[str], key: str) -> reasons.Value:
+    label = for_markdown(shorten(name, 60))
+    st.session_state.setdefault(key, value)  # a widget with no default of its own can be cleared
+    if categories:
+        options = list(dict.fromkeys([*categories, *filter(None, [value])]))
+        return st.selectbox(label, options, None, placeholder="blank", key=key)
+    step = 10.0 ** math.floor(math.log10(abs(float(value or 10))) - 1)
+    return st.number_input(
+        label, value=None, step=step, format="%.15g", placeholder="blank", key=key
+    )
+
+
+def _explain(view: View, row: reasons.Row, leaf: int) -> None:
+    model = view.model
+    st.html(part("heading", view.cards[model.tree.cluster[leaf]]))
+    if met := reasons.reasons(model, row, leaf):
+        st.markdown("\n".join(["because", *(f"- {for_markdown(str(r))}" for r in met)]))
+    if not (moves := reasons.nearest_moves(model, row, leaf)):
+        return
+    nearest, *others = (
+        f"To reach **{for_markdown(view.labels[move.segment - 1])}**, change "
+        f"{for_markdown(listing(list(map(str, move.changes))))}."
+        for move in moves[: 1 + _OTHER_MOVES]
+    )
+    st.markdown(
+        "**The smallest change that would move it**",
+        help="Changes are compared on the scale that was used to find the segments.",
+    )
+    st.markdown(nearest)
+    if others:
+        st.expander("To other segments").markdown("\n\n".join(others))

@@ -1,0 +1,70 @@
+"""Open a saved model, or label another file. A file that fails leaves all as it was."""
+
+import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+from explainer.charts.segment_figures import then_and_now
+from explainer.describe import summary
+from explainer.describe.drift import Drift
+from explainer.model.json_file import load
+from explainer.reading.reader import read_with
+from explainer.reading.table import ReadOptions, Table
+from explainer.ui import session, widgets
+from explainer.ui.segments.common import page_of, show_notes
+from explainer.ui.segments.view import OTHER_TABLE, View, current
+from explainer.ui.share.downloads import show_labelled_rows
+from explainer.ui.uploads import show_refusal, upload_box
+from explainer.utils.text import for_markdown, listing
+
+_SEGMENTS_A_PAGE = 10
+
+
+def show_model_opener() -> None:
+    st.caption("Segments and Share then show that model, until you close it in the sidebar.")
+    upload_box("A model that was saved here or by `explainer fit --save`", _open_model, "json")
+    show_refusal()
+    if model := session.opened_model():
+        st.success(f"Opened {for_markdown(summary.title(model))}.")
+        st.page_link("pages/segments.py", label="See its segments", icon=":material/donut_small:")
+
+
+def show_labeller(view: View) -> None:
+    kinds = view.model.preparation.kinds
+
+    def read(file: UploadedFile) -> None:
+        table = read_with(file.getvalue(), ReadOptions(kinds=tuple(kinds.items())), file.name)
+        current().place(table)
+        st.session_state[OTHER_TABLE] = table
+
+    columns = for_markdown(listing(list(kinds), most=8))
+    st.caption(
+        "Give the rows of another file, such as next month's, these same segments, and see how "
+        "the segments' sizes have moved."
+    )
+    upload_box(f"A table with {columns}", read)
+    show_refusal()
+    if table := st.session_state.get(OTHER_TABLE):
+        with widgets.shown_problems():
+            _compare(view, table)
+        st.button("Put this file away", on_click=st.session_state.pop, args=(OTHER_TABLE, None))
+    elif view.unnamed.table is None and view.placement:
+        _compare(view, view.placement.table)
+
+
+def _compare(view: View, table: Table) -> None:
+    placement = view.place(table)
+    drift = view.remembered("drift", table, lambda: Drift(view.unnamed).add(placement))
+    chart, files = st.columns([3, 2], gap="medium")
+    with chart:
+        st.markdown("**Each segment's share of the rows, when fitted and now**")
+        numbers = page_of(range(view.model.k), _SEGMENTS_A_PAGE, "Segments", f"now_{view.token}")
+        widgets.chart(then_and_now(drift.shares().iloc[list(numbers)], view.labels), "then_and_now")
+    with files:
+        show_labelled_rows(view, table)
+        for note in drift.notes():
+            st.warning(for_markdown(note))
+        show_notes(table.notes)
+
+
+def _open_model(file: UploadedFile) -> None:
+    session.open_model(load(file))

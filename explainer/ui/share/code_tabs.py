@@ -1,0 +1,47 @@
+"""The rules as code, to run where the data live."""
+
+import streamlit as st
+
+from explainer.export.added_columns import CLUSTER
+from explainer.export.python_code import to_python
+from explainer.export.sql_dialects import DIALECTS
+from explainer.export.sql_query import default_table
+from explainer.ui import widgets
+from explainer.ui.segments.view import View
+from explainer.ui.share.downloads import button
+
+_LONGEST_SHOWN = 40_000  # characters; a browser takes seconds to colour more
+
+
+def show_sql(view: View) -> None:
+    model = view.model
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        dialect = st.selectbox(
+            "Database", DIALECTS, format_func=DIALECTS.__getitem__, **widgets.kept("sql_dialect")
+        )
+        table = st.text_input(
+            "Table", placeholder=default_table(model), **widgets.kept("sql_table")
+        )
+        column = st.text_input("New column", placeholder=CLUSTER, **widgets.kept("sql_column"))
+        asked = (dialect, table, column.strip() or CLUSTER)
+        query = view.remembered("SQL", asked, lambda: model.sql(*asked))
+        button("Query (SQL)", lambda: query, model.source, ".sql")
+    st.caption("This gives every row of a table of any size its segment's number, blanks included.")
+    _show_code(query, "sql")
+
+
+def show_python(view: View) -> None:
+    source = to_python(view.model)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(
+            "One function that needs nothing but Python. It gives a row its segment's number."
+        )
+        button("Function (Python)", lambda: source, view.model.source, ".py")
+    _show_code(source, "python")
+
+
+def _show_code(code: str, language: str) -> None:
+    if len(code) > _LONGEST_SHOWN:
+        st.info(f"At {len(code.splitlines()):,} lines this is too long to show. Download it.")
+    else:
+        widgets.filling("code").code(code, language, height="stretch", wrap_lines=True)

@@ -1,0 +1,45 @@
+"""Uploads and other changes that may be refused. A refusal leaves everything as it was."""
+
+import gc
+from collections.abc import Callable
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+from explainer.errors import InputError
+from explainer.utils.text import for_markdown
+
+_REFUSAL, _UPLOADS = "refusal", "uploads"
+
+
+def attempt(change: Callable[[], None]) -> None:
+    """Run a change from a callback, and keep its refusal for `show_refusal`."""
+    try:
+        with st.spinner("Working…", show_time=True):
+            change()
+    except InputError as error:
+        st.session_state[_REFUSAL] = str(error)
+    except MemoryError:
+        st.session_state[_REFUSAL] = "The file needs more memory than there is. Try a part of it."
+
+
+def show_refusal() -> None:
+    if refusal := st.session_state.pop(_REFUSAL, None):
+        st.error(f"{for_markdown(refusal)} Nothing was changed.", icon=":material/error:")
+
+
+def upload_box(label: str, take: Callable[[UploadedFile], None], ending: str | None = None) -> None:
+    """A box that is emptied after each file, so that the same one can be given again."""
+    state = st.session_state
+    key = f"upload_{state.get(_UPLOADS, 0)}_{label}"
+
+    def on_upload() -> None:
+        state[_UPLOADS] = state.get(_UPLOADS, 0) + 1
+        if context := get_script_run_ctx():  # or Streamlit keeps them until the session ends
+            context.uploaded_file_mgr.remove_session_files(context.session_id)
+        if state[key] is not None:
+            attempt(lambda: take(state[key]))
+            gc.collect()  # what the file replaces may be large
+
+    st.file_uploader(label, ending, key=key, on_change=on_upload)

@@ -1,0 +1,161 @@
+from dataclasses import astuple, replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.spatial.distance import pdist, squareform
+from sklearn.metrics import silhouette_score
+
+from explainer import read_table
+from explainer.builders.budget import leaf_budget
+from explainer.charts.comparison import price_curves, side_by_side, slice_agreement, telling_axis
+from explainer.compare.agreement import differing_rows, held_out
+from explainer.compare.k_sweep import KMeansSweep, silhouette, suggested
+from explainer.compare.raw_draws import averages, raw_draws
+from explainer.compare.scores import curve_budgets, price_curve, round_deltas, score_method
+from explainer.errors import InputError
+from explainer.reading.reader import as_table
+from explainer.samples import SAMPLES
+from explainer.settings import Choices, Settings
+from explainer.study import Study
+from explainer.utils.sampling import PLOTTED_ROWS, sample_rows
+
+
+@pytest.fixture(scope="module")
+def study():
+    return Study(read_table(SAMPLES["Customers"].path))
+
+
+@pytest.fixture(scope="module")
+def analysis(study):
+    return study.analysis(Settings(5))
+
+
+def test_the_table_repeats_the_headline_for_the_tree_in_use(analysis):
+    score, explanation = score_method(analysis, analysis), analysis.explanation
+    assert (score.price, score.agreement) == (explanation.price, explanation.agreement)
+    signs = [
+        str(rule).count("≤") + str(rule).count("<") + str(rule).count(">")
+        for rule in explanation.rules
+    ]
+    rows = [explanation.node_rows[rule.node] for rule in explanation.rules]
+    assert score.conditions == pytest.approx(np.average(signs, weights=rows))
+
+
+def test_the_searchs_curve_never_rises_and_passes_the_tree_in_use(analysis):
+    curve = {point.budget: point.price for point in price_curve(analysis, analysis)}
+    assert list(curve) == list(range(5, 11))
+    assert list(curve.values()) == sorted(curve.values(), reverse=True)
+    assert curve[7] <= analysis.fit.price
+
+
+def test_a_long_curve_is_thinned_but_keeps_the_current_budget():
+    budgets = curve_budgets(100, 133)
+    assert (budgets[0], budgets[-1], len(budgets)) == (100, 200, 12)
+    assert 133 in budgets
+
+
+@pytest.mark.parametrize("k", [1, 3, 7, 10, 25, 200])
+def test_the_delta_under_each_budget_gives_that_budget(k):
+    deltas = round_deltas(k)
+    assert [leaf_budget(k, delta) for delta in deltas.values()] == list(deltas)
+    assert (min(deltas), max(deltas), len(deltas)) == (k, 2 * k, min(k, 10) + 1)
+
+
+def test_the_thick_line_is_the_method_in_use(study):
+    cart = study.analysis(Settings(5, method="cart"))
+    points = list(price_curve(cart, cart))
+    lines = price_curves({"search": points, "cart": points}, cart).data[1:]
+    assert max(lines, key=lambda line: line.line.width).name == "CART"
+
+
+def test_a_slice_is_true_only_on_the_features_that_the_rules_use():
+    rng = np.random.default_rng(0)
+    X = rng.normal(size=(400, 4)) + 30 * rng.integers(2, size=(400, 4)) * [0, 1, 0, 1]
+    settings = Settings(4, 0, "exgreedy", choices=Choices(scale="none"))
+    analysis = Study(as_table(pd.DataFrame(X))).analysis(settings)
+    x = telling_axis(analysis)
+    assert {x, telling_axis(analysis, beside=x)} == {1, 3}
+    assert slice_agreement(analysis, 1, 3) == 1
+    assert slice_agreement(analysis, 0, 2) == pytest.approx(0.25, abs=0.06)
+
+
+def test_outliers_neither_choose_nor_stretch_the_axes():
+    rng = np.random.default_rng(0)
+    X = rng.normal(size=(5_000, 3)) + 30 * rng.integers(2, size=(5_000, 1)) * [0, 0, 1]
+    unplotted = np.setdiff1d(np.arange(len(X)), sample_rows(len(X), PLOTTED_ROWS))
+    X[unplotted[:2], 0] = 1e4, -1e4
+    settings = Settings(4, 0, "exgreedy", choices=Choices(scale="none"))
+    analysis = Study(as_table(pd.DataFrame(X))).analysis(settings)
+    assert telling_axis(analysis) == 2
+    for picture in side_by_side(analysis, 0, 2, cells=True):
+        assert np.abs(picture.layout.xaxis.range).max() < 10
+
+
+def test_a_cut_on_a_category_is_drawn_between_its_rows():
+    table = as_table(pd.DataFrame({"kind": ["one", "other"] * 20}))
+    _, picture = side_by_side(Study(table).analysis(Settings(2, method="exgreedy")), 0, 1, True)
+    edges = {round(edge, 9) for box in picture.data if box.fill for edge in (*box.x, *box.y)}
+    assert [edge for edge in edges if 0 <= edge <= 1] == [0.5]
+
+
+def test_raw_draws_cost_more_than_the_search_and_fit_the_budget_on_average(analysis):
+    drawn = list(raw_draws(analysis))
+    draws = pd.DataFrame(drawn)
+    leaves = draws.groupby("epsilon").leaves.mean()
+    assert 5 <= leaves["paper"] < leaves["wide"] <= 7.5
+    wide, mean = draws[draws.epsilon == "wide"], averages(drawn, "wide", 7)
+    wanted = (wide.price.mean(), leaves["wide"], (wide.leaves > 7).mean())
+    assert astuple(mean) == pytest.approx(wanted)
+    assert draws.price.median() > analysis.fit.price
+
+
+def test_differing_rows_are_those_that_agreement_leaves_out(study, analysis):
+    total, rows, placed = differing_rows(analysis, 10)
+    assert total == round((1 - analysis.fit.agreement) * 2_000) > 10
+    assert list(placed.tree) == list(analysis.explanation.predict(study.table)[rows])
+    assert (placed.tree != placed.reference).all()
+
+
+def test_held_out_rows_expose_rules_that_only_memorise():
+    rng = np.random.default_rng(0)
+    noise = pd.DataFrame(rng.normal(size=(120, 60))).assign(
+        coin=rng.choice(list("abcdefghij"), 120)
+    )
+    settings = Settings(delta=1.0)
+    settings = replace(settings, choices=replace(settings.choices, labels="coin"))
+    test = held_out(Study(as_table(noise)).analysis(settings))
+    assert (test.fitted_rows, test.held_rows) == (90, 30)
+    assert test.fitted_agreement > test.held_agreement + 0.2
+
+
+def test_real_segments_hold_on_unseen_rows(analysis):
+    test = held_out(analysis)
+    assert test.held_price == pytest.approx(test.fitted_price, abs=0.1)
+
+
+def test_too_few_rows_to_hold_out():
+    tiny = Study(as_table(pd.DataFrame({"x": [0.5, 1.5, 7.5, 9.5]}))).analysis(Settings(2))
+    with pytest.raises(InputError, match="too few rows"):
+        held_out(tiny)
+
+
+def test_the_suggested_k_is_the_planted_one():
+    study = Study(read_table(SAMPLES["Shoppers"].path))
+    analysis = study.analysis(Settings(5))
+    sweep = KMeansSweep(analysis.matrix, 0)
+    best = suggested(list(sweep.scores(10)))
+    assert best.k == 5
+    wanted = silhouette_score(analysis.matrix.X, analysis.fit.reference.labels)
+    assert best.silhouette == pytest.approx(wanted)
+    assert sweep.gain(4, 0.25) == sweep.cost(4) / sweep.cost(5) > 1.5
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(20))
+def test_the_silhouette_is_scikit_learns_with_lone_rows_and_equal_rows(seed):
+    rng = np.random.default_rng(seed)
+    X = rng.integers(1 + seed % 4, size=(12, 2))
+    labels = np.append(rng.choice([0, 3, 4], 11), 7)
+    wanted = silhouette_score(X, labels)
+    assert silhouette(squareform(pdist(X)), labels) == pytest.approx(wanted, abs=1e-7)

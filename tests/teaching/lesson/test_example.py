@@ -1,0 +1,76 @@
+import re
+from itertools import permutations
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from explainer.samples import SAMPLES, TEACHING_SAMPLE
+from explainer.teaching.lesson import facts, leaf_counts
+from explainer.teaching.lesson.example import cuts_of, open_nodes, running_example
+from explainer.teaching.lesson.script import steps
+
+
+@pytest.fixture(scope="module")
+def example():
+    return running_example()
+
+
+@pytest.fixture(scope="module")
+def shoppers():
+    return pd.read_csv(SAMPLES[TEACHING_SAMPLE].path)
+
+
+def test_no_result_is_typed_into_the_script():
+    for step in steps():
+        words = " ".join([step.title, step.point, step.text, step.note])
+        assert not re.search(r"[0-9]", words.replace("(1+δ)", "")), step.name
+
+
+def test_the_tree_gives_each_center_a_leaf_at_a_low_price(example):
+    assert example.tree.n_leaves == example.k
+    assert example.tree.predict(example.centers).tolist() == list(range(example.k))
+    assert 1 < example.price(example.tree) < 1.05
+
+
+def test_each_cut_starts_at_its_cheapest_place(example):
+    for node in cuts_of(example.tree):
+        places, prices = example.price_curve(example.tree, node)
+        (here,) = prices[places == example.place_of(example.tree, node)]
+        assert here == prices.min() == example.price(example.tree)
+        assert prices.max() > 1.5
+
+
+def test_each_cut_adds_a_box(example):
+    counts = [len(open_nodes(example.tree, cuts)) for cuts in range(example.k)]
+    assert counts == list(range(1, example.k + 1))
+
+
+def test_the_questions_shown_are_those_that_the_tree_asks(example, shoppers):
+    tree = example.tree
+    for node in cuts_of(tree):
+        name, threshold = facts.question(example, tree, node).split(" ≤ ")
+        goes_left = example.X[:, tree.feature[node]] <= tree.threshold[node]
+        assert np.array_equal(shoppers[name] <= float(threshold), goes_left)
+
+
+def test_the_inequality_shown_is_the_border(example, shoppers):
+    distances = np.linalg.norm(example.X[:, None] - example.centers, axis=2)
+    for one, other in permutations(range(example.k), 2):
+        words = facts.border(example, one, other)["inequality"]
+        formula = words.replace("Visits a month", "`Visits a month`")
+        nearer = shoppers.eval(formula.replace("−", "-").replace("×", "*"))
+        clear = np.abs(distances[:, one] - distances[:, other]) > 0.02  # its numbers are rounded
+        assert np.array_equal(nearer[clear], (distances[:, one] < distances[:, other])[clear])
+
+
+def test_leaves_grow_with_delta_and_stay_within_the_allowance(example):
+    counts = [leaf_counts.leaf_counts(delta) for delta in leaf_counts.DELTAS]
+    assert counts[0].mean == example.k
+    assert (np.diff([count.mean for count in counts]) > 0).all()
+    assert all(count.mean <= count.allowed for count in counts)
+
+
+def test_the_first_random_tree_shown_shares_a_center(example):
+    run = leaf_counts.drawn_tree(leaf_counts.FIRST_DELTA, leaf_counts.first_sharing_draw())
+    assert run.n_leaves == example.k + 1

@@ -1,0 +1,81 @@
+from explainer.samples import SAMPLES
+from tests.ui.actions import open_tab, press
+
+PENGUINS = SAMPLES["Penguins"].path.read_bytes()
+
+
+def upload(app, name, content):
+    app.file_uploader[0].set_value((name, content, "text/csv")).run()
+    assert not app.exception
+
+
+def choose(app, tab, label, option):
+    box = next(box for box in open_tab(app, "data", tab).selectbox if box.label == label)
+    box.set_value(next(i for i, text in enumerate(box.options) if text.startswith(option)))
+    open_tab(app, "data", tab)
+
+
+def text(app):
+    return " ".join(element.value for element in app.markdown).replace("\\", "")
+
+
+def test_a_first_visit_shows_a_result_and_a_suggested_k(open_page):
+    shown = text(open_page("data"))
+    assert "of rows as k-means does" in shown
+    assert "Suggested k: 5" in shown
+
+
+def test_an_upload_and_its_choices_outlive_page_switches(open_page):
+    app = open_page("data")
+    upload(app, "birds.csv", PENGUINS)
+    press(app, "Add the categories")
+    app.number_input(key="k").set_value(3).run()
+    app.switch_page("pages/compare.py").run().switch_page("pages/data.py").run()
+    assert "**birds.csv**: 344 rows, with 7 of 7 columns" in text(app)
+    assert app.session_state["k"] == 3
+
+
+def test_a_failed_upload_leaves_the_previous_table(open_page):
+    app = open_page("data")
+    upload(app, "birds.csv", PENGUINS)
+    upload(app, "nothing.csv", b"")
+    assert "empty" in app.error[0].value
+    assert "**birds.csv**" in text(app)
+
+
+def test_pasted_cells_are_a_table(open_page):
+    app = open_page("data", k=2)
+    app.text_area(key="pasted").set_value("a\tb\n1,5\t20\n2,5\t31\n9,5\t17\n8,25\t44\n")
+    press(app, "Use these cells")
+    assert "**pasted cells**: 4 rows" in text(app)
+
+
+def test_a_dead_end_explains_itself_and_leaves_the_way_back(open_page):
+    app = open_page("data")
+    press(app, "Untick all")
+    assert "Choose at least one" in app.error[0].value
+    press(app, "Back to the suggested columns")
+    assert not app.error
+
+
+def test_an_assumption_about_the_file_can_be_overruled(open_page):
+    app = open_page("data", k=2)
+    upload(app, "amounts.csv", b"amount;n\n1.234;7\n2.500;3\n9.750;4\n")
+    for option, first in (("Comma", 1234), ("Point", 1.234)):
+        choose(app, "Reading the file", "Decimal mark", option)
+        assert app.session_state["sources"]["Your data"].study.table.frame.amount[0] == first
+
+
+def test_a_label_column_settles_k(open_page):
+    app = open_page("data", sample="Penguins")
+    choose(app, "Preparation", "Explain clusters that you already have", "species")
+    assert "as the given labels do" in text(app)
+    assert app.number_input(key="k").disabled
+
+
+def test_extreme_rows_offer_another_scale(open_page):
+    app = open_page("data", k=2)
+    upload(app, "spend.csv", b"spend\n" + b"".join(b"%.2f\n" % 1.05**n for n in [*range(99), 250]))
+    assert "extreme rows" in app.warning[0].value
+    press(app, "Use the log scale")
+    assert not app.warning

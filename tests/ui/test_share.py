@@ -1,0 +1,78 @@
+import pandas as pd
+import pytest
+
+from explainer.export import xlsx_file
+from explainer.export.python_code import to_python
+from explainer.model.json_file import to_json
+from explainer.ui.share import downloads
+from tests.examples import CUSTOMERS, customers
+from tests.ui.actions import open_tab
+
+LINK = {"sample": "Customers", "k": 5, "method": "Ex-Greedy"}
+OPEN, LABEL = "Open a saved model", "Label another file"
+
+
+def tab(app, name):
+    return open_tab(app, "share", name)
+
+
+def upload(app, name, file, content):
+    tab(app, name).get("file_uploader")[0].set_value((file, content, "text/plain"))
+    return tab(app, name)
+
+
+def buttons(app):
+    return {button.proto.label: button.proto for button in app.get("download_button")}
+
+
+def test_no_file_is_made_until_it_is_asked_for(open_page, monkeypatch):
+    for maker in ("document", "labelled_file"):
+        monkeypatch.setattr(downloads, maker, lambda *_: pytest.fail("made too early"))
+    app = open_page("share", **LINK)
+    assert not app.exception
+    assert len(buttons(app)) == 7
+
+
+def test_too_many_rows_for_excel_are_explained(open_page, monkeypatch):
+    monkeypatch.setattr(xlsx_file, "MAX_ROWS", 100)
+    app = open_page("share", **LINK)
+    assert [label for label, button in buttons(app).items() if button.disabled] == ["Rows (Excel)"]
+    assert "at most 100 rows" in app.main.caption[0].value
+
+
+def test_the_code_follows_the_choices_and_the_edited_names(open_page):
+    app = open_page("segments", **LINK)
+    app.main.text_input[0].set_value("Regulars").run().switch_page("pages/share.py").run()
+    assert (
+        tab(app, "Python").code[0].value == to_python(customers().rename({1: "Regulars"})).strip()
+    )
+    tab(app, "SQL").selectbox(key="sql_dialect").set_value("tsql")
+    app.text_input(key="sql_table").set_value("crm.people")
+    assert tab(app, "SQL").code[0].value == customers().sql("tsql", "crm.people").strip()
+
+
+def test_a_damaged_model_leaves_the_open_one_in_place(open_page):
+    content = to_json(customers(3)).encode()
+    app = upload(open_page("share", sample="Penguins", method="CART"), OPEN, "m.json", content)
+    assert "3 segments of customers" in app.success[0].value
+    upload(app, OPEN, "m.json", content[:200])
+    assert "cut short" in app.error[0].value
+    assert app.session_state["opened_model"].names == customers(3).names
+    assert "Rows (CSV)" not in buttons(tab(app, "Downloads"))
+    upload(app, LABEL, "next.csv", CUSTOMERS.read_bytes())
+    assert "Rows (CSV)" in buttons(tab(app, "Downloads"))
+
+
+def test_a_model_can_be_opened_when_the_table_gives_no_segments(open_page):
+    app = open_page("share", sample="Shoppers", k=1_000)
+    assert app.error
+    assert upload(app, OPEN, "m.json", to_json(customers()).encode()).success
+
+
+def test_another_file_is_compared_and_a_wrong_one_changes_nothing(open_page):
+    frame = pd.read_csv(CUSTOMERS).head(100)
+    app = upload(open_page("share", **LINK), LABEL, "next.csv", frame.to_csv(index=False).encode())
+    assert len(app.get("plotly_chart")) == 1
+    upload(app, LABEL, "wrong.csv", frame.drop(columns="Age").to_csv(index=False).encode())
+    assert "lacks “Age”" in app.error[0].value
+    assert any("All 100 rows of next" in text.value for text in app.markdown)
