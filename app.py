@@ -1,6 +1,5 @@
 """Explainable k-means. Run with `streamlit run app.py`, or `explainer`."""
 
-from explainer import warmup
 from explainer.ui import navigation, sidebar
 from explainer.ui.widgets import shown_problems
 
@@ -9,4 +8,3 @@ navigation.load_styles(page)
 sidebar.show()
 with shown_problems():
     page.run()
-warmup.start_importing_the_rest()

@@ -72,22 +72,6 @@ def test_only_the_ui_imports_streamlit():
     assert users == {"ui"}
 
 
-def test_only_the_estimator_imports_the_slowest_libraries_up_front():
-    slowest = ("sklearn", "scipy.stats", "scipy.optimize")
-    assert {
-        module
-        for module, tree in MODULES.items()
-        for node in tree.body
-        if isinstance(node, ast.Import | ast.ImportFrom)
-        if any(name.startswith(slowest) for name in dotted_names(node))
-    } == {"explainer.estimator"}
-
-
-def dotted_names(node):
-    start = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-    return [start + alias.name for alias in node.names]
-
-
 def test_pages_are_short_scripts_without_functions():
     for page in [APP_HOME / "app.py", *(APP_HOME / "pages").glob("*.py")]:
         tree = ast.parse(page.read_bytes())
@@ -103,10 +87,6 @@ def test_the_public_names():
 
 def test_the_command_line_starts_without_the_slow_libraries():
     assert loaded_by("build_parser()", {"numba", "sklearn", "streamlit"}) == "set()"
-
-
-def test_the_server_starts_before_the_slow_libraries_are_loaded():
-    assert loaded_by("_parse(['--port', '1'])", {"numba", "sklearn", "pandas"}) == "set()"
 
 
 def loaded_by(call, libraries):

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import NoReturn
 
-from explainer.cli import serve
+from explainer.cli import fit, inspect, label, serve, sql
 from explainer.errors import InputError
 
 REFUSED = 2
@@ -24,8 +24,6 @@ class _Parser(argparse.ArgumentParser):
 
 
 def build_parser() -> argparse.ArgumentParser:
-    from explainer.cli import fit, inspect, label, sql
-
     parser = _Parser(
         prog="explainer",
         description="Turn a table into k segments defined by a few threshold rules. "
@@ -41,20 +39,12 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
-    """The app's flags are tried alone first, so that it starts without the commands' imports."""
-    app = _Parser(prog="explainer", add_help=False)
-    serve.add_arguments(app)
-    arguments, others = app.parse_known_args(argv)
-    return build_parser().parse_args(argv) if others else arguments
-
-
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Rules hold "≤", which legacy code pages lack, and a file's name may not be Unicode.
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     try:
-        arguments = _parse(argv)
+        arguments = build_parser().parse_args(argv)
         arguments.run(arguments)
         sys.stdout.flush()
     except InputError as error:

@@ -24,7 +24,6 @@ from explainer.reading.streaming import sample_table
 from explainer.reading.table import Table
 from explainer.settings import MISSING, SCALES
 from explainer.utils.text import count, percent
-from explainer.warmup import needs_compiling
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -67,6 +66,7 @@ def run(arguments: argparse.Namespace) -> None:
     check_rows_fit(table, arguments)
 
     from explainer.pipeline import explain
+    from explainer.warmup import needs_compiling
 
     if sys.stderr.isatty() and needs_compiling(arguments.method):
         print("Compiling for this computer, which takes a while the first time…", file=sys.stderr)

@@ -1,14 +1,10 @@
 """Start the app."""
 
 import argparse
-import os
 import runpy
 import sys
-from importlib import import_module
 
-from explainer import warmup
 from explainer.errors import InputError
-from explainer.utils.importing import importing
 from explainer.utils.paths import APP_HOME
 
 
@@ -33,11 +29,7 @@ def streamlit_arguments(arguments: argparse.Namespace) -> list[str]:
 
 def run(arguments: argparse.Namespace) -> None:
     sys.argv = ["streamlit", *streamlit_arguments(arguments)]
-    # Idle BLAS threads otherwise spin for a while, on cores that the browser is waiting for.
-    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
-    with importing():  # first, so that the warm-up's imports do not delay it
-        import_module("streamlit.web.cli")
-    # To warn those who skip `streamlit run`, the first element would look up every module's file.
-    vars(import_module("streamlit.delta_generator"))["_use_warning_has_been_displayed"] = True
-    warmup.start_warm_up()
+    from explainer.warmup import start_warm_up  # slow to import, and other commands do without
+
+    start_warm_up()
     runpy.run_module("streamlit", run_name="__main__")

@@ -6,14 +6,12 @@ from contextlib import ExitStack, contextmanager
 from functools import cache
 
 import numpy as np
+from sklearn.cluster import KMeans, kmeans_plusplus
 from threadpoolctl import ThreadpoolController
 
 from explainer.clustering.costs import cluster_means, nearest_center
-from explainer.clustering.small_kmeans import seed_rows, settled_labels
 from explainer.utils.arrays import Floats, Ints
-from explainer.utils.importing import importing
 
-_SMALL = 50_000  # rows × features × centers; up to here numpy is as fast as scikit-learn
 _LLOYD_WORK = 1e9  # rows × features × centers × iterations
 _FEWEST_ITERATIONS, _MOST_ITERATIONS = 2, 100
 
@@ -47,7 +45,7 @@ def _pools(api: str) -> ThreadpoolController:
 
 @contextmanager
 def _one_thread() -> Iterator[None]:
-    """scikit-learn adds up its threads' sums in whatever order they finish. Import it first."""
+    """scikit-learn adds up its threads' sums in whatever order they finish."""
     with _one_blas_thread, _pools("openmp").limit(limits=1):  # OpenMP's setting is per thread
         yield
 
@@ -55,10 +53,6 @@ def _one_thread() -> Iterator[None]:
 def seeded_centers(X: Floats, k: int, weights: Floats, seed: int) -> Floats:
     """The k rows that k-means++ picks. X has at least k rows."""
     relative, shares = X - X[weights.argmax()], weights / weights.max()
-    if X.size * k <= _SMALL:
-        return X[seed_rows(relative, k, shares, seed)]
-    with importing():
-        from sklearn.cluster import kmeans_plusplus
     with _one_thread():
         _, rows = kmeans_plusplus(relative, k, sample_weight=shares, random_state=seed)
     return X[rows]
@@ -71,17 +65,10 @@ def lloyd(X: Floats, centers: Floats, weights: Floats) -> Floats:
     relative = X - origin
     if not _resolves(relative, k):
         return _exact_lloyd(X, centers, weights, iterations)
-    settle = settled_labels if X.size * k <= _SMALL else _settled_by_scikit_learn
-    labels = settle(relative, centers - origin, weights / weights.max(), iterations)
-    return moved_centers(X, labels, centers, weights)
-
-
-def _settled_by_scikit_learn(X: Floats, centers: Floats, weights: Floats, iterations: int) -> Ints:
-    with importing():
-        from sklearn.cluster import KMeans
-    model = KMeans(len(centers), init=centers, n_init=1, max_iter=iterations, tol=0, copy_x=False)
+    model = KMeans(k, init=centers - origin, n_init=1, max_iter=iterations, tol=0, copy_x=False)
     with _one_thread():
-        return model.fit(X, sample_weight=weights).labels_.astype(np.intp)
+        model.fit(relative, sample_weight=weights / weights.max())
+    return moved_centers(X, model.labels_.astype(np.intp), centers, weights)
 
 
 def _exact_lloyd(X: Floats, centers: Floats, weights: Floats, iterations: int) -> Floats:

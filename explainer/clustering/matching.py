@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy.optimize import linear_sum_assignment
 
 from explainer.tree import NONE, Tree
 from explainer.utils.arrays import Floats, Ints
-from explainer.utils.importing import importing
 
 
 def best_match(labels: Ints, target: Ints, k: int, weights: Floats | None) -> Ints:
@@ -14,8 +14,6 @@ def best_match(labels: Ints, target: Ints, k: int, weights: Floats | None) -> In
     overlap = np.bincount(labels * k + target, weights, k * k).reshape(k, k)
     renumbered = overlap.argmax(axis=1)
     if len(np.unique(renumbered)) < k:  # two clusters want one number
-        with importing():
-            from scipy.optimize import linear_sum_assignment
         _, renumbered = linear_sum_assignment(overlap, maximize=True)
     kept = np.arange(k)
     return renumbered if overlap[kept, renumbered].sum() > overlap[kept, kept].sum() else kept

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.spatial.distance import pdist, squareform
+from sklearn.metrics import silhouette_score
 
 from explainer.builders.budget import leaf_budget
 from explainer.clustering.reference import kmeans_reference
@@ -80,14 +81,7 @@ def suggested(scores: list[KScore]) -> KScore | None:
 
 
 def silhouette(distances: Floats, labels: Ints) -> float:
-    """scikit-learn's score, whose import the first screen should not wait for."""
-    _, cluster, sizes = np.unique(labels, return_inverse=True, return_counts=True)
-    if not 1 < len(sizes) < len(labels):
+    """NaN for one cluster, or for one cluster per row."""
+    if not 1 < len(np.unique(labels)) < len(labels):
         return np.nan
-    is_own = cluster[:, None] == np.arange(len(sizes))
-    sums, mates = distances @ is_own, sizes[cluster] - 1
-    within = sums[is_own] / np.maximum(mates, 1)
-    beside = np.where(is_own, np.inf, sums / sizes).min(axis=1)
-    farther = np.maximum(within, beside)
-    counted = (mates > 0) & (farther > 0)  # the others score 0
-    return float(((beside - within)[counted] / farther[counted]).sum() / len(labels))
+    return float(silhouette_score(distances, labels, metric="precomputed"))

@@ -2,21 +2,13 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
-
-import numpy as np
 
 from explainer.builders.methods import METHODS
 from explainer.describe.rules import clauses
 from explainer.describe.traits import Trait, traits_by_segment
 from explainer.explanation import Explanation
-from explainer.features.matrix import read_as
-from explainer.model.prediction import place
 from explainer.utils.palette import segment_colour
 from explainer.utils.text import count, listing, percent
-
-if TYPE_CHECKING:
-    from explainer.describe.trust import Trust
 
 COST_MEANING = (
     "k-means is the usual way to find groups, but its groups cannot be put into words. Cost is how "
@@ -95,18 +87,6 @@ def reliance(model: Explanation) -> list[tuple[str, float]]:
         share = model.node_weights[rule.node] / model.node_weights[0]
         weight.update({condition.column: share for condition in rule.conditions})
     return [(column, min(round(float(share), 12), 1.0)) for column, share in weight.most_common()]
-
-
-def fitted_trust(model: Explanation) -> "Trust | None":
-    """None without the fitted rows, or when they are too few to judge."""
-    if model.table is None:
-        return None
-
-    from explainer.describe.trust import assess  # brings scikit-learn
-
-    name = model.settings.choices.weights
-    weights = None if name is None else np.nan_to_num(read_as(model.table, name, "number"))
-    return assess(place(model.tree, model.preparation, model.table), weights, model.settings.seed)
 
 
 def method(model: Explanation) -> list[str]:

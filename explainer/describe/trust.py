@@ -3,13 +3,17 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import stats
+from sklearn.decomposition import PCA
+from sklearn.metrics import silhouette_samples
 
 from explainer.clustering.costs import nearest_center
 from explainer.clustering.kmeans import lloyd, seeded_centers
 from explainer.clustering.reference import Reference, centers_reference, kmeans_reference
-from explainer.model.prediction import UNCLUSTERED, Placement
+from explainer.explanation import Explanation
+from explainer.features.matrix import read_as
+from explainer.model.prediction import UNCLUSTERED, Placement, place
 from explainer.utils.arrays import Bools, Floats, Ints
-from explainer.utils.importing import importing
 from explainer.utils.overflow import rescale, safe_exponent
 from explainer.utils.text import percent
 
@@ -93,6 +97,15 @@ def _in_words(value: float, scale: tuple[tuple[float, str], ...]) -> str:
     return next(word for least, word in scale if round(value, 2) >= least)  # as it is printed
 
 
+def fitted_trust(model: Explanation) -> Trust | None:
+    """None without the fitted rows, or when they are too few to judge."""
+    if model.table is None:
+        return None
+    name = model.settings.choices.weights
+    weights = None if name is None else np.nan_to_num(read_as(model.table, name, "number"))
+    return assess(place(model.tree, model.preparation, model.table), weights, model.settings.seed)
+
+
 def assess(placement: Placement, weights: Floats | None, seed: int) -> Trust | None:
     """None when there are too few rows or segments to compare."""
     rng, k = np.random.default_rng(seed), int(placement.tree.cluster.max()) + 1
@@ -106,8 +119,6 @@ def assess(placement: Placement, weights: Floats | None, seed: int) -> Trust | N
     X -= X.mean(axis=0)
     widths = _silhouettes(X, labels)
     if X.shape[1] > _MOST_DIMENSIONS:
-        with importing():
-            from sklearn.decomposition import PCA
         X = PCA(min(_MOST_DIMENSIONS, len(X)), random_state=seed).fit_transform(X)
     sizes = np.bincount(labels, minlength=k)
     separation = np.bincount(labels, widths, k) / np.where(sizes > 1, sizes, np.nan)
@@ -139,8 +150,6 @@ def _kmeans(X: Floats, k: int, rng: np.random.Generator) -> Reference:
 
 
 def _silhouettes(X: Floats, labels: Ints) -> Floats:
-    with importing():
-        from sklearn.metrics import silhouette_samples
     return silhouette_samples(X, labels)
 
 
@@ -161,8 +170,6 @@ def _groupless(X: Floats, rng: np.random.Generator) -> list[Floats]:
 
 def _hill(X: Floats, rng: np.random.Generator) -> Floats:
     """Correlated lognormal columns, each with the spread and the skewness of one of X's."""
-    with importing():
-        from scipy import stats
     standard = X / X.std(axis=0)
     _, lengths, axes = np.linalg.svd(standard, full_matrices=False)
     bell = rng.standard_normal((len(X), len(lengths))) * lengths @ axes / np.sqrt(len(X))

@@ -4,6 +4,7 @@ from explainer.describe import summary
 from explainer.describe.outline import parts
 from explainer.describe.profile_table import TINT_MEANING, profile_rows
 from explainer.describe.traits import most_telling
+from explainer.describe.trust import fitted_trust
 from explainer.explanation import Explanation
 from explainer.export import svg
 from explainer.export.templates import render
@@ -24,5 +25,5 @@ def to_html(model: Explanation) -> str:
         tables=[(group, profile_rows(profiles, [c.number for c in group])) for group in groups],
         profiles_left_out=len(model.profiles) - len(profiles),
         tint_meaning=TINT_MEANING,
-        trust=summary.fitted_trust(model),
+        trust=fitted_trust(model),
     )

@@ -8,6 +8,7 @@ from pptx.enum.shapes import MSO_SHAPE
 from explainer.describe import summary
 from explainer.describe.outline import parts
 from explainer.describe.summary import Card
+from explainer.describe.trust import fitted_trust
 from explainer.explanation import Explanation
 from explainer.export.slide_parts import (
     BODY,
@@ -99,7 +100,7 @@ def _traits(slide: Any, card: Card) -> None:
 
 
 def _method(deck: Any, model: Explanation) -> None:
-    trust = summary.fitted_trust(model)
+    trust = fitted_trust(model)
     verdict = [trust.verdict] if trust else []
     size, pages = paginate([*summary.method(model), *verdict, *model.notes], BODY)
     for index, page in enumerate(pages):

@@ -2,10 +2,10 @@
 
 import gc
 from collections.abc import Callable
+from contextlib import suppress
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
-from streamlit.runtime.uploaded_file_manager import UploadedFile
+from streamlit.typing import UploadedFile
 
 from explainer.errors import InputError
 from explainer.utils.text import for_markdown
@@ -36,10 +36,21 @@ def upload_box(label: str, take: Callable[[UploadedFile], None], ending: str | N
 
     def on_upload() -> None:
         state[_UPLOADS] = state.get(_UPLOADS, 0) + 1
-        if context := get_script_run_ctx():  # or Streamlit keeps them until the session ends
-            context.uploaded_file_mgr.remove_session_files(context.session_id)
+        _release_uploads()
         if state[key] is not None:
             attempt(lambda: take(state[key]))
             gc.collect()  # what the file replaces may be large
 
     st.file_uploader(label, ending, key=key, on_change=on_upload)
+
+
+def _release_uploads() -> None:
+    """Streamlit keeps every upload until the session ends, and has no public way to drop one.
+
+    Should this private call change, uploads still work, and only hold their memory for longer.
+    """
+    with suppress(ImportError, AttributeError, TypeError):
+        from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+        if context := get_script_run_ctx():
+            context.uploaded_file_mgr.remove_session_files(context.session_id)

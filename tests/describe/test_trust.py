@@ -5,7 +5,7 @@ from sklearn.datasets import load_iris, make_blobs
 from sklearn.metrics import silhouette_score
 
 from explainer import explain
-from explainer.describe.summary import fitted_trust
+from explainer.describe.trust import fitted_trust
 
 
 def trust_of(X, k, **options):

@@ -1,3 +1,5 @@
+from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
+
 from explainer.samples import SAMPLES
 from tests.ui.actions import open_tab, press
 
@@ -33,6 +35,20 @@ def test_an_upload_and_its_choices_outlive_page_switches(open_page):
     app.switch_page("pages/compare.py").run().switch_page("pages/data.py").run()
     assert "**birds.csv**: 344 rows, with 7 of 7 columns" in text(app)
     assert app.session_state["k"] == 3
+
+
+def test_streamlit_is_told_to_drop_an_upload(open_page, monkeypatch):
+    dropped = []
+    monkeypatch.setattr(MemoryUploadedFileManager, "remove_session_files", dropped.append)
+    upload(open_page("data"), "birds.csv", PENGUINS)
+    assert len(dropped) == 1
+
+
+def test_uploads_work_without_streamlits_private_call(open_page, monkeypatch):
+    monkeypatch.setattr(MemoryUploadedFileManager, "remove_session_files", None)
+    app = open_page("data")
+    upload(app, "birds.csv", PENGUINS)
+    assert "**birds.csv**" in text(app)
 
 
 def test_a_failed_upload_leaves_the_previous_table(open_page):

@@ -4,17 +4,15 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
+from sklearn.tree import DecisionTreeClassifier
 
 from explainer.builders.task import Task
 from explainer.tree import GrowingTree, Tree
 from explainer.utils.arrays import Floats
-from explainer.utils.importing import importing
 
 
 def grow(task: Task, budgets: Sequence[int]) -> Iterator[Tree]:
     """The tree grows best split first, so a smaller budget's tree is a start of the largest's."""
-    with importing():
-        from sklearn.tree import DecisionTreeClassifier
     seen = _single_precision(task.X)
     most = max(2, min(budgets[-1], len(seen)))  # scikit-learn sets memory aside for every leaf
     model = DecisionTreeClassifier(max_leaf_nodes=most, random_state=task.seed % 2**32)

@@ -8,12 +8,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import brentq
 from scipy.spatial.distance import pdist
 
 from explainer.teaching.instances.lower_bound import Grid
 from explainer.teaching.instances.trials import GridSpec, Outcome
 from explainer.utils.arrays import Bools, Ints
-from explainer.utils.importing import importing
 
 THEOREM_DELTA = 1 / 100  # the theorem asks for ln³k/√k < δ < THEOREM_DELTA
 
@@ -79,7 +79,5 @@ def tree_checks(spec: GridSpec, outcomes: Iterable[Outcome]) -> list[Check]:
 
 def theorem_starts_at() -> float:
     """The k past which some δ meets the theorem's conditions."""
-    with importing():
-        from scipy.optimize import brentq
     log_k = brentq(lambda log: log**3 / math.exp(log / 2) - THEOREM_DELTA, 6, 100)
     return math.exp(log_k)

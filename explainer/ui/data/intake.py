@@ -3,7 +3,7 @@
 from pathlib import PurePath
 
 import streamlit as st
-from streamlit.runtime.uploaded_file_manager import UploadedFile
+from streamlit.typing import UploadedFile
 
 from explainer.model.json_file import load
 from explainer.samples import SAMPLES

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from explainer.describe import summary
-from explainer.describe.trust import RESAMPLES, Trust, assess
+from explainer.describe.trust import RESAMPLES, Trust, assess, fitted_trust
 from explainer.export.templates import part
 from explainer.ui.segments.common import page_of, show_need_of_rows
 from explainer.ui.segments.view import View
@@ -40,4 +40,4 @@ def _assessed(view: View) -> Trust | None:
     model = view.unnamed
     if model.table is None and view.placement is not None:
         return assess(view.placement, None, model.settings.seed)
-    return summary.fitted_trust(model)
+    return fitted_trust(model)

@@ -1,7 +1,7 @@
 """Open a saved model, or label another file. A file that fails leaves all as it was."""
 
 import streamlit as st
-from streamlit.runtime.uploaded_file_manager import UploadedFile
+from streamlit.typing import UploadedFile
 
 from explainer.charts.segment_figures import then_and_now
 from explainer.describe import summary
