@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from explainer.builders.divide_and_share import divide_and_share
     from explainer.estimator import ExplainableKMeans
-    from explainer.model.json_file import load
+    from explainer.explanation import load
     from explainer.pipeline import explain
     from explainer.reading.reader import read_table
 
@@ -20,7 +20,7 @@ _HOMES = {
     "ExplainableKMeans": "explainer.estimator",
     "divide_and_share": "explainer.builders.divide_and_share",
     "explain": "explainer.pipeline",
-    "load": "explainer.model.json_file",
+    "load": "explainer.explanation",
     "read_table": "explainer.reading.reader",
 }
 

@@ -67,7 +67,7 @@ def explain(
     )
     settings = Settings(k, delta, method, effort, _seed(random_state), choices)
     study = Study(table, None if centers is None else as_table(centers))
-    return study.analysis(settings).explanation
+    return Explanation.of(study.analysis(settings).model)
 
 
 def _several(columns: object) -> Iterable[object]:

@@ -1,4 +1,4 @@
-"""One table, and each stage computed from it: matrix, reference clustering, tree, explanation."""
+"""One table, and each stage computed from it: matrix, reference clustering, tree, model."""
 
 import time
 from dataclasses import dataclass, replace
@@ -19,8 +19,8 @@ from explainer.describe.names import suggest_names
 from explainer.describe.profiles import profile_columns
 from explainer.describe.rules import leaf_rules
 from explainer.errors import InputError
-from explainer.explanation import Explanation
 from explainer.features.matrix import Matrix, prepare, read_as
+from explainer.model.record import Model
 from explainer.model.spellings import typed_spellings
 from explainer.reading.reader import as_table
 from explainer.reading.table import Table
@@ -33,17 +33,17 @@ from explainer.utils.text import count
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """An explanation together with the stages behind it."""
+    """A model together with the stages behind it."""
 
     matrix: Matrix
     fit: Fit
     segment_index: Ints  # the fit's and its reference's cluster c is segment segment_index[c] + 1
-    explanation: Explanation
+    model: Model
     seconds: float  # spent on the tree alone
 
     @property
     def settings(self) -> Settings:
-        return self.explanation.settings
+        return self.model.settings
 
     def by_segment(self, centers: Floats) -> Floats:
         """One row a cluster, put in the order of the segments."""
@@ -128,12 +128,10 @@ class Study:
         rows = np.bincount(fit.labels, minlength=settings.k)
         by_size = np.lexsort((-rows, -np.bincount(fit.labels, matrix.weights, settings.k)))
         segment_index = np.argsort(by_size)
-        explanation = self._explanation(settings, matrix, fit, segment_index)
-        return Analysis(matrix, fit, segment_index, explanation, seconds)
+        model = self._model(settings, matrix, fit, segment_index)
+        return Analysis(matrix, fit, segment_index, model, seconds)
 
-    def _explanation(
-        self, settings: Settings, matrix: Matrix, fit: Fit, segment_index: Ints
-    ) -> Explanation:
+    def _model(self, settings: Settings, matrix: Matrix, fit: Fit, segment_index: Ints) -> Model:
         tree = renumber(round_thresholds(fit.tree, fit.leaves, matrix.values), segment_index)
         clusters = segment_index[fit.labels]
         found = int(clusters.max()) + 1  # clusters without rows come last
@@ -147,7 +145,7 @@ class Study:
         notes = matrix.notes
         if found < settings.k:
             notes += (f"The rules give {count(found, 'segment')} for the {settings.k} clusters.",)
-        return Explanation(
+        return Model(
             preparation=matrix.preparation,
             tree=tree,
             names=tuple(names),

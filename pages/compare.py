@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from explainer.describe.summary import reference_name
+from explainer.describe.summary import headline, reference_name
 from explainer.ui import navigation, session
 from explainer.ui.compare import method_tabs, row_tabs, theory_tabs
 from explainer.ui.widgets import fine_print, lazy_tabs, page_title
@@ -11,11 +11,11 @@ navigation.ensure_routed()
 
 page_title("Compare")
 analysis = session.analysis()
-st.subheader(analysis.explanation.headline, anchor=False)
+st.subheader(headline(analysis.model), anchor=False)
 fine_print(
     "price",
     "Cost is how far rows lie from their segment's average, squared and summed. The price is the "
-    f"rules' cost over that of {reference_name(analysis.explanation)}: here "
+    f"rules' cost over that of {reference_name(analysis.model)}: here "
     f"**{analysis.fit.price:.3f}**.",
 )
 

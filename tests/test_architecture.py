@@ -1,75 +1,118 @@
 """Imports run one way, down the layers of docs/architecture.md."""
 
 import ast
+import re
 import subprocess
 import sys
+from collections import Counter
 from graphlib import TopologicalSorter
+from pkgutil import resolve_name
 
 import explainer
 from explainer.utils.paths import APP_HOME
 
+# From the bottom. A part may import itself and the rows above it here, but not its own row.
 LAYERS = [
-    "errors utils",
-    "tree",
+    "errors",
+    "utils",
+    "samples tree",
     "clustering reading",
     "builders",
-    "estimator settings warmup samples",
-    "features",
-    "describe explanation model",
+    "settings warmup",
+    "estimator features",
+    "model",
+    "describe",
     "study",
-    "pipeline teaching",
+    "teaching",
     "compare",
     "charts",
     "export",
+    "explanation",
+    "pipeline",
     "cli ui",
     "__main__ __init__",
 ]
 LAYER = {part: level for level, parts in enumerate(LAYERS) for part in parts.split()}
-# `save`, `export` and `sql` are methods of the result, and import their format when called.
-UPWARD = {("explanation", "export")}
 PACKAGE = APP_HOME / "explainer"
-MODULES = {
-    ".".join(path.relative_to(APP_HOME).with_suffix("").parts): ast.parse(path.read_bytes())
-    for path in PACKAGE.rglob("*.py")
-}
+FILES = list(PACKAGE.rglob("*.py"))
 
 
-def imported(nodes):
-    for node in nodes:
+def module_name(path):
+    name = ".".join(path.relative_to(APP_HOME).with_suffix("").parts)
+    return name if path.parent == PACKAGE else name.removesuffix(".__init__")
+
+
+MODULES = {module_name(path): ast.parse(path.read_bytes()) for path in FILES}
+
+
+def named_in_strings(tree):
+    """What is imported on first use is named as "explainer.module" or "explainer.module:name"."""
+    for node in ast.walk(tree):
+        is_text = isinstance(node, ast.Constant) and isinstance(node.value, str)
+        if is_text and re.fullmatch(r"explainer(\.\w+)+(:\w+)?", node.value):
+            yield node.value
+
+
+def imported(tree):
+    """Every import, be it inside a function, only for types, or by a string."""
+    yield from (name.partition(":")[0] for name in named_in_strings(tree))
+    for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, "imports are absolute"
             for alias in node.names:
                 whole = f"{node.module}.{alias.name}"
                 yield whole if whole in MODULES else node.module
 
 
+IMPORTS = {module: set(imported(tree)) for module, tree in MODULES.items()}
+
+
 def part(module):
-    return module.split(".")[1]
+    return [*module.split("."), "__init__"][1]
 
 
-def test_no_import_goes_up_a_layer():
-    upward = {
-        (part(module), part(target))
-        for module, tree in MODULES.items()
-        for target in imported(ast.walk(tree))
-        if target.startswith("explainer.") and LAYER[part(target)] > LAYER[part(module)]
-    }
-    assert upward == UPWARD
+def test_every_import_stays_in_its_part_or_goes_down_a_layer():
+    assert [
+        (module, target)
+        for module, targets in IMPORTS.items()
+        for target in targets
+        if target.split(".")[0] == "explainer"
+        and part(target) != part(module)
+        and LAYER[part(target)] >= LAYER[part(module)]
+    ] == []
 
 
 def test_modules_import_each_other_in_no_circle():
-    graph = {module: set(imported(tree.body)) for module, tree in MODULES.items()}
-    assert set(TopologicalSorter(graph).static_order()) >= set(MODULES)
+    assert set(TopologicalSorter(IMPORTS).static_order()) >= set(MODULES)
+
+
+def test_every_module_that_is_named_in_a_string_exists():
+    names = {name for tree in MODULES.values() for name in named_in_strings(tree)}
+    assert len(names) >= len(explainer.__all__)
+    assert all(resolve_name(name) for name in names)
 
 
 def test_only_the_ui_imports_streamlit():
     users = {
         part(module)
-        for module, tree in MODULES.items()
-        if any(target.split(".")[0] == "streamlit" for target in imported(ast.walk(tree)))
+        for module, targets in IMPORTS.items()
+        if any(target.split(".")[0] == "streamlit" for target in targets)
     }
     assert users == {"ui"}
+
+
+def test_few_modules_lie_loose_and_no_two_share_a_name():
+    assert len(list(PACKAGE.glob("*.py"))) <= 12
+    names = Counter(path.name for path in FILES)
+    assert [name for name, uses in names.items() if uses > 1] == ["__init__.py"]
+
+
+def test_the_folders_of_tests_mirror_the_package():
+    tests = APP_HOME / "tests"
+    folders = {path.parent.relative_to(tests) for path in tests.rglob("test_*.py")}
+    assert [str(folder) for folder in folders if not (PACKAGE / folder).is_dir()] == ["browser"]
 
 
 def test_pages_are_short_scripts_without_functions():
@@ -86,9 +129,7 @@ def test_the_public_names():
 
 
 def test_the_command_line_starts_without_the_slow_libraries():
-    assert loaded_by("build_parser()", {"numba", "sklearn", "streamlit"}) == "set()"
-
-
-def loaded_by(call, libraries):
-    code = f"import sys, explainer.cli; explainer.cli.{call}; print({libraries} & set(sys.modules))"
-    return subprocess.check_output([sys.executable, "-c", code], text=True).strip()
+    code = "import sys, explainer.cli; explainer.cli.build_parser(); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "explainer.cli.fit" in loaded
+    assert not {"numba", "sklearn", "streamlit"} & set(loaded)

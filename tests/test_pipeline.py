@@ -51,11 +51,11 @@ def test_rules_in_own_units_place_rows_as_the_scaled_tree_did(customers, study, 
     columns = ("Age", "Income", "Average order", "Region", "Uses the app")
     settings = Settings(5, method=method, effort="quick", choices=Choices(columns, scale))
     analysis = study.analysis(settings)
-    segments = analysis.explanation.predict(customers)
+    segments = analysis.model.predict(customers)
     np.testing.assert_array_equal(segments, analysis.segment_index[analysis.fit.labels] + 1)
     sizes = np.bincount(segments)[1:]
     assert list(sizes) == sorted(sizes, reverse=True)
-    assert analysis.explanation.tree.n_leaves <= 7
+    assert analysis.model.tree.n_leaves <= 7
 
 
 @pytest.mark.parametrize(("factor", "offset"), [(1e150, 0), (1e-150, 0), (1, 1e12), (1e3, 0)])

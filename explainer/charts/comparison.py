@@ -29,7 +29,7 @@ _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "x", 
 
 def telling_axis(analysis: Analysis, beside: int | None = None) -> int:
     """The feature whose cuts set most rows apart; or the best one to draw `beside` another."""
-    features, model = analysis.matrix.preparation.features, analysis.explanation
+    features, model = analysis.matrix.preparation.features, analysis.model
     tree, inner = model.tree, model.tree.feature >= 0
     set_apart = np.minimum(model.node_rows[tree.left[inner]], model.node_rows[tree.right[inner]])
     interest = np.bincount(tree.feature[inner], set_apart, len(features)).astype(np.float64) + 1
@@ -46,14 +46,14 @@ def slice_agreement(analysis: Analysis, x: int, y: int) -> float:
     X, tree = _plotted(analysis), _drawn_tree(analysis)
     on_slice = np.where(np.isin(np.arange(X.shape[1]), (x, y)), X, np.median(X, axis=0))
     pictures: list[Callable[[Floats], Ints]] = [tree.predict]
-    if analysis.explanation.explains != "labels":
+    if analysis.model.explains != "labels":
         pictures.append(partial(nearest_center, centers=analysis.fit.reference.centers))
     return min(float(np.mean(place(on_slice) == place(X))) for place in pictures)
 
 
 def side_by_side(analysis: Analysis, x: int, y: int, cells: bool) -> tuple[go.Figure, go.Figure]:
     """The reference's clusters and the tree's. Cells are sliced through the median row."""
-    matrix, explanation = analysis.matrix, analysis.explanation
+    matrix, model = analysis.matrix, analysis.model
     centers = analysis.by_segment(analysis.fit.reference.centers)
     rows = sample_rows(len(matrix.X), PLOTTED_ROWS)
     X, features = matrix.X[rows], matrix.preparation.features
@@ -61,7 +61,7 @@ def side_by_side(analysis: Analysis, x: int, y: int, cells: bool) -> tuple[go.Fi
     # A far center with no row in the picture would squeeze all the rows into a corner.
     in_view = np.vstack([X, centers[np.unique(by_reference)]])
     plane, through = Plane.over(features, in_view, x, y), np.median(X, axis=0)
-    means = analysis.by_segment(analysis.fit.centers)[: explanation.k]
+    means = analysis.by_segment(analysis.fit.centers)[: model.k]
     left = [*plane.rows(X, by_reference), plane.centers(centers)]
     differing = plane.misplaced(X[by_reference != by_tree], "placed differently")
     if len(differing["x"]) > _MANY_RINGS:
@@ -69,7 +69,7 @@ def side_by_side(analysis: Analysis, x: int, y: int, cells: bool) -> tuple[go.Fi
     right = [*plane.rows(X, by_tree), differing, plane.centers(means)]
     if cells:
         right = plane.boxes(_drawn_tree(analysis), through) + right
-        if explanation.explains != "labels":  # given labels need not be anyone's nearest center
+        if model.explains != "labels":  # given labels need not be anyone's nearest center
             left = plane.voronoi(centers, through) + left
     margin = {"t": 48}  # room for the legend on both sides, so that the two line up
     return plane.figure(left, margin=margin), plane.figure(right, margin=margin)
@@ -77,10 +77,10 @@ def side_by_side(analysis: Analysis, x: int, y: int, cells: bool) -> tuple[go.Fi
 
 def price_curves(curves: dict[str, list[CurvePoint]], analysis: Analysis) -> go.Figure:
     """Price over the budget, or agreement when the clusters are the user's own."""
-    settings, own = analysis.settings, analysis.explanation.explains != "kmeans"
+    settings, own = analysis.settings, analysis.model.explains != "kmeans"
     ends = [settings.k, max(2 * settings.k, settings.max_leaves)]
     level = {"x": ends, "y": [1, 1], "mode": "lines", "line": {"color": NEUTRAL, "dash": "dot"}}
-    traces: list[dict[str, Any]] = [level | {"name": reference_name(analysis.explanation)}]
+    traces: list[dict[str, Any]] = [level | {"name": reference_name(analysis.model)}]
     for (method, points), symbol in zip(curves.items(), _SYMBOLS, strict=False):
         in_use = method == settings.method
         traces.append(
@@ -158,7 +158,7 @@ def _plotted(analysis: Analysis) -> Floats:
 
 def _drawn_tree(analysis: Analysis) -> Tree:
     """Scaled, with a cut on a category midway between no and yes, clear of the rows."""
-    tree, preparation = analysis.explanation.tree, analysis.matrix.preparation
+    tree, preparation = analysis.model.tree, analysis.matrix.preparation
     categories = [i for i, each in enumerate(preparation.features) if each.category is not None]
     threshold = np.where(np.isin(tree.feature, categories), 0.5, tree.threshold)
     return preparation.scaled_tree(replace(tree, threshold=threshold))

@@ -6,7 +6,7 @@ from explainer.cli.file_flags import add_file_arguments, read_options
 from explainer.cli.labelling import label_file
 from explainer.describe.summary import segment_label
 from explainer.export.formats import ROW_FORMATS, format_of
-from explainer.model.json_file import load
+from explainer.model.json_file import read_model_file
 from explainer.utils.atomic_file import check_outputs
 from explainer.utils.text import count, percent
 
@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     check_outputs([arguments.output], [arguments.model, arguments.file])
     format_of(arguments.output, ROW_FORMATS)
-    model = load(arguments.model)
+    model = read_model_file(arguments.model)
     drift, notes = label_file(model, arguments.file, read_options(arguments), arguments.output)
     print(f"Wrote {count(int(drift.rows.sum()), 'row')} to {arguments.output}.\n")
     print(f"{'then':>11}  {'now':>11}  segment")

@@ -7,8 +7,8 @@ from dataclasses import replace
 from tqdm import tqdm
 
 from explainer.describe.drift import Drift
-from explainer.explanation import Explanation
 from explainer.export.formats import ROW_FORMATS, format_of, write_rows
+from explainer.model.record import Model
 from explainer.reading.streaming import stream_tables
 from explainer.reading.table import ReadOptions, Table
 from explainer.utils.atomic_file import whole_file
@@ -23,7 +23,7 @@ def progress_bar(doing: str) -> Iterator[Callable[[float], None]]:
 
 
 def label_file(
-    model: Explanation, source: str, options: ReadOptions, target: str
+    model: Model, source: str, options: ReadOptions, target: str
 ) -> tuple[Drift, list[str]]:
     """Returns the tally, and what the reader assumed about the start of the file."""
     drift = Drift(model)

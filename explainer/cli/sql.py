@@ -2,9 +2,9 @@
 
 import argparse
 
+from explainer.explanation import load
 from explainer.export.added_columns import CLUSTER
 from explainer.export.sql_dialects import DIALECTS
-from explainer.model.json_file import load
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,9 +5,8 @@ from collections import Counter, defaultdict
 import numpy as np
 import pandas as pd
 
-from explainer.describe.profiles import WHOLE
-from explainer.explanation import Explanation
 from explainer.model.prediction import UNCLUSTERED, Placement
+from explainer.model.record import WHOLE, Model
 from explainer.utils.text import count, listing, rounded, shorten
 
 _EXAMPLES = 3
@@ -18,7 +17,7 @@ _OTHER_UNIT = 8  # times larger or smaller
 class Drift:
     """A tally that takes a file a piece at a time, in constant memory."""
 
-    def __init__(self, model: Explanation) -> None:
+    def __init__(self, model: Model) -> None:
         self.model = model
         self.rows = np.zeros(model.k + 1, dtype=np.intp)  # by segment; 0 is for no segment
         self._blanks: Counter[str] = Counter()

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from explainer.describe.phrasing import of_category, of_number
-from explainer.describe.profiles import Profile
 from explainer.describe.rules import Rule
 from explainer.describe.traits import Trait, traits_by_segment
 from explainer.features.matrix import Matrix
+from explainer.model.record import Profile
 from explainer.utils.sampling import sample_rows
 
 _IN_RULE_BONUS = 1.5  # so that a name tends to echo its rule

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from explainer.describe.rules import question_at, subject
 from explainer.describe.summary import segment_label
-from explainer.explanation import Explanation
+from explainer.model.record import Model
 from explainer.utils.palette import segment_colour
 from explainer.utils.text import count, percent, shorten
 from explainer.utils.wrapping import wrap
@@ -35,14 +35,14 @@ Outline = dict[int, Box]  # by node; a parent comes before its children
 
 
 def outline(
-    model: Explanation, root: int = 0, levels: int | None = None, most_tips: int | None = None
+    model: Model, root: int = 0, levels: int | None = None, most_tips: int | None = None
 ) -> Outline:
     """The subtree at `root`, down to `levels` questions in a row or out to `most_tips` ends."""
     depth = model.tree.depth - model.tree.depth[root]
     return _unfold(model, root, lambda node, tips: depth[node] != levels and tips != most_tips)
 
 
-def outline_around(model: Explanation, node: int, levels: int) -> Outline:
+def outline_around(model: Model, node: int, levels: int) -> Outline:
     """A window that shows `node` opened: from the root if it can, or else from just above it."""
     path = lineage(model, node)
     if len(path) - model.tree.is_leaf(node) <= levels:
@@ -53,18 +53,18 @@ def outline_around(model: Explanation, node: int, levels: int) -> Outline:
     return boxes
 
 
-def outline_along(model: Explanation, leaf: int) -> Outline:
+def outline_along(model: Model, leaf: int) -> Outline:
     """The way down to a leaf, and the turnings not taken."""
     path = set(lineage(model, leaf))
     return _unfold(model, 0, lambda node, _: node in path)
 
 
-def lineage(model: Explanation, node: int) -> list[int]:
+def lineage(model: Model, node: int) -> list[int]:
     """From the root down to `node` itself."""
     return [*(above for above, _ in model.tree.path(node)), node]
 
 
-def node_labels(model: Explanation) -> dict[int, str]:
+def node_labels(model: Model) -> dict[int, str]:
     """A line for each node, indented by its depth. No two are alike, so they can fill a menu."""
     tree, nodes = model.tree, {}
     for place, node in enumerate(tree.walk(), 1):
@@ -78,7 +78,7 @@ def node_labels(model: Explanation) -> dict[int, str]:
     return {node: label for label, node in nodes.items()}
 
 
-def parts(model: Explanation) -> list[tuple[str, Outline]]:
+def parts(model: Model) -> list[tuple[str, Outline]]:
     """The whole tree as lettered windows, each of which fits a page. A lone one has no letter."""
     roots, found = [(0, "")], []
     for index, (root, origin) in enumerate(roots):  # the list grows as windows end
@@ -92,7 +92,7 @@ def parts(model: Explanation) -> list[tuple[str, Outline]]:
     return found
 
 
-def _unfold(model: Explanation, root: int, opens: Callable[[int, int], bool]) -> Outline:
+def _unfold(model: Model, root: int, opens: Callable[[int, int], bool]) -> Outline:
     """Level by level. `opens` is given a question's node and the number of ends so far."""
     boxes, queue, tips = {}, deque([root]), 1
     while queue:
@@ -106,7 +106,7 @@ def _unfold(model: Explanation, root: int, opens: Callable[[int, int], bool]) ->
     return boxes
 
 
-def _box(model: Explanation, node: int) -> Box:
+def _box(model: Model, node: int) -> Box:
     share = model.node_weights[node] / model.node_weights[0]
     size = f"{percent(share)} · {count(int(model.node_rows[node]), 'row')}"
     if model.tree.is_leaf(node):

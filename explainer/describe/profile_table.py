@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from explainer.describe.profiles import WHOLE, Profile
 from explainer.describe.traits import mean_in_words
+from explainer.model.record import WHOLE, Profile
 from explainer.utils.palette import segment_colour, translucent
 
 TINT_MEANING = (

@@ -1,42 +1,14 @@
-"""Every column's average in each segment, and in the whole.
-
-Each array has one entry for the whole table and then one a segment, so a segment's number is its
-index. An entry is NaN where no row has a value.
-"""
-
-from dataclasses import dataclass
+"""Every column's average in each segment, and in the whole table."""
 
 import numpy as np
 import pandas as pd
 
 from explainer.features.matrix import Matrix, read_as
+from explainer.model.record import WHOLE, Profile
 from explainer.reading.table import Table
 from explainer.utils.arrays import Floats, Ints
 
-WHOLE = 0
 _MOST_CATEGORIES = 12  # of a column that is not clustered
-
-
-@dataclass(frozen=True, eq=False)
-class Profile:
-    """A number column's means, or the share of rows in one category of a column."""
-
-    column: str
-    category: str | None
-    clustered: bool
-    means: Floats
-    spread: float  # the standard deviation in the whole table
-
-    @property
-    def label(self) -> str:
-        return self.column if self.category is None else f"{self.column} is {self.category}"
-
-    @property
-    def contrasts(self) -> Floats:
-        """How many standard deviations each mean lies above the whole's; 0 where unknown."""
-        with np.errstate(all="ignore"):
-            gaps = (self.means - self.means[WHOLE]) / self.spread
-        return np.where(np.isfinite(gaps), gaps, 0.0)
 
 
 def profile_columns(table: Table, matrix: Matrix, clusters: Ints, k: int) -> tuple[Profile, ...]:

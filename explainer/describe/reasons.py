@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from explainer.describe.rules import Condition, Membership, Range, Rule, conditions_at, leaf_rules
-from explainer.explanation import Explanation
 from explainer.features.preparation import Feature, Preparation
 from explainer.model.prediction import leaves_of
+from explainer.model.record import Model
 from explainer.tree import NONE
 from explainer.utils.text import exact
 
@@ -58,7 +58,7 @@ def row_at(parsed: pd.DataFrame, index: int) -> dict[str, Value]:
     return {n: None if pd.isna(v) else v if isinstance(v, str) else float(v) for n, v in cells}
 
 
-def typical_row(model: Explanation) -> dict[str, Value]:
+def typical_row(model: Model) -> dict[str, Value]:
     """Each number's median and each column's commonest category."""
     shares = {(p.column, p.category): p.means[0] for p in model.profiles}
     by_share = sorted(
@@ -67,14 +67,14 @@ def typical_row(model: Explanation) -> dict[str, Value]:
     return {f.column: f.fill if f.category is None else f.category for f in by_share}
 
 
-def leaf_of(model: Explanation, row: Row) -> int | None:
+def leaf_of(model: Model, row: Row) -> int | None:
     """None for a row that is left out for its blanks."""
     parsed = pd.DataFrame([{name: np.nan if v is None else v for name, v in row.items()}])
     leaf = int(leaves_of(model.tree, model.preparation, parsed)[0])
     return None if leaf == NONE else leaf
 
 
-def reasons(model: Explanation, row: Row, leaf: int) -> list[Reason]:
+def reasons(model: Model, row: Row, leaf: int) -> list[Reason]:
     """Each condition of the leaf's rule, in a wording that is true of the row's value."""
     tree, preparation, found = model.tree, model.preparation, []
     wordings = (conditions_at(tree, leaf, preparation, literal) for literal in (False, True))
@@ -85,7 +85,7 @@ def reasons(model: Explanation, row: Row, leaf: int) -> list[Reason]:
     return found
 
 
-def nearest_moves(model: Explanation, row: Row, leaf: int) -> list[Move]:
+def nearest_moves(model: Model, row: Row, leaf: int) -> list[Move]:
     """The smallest way into each other segment, nearest first."""
     segment = model.tree.cluster[leaf] + 1
     features = {(f.column, f.category): f for f in model.preparation.features}

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 
 from explainer.features.preparation import Feature, Preparation
+from explainer.model.record import Model
 from explainer.tree import Tree
 from explainer.utils.text import exact, listing
 
@@ -76,6 +77,12 @@ def clauses(conditions: tuple[Condition, ...]) -> list[str]:
     return [parts[0], *(f"and {part}" for part in parts[1:])]
 
 
+def segment_rules(model: Model) -> tuple[Rule, ...]:
+    """By segment, and within a segment by size."""
+    rules = leaf_rules(model.tree, model.preparation)
+    return tuple(sorted(rules, key=lambda rule: (rule.segment, -model.node_weights[rule.node])))
+
+
 def leaf_rules(tree: Tree, preparation: Preparation, *, literal: bool = False) -> list[Rule]:
     """One rule a leaf, from left to right, for a tree in the columns' own units."""
     return [
@@ -106,12 +113,6 @@ def question_at(tree: Tree, node: int, preparation: Preparation) -> tuple[Condit
     if feature.category is not None:
         return _condition([(feature, cut, math.inf)], preparation), right, left
     return _condition([(feature, -math.inf, cut)], preparation), left, right
-
-
-def columns_cut(tree: Tree, preparation: Preparation) -> list[str]:
-    """The columns that the rules mention, from the top of the tree down."""
-    inner = sorted(filter(lambda node: not tree.is_leaf(node), tree.walk()), key=tree.depth.item)
-    return list(dict.fromkeys(preparation.features[tree.feature[node]].column for node in inner))
 
 
 def _condition(

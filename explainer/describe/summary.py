@@ -4,9 +4,9 @@ from collections import Counter
 from dataclasses import dataclass
 
 from explainer.builders.methods import METHODS
-from explainer.describe.rules import clauses
+from explainer.describe.rules import clauses, segment_rules
 from explainer.describe.traits import Trait, traits_by_segment
-from explainer.explanation import Explanation
+from explainer.model.record import Model
 from explainer.utils.palette import segment_colour
 from explainer.utils.text import count, listing, percent
 
@@ -45,9 +45,9 @@ class Card:
         return f"{share} · {count(self.rows, 'row')}"
 
 
-def cards(model: Explanation, most_traits: int = 3) -> list[Card]:
+def cards(model: Model, most_traits: int = 3) -> list[Card]:
     rules: list[list[tuple[list[str], int]]] = [[] for _ in model.names]
-    for rule in model.rules:
+    for rule in segment_rules(model):
         rules[rule.segment - 1].append((clauses(rule.conditions), int(model.node_rows[rule.node])))
     traits = traits_by_segment(model.profiles, model.k, most_traits)
     return [
@@ -65,31 +65,42 @@ def cards(model: Explanation, most_traits: int = 3) -> list[Card]:
     ]
 
 
-def title(model: Explanation) -> str:
+def title(model: Model) -> str:
     return f"{count(model.k, 'segment')} of {model.source}"
 
 
-def reference_name(model: Explanation, leading: bool = False) -> str:
+def headline(model: Model) -> str:
+    n_rules = model.tree.n_leaves
+    subject = f"These {count(n_rules, 'rule')} place" if n_rules > 1 else "One rule places"
+    placed = f"{subject} {percent(model.agreement)} of rows"
+    if model.explains != "kmeans":
+        return f"{placed} as the given {model.explains} do."
+    excess = round(model.price - 1, 9)
+    extra = f"{percent(abs(excess))} {'more' if excess > 0 else 'less'}" if excess else "no more"
+    return f"{placed} as k-means does, at {extra} cost."
+
+
+def reference_name(model: Model, leading: bool = False) -> str:
     """What the app calls the clustering that the rules follow; `leading` starts a sentence."""
     if model.explains == "kmeans":
         return "k-means"
     return "Your clusters" if leading else "your clusters"
 
 
-def segment_label(model: Explanation, number: int) -> str:
+def segment_label(model: Model, number: int) -> str:
     return f"{number}. {model.names[number - 1]}"
 
 
-def reliance(model: Explanation) -> list[tuple[str, float]]:
+def reliance(model: Model) -> list[tuple[str, float]]:
     """For each column in the rules, the share of rows whose rule mentions it; highest first."""
     weight: Counter[str] = Counter()
-    for rule in model.rules:
+    for rule in segment_rules(model):
         share = model.node_weights[rule.node] / model.node_weights[0]
         weight.update({condition.column: share for condition in rule.conditions})
     return [(column, min(round(float(share), 12), 1.0)) for column, share in weight.most_common()]
 
 
-def method(model: Explanation) -> list[str]:
+def method(model: Model) -> list[str]:
     """How the segments were made, a short paragraph an item."""
     settings, choices = model.settings, model.settings.choices
     columns = listing(list(model.preparation.kinds), most=10)
@@ -111,5 +122,5 @@ def method(model: Explanation) -> list[str]:
         f"{count(settings.max_leaves, 'rule')}, was then grown to follow them (method "
         f"{METHODS[settings.method]}, δ = {settings.delta:g}, seed {settings.seed}). The rules "
         "define the segments exactly, and no row meets two of them.",
-        model.headline + f" {COST_MEANING}" * (model.explains == "kmeans"),
+        headline(model) + f" {COST_MEANING}" * (model.explains == "kmeans"),
     ]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from explainer.describe.profiles import WHOLE, Profile
+from explainer.model.record import WHOLE, Profile
 from explainer.utils.text import percent, rounded
 
 NOTABLE = 0.3  # standard deviations from the whole's mean

@@ -10,9 +10,9 @@ from sklearn.metrics import silhouette_samples
 from explainer.clustering.costs import nearest_center
 from explainer.clustering.kmeans import lloyd, seeded_centers
 from explainer.clustering.reference import Reference, centers_reference, kmeans_reference
-from explainer.explanation import Explanation
 from explainer.features.matrix import read_as
 from explainer.model.prediction import UNCLUSTERED, Placement, place
+from explainer.model.record import Model
 from explainer.utils.arrays import Bools, Floats, Ints
 from explainer.utils.overflow import rescale, safe_exponent
 from explainer.utils.text import percent
@@ -97,7 +97,7 @@ def _in_words(value: float, scale: tuple[tuple[float, str], ...]) -> str:
     return next(word for least, word in scale if round(value, 2) >= least)  # as it is printed
 
 
-def fitted_trust(model: Explanation) -> Trust | None:
+def fitted_trust(model: Model) -> Trust | None:
     """None without the fitted rows, or when they are too few to judge."""
     if model.table is None:
         return None

@@ -10,10 +10,10 @@ import pandas as pd
 from explainer.describe.drift import Drift
 from explainer.describe.outline import outline
 from explainer.errors import InputError
-from explainer.explanation import Explanation
 from explainer.export.labelled import label_tables
 from explainer.export.python_code import to_python
 from explainer.model.json_file import to_json
+from explainer.model.record import Model
 from explainer.reading.reader import as_table
 from explainer.reading.table import Table
 from explainer.utils.atomic_file import PathLike, whole_file
@@ -30,7 +30,7 @@ def format_of(path: PathLike, allowed: tuple[str, ...]) -> str:
     return ending
 
 
-def export(model: Explanation, path: PathLike, data: pd.DataFrame | Table | None = None) -> None:
+def export(model: Model, path: PathLike, data: pd.DataFrame | Table | None = None) -> None:
     ending = format_of(path, ROW_FORMATS + MODEL_FORMATS if data is None else ROW_FORMATS)
     if ending in MODEL_FORMATS:
         with whole_file(path) as file:
@@ -43,7 +43,7 @@ def export(model: Explanation, path: PathLike, data: pd.DataFrame | Table | None
         write_rows(file, model, [table], ending)
 
 
-def document(model: Explanation, ending: str) -> bytes:
+def document(model: Model, ending: str) -> bytes:
     """One of the MODEL_FORMATS."""
     if ending == ".pptx":
         from explainer.export.slides import to_pptx
@@ -62,13 +62,15 @@ def document(model: Explanation, ending: str) -> bytes:
 
         return tree_dot(outline(model)).encode()
     if ending == ".sql":
-        return model.sql().encode()
+        from explainer.export.sql_query import to_sql
+
+        return to_sql(model).encode()
     return {".py": to_python, ".json": to_json}[ending](model).encode()
 
 
 def write_rows(
     file: BinaryIO,
-    model: Explanation,
+    model: Model,
     tables: Iterable[Table],
     ending: str,
     drift: Drift | None = None,
@@ -85,7 +87,7 @@ def write_rows(
         write_csv(file, pieces, "\t" if ending == ".tsv" else None)
 
 
-def labelled_file(model: Explanation, table: Table, ending: str) -> bytes:
+def labelled_file(model: Model, table: Table, ending: str) -> bytes:
     file = io.BytesIO()
     write_rows(file, model, [table], ending)
     return file.getvalue()

@@ -8,9 +8,9 @@ import pandas as pd
 
 from explainer.describe.drift import Drift
 from explainer.describe.rules import leaf_rules
-from explainer.explanation import Explanation
 from explainer.export.added_columns import ADDED, make_room
 from explainer.model.prediction import UNCLUSTERED, Placement, place
+from explainer.model.record import Model
 from explainer.reading.table import Table
 from explainer.tree import NONE
 
@@ -23,7 +23,7 @@ class Labelled:
 
 
 def label_tables(
-    model: Explanation, tables: Iterable[Table], drift: Drift | None = None
+    model: Model, tables: Iterable[Table], drift: Drift | None = None
 ) -> Iterator[Labelled]:
     for table in tables:
         placement = place(model.tree, model.preparation, table)
@@ -32,7 +32,7 @@ def label_tables(
         yield label(model, placement)
 
 
-def label(model: Explanation, placement: Placement) -> Labelled:
+def label(model: Model, placement: Placement) -> Labelled:
     table, segments = placement.table, placement.segments
     names = make_room(list(table.original.columns), ADDED)
     added = (
@@ -50,7 +50,7 @@ def label(model: Explanation, placement: Placement) -> Labelled:
     return Labelled(cells, numbers, table.options.separator)
 
 
-def _rules(model: Explanation, placement: Placement) -> pd.Categorical:
+def _rules(model: Model, placement: Placement) -> pd.Categorical:
     """A row with a novel value gets the longer wording, since the short one may be false of it."""
     tree = model.tree
     position = np.full(tree.n_nodes + 1, NONE)  # the last entry serves rows without a leaf

@@ -6,8 +6,9 @@ Users' text enters the source only through `repr`.
 import math
 from collections.abc import Sequence
 
-from explainer.describe.rules import Condition, Range, columns_cut, leaf_rules
-from explainer.explanation import Explanation
+from explainer.describe.rules import Condition, Range, leaf_rules
+from explainer.model.prediction import columns_cut
+from explainer.model.record import Model
 from explainer.model.spellings import raw_texts
 
 _MODULE = '''\
@@ -49,7 +50,7 @@ def _text(cell, blanks):
 '''
 
 
-def to_python(model: Explanation) -> str:
+def to_python(model: Model) -> str:
     preparation, skipping = model.preparation, model.preparation.skip_blanks
     columns = list(preparation.kinds) if skipping else columns_cut(model.tree, preparation)
     body = ["x = {", *(f"    {c!r}: {_reading(c, model)}," for c in columns), "}"]
@@ -67,7 +68,7 @@ def to_python(model: Explanation) -> str:
     )
 
 
-def _reading(column: str, model: Explanation) -> str:
+def _reading(column: str, model: Model) -> str:
     preparation = model.preparation
     if preparation.kinds[column] == "category":
         return f"_text(_cell(row, {column!r}), blanks={_texts(model, column, [None])!r})"
@@ -75,7 +76,7 @@ def _reading(column: str, model: Explanation) -> str:
     return f"_number(_cell(row, {column!r}), blank={None if preparation.skip_blanks else fill!r})"
 
 
-def _test(condition: Condition, model: Explanation) -> str:
+def _test(condition: Condition, model: Model) -> str:
     value = f"x[{condition.column!r}]"
     if not isinstance(condition, Range):
         texts = _texts(model, condition.column, condition.categories)
@@ -85,6 +86,6 @@ def _test(condition: Condition, model: Explanation) -> str:
     return f"{condition.low!r} < " * math.isfinite(condition.low) + f"{value} <= {condition.high!r}"
 
 
-def _texts(model: Explanation, column: str, categories: Sequence[str | None]) -> list[str]:
+def _texts(model: Model, column: str, categories: Sequence[str | None]) -> list[str]:
     texts = raw_texts(model.preparation, model.typed, column)
     return list(dict.fromkeys(text.strip() for c in categories for text in texts[c]))

@@ -5,15 +5,15 @@ from explainer.describe.outline import parts
 from explainer.describe.profile_table import TINT_MEANING, profile_rows
 from explainer.describe.traits import most_telling
 from explainer.describe.trust import fitted_trust
-from explainer.explanation import Explanation
 from explainer.export import svg
 from explainer.export.templates import render
+from explainer.model.record import Model
 
 _MOST_PROFILES = 30
 _SEGMENTS_ACROSS = 6  # as many as fit on paper
 
 
-def to_html(model: Explanation) -> str:
+def to_html(model: Model) -> str:
     cards = summary.cards(model)
     profiles = most_telling(model.profiles, _MOST_PROFILES)
     groups = [cards[i : i + _SEGMENTS_ACROSS] for i in range(0, model.k, _SEGMENTS_ACROSS)]

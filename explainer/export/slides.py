@@ -9,7 +9,6 @@ from explainer.describe import summary
 from explainer.describe.outline import parts
 from explainer.describe.summary import Card
 from explainer.describe.trust import fitted_trust
-from explainer.explanation import Explanation
 from explainer.export.slide_parts import (
     BODY,
     HEIGHT,
@@ -22,6 +21,7 @@ from explainer.export.slide_parts import (
     paginate,
 )
 from explainer.export.slide_tree import draw_tree
+from explainer.model.record import Model
 from explainer.utils.text import count, shorten
 from explainer.utils.wrapping import clip, one_line
 
@@ -33,7 +33,7 @@ _RULES = Area(BODY.left, BODY.top + 64, 400, BODY.height - 64)
 _TRAITS = _RULES._replace(left=BODY.left + 430, width=BODY.width - 430)
 
 
-def to_pptx(model: Explanation) -> bytes:
+def to_pptx(model: Model) -> bytes:
     deck, cards = new_deck(), summary.cards(model, _MOST_TRAITS)
     title = summary.title(model)
     deck.core_properties.title = shorten(one_line(title), 255)
@@ -50,8 +50,8 @@ def to_pptx(model: Explanation) -> bytes:
     return file.getvalue()
 
 
-def _summary(slide: Any, model: Explanation, cards: list[Card]) -> None:
-    add_text(slide, BODY._replace(height=30), [model.headline], 18)
+def _summary(slide: Any, model: Model, cards: list[Card]) -> None:
+    add_text(slide, BODY._replace(height=30), [summary.headline(model)], 18)
     bars = [(clip(f"{c.number}. {c.name}", 56), c.share, c.colour) for c in cards]
     area = _for_bars(BODY._replace(top=BODY.top + 40, height=BODY.height - 40), len(bars))
     chart = add_bars(slide, area, "Share", bars, "0.0%")
@@ -99,7 +99,7 @@ def _traits(slide: Any, card: Card) -> None:
     add_text(slide, below, ["Right is above the whole, left is below; longer is more unusual."], 12)
 
 
-def _method(deck: Any, model: Explanation) -> None:
+def _method(deck: Any, model: Model) -> None:
     trust = fitted_trust(model)
     verdict = [trust.verdict] if trust else []
     size, pages = paginate([*summary.method(model), *verdict, *model.notes], BODY)

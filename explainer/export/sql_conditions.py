@@ -7,7 +7,7 @@ from decimal import Decimal
 from sqlglot import exp
 
 from explainer.describe.rules import Condition, Range
-from explainer.explanation import Explanation
+from explainer.model.record import Model
 from explainer.model.spellings import raw_texts
 
 ALIAS = "t"  # SQLite takes a misspelled quoted name for a string, unless it is qualified
@@ -20,7 +20,7 @@ def cell(name: str) -> exp.Column:
 
 
 class ConditionWriter:
-    def __init__(self, model: Explanation, dialect: str) -> None:
+    def __init__(self, model: Model, dialect: str) -> None:
         self._model, self._dialect = model, dialect
         self._fills = {f.column: f.fill for f in model.preparation.features if f.category is None}
 

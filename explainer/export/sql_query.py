@@ -9,14 +9,14 @@ from sqlglot.dialects import Dialect
 
 from explainer.describe.rules import Rule, leaf_rules
 from explainer.errors import InputError
-from explainer.explanation import Explanation
 from explainer.export.added_columns import CLUSTER, make_room
 from explainer.export.sql_conditions import ALIAS, ConditionWriter, cell
 from explainer.export.sql_dialects import DIALECTS
+from explainer.model.record import Model
 
 
 def to_sql(
-    model: Explanation, dialect: str = "duckdb", table: str | None = None, column: str = CLUSTER
+    model: Model, dialect: str = "duckdb", table: str | None = None, column: str = CLUSTER
 ) -> str:
     if dialect not in DIALECTS:
         raise InputError(f"The dialect must be one of {', '.join(DIALECTS)}; not {dialect!r}.")
@@ -32,12 +32,12 @@ def to_sql(
     return "\n".join(lines) + "\n"
 
 
-def default_table(model: Explanation) -> str:
+def default_table(model: Model) -> str:
     name = PurePath(model.source).name.partition(".")[0]
     return re.sub(r"\W+", "_", name).strip("_") or "data"
 
 
-def _segment(model: Explanation, dialect: str) -> str:
+def _segment(model: Model, dialect: str) -> str:
     """One flat CASE, since SQL Server nests only ten deep. A condition takes one line."""
     writer, preparation = ConditionWriter(model, dialect), model.preparation
     branches = [
@@ -75,7 +75,7 @@ def _table(name: str, dialect: str) -> exp.Table:
     return table
 
 
-def _kept_columns(model: Explanation, added: str, dialect: str) -> list[str]:
+def _kept_columns(model: Model, added: str, dialect: str) -> list[str]:
     names = make_room(model.source_columns, [added])
     if names == list(model.source_columns):
         return [f"{ALIAS}.*"]

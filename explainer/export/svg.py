@@ -1,12 +1,12 @@
 """The tree as SVG, drawn without Graphviz."""
 
 from explainer.describe.outline import Outline, outline
-from explainer.explanation import Explanation
 from explainer.export import box_layout
 from explainer.export.templates import render
+from explainer.model.record import Model
 
 
-def to_svg(model: Explanation) -> str:
+def to_svg(model: Model) -> str:
     return draw(outline(model))
 
 

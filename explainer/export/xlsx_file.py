@@ -11,10 +11,11 @@ import pandas as pd
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
+from explainer.describe.rules import segment_rules
 from explainer.errors import InputError
-from explainer.explanation import Explanation
 from explainer.export.added_columns import ADDED
 from explainer.export.labelled import Labelled
+from explainer.model.record import Model
 from explainer.utils.text import shorten
 from explainer.utils.wrapping import width
 
@@ -39,7 +40,7 @@ def why_not_excel(cells: pd.DataFrame, rows_before: int = 0) -> str | None:
     return None
 
 
-def write_xlsx(file: BinaryIO, pieces: Iterable[Labelled], model: Explanation) -> None:
+def write_xlsx(file: BinaryIO, pieces: Iterable[Labelled], model: Model) -> None:
     with TemporaryDirectory() as scratch:
         book = Workbook(file, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
         try:
@@ -63,10 +64,10 @@ def _write_rows(sheet: "_Sheet", pieces: Iterable[Labelled]) -> None:
             sheet.extend(_rows(piece, slice(start, start + step)))
 
 
-def _write_rules(sheet: "_Sheet", model: Explanation) -> None:
+def _write_rules(sheet: "_Sheet", model: Model) -> None:
     rows = [
         (rule.segment, model.names[rule.segment - 1], str(rule), model.node_rows[rule.node])
-        for rule in model.rules
+        for rule in segment_rules(model)
     ]
     sheet.start([*ADDED, "rows when fitted"], rows)
     sheet.extend(rows)

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import IO, Any
 
 from explainer.errors import InputError
-from explainer.explanation import Explanation
 from explainer.model.json_fields import DamageError, Field
 from explainer.model.json_reader import read_model
+from explainer.model.record import Model
 from explainer.utils.atomic_file import PathLike, whole_file
 
 FORMAT = "explainable-kmeans"
@@ -18,13 +18,12 @@ VERSION = 1
 MAX_BYTES = 256 * 1024**2
 
 
-def save(model: Explanation, path: PathLike) -> None:
+def write_model_file(model: Model, path: PathLike) -> None:
     with whole_file(path) as file:
         file.write(to_json(model).encode())
 
 
-def load(source: PathLike | IO[bytes] | IO[str]) -> Explanation:
-    """Open a saved model, from a path or an open file."""
+def read_model_file(source: PathLike | IO[bytes] | IO[str]) -> Model:
     is_path = isinstance(source, str | os.PathLike)
     if not is_path and not hasattr(source, "read"):
         raise InputError("`load` takes the path of a saved model, or an open file.")
@@ -45,7 +44,7 @@ def load(source: PathLike | IO[bytes] | IO[str]) -> Explanation:
     )
 
 
-def to_json(model: Explanation) -> str:
+def to_json(model: Model) -> str:
     document = {
         "format": FORMAT,
         "version": VERSION,
@@ -73,7 +72,7 @@ def to_json(model: Explanation) -> str:
     return "{\n" + ",\n".join(members) + "\n}\n"
 
 
-def _node(model: Explanation, node: int) -> dict[str, Any]:
+def _node(model: Model, node: int) -> dict[str, Any]:
     tree = model.tree
     if tree.is_leaf(node):
         rows, weight = model.node_rows[node], model.node_weights[node]

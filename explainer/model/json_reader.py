@@ -5,10 +5,9 @@ from collections import Counter
 
 import numpy as np
 
-from explainer.describe.profiles import Profile
-from explainer.explanation import Explanation
 from explainer.features.preparation import Feature, Preparation
 from explainer.model.json_fields import Field
+from explainer.model.record import Model, Profile
 from explainer.model.spellings import Typed
 from explainer.settings import Choices, Settings
 from explainer.tree import NONE, Tree
@@ -17,7 +16,7 @@ from explainer.utils.size_limits import MAX_CLUSTERS
 _EXPLAINS = ("kmeans", "labels", "centers")
 
 
-def read_model(document: Field) -> Explanation:
+def read_model(document: Field) -> Model:
     names = document["names"].texts()
     document["names"].require(1 <= len(names) <= MAX_CLUSTERS, f"1 to {MAX_CLUSTERS} names")
     document["explains"].require(document["explains"].text() in _EXPLAINS, " or ".join(_EXPLAINS))
@@ -28,7 +27,7 @@ def read_model(document: Field) -> Explanation:
     weights = np.array([nodes[leaf]["weight"].number(0) for leaf in tree.leaves])
     weighed = rows.any() and 0 < sum(weights.tolist()) < math.inf
     document["nodes"].require(weighed, "a tree with some rows and weight")
-    return Explanation(
+    return Model(
         preparation=preparation,
         tree=tree,
         names=names,

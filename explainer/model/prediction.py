@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from explainer.describe.rules import columns_cut
 from explainer.features.preparation import Preparation
 from explainer.model.spellings import read_for
 from explainer.reading.reader import as_table
@@ -54,6 +53,12 @@ def place(tree: Tree, preparation: Preparation, data: pd.DataFrame | Table) -> P
     table = data if isinstance(data, Table) else as_table(data)
     parsed = read_for(preparation, table)
     return Placement(tree, preparation, table, parsed, leaves_of(tree, preparation, parsed))
+
+
+def columns_cut(tree: Tree, preparation: Preparation) -> list[str]:
+    """The columns that the rules mention, from the top of the tree down."""
+    inner = sorted(filter(lambda node: not tree.is_leaf(node), tree.walk()), key=tree.depth.item)
+    return list(dict.fromkeys(preparation.features[tree.feature[node]].column for node in inner))
 
 
 def leaves_of(tree: Tree, preparation: Preparation, parsed: pd.DataFrame) -> Ints:

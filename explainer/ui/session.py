@@ -12,7 +12,7 @@ import streamlit as st
 
 from explainer import warmup
 from explainer.compare.k_sweep import KMeansSweep
-from explainer.explanation import Explanation
+from explainer.model.record import Model
 from explainer.reading.reader import as_table, read_with
 from explainer.reading.table import ReadOptions, Table
 from explainer.samples import SAMPLES, TEACHING_SAMPLE
@@ -128,12 +128,12 @@ def kmeans_sweep() -> KMeansSweep:
     )
 
 
-def opened_model() -> Explanation | None:
+def opened_model() -> Model | None:
     """A saved model that the Segments and Share pages show in place of the current tree."""
     return st.session_state.get("opened_model")
 
 
-def open_model(model: Explanation | None) -> None:
+def open_model(model: Model | None) -> None:
     st.session_state["opened_model"] = model
 
 

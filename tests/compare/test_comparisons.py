@@ -32,7 +32,7 @@ def analysis(study):
 
 
 def test_the_table_repeats_the_headline_for_the_tree_in_use(analysis):
-    score, explanation = score_method(analysis, analysis), analysis.explanation
+    score, explanation = score_method(analysis, analysis), analysis.model
     assert (score.price, score.agreement) == (explanation.price, explanation.agreement)
     signs = [
         str(rule).count("≤") + str(rule).count("<") + str(rule).count(">")
@@ -113,7 +113,7 @@ def test_raw_draws_cost_more_than_the_search_and_fit_the_budget_on_average(analy
 def test_differing_rows_are_those_that_agreement_leaves_out(study, analysis):
     total, rows, placed = differing_rows(analysis, 10)
     assert total == round((1 - analysis.fit.agreement) * 2_000) > 10
-    assert list(placed.tree) == list(analysis.explanation.predict(study.table)[rows])
+    assert list(placed.tree) == list(analysis.model.predict(study.table)[rows])
     assert (placed.tree != placed.reference).all()
 
 

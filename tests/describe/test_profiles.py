@@ -4,10 +4,10 @@ import pytest
 
 from explainer import explain
 from explainer.describe.phrasing import of_number
-from explainer.describe.profiles import Profile
 from explainer.describe.summary import cards
 from explainer.describe.traits import mean_in_words
 from explainer.errors import InputError
+from explainer.model.record import Profile
 from tests.examples import customers
 
 

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from explainer.describe.rules import Membership, Range, columns_cut, leaf_rules
+from explainer.describe.rules import Membership, Range, leaf_rules
 from explainer.describe.summary import reliance
+from explainer.model.prediction import columns_cut
 from tests.examples import awkward, customers, edge_rows, with_chain
 
 

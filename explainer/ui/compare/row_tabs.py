@@ -22,10 +22,8 @@ def show_side_by_side(analysis: Analysis) -> None:
     left, right = st.columns(2)
     by_reference, by_tree = side_by_side(analysis, x, y, cells)
     with left:
-        how = (
-            "" if analysis.explanation.explains == "labels" else ": a row takes its nearest center"
-        )
-        st.markdown(f"**{reference_name(analysis.explanation, leading=True)}**{how}")
+        how = "" if analysis.model.explains == "labels" else ": a row takes its nearest center"
+        st.markdown(f"**{reference_name(analysis.model, leading=True)}**{how}")
         main_chart(by_reference, "by_reference")
     with right:
         st.markdown("**The rules**: a row takes the box that it falls in")
@@ -35,7 +33,7 @@ def show_side_by_side(analysis: Analysis) -> None:
 
 def show_differing(analysis: Analysis) -> None:
     total, rows, placed = differing_rows(analysis, _LISTED_ROWS)
-    reference = reference_name(analysis.explanation)
+    reference = reference_name(analysis.model)
     if not total:
         st.success(f"The rules agree with {reference} on every row.")
         return
@@ -55,7 +53,7 @@ def show_differing(analysis: Analysis) -> None:
 def show_held_out(analysis: Analysis) -> None:
     st.caption(
         "Do the rules hold on rows that they were not made from? Close figures say yes. Agreement "
-        f"is the share of rows on which they agree with {reference_name(analysis.explanation)}."
+        f"is the share of rows on which they agree with {reference_name(analysis.model)}."
     )
     if not asked_for("Test on held-out rows", analysis):
         return

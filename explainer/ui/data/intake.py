@@ -5,7 +5,7 @@ from pathlib import PurePath
 import streamlit as st
 from streamlit.typing import UploadedFile
 
-from explainer.model.json_file import load
+from explainer.model.json_file import read_model_file
 from explainer.samples import SAMPLES
 from explainer.ui import session, sidebar
 from explainer.ui.uploads import attempt, show_refusal, upload_box
@@ -29,7 +29,7 @@ def show_intake() -> None:
 
 def _take(upload: UploadedFile) -> None:
     if PurePath(upload.name).suffix.lower() == ".json":
-        session.open_model(load(upload))
+        session.open_model(read_model_file(upload))
         st.session_state["model_arrived"] = True
     else:
         session.use_own_data(session.Source.read(upload.getvalue(), upload.name))

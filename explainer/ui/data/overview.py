@@ -6,7 +6,7 @@ from streamlit.delta_generator import DeltaGenerator
 from explainer.charts.elbow import k_chooser
 from explainer.charts.segment_chips import segment_chips
 from explainer.compare.k_sweep import suggested
-from explainer.describe.summary import COST_MEANING
+from explainer.describe.summary import COST_MEANING, headline
 from explainer.features.matrix import chosen_columns
 from explainer.ui import session
 from explainer.ui.session import Source
@@ -41,11 +41,11 @@ def show_result(place: DeltaGenerator) -> None:
 
 
 def _result() -> None:
-    explanation = session.analysis().explanation
-    st.html(segment_chips(explanation))
+    model = session.analysis().model
+    st.html(segment_chips(model))
     with st.container(horizontal=True, vertical_alignment="center"):
-        meaning = COST_MEANING if explanation.explains == "kmeans" else None
-        st.markdown(explanation.headline, help=meaning)
+        meaning = COST_MEANING if model.explains == "kmeans" else None
+        st.markdown(headline(model), help=meaning)
         st.page_link("pages/segments.py", label="See the segments", icon=":material/donut_small:")
         st.page_link("pages/build.py", label="Watch a tree grow", icon=":material/play_circle:")
 

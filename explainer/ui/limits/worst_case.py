@@ -14,11 +14,11 @@ from explainer.utils.text import for_markdown
 
 
 def show_worst_case() -> None:
-    explanation = session.analysis().explanation
-    price, label = explanation.price, f"Your tree ({METHODS[explanation.settings.method]})"
-    reference = reference_name(explanation, leading=True)
+    model = session.analysis().model
+    price, label = model.price, f"Your tree ({METHODS[model.settings.method]})"
+    reference = reference_name(model, leading=True)
     st.markdown(
-        f"**Your tree on {for_markdown(explanation.source)} has a price of {price:.2f}.** "
+        f"**Your tree on {for_markdown(model.source)} has a price of {price:.2f}.** "
         "Here it stands beside data that were built to defeat trees."
     )
     plans = sweeps.worst_cases()

@@ -5,8 +5,8 @@ from functools import partial
 import streamlit as st
 
 from explainer.describe.summary import Card
-from explainer.explanation import MAX_NAME_LENGTH
 from explainer.export.templates import part
+from explainer.model.record import MAX_NAME_LENGTH
 from explainer.ui import session
 from explainer.ui.segments.common import page_of, show_notes
 from explainer.ui.segments.view import View, current

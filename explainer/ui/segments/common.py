@@ -17,7 +17,7 @@ def show_headline(view: View) -> None:
     st.html(f"<style>{render('parts.css')}</style>")
     model = view.model
     st.markdown(
-        f"**{for_markdown(summary.title(model))}.** {for_markdown(model.headline)}",
+        f"**{for_markdown(summary.title(model))}.** {for_markdown(summary.headline(model))}",
         help=summary.COST_MEANING if model.explains == "kmeans" else None,
     )
 

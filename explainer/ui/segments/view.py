@@ -10,9 +10,10 @@ from typing import TypeVar
 import streamlit as st
 
 from explainer.describe import summary
+from explainer.describe.rules import segment_rules
 from explainer.errors import InputError
-from explainer.explanation import Explanation
 from explainer.model.prediction import Placement, place
+from explainer.model.record import Model
 from explainer.reading.table import Table
 from explainer.ui import session
 
@@ -24,18 +25,18 @@ _NAMINGS_KEPT = 100
 
 @dataclass(frozen=True)
 class View:
-    unnamed: Explanation  # as it was fitted or opened
+    unnamed: Model  # as it was fitted or opened
 
     @cached_property
     def token(self) -> str:
         """The same for the same rules of the same file. It keys names and widgets."""
         model = self.unnamed
-        rules = [(rule.node, rule.segment, str(rule)) for rule in model.rules]
+        rules = [(rule.node, rule.segment, str(rule)) for rule in segment_rules(model)]
         identity = (model.source, model.names, rules, model.node_rows.tolist())
         return hashlib.sha256(repr(identity).encode()).hexdigest()[:16]
 
     @cached_property
-    def model(self) -> Explanation:
+    def model(self) -> Model:
         return replace(self.unnamed, names=_namings().get(self.token, self.unnamed.names))
 
     @cached_property
@@ -75,7 +76,7 @@ class View:
 
 
 def current() -> View:
-    return View(session.opened_model() or session.analysis().explanation)
+    return View(session.opened_model() or session.analysis().model)
 
 
 def _namings() -> dict[str, tuple[str, ...]]:

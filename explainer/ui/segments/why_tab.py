@@ -8,10 +8,9 @@ from explainer.charts.segment_tree import tree_dot
 from explainer.describe import reasons
 from explainer.describe.lookup import identifying_columns, rows_with
 from explainer.describe.outline import lineage, outline_along
-from explainer.describe.rules import columns_cut
 from explainer.errors import InputError
 from explainer.export.templates import part
-from explainer.model.prediction import Placement
+from explainer.model.prediction import Placement, columns_cut
 from explainer.ui import widgets
 from explainer.ui.segments.common import show_need_of_rows
 from explainer.ui.segments.view import View

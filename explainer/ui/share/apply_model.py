@@ -6,7 +6,7 @@ from streamlit.typing import UploadedFile
 from explainer.charts.segment_figures import then_and_now
 from explainer.describe import summary
 from explainer.describe.drift import Drift
-from explainer.model.json_file import load
+from explainer.model.json_file import read_model_file
 from explainer.reading.reader import read_with
 from explainer.reading.table import ReadOptions, Table
 from explainer.ui import session, widgets
@@ -67,4 +67,4 @@ def _compare(view: View, table: Table) -> None:
 
 
 def _open_model(file: UploadedFile) -> None:
-    session.open_model(load(file))
+    session.open_model(read_model_file(file))

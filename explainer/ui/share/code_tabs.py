@@ -5,7 +5,7 @@ import streamlit as st
 from explainer.export.added_columns import CLUSTER
 from explainer.export.python_code import to_python
 from explainer.export.sql_dialects import DIALECTS
-from explainer.export.sql_query import default_table
+from explainer.export.sql_query import default_table, to_sql
 from explainer.ui import widgets
 from explainer.ui.segments.view import View
 from explainer.ui.share.downloads import button
@@ -24,7 +24,7 @@ def show_sql(view: View) -> None:
         )
         column = st.text_input("New column", placeholder=CLUSTER, **widgets.kept("sql_column"))
         asked = (dialect, table, column.strip() or CLUSTER)
-        query = view.remembered("SQL", asked, lambda: model.sql(*asked))
+        query = view.remembered("SQL", asked, lambda: to_sql(model, *asked))
         button("Query (SQL)", lambda: query, model.source, ".sql")
     st.caption("This gives every row of a table of any size its segment's number, blanks included.")
     _show_code(query, "sql")

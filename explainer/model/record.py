@@ -1,0 +1,104 @@
+"""What a fit leaves behind, and all that a saved model holds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from explainer.errors import InputError
+from explainer.features.preparation import Preparation
+from explainer.model.prediction import place
+from explainer.model.spellings import Typed
+from explainer.reading.table import Table
+from explainer.settings import Settings
+from explainer.tree import Tree
+from explainer.utils.arrays import Floats, Ints
+
+MAX_NAME_LENGTH = 120
+WHOLE = 0  # the whole table's index in a profile
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """A number column's means, or the share of rows in one category of a column."""
+
+    column: str
+    category: str | None
+    clustered: bool
+    means: Floats  # (k + 1,): the whole table's, then each segment's; NaN where no row has a value
+    spread: float  # the standard deviation in the whole table
+
+    @property
+    def label(self) -> str:
+        return self.column if self.category is None else f"{self.column} is {self.category}"
+
+    @property
+    def contrasts(self) -> Floats:
+        """How many standard deviations each mean lies above the whole's; 0 where unknown."""
+        with np.errstate(all="ignore"):
+            gaps = (self.means - self.means[WHOLE]) / self.spread
+        return np.where(np.isfinite(gaps), gaps, 0.0)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Model:
+    """A fitted tree in the columns' own units.
+
+    Segments are numbered from 1 by size; the tree's cluster c is segment c + 1.
+    """
+
+    preparation: Preparation
+    tree: Tree
+    names: tuple[str, ...]
+    settings: Settings
+    price: float  # the segments' k-means cost over the reference clustering's
+    agreement: float  # the share of rows placed as the reference does
+    explains: str  # that reference: "kmeans", or the user's "labels" or "centers"
+    node_rows: Ints  # rows under each node, when fitted
+    node_weights: Floats  # and their weight, which is the same without a weight column
+    source: str  # the name of the table that it was fitted on
+    source_columns: tuple[str, ...]  # all of that table's columns
+    profiles: tuple[Profile, ...]
+    typed: Typed
+    notes: tuple[str, ...] = ()
+    table: Table | None = None  # a loaded model has none
+
+    @property
+    def k(self) -> int:
+        return len(self.names)
+
+    @property
+    def shares(self) -> Floats:
+        """Each segment's share of the fitted rows' weight."""
+        leaves = self.tree.leaves
+        weight = np.bincount(self.tree.cluster[leaves], self.node_weights[leaves], self.k)
+        return weight / weight.sum()
+
+    def predict(self, frame: pd.DataFrame | Table) -> Ints:
+        """Each row's segment, from 1; 0 for a row that is left out for its blanks."""
+        if isinstance(frame, pd.DataFrame) and not len(frame):  # a batch may well be empty
+            return np.empty(0, dtype=np.intp)
+        return place(self.tree, self.preparation, frame).segments
+
+    def rename(self, names: Mapping[int, str]) -> Self:
+        """A copy in which the segments with these numbers have new names."""
+        if not isinstance(names, Mapping):
+            raise InputError('Give the names by segment number, as in {1: "Regulars"}.')
+        renamed = dict(enumerate(self.names, 1))
+        for number, name in names.items():
+            if number not in renamed:
+                raise InputError(f"There is no segment {number!r}: they run from 1 to {self.k}.")
+            renamed[number] = _checked_name(name)
+        for number in names:
+            if list(renamed.values()).count(renamed[number]) > 1:
+                raise InputError(f"Two segments cannot both be named “{renamed[number]}”.")
+        return replace(self, names=tuple(renamed.values()))
+
+
+def _checked_name(name: str) -> str:
+    line = " ".join(name.split()) if isinstance(name, str) else ""
+    if not 0 < len(line) <= MAX_NAME_LENGTH or line.encode(errors="replace").decode() != line:
+        raise InputError(f"A segment's name must be text of 1 to {MAX_NAME_LENGTH} characters.")
+    return line
