@@ -1,7 +1,6 @@
 """The scikit-learn estimator."""
 
 from dataclasses import replace
-from numbers import Integral
 from typing import Self
 
 import numpy as np
@@ -17,9 +16,11 @@ from explainer.builders.pruning import round_thresholds
 from explainer.clustering.costs import cost_to_centers
 from explainer.clustering.reference import Reference, centers_reference, kmeans_reference
 from explainer.errors import InputError
+from explainer.settings import check_parameters
 from explainer.tree import Tree
 from explainer.utils.arrays import Floats, Ints
 from explainer.utils.overflow import rescale, rescale_cost, safe_exponent
+from explainer.utils.validation import Interval, check, checked_weights
 
 _MOST_ROWS_TO_SORT = 10_000
 
@@ -149,11 +150,12 @@ default="search"
         self : object
             The fitted estimator.
         """
+        check_parameters(n_clusters=self.n_clusters, method=self.method, effort=self.effort)
         budget = self._leaf_budget()
         data = validate_data(self, X, dtype=np.float64, order="C")
         if len(data) < self.n_clusters:
             raise InputError(f"n_samples={len(data)} should be >= n_clusters={self.n_clusters}.")
-        rows, weights = _canonical(data, _checked_weights(sample_weight, len(data)))
+        rows, weights = _canonical(data, _nonzero_weights(sample_weight, len(data)))
         exponent, seed = safe_exponent(rows), _seed(self.random_state)
         scaled = rescale(rows, exponent)
         reference = self._reference(scaled, weights, exponent, seed)
@@ -225,7 +227,7 @@ default="search"
             Minus the weighted sum of squared distances to the predicted clusters' centers.
         """
         rows = self._checked_rows(X)
-        weights = _checked_weights(sample_weight, len(rows))
+        weights = _nonzero_weights(sample_weight, len(rows))
         return -cost_to_centers(rows, self._tree.predict(rows), self.cluster_centers_, weights)
 
     def _checked_rows(self, X: ArrayLike) -> Floats:
@@ -233,10 +235,9 @@ default="search"
         return validate_data(self, X, dtype=np.float64, reset=False)
 
     def _leaf_budget(self) -> int:
-        _check_count("n_clusters", self.n_clusters, 1)
         if self.max_leaves is None:
             return leaf_budget(self.n_clusters, self.delta)
-        _check_count("max_leaves", self.max_leaves, self.n_clusters)
+        check("max_leaves", self.max_leaves, Interval(self.n_clusters, whole=True))
         return int(self.max_leaves)
 
     def _reference(self, X: Floats, weights: Floats | None, exponent: int, seed: int) -> Reference:
@@ -252,11 +253,6 @@ default="search"
         return centers_reference(X, rescale(centers, exponent), weights)
 
 
-def _check_count(name: str, value: int, least: int) -> None:
-    if isinstance(value, bool) or not isinstance(value, Integral) or value < least:
-        raise InputError(f"{name} must be an integer, {least} or more, not {value!r}.")
-
-
 def _seed(random_state: int | np.random.RandomState | None) -> int:
     """An integer stands as it is, so that a seed means here what it means in the app."""
     generator = check_random_state(random_state)
@@ -265,17 +261,9 @@ def _seed(random_state: int | np.random.RandomState | None) -> int:
     return int(generator.randint(np.iinfo(np.int32).max))
 
 
-def _checked_weights(sample_weight: ArrayLike | None, n_rows: int) -> Floats | None:
-    if sample_weight is None:
-        return None
-    weights = np.asarray(sample_weight, dtype=np.float64)
-    if weights.ndim == 0:
-        weights = np.full(n_rows, weights)
-    if weights.shape != (n_rows,):
-        raise InputError(f"sample_weight must have the shape {(n_rows,)}, not {weights.shape}.")
-    if not (np.isfinite(weights) & (weights >= 0)).all():
-        raise InputError("sample_weight must hold finite numbers, 0 or more.")
-    if not weights.any():
+def _nonzero_weights(sample_weight: ArrayLike | None, n_rows: int) -> Floats | None:
+    weights = checked_weights(sample_weight, n_rows)
+    if weights is not None and not weights.any():
         raise InputError("sample_weight is zero for every row; at least one must be positive.")
     return weights
 

@@ -1,17 +1,32 @@
-"""Everything a person chooses, as frozen values that can key a cache."""
+"""Everything that a user chooses, as frozen values that can key a cache, and what each may be."""
 
 from dataclasses import dataclass, field
-from numbers import Integral
 
-from explainer.builders.budget import check_delta, leaf_budget
+from explainer.builders.budget import leaf_budget
 from explainer.builders.methods import EFFORTS, METHODS
-from explainer.errors import InputError
 from explainer.utils.size_limits import MAX_CLUSTERS
+from explainer.utils.validation import Constraint, Interval, OneOf, check
 
 SCALES = ("standard", "none", "log", "robust")
 MISSING = ("median", "skip")
 MAX_DELTA = 1_000
 MAX_SEED = 2**32 - 1
+
+CONSTRAINTS: dict[str, Constraint] = {
+    "k": Interval(1, MAX_CLUSTERS, whole=True),
+    "n_clusters": Interval(1, whole=True),  # the estimator's k, which no page has to show
+    "delta": Interval(0, MAX_DELTA),
+    "method": OneOf(METHODS),
+    "effort": OneOf(EFFORTS),
+    "seed": Interval(0, MAX_SEED, whole=True),
+    "scale": OneOf(SCALES),
+    "missing": OneOf(MISSING),
+}
+
+
+def check_parameters(**values: object) -> None:
+    for name, value in values.items():
+        check(name, value, CONSTRAINTS[name])
 
 
 @dataclass(frozen=True)
@@ -25,8 +40,7 @@ class Choices:
     labels: str | None = None  # a column of clusters to explain, in place of k-means
 
     def __post_init__(self) -> None:
-        _check_option("scale", self.scale, SCALES)
-        _check_option("missing", self.missing, MISSING)
+        check_parameters(scale=self.scale, missing=self.missing)
 
 
 @dataclass(frozen=True)
@@ -39,13 +53,9 @@ class Settings:
     choices: Choices = field(default_factory=Choices)
 
     def __post_init__(self) -> None:
-        _check_whole("k", self.k, 1, MAX_CLUSTERS)
-        _check_whole("The seed", self.seed, 0, MAX_SEED)
-        check_delta(self.delta)
-        if self.delta > MAX_DELTA:
-            raise InputError(f"delta can be at most {MAX_DELTA:,} (0.5 is usual).")
-        _check_option("method", self.method, tuple(METHODS))
-        _check_option("effort", self.effort, EFFORTS)
+        check_parameters(
+            k=self.k, seed=self.seed, delta=self.delta, method=self.method, effort=self.effort
+        )
         # Plain numbers, so that whatever is accepted here can also be saved and opened again.
         for name, plain in (("k", int), ("delta", float), ("seed", int)):
             object.__setattr__(self, name, plain(getattr(self, name)))
@@ -53,15 +63,3 @@ class Settings:
     @property
     def max_leaves(self) -> int:
         return leaf_budget(self.k, self.delta)
-
-
-def _check_option(name: str, value: str, options: tuple[str, ...]) -> None:
-    if not isinstance(value, str) or value not in options:
-        raise InputError(f"{name} must be one of {', '.join(options)}; not {value!r}.")
-
-
-def _check_whole(name: str, value: int, lowest: int, highest: int) -> None:
-    if not isinstance(value, Integral) or not lowest <= value <= highest:
-        raise InputError(
-            f"{name} must be a whole number from {lowest} to {highest:,}, not {value!r}."
-        )

@@ -109,11 +109,11 @@ def test_pipeline_clone_pickle_and_grid_search():
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"n_clusters": 0}, "n_clusters must be an integer, 1 or more"),
-        ({"n_clusters": 2.5}, "n_clusters must be an integer"),
+        ({"n_clusters": 0}, "n_clusters must be a whole number, 1 or more"),
+        ({"n_clusters": 2.5}, "n_clusters must be a whole number"),
         ({"n_clusters": 81}, "n_samples=80"),
         ({"delta": -1}, "delta must be"),
-        ({"max_leaves": 7}, "max_leaves must be an integer, 8 or more"),
+        ({"max_leaves": 7}, "max_leaves must be a whole number, 8 or more"),
         ({"method": "greedy"}, "method must be one of 'search'"),
         ({"effort": 3}, "effort must be one of"),
         ({"centers": np.zeros((8, 2))}, r"centers must have the shape .* \(8, 3\)"),

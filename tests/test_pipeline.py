@@ -185,7 +185,7 @@ def test_moving_delta_or_the_method_does_not_run_kmeans_again(customers):
         ({"k": 91}, "only 90 rows. Lower k to 90"),
         ({"k": 3, "columns": ["Flag"]}, "only 2 distinct rows"),
         ({"delta": -1}, "delta"),
-        ({"delta": 1e308}, "delta can be at most"),
+        ({"delta": 1e308}, "delta must be a number from 0 to 1,000"),
         ({"random_state": -1}, "seed must be"),
         ({"weights": np.ones(90)}, "`weights` takes a column's name"),
         ({"labels": pd.Series(["a", "b"] * 45)}, "`labels` takes a column's name"),

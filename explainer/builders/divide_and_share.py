@@ -8,11 +8,12 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from explainer.builders.budget import check_delta
+from explainer.builders.budget import DELTA
 from explainer.clustering.costs import cost_to_centers, cost_to_means
 from explainer.errors import InputError
 from explainer.tree import GrowingTree, Tree
 from explainer.utils.arrays import Floats, Ints
+from explainer.utils.validation import OneOf, check, checked_weights
 
 PAPER_EPSILON_CAP = 1 / 384
 LEAF_LIMIT = 10_000  # or ten leaves a center, if that is more
@@ -81,14 +82,9 @@ class Run:
         A leaf keeps its center, or each center moves to the mean of all its leaves, or each leaf
         is a cluster with a mean of its own.
         """
-        if to not in ("centers", "cluster_means", "leaf_means"):
-            raise InputError(f"to must be 'centers', 'cluster_means' or 'leaf_means', not {to!r}.")
+        check("to", to, OneOf(("centers", "cluster_means", "leaf_means")))
         rows = self._rows(X)
-        weights = None if sample_weight is None else np.asarray(sample_weight, dtype=np.float64)
-        if weights is not None and (
-            weights.shape != (len(rows),) or not (np.isfinite(weights) & (weights >= 0)).all()
-        ):
-            raise InputError("sample_weight must hold one finite number, 0 or more, a row.")
+        weights = checked_weights(sample_weight, len(rows))
         leaves = self.tree.apply(rows)
         labels = self.tree.cluster[leaves]
         if to == "centers":
@@ -153,7 +149,7 @@ def _finite_matrix(values: ArrayLike, name: str) -> Floats:
 
 
 def _resolve_epsilon(epsilon: Epsilon, k: int, delta: float) -> float:
-    check_delta(delta)
+    check("delta", delta, DELTA)
     if epsilon == "paper":
         return paper_epsilon(k, delta)
     if epsilon == "wide":

@@ -6,7 +6,6 @@ from importlib import import_module
 
 import numpy as np
 
-from explainer.builders.methods import EFFORTS, METHODS
 from explainer.builders.pruning import prune
 from explainer.builders.task import Task
 from explainer.clustering.costs import cost_ratio, cost_to_centers
@@ -105,7 +104,6 @@ def fit_curve(
 
 def builder(method: str) -> Builder:
     """Imported on demand, so that Divide-and-Share does not wait for numba."""
-    _check_choice("method", method, list(METHODS))
     module = {"search": "search", "divide_and_share": "best_draw"}.get(
         method, f"baselines.{method}"
     )
@@ -114,11 +112,6 @@ def builder(method: str) -> Builder:
 
 def _shortfall(fit: Fit) -> float:
     return -fit.agreement if fit.reference.origin == "labels" else fit.cost
-
-
-def _check_choice(name: str, value: str, allowed: Sequence[str]) -> None:
-    if not isinstance(value, str) or value not in allowed:
-        raise InputError(f"{name} must be one of {', '.join(map(repr, allowed))}, not {value!r}.")
 
 
 def _scaled(tree: Tree, exponent: int) -> Tree:
@@ -137,7 +130,6 @@ class _Job:
         seed: int,
         hints: Sequence[Tree] = (),
     ) -> None:
-        _check_choice("effort", effort, EFFORTS)
         self.X, self.weights = np.asarray(X, dtype=np.float64), weights
         rows, mass = weighted_rows(self.X, weights)
         self.counted = slice(None) if len(rows) == len(X) else np.flatnonzero(np.asarray(weights))

@@ -4,8 +4,8 @@ import argparse
 import runpy
 import sys
 
-from explainer.errors import InputError
 from explainer.utils.paths import APP_HOME
+from explainer.utils.validation import Interval, check
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,8 +19,7 @@ def streamlit_arguments(arguments: argparse.Namespace) -> list[str]:
     """The theme and the other options come from .streamlit/config.toml beside app.py."""
     flags = ["run", str(APP_HOME / "app.py"), f"--server.address={arguments.host}"]
     if arguments.port is not None:
-        if not 1 <= arguments.port <= 65_535:
-            raise InputError(f"--port must be from 1 to 65535, not {arguments.port}.")
+        check("--port", arguments.port, Interval(1, 65_535, whole=True))
         flags.append(f"--server.port={arguments.port}")
     if arguments.no_browser:
         flags.append("--server.headless=true")

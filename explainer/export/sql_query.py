@@ -13,13 +13,13 @@ from explainer.export.added_columns import CLUSTER, make_room
 from explainer.export.sql_conditions import ALIAS, ConditionWriter, cell
 from explainer.export.sql_dialects import DIALECTS
 from explainer.model.record import Model
+from explainer.utils.validation import OneOf, check
 
 
 def to_sql(
     model: Model, dialect: str = "duckdb", table: str | None = None, column: str = CLUSTER
 ) -> str:
-    if dialect not in DIALECTS:
-        raise InputError(f"The dialect must be one of {', '.join(DIALECTS)}; not {dialect!r}.")
+    check("dialect", dialect, OneOf(DIALECTS))
     if not column.strip():
         raise InputError("The new column needs a name.")
     source = _table((table or "").strip() or default_table(model), dialect)

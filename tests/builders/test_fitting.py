@@ -124,10 +124,6 @@ def test_a_curve_never_worsens_and_keeps_up_with_a_known_fit(method, origin):
     assert all(fit.tree.n_leaves <= budget for fit, budget in zip(fits, budgets, strict=True))
 
 
-@pytest.mark.parametrize(
-    ("arguments", "cause"),
-    [((3,), "at least k = 4"), ((4, "best"), "method"), ((4, "imm", "hard"), "effort")],
-)
-def test_bad_arguments_are_named(arguments, cause):
-    with pytest.raises(InputError, match=cause):
-        fit_tree(*clustered(0), *arguments)
+def test_a_budget_under_k_is_refused():
+    with pytest.raises(InputError, match="at least k = 4"):
+        fit_tree(*clustered(0), 3)

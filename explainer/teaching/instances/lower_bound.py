@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from numbers import Integral, Real
+from numbers import Real
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from explainer.errors import InputError
 from explainer.teaching.instances.planted import Instance
 from explainer.utils.arrays import Ints
 from explainer.utils.size_limits import MAX_CLUSTERS
+from explainer.utils.validation import Interval, OneOf, check
 
 FEWEST_CENTERS = 8
 FEWEST_STEPS = 2  # with one step, the "grid" is only the cube's corners
@@ -51,8 +52,7 @@ def grid_instance(k: int, delta: float, dimension: str = "small", seed: int = 0)
 
 
 def grid_dimension(k: int, dimension: str) -> int:
-    if dimension not in FEATURES_PER_LOG:
-        raise InputError(f"dimension must be 'small' or 'paper', not {dimension!r}.")
+    check("dimension", dimension, OneOf(FEATURES_PER_LOG))
     return FEATURES_PER_LOG[dimension] * _ceil_log(k)
 
 
@@ -72,10 +72,7 @@ def grid_steps(k: int, delta: float) -> int:
 
 
 def _ceil_log(k: int) -> int:
-    if not isinstance(k, Integral) or not FEWEST_CENTERS <= k <= MAX_CLUSTERS:
-        raise InputError(
-            f"k must be a whole number from {FEWEST_CENTERS} to {MAX_CLUSTERS:,}, not {k!r}."
-        )
+    check("k", k, Interval(FEWEST_CENTERS, MAX_CLUSTERS, whole=True))
     return math.ceil(math.log(k))
 
 
