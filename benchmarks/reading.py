@@ -27,9 +27,6 @@ class Case(NamedTuple):
     title: str
     decimals: int | None
     uploaded: bool = False  # read from bytes in memory, as the app does, and not from a path
-    loaded: bool = (
-        True  # whether our compiled code is loaded before the clock starts, as pandas' is
-    )
 
 
 class Cost(NamedTuple):
@@ -43,7 +40,6 @@ CASES = (
     Case("4 decimals, uploaded", 4, uploaded=True),
     Case("17 digits, from a path", None),
     Case("whole numbers, from a path", 0),
-    Case("4 decimals, from a path, with loading numba", 4, loaded=False),
 )
 
 
@@ -59,15 +55,7 @@ def peak_bytes() -> int:
     )
 
 
-def load_kernels() -> None:
-    from explainer.reading.formats.scanning import scan_records
-
-    scan_records(b"1\n", ",", 1, [0])
-
-
 def read_once(reader: str, path: Path, case: Case) -> Cost:
-    if case.loaded:
-        load_kernels()
     source = io.BytesIO(path.read_bytes()) if case.uploaded else path
     before, start, spent = peak_bytes(), time.perf_counter(), time.process_time()
     READERS[reader](source)
@@ -106,7 +94,6 @@ def main() -> None:
     print("Peak memory is in multiples of the float64 matrix.\n")
     print("| file | size | pandas | ours | time ratio | CPU ratio | pandas peak | our peak |")
     print("|---" * 8 + "|")
-    in_fresh_process(load_kernels)  # compiles them, the first time
     with tempfile.TemporaryDirectory() as folder:
         for case in CASES:
             row = measure(case, Path(folder) / "clean.csv", arguments.rows, arguments.repeats)

@@ -1,7 +1,7 @@
 """What every format is turned into: a header, and batches of rows that can be read again."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -18,8 +18,6 @@ Progress = Callable[[float], None]
 # A batch is an Arrow table: the columns by position, then each row's number in the file.
 Batch: TypeAlias = pa.Table
 ROW = "row"
-# A batch in which text was read as numbers has each row's bytes in a column just before ROW.
-LINE = "line"
 # Columns are first judged on these. A file that ends within them is judged only once, which
 # matters if it is wide.
 EARLY_BATCHES = 4
@@ -38,17 +36,6 @@ class Grid(ABC):
     @abstractmethod
     def batches(self, progress: Progress) -> Iterator[Batch]:
         """One pass over the rows."""
-
-    def expect_numbers(self, positions: Collection[int]) -> None:
-        """Let the rest of this pass read these columns as floats, where that is faster.
-
-        The caller may take positions out of the collection at any time.
-        """
-        return
-
-    def as_written(self, batch: Batch) -> Batch:
-        """The same rows as they would have come without `expect_numbers`."""
-        return batch
 
     def notes(self, rows: int, last_row: int) -> list[str]:
         """What was assumed or skipped, given how many rows are data and the last one's number."""
@@ -76,10 +63,6 @@ class RowTally:
 
 def make_batch(columns: Sequence[Cells], numbers: np.ndarray) -> Batch:
     return pa.table([*columns, numbers], names=[*map(str, range(len(columns))), ROW])
-
-
-def has_lines(batch: Batch) -> bool:
-    return bool(batch.field(-2).name == LINE)
 
 
 def row_numbers(batch: Batch) -> np.ndarray:

@@ -55,7 +55,6 @@ def first_pass(
     opening = list(islice(batches, EARLY_BATCHES))
     early, early_is_final = make_plan(survey), survey.is_complete
     plain = PlainColumns(early, opening[0])
-    survey.grid.expect_numbers(plain.expected)
     rest = chain(iter(opening), batches)  # a list's iterator lets go of it at the end
     del opening
     receive(plain.compact(rest))

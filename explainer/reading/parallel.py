@@ -15,21 +15,12 @@ _MOST_WORKERS = 4
 _AHEAD = 2  # batches that keep the workers busy while that thread deals with a result
 
 
-def in_parallel(
-    work: Callable[[Item], Result],
-    items: Iterable[Item],
-    is_light: Callable[[Item], bool] = lambda _: False,
-) -> Iterator[Result]:
-    """Like `map`, on threads, but for light items. `Executor.map` would take in all at once."""
+def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+    """Like `map`, on threads. `Executor.map` would take in all items at once."""
     workers = min(thread_count(), _MOST_WORKERS)
     running: deque[Future[Result]] = deque()
     with ThreadPoolExecutor(workers) as pool:
         for item in items:
-            if is_light(item):
-                while running:
-                    yield running.popleft().result()
-                yield work(item)
-                continue
             running.append(pool.submit(work, item))
             if len(running) > _AHEAD + workers:
                 yield running.popleft().result()

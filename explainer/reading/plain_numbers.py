@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from explainer.reading.batches import LINE, Batch, has_lines
+from explainer.reading.batches import Batch
 from explainer.reading.cells import EXACT_WHOLE, Cells, all_whole, as_mask, first_bytes, is_text
 from explainer.reading.parallel import in_parallel
 from explainer.reading.plan import Plan
@@ -25,13 +25,11 @@ class PlainColumns:
             if column.kind == "number" and is_text(first.column(column.position))
         }
         self._lost: set[int] = set()
-        # Those whose text the grid need not make. With a decimal comma, "1.000" is not 1.
-        self.expected = {position for position, mark in self._marks.items() if mark == "."}
         self._fractional: set[int] = set()
 
     def compact(self, batches: Iterable[Batch]) -> Iterator[list[Cells]]:
         """The columns of each batch, with floats for those that are plain so far."""
-        return in_parallel(self._compact, batches, self._is_compact)
+        return in_parallel(self._compact, batches)
 
     def settle(self, plan: Plan) -> dict[int, pa.DataType]:
         """The columns that were plain to the end, each with the type to export it in."""
@@ -43,25 +41,17 @@ class PlainColumns:
             and self._marks.get(column.position) == column.decimal
         }
 
-    def _is_compact(self, batch: Batch) -> bool:
-        return has_lines(batch) and len(self._marks) == len(self.expected | self._lost)
-
     def _compact(self, batch: Batch) -> list[Cells]:
-        columns = (batch.drop_columns(LINE) if has_lines(batch) else batch).columns
+        columns = batch.columns
         for position in self._marks.keys() - self._lost:
             numbers = self._as_plain(position, columns[position])
             if numbers is None:
                 self._lost.add(position)
-                self.expected.discard(position)
             else:
                 columns[position] = numbers
         return list(columns)
 
     def _as_plain(self, position: int, text: Cells) -> Cells | None:
-        if not is_text(text):  # the grid has read it, and checked it
-            if position not in self._fractional and not all_whole(text.to_numpy()):
-                self._fractional.add(position)
-            return text
         if self._marks[position] == "," and pc.any(pc.match_substring(text, ".")).as_py():
             return None
         try:

@@ -4,13 +4,12 @@ A whole read and a streamed one gather the same evidence, and so reach the same 
 """
 
 from collections.abc import Iterator
-from itertools import groupby
 
 import numpy as np
 import pyarrow as pa
 
 from explainer.errors import InputError
-from explainer.reading.batches import FOOTER_ROWS, LINE, ROW, Batch, Grid, Progress, has_lines
+from explainer.reading.batches import FOOTER_ROWS, ROW, Batch, Grid, Progress
 from explainer.reading.cells import Cells
 from explainer.reading.structure.footer import find_footer
 
@@ -21,8 +20,8 @@ _FEW_CELLS = 100
 class Reservoir:
     """A uniform sample of rows in file order: each draws a lot, and the lowest lots stay."""
 
-    def __init__(self, size: int, seed: int | None, grid: Grid) -> None:
-        self._size, self._grid = size, grid
+    def __init__(self, size: int, seed: int | None) -> None:
+        self._size = size
         self._random = np.random.default_rng(seed)
         self._parts: list[Batch] = []
         self._lots = np.empty(0)
@@ -33,8 +32,6 @@ class Reservoir:
         if len(lots) > self._size:
             self._cutoff = min(self._cutoff, np.partition(lots, self._size - 1)[self._size - 1])
         drawn = lots <= self._cutoff
-        if has_lines(batch):
-            batch = batch.select([LINE, ROW])  # all that `as_written` needs
         self._parts.append(batch if drawn.all() else batch.take(np.flatnonzero(drawn)))
         self._lots = np.append(self._lots, lots[drawn])
         if len(self._lots) > 2 * self._size or len(self._parts) > 100:
@@ -42,20 +39,14 @@ class Reservoir:
 
     def rows(self) -> Batch:
         self._thin_out()
-        self._parts = [pa.concat_tables(map(self._grid.as_written, self._parts)).combine_chunks()]
         return self._parts[0]
 
     def _thin_out(self) -> None:
-        """Keep the lowest lots, in as few parts as their columns allow."""
         if len(self._lots) > self._size:
             self._cutoff = np.partition(self._lots, self._size - 1)[self._size - 1]
-        drawn, parts, start = self._lots <= self._cutoff, [], 0
-        for _, alike in groupby(self._parts, key=lambda part: part.schema):
-            rows = pa.concat_tables(alike).combine_chunks()
-            kept = drawn[start : start + len(rows)]
-            parts.append(rows if kept.all() else rows.take(np.flatnonzero(kept)))
-            start += len(rows)
-        self._parts, self._lots = [part for part in parts if len(part)] or parts, self._lots[drawn]
+        kept, rows = self._lots <= self._cutoff, pa.concat_tables(self._parts).combine_chunks()
+        self._parts = [rows if kept.all() else rows.take(np.flatnonzero(kept))]
+        self._lots = self._lots[kept]
 
 
 class Survey:
@@ -65,7 +56,7 @@ class Survey:
         self.last_row = 0  # the number in the file of the last row of data
         self.is_complete = False
         self.notes: list[str] = []
-        self._sample = Reservoir(SAMPLE_ROWS, seed=0, grid=grid)
+        self._sample = Reservoir(SAMPLE_ROWS, seed=0)
         # A sample can miss all of a sparse column, so each column's first cells are kept too.
         self._first_cells: dict[int, pa.ChunkedArray] = {}
         self._sparse = set(range(len(grid.header)))
@@ -76,8 +67,6 @@ class Survey:
         for batch in self.grid.batches(progress):
             if not len(batch):
                 continue
-            if held is not None and len(batch) < FOOTER_ROWS:
-                held, batch = self.grid.as_written(held), self.grid.as_written(batch)
             if held is not None and len(batch) < FOOTER_ROWS and len(held) < 10 * FOOTER_ROWS:
                 batch = pa.concat_tables([held, batch])
             elif held is not None:
@@ -115,7 +104,7 @@ class Survey:
             return self._record(batch)
         cut = max(len(batch) - FOOTER_ROWS, 0)
         self._record(batch.slice(0, cut))
-        tail = self.grid.as_written(batch.slice(cut))
+        tail = batch.slice(cut)
         footer = find_footer(tail, self.sample(), self.rows, self.grid.options.keep_totals)
         self.notes = footer.notes
         self._record(tail.slice(0, footer.data_rows))
@@ -134,9 +123,6 @@ class Survey:
         cells = batch.column(position)
         if cells.null_count == len(cells):
             return
-        if has_lines(batch):
-            filled = batch.filter(cells.is_valid()).slice(0, _FEW_CELLS)
-            cells = self.grid.as_written(filled).column(position)
         known = self._first_cells.get(position)
         chunks = [*(known.chunks if known is not None else ()), *cells.drop_null().chunks]
         first = pa.chunked_array(chunks).slice(0, _FEW_CELLS)

@@ -49,7 +49,7 @@ def sample_table(
     report = progress or no_progress
     origin = locate(path)
     survey = Survey(open_grid(origin, options, limited=False))
-    reservoir = Reservoir(n, seed, survey.grid)
+    reservoir = Reservoir(n, seed)
     for batch in survey.batches(report):
         check_height(min(n, survey.rows), len(survey.grid.header))
         reservoir.add(batch)

@@ -1,30 +1,26 @@
 """CSV, TSV and other separated text."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, islice, pairwise
+from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
 
 from explainer.errors import InputError
 from explainer.reading.batches import (
-    EARLY_BATCHES,
-    LINE,
     Batch,
     Grid,
     Progress,
     RowTally,
     check_height,
     check_unpacked,
-    has_lines,
     make_batch,
     no_progress,
     row_numbers,
 )
 from explainer.reading.cells import as_mask, as_text
-from explainer.reading.formats import sources
 from explainer.reading.formats.decoding import Decoder
 from explainer.reading.formats.records import Records, parse_records, whole_rows
 from explainer.reading.formats.separators import (
@@ -42,9 +38,6 @@ from explainer.reading.table import ReadOptions
 from explainer.utils import size_limits
 from explainer.utils.text import count
 
-LARGE_BYTES = 32 * 1024**2  # a smaller file is parsed before the scan's kernel could be loaded
-_OPENING_BLOCKS = EARLY_BATCHES + 1  # a survey holds one back
-_OPENING_ROWS, _BLOCK_ROWS = 800, 32_000  # in each block
 _HEAD_CHUNK_BYTES = 16_384
 _MOST_HEAD_LINES = 10_000  # Excel may save a million rows of bare separators below a short table
 
@@ -52,11 +45,8 @@ _MOST_HEAD_LINES = 10_000  # Excel may save a million rows of bare separators be
 class DelimitedGrid(Grid):
     def __init__(self, origin: Origin, options: ReadOptions, limited: bool) -> None:
         self._origin, self._limited = origin, limited
-        self._is_large = origin.size >= LARGE_BYTES
-        self._plain: Collection[int] = ()
         self._decoder = Decoder("utf-8" if origin.was_text else options.encoding)
         start = next(self._text(no_progress), b"")
-        self._row_bytes = _bytes_a_line(start[:262_144])
         self._separator = checked_separator(
             options.separator or hinted_separator(start) or detect_separator(start)
         )
@@ -72,28 +62,14 @@ class DelimitedGrid(Grid):
 
     def batches(self, progress: Progress) -> Iterator[Batch]:
         self._body = BodyFilter(self._layout, self.options.keep_totals)
-        self._short_rows, self._plain = RowTally(), ()
+        self._short_rows = RowTally()
         next_row = 1
-        for cells, widths, lines in self._records(progress):
-            if lines is None:
-                skip = min(max(self._layout.first_data_row - next_row, 0), len(widths))
-                yield self._data(Records(cells.slice(skip), widths[skip:]), next_row + skip)
-            else:
-                batch = self._batch(cells, next_row + np.arange(len(widths)))
-                yield self._body.keep_scanned(batch, lines)
+        blocks = whole_rows(self._text(progress), self._separator)
+        for cells, widths in in_parallel(self._parse, blocks):
+            skip = min(max(self._layout.first_data_row - next_row, 0), len(widths))
+            yield self._data(Records(cells.slice(skip), widths[skip:]), next_row + skip)
             next_row += len(widths)
         self.options = replace(self.options, encoding=self._decoder.encoding or "utf-8")
-
-    def expect_numbers(self, positions: Collection[int]) -> None:
-        if self._is_large and self._usual_width == len(self.header):
-            self._plain = positions
-
-    def as_written(self, batch: Batch) -> Batch:
-        if not has_lines(batch):
-            return batch
-        block = b"".join(batch[LINE].to_pylist()) or b"\n"
-        cells = parse_records(block, self._separator, len(self.header)).cells
-        return self._batch(cells.slice(0, len(batch)), row_numbers(batch))
 
     def notes(self, rows: int, last_row: int) -> list[str]:
         notes = [*self._decoder.notes(), *self._layout.notes, *self._body.notes(rows, last_row)]
@@ -105,41 +81,23 @@ class DelimitedGrid(Grid):
             )
         return notes
 
-    def _records(self, progress: Progress) -> Iterator[Records]:
-        """A large file opens in small blocks, and is not read ahead until those are judged."""
-        sizes = []
-        if self._is_large:
-            rows = [_OPENING_ROWS] * _OPENING_BLOCKS + [_BLOCK_ROWS]
-            sizes = [min(each * self._row_bytes, 2 * sources.CHUNK_BYTES) for each in rows]
-        blocks = whole_rows(self._text(progress, *sizes), self._separator)
-        opening = islice(blocks, _OPENING_BLOCKS if self._is_large else 0)
-        return chain(map(self._parse, opening), in_parallel(self._parse, blocks))
-
     def _parse(self, block: bytes) -> Records:
-        if plain := tuple(self._plain):
-            from explainer.reading.formats.scanning import scan_records  # numba is slow to import
-
-            scanned = scan_records(block, self._separator, self._usual_width, plain)
-            if scanned and not self._body.may_repeat_header(scanned.cells.columns):
-                return scanned
         return parse_records(block, self._separator, self._usual_width)
-
-    def _batch(self, cells: pa.Table, numbers: np.ndarray) -> Batch:
-        absent = [pa.nulls(len(cells), pa.string())] * (len(self.header) - cells.num_columns)
-        return make_batch([*cells.columns[: len(self.header)], *absent], numbers)
 
     def _data(self, records: Records, first_row: int) -> Batch:
         self._refuse_long_rows(records, first_row)
         numbers = first_row + np.arange(len(records.widths))
-        batch = self._body.keep_data(self._batch(records.cells, numbers))
+        columns = records.cells.columns[: len(self.header)]
+        columns += [pa.nulls(len(numbers), pa.string())] * (len(self.header) - len(columns))
+        batch = self._body.keep_data(make_batch(columns, numbers))
         kept = row_numbers(batch)
         self._short_rows.add(kept[records.widths[kept - first_row] < self._named_width()])
         return batch
 
-    def _text(self, progress: Progress, *sizes: int) -> Iterator[bytes]:
+    def _text(self, progress: Progress, size: int | None = None) -> Iterator[bytes]:
         def counted_chunks() -> Iterator[bytes]:
             unpacked = 0
-            for chunk, fraction in self._origin.chunks(*sizes):
+            for chunk, fraction in self._origin.chunks(size):
                 unpacked += len(chunk)
                 if self._limited:
                     check_unpacked(unpacked)
@@ -165,7 +123,7 @@ class DelimitedGrid(Grid):
 
     def _lay_out(self, header_row: int | None) -> tuple[Layout, int]:
         """The layout with its header cut to the table's width, and the usual cells in a row."""
-        cells, widths, _ = self._head(header_row)
+        cells, widths = self._head(header_row)
         rows = head_rows(make_batch(cells.columns, 1 + np.arange(len(widths))), header_row)
         layout = find_layout(rows, header_row)
         data = {n: row for n, row in rows.items() if n >= layout.first_data_row}
@@ -216,10 +174,6 @@ class DelimitedGrid(Grid):
             check_unpacked(size)
             # Titles and footers are lines too; the exact count is made while reading.
             check_height(lines - self._layout.first_data_row - HEAD_ROWS, len(self.header))
-
-
-def _bytes_a_line(text: bytes) -> int:
-    return 1 + len(text) // (1 + text.count(b"\n"))
 
 
 def _widened(layout: Layout, data: list[Row], named: int, width: int) -> Layout:

@@ -18,7 +18,6 @@ _MOST_PADDING = 200_000_000  # cells added to the short rows of one block
 class Records(NamedTuple):
     cells: pa.Table  # text, as wide as the widest row
     widths: np.ndarray  # how many cells each row really had
-    lines: pa.BinaryArray | None = None  # each row's bytes, if some columns are already numbers
 
 
 class Quoting:

@@ -9,7 +9,6 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from itertools import chain, repeat
 from pathlib import Path
 from typing import IO, Literal
 
@@ -54,25 +53,12 @@ class Origin:
             return io.BytesIO(self.content)
         return self.content.open("rb")
 
-    def chunks(self, *sizes: int) -> Iterator[tuple[bytes, float]]:
-        """The unpacked bytes, each piece with the share of the file that has been read.
-
-        The pieces have about these sizes, of which the last one goes on to the end.
-        """
-        wanted = chain(sizes, repeat(sizes[-1] if sizes else CHUNK_BYTES))
+    def chunks(self, size: int | None = None) -> Iterator[tuple[bytes, float]]:
+        """The unpacked bytes in pieces of about `size`, each with the share of the file read."""
         with self.unpacking(), self.open() as file, self._unpacked(file) as stream:
-            while chunk := self._read_lines(stream, next(wanted)):
+            # Ending at the end of a line usually saves cutting and joining the pieces later.
+            while chunk := stream.read(size or CHUNK_BYTES) + stream.readline(_LONG_LINE):
                 yield chunk, min(file.tell() / max(self.size, 1), 1.0)
-
-    def _read_lines(self, stream: IO[bytes] | gzip.GzipFile, size: int) -> bytes:
-        """Ending on a line's end usually saves cutting and joining the pieces later."""
-        if self.packing:
-            return stream.read(size) + stream.readline(_LONG_LINE)
-        start = stream.tell()
-        stream.seek(start + size)  # looking ahead spares a copy
-        size += len(stream.readline(_LONG_LINE))
-        stream.seek(start)
-        return stream.read(size)
 
     def _unpacked(self, file: IO[bytes]) -> IO[bytes] | gzip.GzipFile:
         if self.packing == "zip":

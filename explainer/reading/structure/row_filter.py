@@ -6,8 +6,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from explainer.reading.batches import LINE, Batch, RowTally, row_numbers
-from explainer.reading.cells import Cells, as_mask, as_text, first_bytes, is_text
+from explainer.reading.batches import Batch, RowTally, row_numbers
+from explainer.reading.cells import Cells, as_mask, as_text, first_bytes
 from explainer.reading.phrases import rows_listed
 from explainer.reading.structure.first_rows import Row, filled, sort_of
 from explainer.reading.structure.header import HEAD_ROWS, Layout
@@ -21,37 +21,19 @@ class BodyFilter:
 
     def __init__(self, layout: Layout, keep_totals: bool) -> None:
         # A header of numbers alone could equal a row of data.
-        self._furniture = [row for row in layout.furniture if _words(row)]
-        self._furniture_words = list(map(_words, self._furniture))
+        self._furniture = [row for row in layout.furniture if "word" in map(sort_of, row)]
         self._named = [position for position, name in enumerate(layout.header) if name]
         self._subtotals = None if keep_totals else Subtotals()
         self._repeats, self._totals, self._headings = RowTally(), RowTally(), RowTally()
         self._first_row = 0
 
-    def may_repeat_header(self, columns: list[Cells]) -> bool:
-        """Whether some row has the words of the header or of a title. No word is a float."""
-        for words in self._furniture_words:
-            texts = [columns[position] for position in words if position < len(columns)]
-            if all(map(is_text, texts)) and len(rows_equal_to(list(words.values()), texts)):
-                return True
-        return False
-
     def keep_data(self, batch: Batch) -> Batch:
         columns = batch.columns[:-1]
         batch = _without(batch, rows_equal_to([None] * len(columns), columns))
         batch = _without(batch, self._find_repeats(batch), self._repeats)
-        batch = _without(batch, self._find_subtotals(batch), self._totals)
-        return self._kept(_without(batch, self._find_headings(batch), self._headings))
-
-    def keep_scanned(self, batch: Batch, lines: Cells) -> Batch:
-        """`keep_data` for rows that each hold a number and repeat no header, with their LINE."""
-        with_lines = batch.add_column(batch.num_columns - 1, LINE, lines)
-        return self._kept(_without(with_lines, self._find_subtotals(batch), self._totals))
-
-    def _find_subtotals(self, batch: Batch) -> np.ndarray:
-        return np.flatnonzero(self._subtotals.find(batch) if self._subtotals else [])
-
-    def _kept(self, batch: Batch) -> Batch:
+        if self._subtotals:
+            batch = _without(batch, np.flatnonzero(self._subtotals.find(batch)), self._totals)
+        batch = _without(batch, self._find_headings(batch), self._headings)
         if len(batch) and not self._first_row:
             self._first_row = int(row_numbers(batch)[0])
         return batch
@@ -109,10 +91,6 @@ def _without(batch: Batch, positions: np.ndarray, tally: RowTally | None = None)
     if tally:
         tally.add(row_numbers(batch)[positions])
     return batch.take(np.delete(np.arange(len(batch)), positions))
-
-
-def _words(row: Row) -> dict[int, str | None]:
-    return {position: cell for position, cell in enumerate(row) if sort_of(cell) == "word"}
 
 
 def _without_digits(row: Row) -> tuple[str, ...]:
