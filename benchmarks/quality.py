@@ -12,7 +12,8 @@ from sklearn.cluster import KMeans
 from sklearn.preprocessing import scale
 
 from explainer.builders.fitting import Fit, fit_tree
-from explainer.builders.methods import EFFORTS, METHODS
+from explainer.builders.methods import METHODS
+from explainer.builders.options import EFFORTS, TreeOptions
 from explainer.clustering.reference import centers_reference
 from explainer.utils.arrays import Floats
 from explainer.warmup import warm_up
@@ -78,17 +79,20 @@ def measure(name: str, k: int, effort: str) -> Iterator[Cell]:
     centers = KMeans(k, n_init=10, random_state=0).fit(X).cluster_centers_
     reference = centers_reference(X, centers, None)
     for budget in (k, 3 * k // 2, 2 * k):
-        others = {method: fit_tree(X, None, reference, budget, method) for method in BASELINES}
+        others = {
+            method: fit_tree(X, None, reference, budget, TreeOptions(method=method))
+            for method in BASELINES
+        }
         best = min(BASELINES, key=lambda method: others[method].price)
         start = time.process_time()
-        fit = fit_tree(X, None, reference, budget, "search", effort)
+        fit = fit_tree(X, None, reference, budget, TreeOptions(method="search", effort=effort))
         seconds = time.process_time() - start
         cell = Cell(
             fit.price, others[best].price, mean_conditions(fit), mean_conditions(others["exkmc"])
         )
         print(
             f"| {name} | {len(X):,} × {X.shape[1]} | {k} | {budget} | {cell.price:.4f} "
-            f"| {cell.best_price:.4f} {METHODS[best]} | {cell.conditions:.1f} "
+            f"| {cell.best_price:.4f} {METHODS[best].title} | {cell.conditions:.1f} "
             f"| {cell.exkmc_conditions:.1f} | {seconds:.1f} |",
             flush=True,
         )

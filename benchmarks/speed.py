@@ -13,6 +13,7 @@ from sklearn.tree import DecisionTreeClassifier
 
 from explainer.builders.fitting import fit_curve, fit_tree
 from explainer.builders.methods import METHODS
+from explainer.builders.options import TreeOptions
 from explainer.clustering.costs import cost_to_means
 from explainer.clustering.reference import Reference, centers_reference, kmeans_reference
 from explainer.teaching.instances.greedy_trap import trap_instance
@@ -66,10 +67,10 @@ def million() -> None:
     price = cost_to_means(X, model.predict(X)) / reference.cost
     print(f"| CART | {cart.cells()} | 1 | {price:.3f} | |")
     for method in ("search", "divide_and_share", "imm", "exkmc"):
-        fit = partial(fit_tree, X, None, reference, 24, method)
+        fit = partial(fit_tree, X, None, reference, 24, TreeOptions(method=method))
         run = timed(fit)
         print(
-            f"| {METHODS[method]} | {run.cells()} | {run.seconds / cart.seconds:.3f} "
+            f"| {METHODS[method].title} | {run.cells()} | {run.seconds / cart.seconds:.3f} "
             f"| {run.result.price:.3f} | {1 + peak_bytes(fit) / X.nbytes:.1f} |"
         )
     for name, cluster in (
@@ -86,7 +87,7 @@ def shapes() -> None:
     for n, d, k in ((10_000, 20, 10), (100_000, 20, 16), (10_000, 1_000, 16), (50_000, 20, 200)):
         X, reference = blobs(n, d, k)
         fit = partial(fit_tree, X, None, reference, 3 * k // 2)
-        runs = [timed(partial(fit, method)) for method in ("search", "exkmc")]
+        runs = [timed(partial(fit, TreeOptions(method=method))) for method in ("search", "exkmc")]
         figures = " | ".join(f"{run.cells()} | {run.result.price:.3f}" for run in runs)
         print(f"| {n:,} × {d:,}, {k} | {figures} |")
 
@@ -95,12 +96,13 @@ def sliders() -> None:
     X, reference = blobs(10_000, 20, 10)
     heading("10,000 × 20, k = 10", "step", "s", "CPU s")
     print(f"| The k-means reference | {timed(lambda: kmeans_reference(X, 10, None, 0)).cells()} |")
-    curve = timed(lambda: list(fit_curve(X, None, reference, range(10, 21))))
+    curve = timed(lambda: list(fit_curve(X, None, reference, range(10, 21), TreeOptions())))
     print(f"| The search at all 11 budgets from k to 2k | {curve.cells()} |")
 
 
 def instances() -> None:
-    heading("Hard instances: price, and CPU seconds", "instance", *METHODS.values())
+    titles = [method.title for method in METHODS.values()]
+    heading("Hard instances: price, and CPU seconds", "instance", *titles)
     for instance, delta in (
         (trap_instance(81), 0.2),
         (trap_instance(321), 0.2),
@@ -110,7 +112,7 @@ def instances() -> None:
         reference = centers_reference(instance.X, instance.centers, instance.weights)
         budget = int((1 + delta) * len(instance.centers))
         fit = partial(fit_tree, instance.X, instance.weights, reference, budget)
-        runs = [timed(partial(fit, method)) for method in METHODS]
+        runs = [timed(partial(fit, TreeOptions(method=method))) for method in METHODS]
         figures = " | ".join(f"{run.result.price:.2f} ({run.cpu_seconds:.1f})" for run in runs)
         print(f"| {instance.name} | {figures} |")
 

@@ -11,7 +11,8 @@ from sklearn.utils import check_array, check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from explainer.builders.budget import leaf_budget
-from explainer.builders.fitting import fit_tree
+from explainer.builders.fitting import fit_tree, improve_reference
+from explainer.builders.options import TreeOptions
 from explainer.builders.pruning import round_thresholds
 from explainer.clustering.costs import cost_to_centers
 from explainer.clustering.reference import Reference, centers_reference, kmeans_reference
@@ -159,7 +160,9 @@ default="search"
         exponent, seed = safe_exponent(rows), _seed(self.random_state)
         scaled = rescale(rows, exponent)
         reference = self._reference(scaled, weights, exponent, seed)
-        fit = fit_tree(scaled, weights, reference, budget, self.method, self.effort, seed)
+        options = TreeOptions(method=self.method, effort=self.effort, seed=seed)
+        fit = fit_tree(scaled, weights, reference, budget, options)
+        fit = improve_reference(scaled, weights, fit, seed)
 
         self._tree = round_thresholds(fit.tree, fit.leaves, rows)
         self.labels_ = fit.labels if rows is data else self._tree.predict(data)

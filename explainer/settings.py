@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 
 from explainer.builders.budget import leaf_budget
-from explainer.builders.methods import EFFORTS, METHODS
+from explainer.builders.methods import METHODS
+from explainer.builders.options import EFFORTS, TreeOptions
 from explainer.utils.size_limits import MAX_CLUSTERS
 from explainer.utils.validation import Constraint, Interval, OneOf, check
 
@@ -63,3 +64,7 @@ class Settings:
     @property
     def max_leaves(self) -> int:
         return leaf_budget(self.k, self.delta)
+
+    @property
+    def tree_options(self) -> TreeOptions:
+        return TreeOptions(method=self.method, effort=self.effort, seed=self.seed)

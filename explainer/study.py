@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from explainer.builders.fitting import Fit, fit_tree
+from explainer.builders.fitting import Fit, fit_tree, improve_reference
 from explainer.builders.pruning import round_thresholds
 from explainer.clustering.matching import renumber
 from explainer.clustering.reference import (
@@ -122,8 +122,9 @@ class Study:
         settings = replace(settings, k=self.given_k(settings.choices) or settings.k)
         matrix = self.matrix(settings.choices)
         reference, start = self.reference(settings), time.perf_counter()
-        how = (settings.max_leaves, settings.method, settings.effort, settings.seed)
-        fit = fit_tree(matrix.X, matrix.weights, reference, *how)
+        X, weights = matrix.X, matrix.weights
+        fit = fit_tree(X, weights, reference, settings.max_leaves, settings.tree_options)
+        fit = improve_reference(X, weights, fit, settings.seed)
         seconds = time.perf_counter() - start
         rows = np.bincount(fit.labels, minlength=settings.k)
         by_size = np.lexsort((-rows, -np.bincount(fit.labels, matrix.weights, settings.k)))

@@ -8,8 +8,9 @@ import threading
 
 import numpy as np
 
-from explainer.builders.fitting import builder, grow_tree
+from explainer.builders.fitting import grow_tree
 from explainer.builders.methods import METHODS
+from explainer.builders.options import TreeOptions
 from explainer.clustering.reference import centers_reference
 
 _warm, _warm_or_compiling = threading.Event(), threading.Event()
@@ -28,7 +29,7 @@ def wait_unless_compiling(seconds: float) -> None:
 def needs_compiling(*methods: str) -> bool:
     """Whether these methods have kernels that could be on disk and are not."""
     for method in methods:
-        builder(method)
+        METHODS[method].builder()
     kernels = sys.modules.get("explainer.utils.jit")  # absent if none of them has any
     return kernels is not None and bool(kernels.would_gain_from_caching())
 
@@ -40,7 +41,7 @@ def warm_up() -> None:
     X = np.random.default_rng(0).random((40, 2)) + np.arange(40)[:, None] % 3  # three groups
     reference = centers_reference(X, X[:3], None)
     for method in METHODS:
-        grow_tree(X, None, reference, 4, method, "quick")
+        grow_tree(X, None, reference, 4, TreeOptions(method=method, effort="quick"))
     _warm.set()
     _warm_or_compiling.set()
 

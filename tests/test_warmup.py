@@ -10,6 +10,7 @@ import pytest
 from explainer import warmup
 from explainer.builders.fitting import fit_tree
 from explainer.builders.methods import METHODS
+from explainer.builders.options import TreeOptions
 from explainer.clustering.reference import centers_reference
 from explainer.utils import jit
 
@@ -34,7 +35,7 @@ def test_no_input_needs_a_kernel_or_signature_that_warming_up_left_out(warm):
         weights = read_only(np.ones(len(form), dtype=np.float32))
         reference = centers_reference(form, form[:3], weights)
         for method in METHODS:
-            fit_tree(form, weights, reference, 5, method, "quick")
+            fit_tree(form, weights, reference, 5, TreeOptions(method=method, effort="quick"))
     assert [len(kernel.overloads) for kernel in jit.KERNELS] == before
 
 

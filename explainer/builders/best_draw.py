@@ -25,8 +25,12 @@ def grow(task: Task, budgets: Sequence[int]) -> Iterator[Tree]:
 
 def ranked_draws(task: Task, budget: int, earlier: Sequence[Tree] = ()) -> list[Tree]:
     """One or more trees within the budget, the best first. Many rows are judged by a sample."""
-    count = _DRAWS[task.effort] * min(1, _CENTERS_FOR_ALL_DRAWS / task.k) / (4 if earlier else 1)
-    rng = np.random.default_rng([task.seed, budget])
+    count = (
+        _DRAWS[task.options.effort]
+        * min(1, _CENTERS_FOR_ALL_DRAWS / task.k)
+        / (4 if earlier else 1)
+    )
+    rng = np.random.default_rng([task.options.seed, budget])
     delta = min(budget / task.k - 1, _WIDEST_DELTA)
     draws = [
         divide_and_share(task.centers, delta, "wide", rng).tree

@@ -1,11 +1,12 @@
 """From a matrix and a reference clustering to a finished tree, by any method."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from importlib import import_module
 
 import numpy as np
 
+from explainer.builders.methods import METHODS
+from explainer.builders.options import TreeOptions
 from explainer.builders.pruning import prune
 from explainer.builders.task import Task
 from explainer.clustering.costs import cost_ratio, cost_to_centers
@@ -17,9 +18,7 @@ from explainer.tree import Tree
 from explainer.utils.arrays import Floats, Ints
 from explainer.utils.overflow import rescale, safe_exponent
 
-Builder = Callable[[Task, Sequence[int]], Iterator[Tree]]  # one tree for each ascending budget
-
-_TRIAL_ROWS, _TRIAL_ROWS_A_CENTER = 20_000, 100
+_TRIAL_ROWS, _TRIAL_ROWS_PER_CENTER = 20_000, 100
 _GAIN_ON_SAMPLE = 1e-3  # less is noise, and not worth a pass over all rows
 _GAIN = 1e-9
 
@@ -45,32 +44,31 @@ class Fit:
 
 
 def fit_tree(
-    X: Floats,
-    weights: Floats | None,
-    reference: Reference,
-    max_leaves: int,
-    method: str = "search",
-    effort: str = "normal",
-    seed: int = 0,
+    X: Floats, weights: Floats | None, reference: Reference, max_leaves: int, options: TreeOptions
 ) -> Fit:
-    """A "kmeans" reference gives way if the tree's centers lead to a cheaper one."""
-    job = _Job(X, weights, reference, effort, seed)
-    fit = job.finish(next(job.trees(method, [max_leaves])), reference)
-    cheaper = job.cheaper_reference(fit) if reference.origin == "kmeans" else None
-    return job.finish(fit.tree, cheaper) if cheaper else fit
+    """The method's tree, pruned, and measured against `reference`."""
+    fitter = _Fitter(X, weights, reference, options)
+    return fitter.finish(next(fitter.trees([max_leaves])), reference)
 
 
 def grow_tree(
-    X: Floats,
-    weights: Floats | None,
-    reference: Reference,
-    max_leaves: int,
-    method: str = "search",
-    effort: str = "normal",
-    seed: int = 0,
+    X: Floats, weights: Floats | None, reference: Reference, max_leaves: int, options: TreeOptions
 ) -> Tree:
     """The method's own tree, not pruned, whose `cluster` indexes `reference.centers`."""
-    return next(_Job(X, weights, reference, effort, seed).trees(method, [max_leaves]))
+    return next(_Fitter(X, weights, reference, options).trees([max_leaves]))
+
+
+def improve_reference(X: Floats, weights: Floats | None, fit: Fit, seed: int) -> Fit:
+    """The same tree, measured against a cheaper k-means clustering if its centers lead to one.
+
+    k-means only finds a local optimum, and a price against a poor one would flatter the tree.
+    Clusters that the user gave are never replaced: `fit` then comes back as it is.
+    """
+    if fit.reference.origin != "kmeans":
+        return fit
+    fitter = _Fitter(X, weights, fit.reference, TreeOptions(seed=seed))
+    cheaper = fitter.cheaper_reference(fit)
+    return fitter.finish(fit.tree, cheaper) if cheaper else fit
 
 
 def fit_curve(
@@ -78,39 +76,29 @@ def fit_curve(
     weights: Floats | None,
     reference: Reference,
     budgets: Iterable[int],
-    method: str = "search",
-    effort: str = "normal",
-    seed: int = 0,
+    options: TreeOptions,
     known: Mapping[int, Fit] | None = None,
 ) -> Iterator[Fit]:
     """One fit for each ascending budget, each building on the last, all against `reference`.
 
     `known` holds this method's fits by budget; the curve is at least as good at those budgets.
-    The search and Divide-and-Share never get worse as the budget grows.
+    A monotone method never gets worse as the budget grows.
     """
     budgets, known = list(budgets), known or {}
-    job = _Job(X, weights, reference, effort, seed, [fit.tree for fit in known.values()])
+    fitter = _Fitter(X, weights, reference, options, [fit.tree for fit in known.values()])
     best: list[Fit] = []
     last_tree = None
-    for budget, tree in zip(budgets, job.trees(method, budgets), strict=True):
+    for budget, tree in zip(budgets, fitter.trees(budgets), strict=True):
         if tree is not last_tree:
-            earlier = best if method in ("search", "divide_and_share") else []
-            best, last_tree = [*earlier, job.finish(tree, reference)], tree
+            earlier = best if METHODS[options.method].monotone else []
+            best, last_tree = [*earlier, fitter.finish(tree, reference)], tree
         if budget in known:
-            best.insert(0, job.finish(known[budget].tree, reference))
-        best = [min(best, key=_shortfall)]
+            best.insert(0, fitter.finish(known[budget].tree, reference))
+        best = [min(best, key=_loss)]
         yield best[0]
 
 
-def builder(method: str) -> Builder:
-    """Imported on demand, so that Divide-and-Share does not wait for numba."""
-    module = {"search": "search", "divide_and_share": "best_draw"}.get(
-        method, f"baselines.{method}"
-    )
-    return import_module(f"explainer.builders.{module}").grow
-
-
-def _shortfall(fit: Fit) -> float:
+def _loss(fit: Fit) -> float:
     return -fit.agreement if fit.reference.origin == "labels" else fit.cost
 
 
@@ -118,7 +106,7 @@ def _scaled(tree: Tree, exponent: int) -> Tree:
     return replace(tree, threshold=rescale(tree.threshold, exponent)) if exponent else tree
 
 
-class _Job:
+class _Fitter:
     """The caller's rows, and the task made of them: no weightless rows, no extreme scale."""
 
     def __init__(
@@ -126,8 +114,7 @@ class _Job:
         X: Floats,
         weights: Floats | None,
         reference: Reference,
-        effort: str,
-        seed: int,
+        options: TreeOptions,
         hints: Sequence[Tree] = (),
     ) -> None:
         self.X, self.weights = np.asarray(X, dtype=np.float64), weights
@@ -140,13 +127,12 @@ class _Job:
             centers=rescale(np.asarray(reference.centers, dtype=np.float64), self.exponent),
             labels=np.asarray(reference.labels[self.counted], dtype=np.intp),
             follows_labels=reference.origin == "labels",
-            effort=effort,
-            seed=int(seed),
+            options=options,
             hints=tuple(_scaled(tree, self.exponent) for tree in hints),
         )
 
-    def trees(self, method: str, budgets: list[int]) -> Iterator[Tree]:
-        grow, k = builder(method), self.task.k
+    def trees(self, budgets: list[int]) -> Iterator[Tree]:
+        grow, k = METHODS[self.task.options.method].builder(), self.task.k
         if budgets != sorted(budgets) or min(budgets, default=k) < k:
             raise InputError(f"Leaf budgets must ascend from at least k = {k}, not {budgets}.")
         for tree in grow(self.task, [int(budget) for budget in budgets]) if budgets else ():
@@ -169,7 +155,7 @@ class _Job:
     def cheaper_reference(self, fit: Fit) -> Reference | None:
         """Where k-means goes from the tree's centers, numbered like the old one, if cheaper."""
         task, old = self.task, fit.reference
-        trial = task.sample(max(_TRIAL_ROWS, _TRIAL_ROWS_A_CENTER * task.k))
+        trial = task.sample(max(_TRIAL_ROWS, _TRIAL_ROWS_PER_CENTER * task.k))
         centers = lloyd(trial.X, rescale(fit.centers, self.exponent), trial.weights)
         if trial is not task:
             ours, theirs = (

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from explainer.builders.options import TreeOptions
 from explainer.clustering.coreset import Sampler, shares
 from explainer.clustering.costs import cost_to_means, squared_distances
 from explainer.tree import Tree
@@ -20,8 +21,7 @@ class Task:
     centers: Floats
     labels: Ints
     follows_labels: bool  # the aim is agreement with `labels`, not a low cost
-    effort: str = "normal"
-    seed: int = 0
+    options: TreeOptions
     hints: tuple[Tree, ...] = ()  # good trees of any size, for a method that can build on them
 
     @property
@@ -52,4 +52,4 @@ class Task:
         if not self.follows_labels:
             stake = stake * squared_distances(self.X, self.labels, self.centers)
         importance = 3 * shares(stake) + shares(within_cluster)
-        return Sampler(self.weights, importance, np.random.default_rng([self.seed, 1]))
+        return Sampler(self.weights, importance, np.random.default_rng([self.options.seed, 1]))

@@ -20,7 +20,7 @@ from explainer.describe.summary import reference_name
 from explainer.study import Analysis
 from explainer.tree import Tree
 from explainer.utils.arrays import Floats, Ints
-from explainer.utils.palette import METHOD_COLOURS, NEUTRAL, segment_colour
+from explainer.utils.palette import NEUTRAL, segment_colour
 from explainer.utils.sampling import PLOTTED_ROWS, sample_rows
 
 _MANY_RINGS = 60  # more would hide the rows, unless they are fine
@@ -88,10 +88,10 @@ def price_curves(curves: dict[str, list[CurvePoint]], analysis: Analysis) -> go.
                 "x": [point.budget for point in points],
                 "y": [point.agreement if own else point.price for point in points],
                 "customdata": [point.leaves for point in points],
-                "name": METHODS[method],
+                "name": METHODS[method].title,
                 "mode": "lines+markers",
                 "marker": {"symbol": symbol, "size": 8},
-                "line": {"color": METHOD_COLOURS[method], "width": 4 if in_use else 2},
+                "line": {"color": METHODS[method].colour, "width": 4 if in_use else 2},
                 "zorder": int(in_use),
                 "hovertemplate": "%{y:.4f} with %{customdata} leaves",
             }

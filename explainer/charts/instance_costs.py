@@ -11,7 +11,7 @@ from explainer.charts.plane import Trace
 from explainer.charts.style import LEGEND_BESIDE, figure
 from explainer.teaching.instances.sweeps import Point, Sweep
 from explainer.teaching.instances.trials import RAW_DRAW
-from explainer.utils.palette import ACCENT, METHOD_COLOURS, NEUTRAL, translucent
+from explainer.utils.palette import ACCENT, NEUTRAL, translucent
 from explainer.utils.text import for_plotly, rounded, shorten
 
 Curves = Mapping[str, Sequence[Point]]
@@ -20,7 +20,7 @@ _SHAPE_DASHES = ("dash", "dot")
 
 
 def method_name(method: str) -> str:
-    return f"{METHODS[method]}, raw" if method == RAW_DRAW else METHODS[method]
+    return f"{METHODS[method].title}, raw" if method == RAW_DRAW else METHODS[method].title
 
 
 def log_axis(ticks: Sequence[float]) -> dict[str, Any]:
@@ -69,7 +69,7 @@ def damage_bars(damage: Curves, floor: float) -> go.Figure:
         x=[means[method] for method in methods],
         y=[method_name(method) for method in methods],
         orientation="h",
-        marker={"color": [METHOD_COLOURS[method] for method in methods]},
+        marker={"color": [METHODS[method].colour for method in methods]},
         text=[rounded(means[method]) for method in methods],
         textposition="outside",
         hoverinfo="skip",
@@ -90,7 +90,7 @@ def worst_case(price: float, label: str, reference: str, hard: Mapping[str, Curv
     rows.append((for_plotly(shorten(label, 40)), price, ACCENT))
     for instance, curves in hard.items():
         trees = [
-            (method_name(m), points[0].mean, METHOD_COLOURS[m]) for m, points in curves.items()
+            (method_name(m), points[0].mean, METHODS[m].colour) for m, points in curves.items()
         ]
         rows += [(f"<b>{instance}</b>", math.nan, NEUTRAL), *sorted(trees, key=lambda row: row[1])]
     names, prices, colours = zip(*rows, strict=True)
@@ -145,7 +145,7 @@ def _sweep(sweep: Sweep) -> list[Trace]:
 
 def _curve(method: str, points: Sequence[Point]) -> list[Trace]:
     """The mean, over a band from the cheapest tree to the costliest."""
-    xs, colour = [point.x for point in points], METHOD_COLOURS[method]
+    xs, colour = [point.x for point in points], METHODS[method].colour
     band = {
         "x": xs + xs[::-1],
         "y": [point.high for point in points] + [point.low for point in points[::-1]],

@@ -7,6 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from explainer.builders.divide_and_share import Run
+from explainer.builders.methods import METHODS
 from explainer.charts.plane import Plane, Trace, tint, voronoi_cells
 from explainer.charts.segment_tree import tree_dot
 from explainer.charts.style import figure, strokes
@@ -17,9 +18,9 @@ from explainer.teaching.lesson.leaf_counts import LeafCounts
 from explainer.teaching.lesson.separation import Chances, FirstCut
 from explainer.tree import Tree
 from explainer.utils.arrays import Floats
-from explainer.utils.palette import ACCENT, METHOD_COLOURS, NEUTRAL, segment_colour, translucent
+from explainer.utils.palette import ACCENT, NEUTRAL, segment_colour, translucent
 
-_SHARING = METHOD_COLOURS["divide_and_share"]
+_SHARING = METHODS["divide_and_share"].colour
 
 
 def borders(example: Example, one: int, other: int) -> go.Figure:

@@ -8,7 +8,8 @@ import re
 import sys
 from typing import Any
 
-from explainer.builders.methods import EFFORTS, METHODS
+from explainer.builders.methods import METHODS
+from explainer.builders.options import EFFORTS
 from explainer.cli.file_flags import add_file_arguments, check_kind_flags, read_options
 from explainer.cli.labelling import progress_bar
 from explainer.cli.output_flags import (

@@ -1,6 +1,7 @@
 """The clustering that a tree is measured against."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -21,14 +22,17 @@ _RESTART_WORK = 1e9  # rows × features × centers × restarts
 _RESTART_ROWS, _RESTART_ROWS_A_CENTER = 4_000, 40
 _GROWTH = 12  # of the sample between the restarts and all rows
 
+# "kmeans" was found here and may be improved on; "centers" were given; "labels" were given, and
+# the tree aims to agree with them, not at a low cost.
+Origin = Literal["kmeans", "centers", "labels"]
+
 
 @dataclass(frozen=True, eq=False)
 class Reference:
     centers: Floats  # (k, d)
     labels: Ints  # each row's center
     cost: float
-    # "kmeans" may give way to a cheaper clustering, and "labels" asks the tree to agree with it.
-    origin: str
+    origin: Origin
 
 
 def kmeans_reference(X: Floats, k: int, weights: Floats | None, seed: int) -> Reference:
@@ -52,7 +56,7 @@ def kmeans_reference(X: Floats, k: int, weights: Floats | None, seed: int) -> Re
 
 
 def centers_reference(
-    X: Floats, centers: Floats, weights: Floats | None, origin: str = "centers"
+    X: Floats, centers: Floats, weights: Floats | None, origin: Origin = "centers"
 ) -> Reference:
     labels = nearest_center(X, centers)
     return Reference(centers, labels, cost_to_centers(X, labels, centers, weights), origin)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from explainer.builders.fitting import fit_tree
+from explainer.builders.fitting import fit_tree, improve_reference
 from explainer.builders.pruning import round_thresholds
 from explainer.clustering.costs import (
     cost_ratio,
@@ -68,9 +68,8 @@ def held_out(analysis: Analysis) -> HeldOut:
     else:
         cost = cost_to_centers(X, given.labels[fitted], given.centers, mass)
         reference = replace(given, labels=given.labels[fitted], cost=cost)
-    fit = fit_tree(
-        X, mass, reference, settings.max_leaves, settings.method, settings.effort, settings.seed
-    )
+    fit = fit_tree(X, mass, reference, settings.max_leaves, settings.tree_options)
+    fit = improve_reference(X, mass, fit, settings.seed)
     by_tree = round_thresholds(fit.tree, fit.leaves, matrix.values[fitted]).predict(
         matrix.values[held]
     )

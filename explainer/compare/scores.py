@@ -72,15 +72,7 @@ def price_curve(other: Analysis, in_use: Analysis) -> Iterator[CurvePoint]:
     """`other`'s method over the budgets; at the current one it is no worse than `other`."""
     matrix, settings = in_use.matrix, other.settings
     budgets = curve_budgets(settings.k, settings.max_leaves)
-    fits = fit_curve(
-        matrix.X,
-        matrix.weights,
-        in_use.fit.reference,
-        budgets,
-        settings.method,
-        settings.effort,
-        settings.seed,
-        known={settings.max_leaves: other.fit},
-    )
+    reference, known = in_use.fit.reference, {settings.max_leaves: other.fit}
+    fits = fit_curve(matrix.X, matrix.weights, reference, budgets, settings.tree_options, known)
     for budget, fit in zip(budgets, fits, strict=True):
         yield CurvePoint(budget, fit.tree.n_leaves, fit.price, fit.agreement)

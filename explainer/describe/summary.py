@@ -120,7 +120,7 @@ def method(model: Model) -> list[str]:
         f"compared on {columns}. {_SCALES[choices.scale]}{weighted} {blanks}",
         f"{groups} A tree of yes-or-no questions, with at most "
         f"{count(settings.max_leaves, 'rule')}, was then grown to follow them (method "
-        f"{METHODS[settings.method]}, δ = {settings.delta:g}, seed {settings.seed}). The rules "
-        "define the segments exactly, and no row meets two of them.",
+        f"{METHODS[settings.method].title}, δ = {settings.delta:g}, seed {settings.seed}). "
+        "The rules define the segments exactly, and no row meets two of them.",
         headline(model) + f" {COST_MEANING}" * (model.explains == "kmeans"),
     ]

@@ -6,7 +6,8 @@ import streamlit as st
 
 from explainer import warmup
 from explainer.builders.budget import leaf_budget
-from explainer.builders.methods import EFFORTS, METHODS
+from explainer.builders.methods import METHODS
+from explainer.builders.options import EFFORTS
 from explainer.errors import InputError
 from explainer.samples import SAMPLES
 from explainer.settings import MAX_SEED
@@ -33,7 +34,7 @@ def show() -> None:
         st.selectbox(
             "Method",
             METHODS,
-            format_func=METHODS.__getitem__,
+            format_func=lambda name: METHODS[name].title,
             help=_METHOD_HELP,
             **linked("method"),
         )

@@ -19,16 +19,6 @@ NEUTRAL = "#808495"  # readable on both the light and the dark theme
 ACCENT = "#D6336C"  # what the reader should look at now; never a segment
 INK, PAPER = "#1F2430", "#F1F3F6"  # text and panels in exports, which have no theme
 
-METHOD_COLOURS = {
-    "search": _SEGMENTS[0],
-    "divide_and_share": _SEGMENTS[1],
-    "imm": _SEGMENTS[2],
-    "exkmc": _SEGMENTS[3],
-    "exgreedy": _SEGMENTS[4],
-    "exshallow": _SEGMENTS[5],
-    "cart": _SEGMENTS[7],
-}
-
 
 def segment_colour(index: int) -> str:
     """The colour of segment `index + 1`. Colours repeat after twelve, so print the number too."""

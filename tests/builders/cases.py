@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from explainer.builders.options import TreeOptions
 from explainer.builders.task import Task
 from explainer.clustering.reference import kmeans_reference
 
@@ -17,7 +18,8 @@ def clustered(seed, n=60, d=3, k=4):
 
 def task_of(seed, follows_labels=False, **shape):
     X, weights, reference = clustered(seed, **shape)
-    return Task(X, weights, reference.centers, reference.labels, follows_labels, "quick", seed)
+    options = TreeOptions(effort="quick", seed=seed)
+    return Task(X, weights, reference.centers, reference.labels, follows_labels, options)
 
 
 def squared(X, centers):

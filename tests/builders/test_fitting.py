@@ -3,8 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from explainer.builders.fitting import fit_curve, fit_tree, grow_tree
+from explainer.builders.fitting import fit_curve, fit_tree, grow_tree, improve_reference
 from explainer.builders.methods import METHODS
+from explainer.builders.options import TreeOptions
 from explainer.clustering.costs import cost_to_means
 from explainer.clustering.reference import centers_reference, kmeans_reference, labels_reference
 from explainer.errors import InputError
@@ -34,7 +35,10 @@ def test_a_fit_is_consistent_on_awkward_input(method):
     for seed in range(30):
         X, weights, reference = awkward(seed)
         budget = len(reference.centers) + seed % 4
-        fit = fit_tree(X, weights, reference, budget, method, "quick", seed)
+        fit = fit_tree(
+            X, weights, reference, budget, TreeOptions(method=method, effort="quick", seed=seed)
+        )
+        fit = improve_reference(X, weights, fit, seed)
         assert fit.tree.n_leaves <= budget
         assert (fit.leaves == fit.tree.apply(X)).all()
         assert set(fit.leaves[weights > 0]) == set(fit.tree.leaves)
@@ -49,8 +53,10 @@ def test_scale_changes_nothing(method, exponent):
     X, weights, reference = clustered(0)
     plain = centers_reference(X, reference.centers, weights)
     scaled = centers_reference(X * 2.0**exponent, reference.centers * 2.0**exponent, weights)
-    expected = fit_tree(X, weights, plain, 6, method, "quick").price
-    fit = fit_tree(X * 2.0**exponent, weights, scaled, 6, method, "quick")
+    expected = fit_tree(X, weights, plain, 6, TreeOptions(method=method, effort="quick")).price
+    fit = fit_tree(
+        X * 2.0**exponent, weights, scaled, 6, TreeOptions(method=method, effort="quick")
+    )
     assert fit.price == pytest.approx(expected)
 
 
@@ -60,7 +66,9 @@ def test_the_number_of_threads_changes_nothing(method, monkeypatch):
     trees = []
     for threads in ("1", "3"):
         monkeypatch.setenv("EXPLAINER_THREADS", threads)
-        trees.append(grow_tree(X, weights, reference, 6, method, "quick"))
+        trees.append(
+            grow_tree(X, weights, reference, 6, TreeOptions(method=method, effort="quick"))
+        )
     assert same_tree(*trees)
 
 
@@ -69,28 +77,41 @@ def test_clusters_are_numbered_as_the_references_are(method):
     centers = np.array([[9.0, 0], [0, 9], [0, 0], [9, 9]])
     X = np.repeat(centers, 10, axis=0) + np.random.default_rng(0).normal(0, 0.01, (40, 2))
     reference = centers_reference(X, centers, None)
-    assert (grow_tree(X, None, reference, 4, method, "quick").predict(X) == reference.labels).all()
-    assert fit_tree(X, None, reference, 4, method, "quick").agreement == 1
+    assert (
+        grow_tree(X, None, reference, 4, TreeOptions(method=method, effort="quick")).predict(X)
+        == reference.labels
+    ).all()
+    assert (
+        fit_tree(X, None, reference, 4, TreeOptions(method=method, effort="quick")).agreement == 1
+    )
 
 
 def test_rows_without_weight_shape_nothing():
     X, weights, reference = clustered(2)
     padded, padded_weights = np.vstack([X, X + 50]), np.concatenate([weights, 0 * weights])
     fits = [
-        fit_tree(rows, mass, centers_reference(rows, reference.centers, mass), 6, effort="quick")
+        fit_tree(
+            rows,
+            mass,
+            centers_reference(rows, reference.centers, mass),
+            6,
+            TreeOptions(effort="quick"),
+        )
         for rows, mass in ((X, weights), (padded, padded_weights))
     ]
     assert same_tree(fits[0].tree, fits[1].tree)
 
 
 @pytest.mark.parametrize("n", [300, 30_000])
-def test_only_a_kmeans_reference_gives_way_to_a_cheaper_one(n):
+def test_only_improve_reference_replaces_a_reference_and_only_one_from_kmeans(n):
     X = np.random.default_rng(0).normal(size=(n, 1)) + 20 * (np.arange(n) % 3)[:, None]
-    stuck = centers_reference(X, np.array([[-0.8], [0.8], [30]]), None)
-    kept = fit_tree(X, None, stuck, 3, effort="quick")
-    assert kept.reference is stuck
-    assert kept.price < 0.1
-    honest = fit_tree(X, None, replace(stuck, origin="kmeans"), 3, effort="quick")
+    given = centers_reference(X, np.array([[-0.8], [0.8], [30]]), None)
+    stuck = replace(given, origin="kmeans")
+    fits = [fit_tree(X, None, each, 3, TreeOptions(effort="quick")) for each in (given, stuck)]
+    assert [fit.reference for fit in fits] == [given, stuck]
+    assert fits[1].price < 0.1
+    assert improve_reference(X, None, fits[0], 0) is fits[0]
+    honest = improve_reference(X, None, fits[1], 0)
     assert honest.price == pytest.approx(1)
     assert honest.agreement == 1
 
@@ -98,16 +119,23 @@ def test_only_a_kmeans_reference_gives_way_to_a_cheaper_one(n):
 def test_divide_and_share_fits_a_budget_that_allows_no_sharing():
     for seed in range(10):
         X, weights, reference = clustered(seed, k=9)
-        assert grow_tree(X, weights, reference, 9, "divide_and_share", seed=seed).n_leaves == 9
+        assert (
+            grow_tree(
+                X, weights, reference, 9, TreeOptions(method="divide_and_share", seed=seed)
+            ).n_leaves
+            == 9
+        )
 
 
 @pytest.mark.parametrize("method", ["imm", "exkmc", "exgreedy", "exshallow", "cart"])
 def test_a_baselines_curve_equals_its_separate_fits(method):
     X, weights, reference = clustered(3, n=200)
     reference = replace(reference, origin="centers")
-    curve = fit_curve(X, weights, reference, [4, 5, 8], method)
+    curve = fit_curve(X, weights, reference, [4, 5, 8], TreeOptions(method=method))
     for budget, fit in zip([4, 5, 8], curve, strict=True):
-        assert same_tree(fit.tree, fit_tree(X, weights, reference, budget, method).tree)
+        assert same_tree(
+            fit.tree, fit_tree(X, weights, reference, budget, TreeOptions(method=method)).tree
+        )
 
 
 @pytest.mark.parametrize("method", ["search", "divide_and_share"])
@@ -115,8 +143,17 @@ def test_a_baselines_curve_equals_its_separate_fits(method):
 def test_a_curve_never_worsens_and_keeps_up_with_a_known_fit(method, origin):
     X, weights, reference = clustered(4, n=300, d=5, k=6)
     reference, budgets = replace(reference, origin=origin), range(6, 13)
-    known = fit_tree(X, weights, reference, 9, method, seed=5)
-    fits = list(fit_curve(X, weights, reference, budgets, method, "quick", known={9: known}))
+    known = fit_tree(X, weights, reference, 9, TreeOptions(method=method, seed=5))
+    fits = list(
+        fit_curve(
+            X,
+            weights,
+            reference,
+            budgets,
+            TreeOptions(method=method, effort="quick"),
+            known={9: known},
+        )
+    )
     losses = [-fit.agreement if origin == "labels" else fit.cost for fit in [*fits, known]]
     assert losses[:-1] == sorted(losses[:-1], reverse=True)
     assert losses[3] <= losses[-1]
@@ -126,4 +163,4 @@ def test_a_curve_never_worsens_and_keeps_up_with_a_known_fit(method, origin):
 
 def test_a_budget_under_k_is_refused():
     with pytest.raises(InputError, match="at least k = 4"):
-        fit_tree(*clustered(0), 3)
+        fit_tree(*clustered(0), 3, TreeOptions())

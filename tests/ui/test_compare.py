@@ -6,7 +6,7 @@ from tests.ui.actions import button, open_tab, press
 def test_every_method_is_listed_and_can_be_picked(open_page):
     app = open_page("compare", sample="Customers", compare="Methods")
     table = app.dataframe[0].value
-    assert list(table.method) == ["Search (in use)", *list(METHODS.values())[1:]]
+    assert list(table.method) == ["Search (in use)", *[m.title for m in METHODS.values()][1:]]
     assert table.price.idxmin() == 0
     press(app, "IMM")
     assert app.session_state["method"] == "imm"

@@ -15,7 +15,7 @@ def grow(task: Task, budgets: Sequence[int]) -> Iterator[Tree]:
     """The tree grows best split first, so a smaller budget's tree is a start of the largest's."""
     seen = _single_precision(task.X)
     most = max(2, min(budgets[-1], len(seen)))  # scikit-learn sets memory aside for every leaf
-    model = DecisionTreeClassifier(max_leaf_nodes=most, random_state=task.seed % 2**32)
+    model = DecisionTreeClassifier(max_leaf_nodes=most, random_state=task.options.seed % 2**32)
     grown = model.fit(seen, task.labels, sample_weight=task.weights).tree_
     majority = model.classes_[grown.value[:, 0].argmax(axis=1)]
     # Children are numbered as they are made, just as GrowingTree numbers them.

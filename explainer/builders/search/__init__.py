@@ -25,7 +25,7 @@ def grow(task: Task, budgets: Sequence[int]) -> Iterator[Tree]:
     draws: list[Tree] = []
     for budget in budgets:
         draws = ranked_draws(task, budget, draws[:1])
-        winner = tournament.winner(budget, draws, known, _EFFORT[task.effort] * share)
+        winner = tournament.winner(budget, draws, known, _EFFORT[task.options.effort] * share)
         tree = _finish(task, tournament.fine.task, winner, draws[0])
         known, share = [tree, *task.hints], _LATER_ON_CURVE
         yield tree

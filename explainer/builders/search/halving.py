@@ -93,7 +93,7 @@ class Tournament:
 
         def run(index: int) -> _Outcome:
             # Seeded by its place, so it does not matter which thread runs a chain, or when.
-            rng = np.random.default_rng([task.seed, self._rounds_played, index])
+            rng = np.random.default_rng([task.options.seed, self._rounds_played, index])
             start = entrants[index](rng)
             centers = task.centers if start.centers is None else start.centers
             board = grid.board(max(budget, start.tree.n_leaves), centers)

@@ -9,6 +9,8 @@ import numpy as np
 from explainer.builders.budget import leaf_budget
 from explainer.builders.divide_and_share import divide_and_share
 from explainer.builders.fitting import grow_tree
+from explainer.builders.methods import METHODS
+from explainer.builders.options import TreeOptions
 from explainer.clustering.costs import cost_to_centers, cost_to_means
 from explainer.teaching.instances.greedy_trap import Trap, trap_instance, trap_shape
 from explainer.teaching.instances.lower_bound import Grid, grid_dimension, grid_instance
@@ -17,18 +19,6 @@ from explainer.tree import Tree
 
 RAW_DRAW = "divide_and_share"
 SEARCH_EFFORT = "quick"
-
-# Seconds for each center, and for each million of (cells × √k). They only order the work and
-# warn of a wait, and no result depends on them.
-_PACE = {
-    RAW_DRAW: (2e-4, 0.008),
-    "imm": (2e-4, 0.02),
-    "exkmc": (2e-4, 0.03),
-    "exgreedy": (4e-4, 0.04),
-    "exshallow": (4e-4, 0.04),
-    "cart": (2e-4, 0.35),
-    "search": (5e-3, 0.28),
-}
 
 
 @dataclass(frozen=True)
@@ -80,8 +70,8 @@ class Trial:
 
     @property
     def rough_seconds(self) -> float:
-        a_center, a_cell = _PACE[self.method]
-        return a_center * self.spec.k + a_cell * self.spec.cells * math.sqrt(self.spec.k) / 1e6
+        per_center, per_cell = METHODS[self.method].pace
+        return per_center * self.spec.k + per_cell * self.spec.cells * math.sqrt(self.spec.k) / 1e6
 
 
 @dataclass(frozen=True)
@@ -117,7 +107,5 @@ def _grow(trial: Trial, instance: Instance) -> Tree:
         rng = np.random.default_rng([spec.seed, trial.draw, 1])
         return divide_and_share(instance.centers, spec.delta, "wide", rng).tree
     budget = leaf_budget(spec.k, spec.delta)
-    X, weights = instance.X, instance.weights
-    return grow_tree(
-        X, weights, instance.reference, budget, trial.method, SEARCH_EFFORT, trial.draw
-    )
+    options = TreeOptions(method=trial.method, effort=SEARCH_EFFORT, seed=trial.draw)
+    return grow_tree(instance.X, instance.weights, instance.reference, budget, options)

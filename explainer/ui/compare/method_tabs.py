@@ -16,15 +16,6 @@ from explainer.ui.compare.on_request import asked_for, methods_ready
 from explainer.ui.widgets import main_chart
 from explainer.utils.text import percent
 
-_IDEAS = {
-    "search": "Improves many starting trees",
-    "divide_and_share": "The cheapest of several random draws",
-    "imm": "Parts the fewest rows; k leaves",
-    "exkmc": "IMM, then the best extra splits",
-    "exgreedy": "Takes the cheapest cut; k leaves",
-    "exshallow": "Ex-Greedy with shorter rules; k leaves",
-    "cart": "Learns the clusters as class labels",
-}
 _COLUMNS = {
     "method": TextColumn("Method"),
     "price": NumberColumn("Price", format="%.4f", help="Cost over the reference's. 1 is par."),
@@ -47,22 +38,22 @@ def show_table(analysis: Analysis) -> None:
     if not (methods_ready() and asked_for("Run all methods", analysis)):
         return
     table, progress, rows, cheapest = st.empty(), st.empty(), [], analysis.fit.reference.cost
-    for done, (method, name) in enumerate(METHODS.items()):
-        progress.progress(done / len(METHODS), f"Running {name}…")
-        other = _by(session.study(), analysis, method)
+    for done, (name, method) in enumerate(METHODS.items()):
+        progress.progress(done / len(METHODS), f"Running {method.title}…")
+        other = _by(session.study(), analysis, name)
         cheapest = min(cheapest, other.fit.reference.cost)
         score = score_method(other, analysis)
-        label = name + " (in use)" * (method == analysis.settings.method)
-        words = {"method": label, "agreement": percent(score.agreement), "idea": _IDEAS[method]}
+        label = method.title + " (in use)" * (name == analysis.settings.method)
+        words = {"method": label, "agreement": percent(score.agreement), "idea": method.summary}
         rows.append(asdict(score) | words)
         table.dataframe(pd.DataFrame(rows), column_config=_COLUMNS, hide_index=True)
     progress.empty()
 
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown("Use on every page:", width="content")
-        for method, name in METHODS.items():
-            in_use, pick = method == analysis.settings.method, ({"method": method},)
-            st.button(name, disabled=in_use, on_click=st.session_state.update, args=pick)
+        for name, method in METHODS.items():
+            in_use, pick = name == analysis.settings.method, ({"method": name},)
+            st.button(method.title, disabled=in_use, on_click=st.session_state.update, args=pick)
     if cheapest < 0.999 * analysis.fit.reference.cost:
         saving = percent(1 - cheapest / analysis.fit.reference.cost)
         st.caption(

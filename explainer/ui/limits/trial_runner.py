@@ -36,7 +36,7 @@ def show_progress(trials: Sequence[Trial]) -> None:
     """The progress of the run, or a button to run what is missing. Pair it with `advance`."""
     planned, missing = _planned(trials), _missing(_possible_now(trials))
     if due := _missing(planned):
-        status = f"{METHODS[due[0].method]} at k = {due[0].spec.k:,}; {_duration(due)} left"
+        status = f"{METHODS[due[0].method].title} at k = {due[0].spec.k:,}; {_duration(due)} left"
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.progress(1 - sweeps.rough_seconds(due) / sweeps.rough_seconds(planned), status)
             if _is_requested(trials):
@@ -50,7 +50,7 @@ def note_omissions(trials: Sequence[Trial]) -> None:
     if not warmup.is_warm():
         st.caption("The other methods will join in once they are compiled for this computer.")
     elif left_out := set(trials) - set(sweeps.runnable(trials)):
-        names = listing(sorted({METHODS[trial.method] for trial in left_out}))
+        names = listing(sorted({METHODS[trial.method].title for trial in left_out}))
         st.caption(f"Left out where one tree would take over a minute: {names}.")
 
 

@@ -15,7 +15,7 @@ from explainer.utils.text import for_markdown
 
 def show_worst_case() -> None:
     model = session.analysis().model
-    price, label = model.price, f"Your tree ({METHODS[model.settings.method]})"
+    price, label = model.price, f"Your tree ({METHODS[model.settings.method].title})"
     reference = reference_name(model, leading=True)
     st.markdown(
         f"**Your tree on {for_markdown(model.source)} has a price of {price:.2f}.** "

@@ -10,6 +10,7 @@ from sklearn.tree import DecisionTreeClassifier
 
 from explainer.builders.baselines.top_down import rerank, root_cell
 from explainer.builders.fitting import fit_tree, grow_tree
+from explainer.builders.options import TreeOptions
 from explainer.clustering.reference import centers_reference
 from explainer.tree import GrowingTree
 from tests.builders.cases import clustered, same_tree, squared
@@ -93,7 +94,7 @@ def naive_best_gain(X, costs, rows):
 def test_imm_equals_its_twin(seed):
     X, weights, reference = clustered(seed, k=5)
     twin = naive_imm(X, weights, reference).freeze()
-    assert same_tree(grow_tree(X, weights, reference, 5, "imm"), twin)
+    assert same_tree(grow_tree(X, weights, reference, 5, TreeOptions(method="imm")), twin)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -102,7 +103,7 @@ def test_greedy_methods_equal_their_twin(method, depth_factor, seed):
     X, weights, reference = clustered(seed, k=6)
     weights = weights.round()
     twin = naive_greedy(X, weights, reference, depth_factor)
-    assert same_tree(grow_tree(X, weights, reference, 6, method), twin)
+    assert same_tree(grow_tree(X, weights, reference, 6, TreeOptions(method=method)), twin)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -111,14 +112,14 @@ def test_exkmc_makes_the_most_gainful_split_of_a_leaf_with_a_misplaced_row(seed)
     costs = weights[:, None] * squared(X, reference.centers)
 
     def leaves_of(budget):
-        tree = grow_tree(X, weights, reference, budget, "exkmc")
+        tree = grow_tree(X, weights, reference, budget, TreeOptions(method="exkmc"))
         return [(tree.cluster[leaf], rows) for leaf, rows in tree.route(X) if tree.is_leaf(leaf)]
 
     def surrogate(leaves):
         return sum(costs[rows].sum(axis=0).min() for _, rows in leaves)
 
     imm = naive_imm(X, weights, reference).freeze()
-    assert same_tree(grow_tree(X, weights, reference, 4, "exkmc"), imm)
+    assert same_tree(grow_tree(X, weights, reference, 4, TreeOptions(method="exkmc")), imm)
     for budget in range(4, 8):
         before, after = leaves_of(budget), leaves_of(budget + 1)
         impure = [rows for own, rows in before if (reference.labels[rows] != own).any()]
@@ -132,7 +133,7 @@ def test_cart_is_scikit_learns_tree_even_at_an_offset_that_float32_cannot_hold(s
     model = DecisionTreeClassifier(max_leaf_nodes=6, random_state=seed)
     expected = model.fit(X, reference.labels, sample_weight=weights).predict(X)
     far = centers_reference(X + 1e9, reference.centers + 1e9, weights)
-    tree = grow_tree(X + 1e9, weights, far, 6, "cart", seed=seed)
+    tree = grow_tree(X + 1000000000.0, weights, far, 6, TreeOptions(method="cart", seed=seed))
     assert (tree.predict(X + 1e9) == expected).all()
 
 
@@ -142,7 +143,7 @@ def test_cart_is_scikit_learns_tree_even_at_an_offset_that_float32_cannot_hold(s
 def test_exgreedy_reaches_its_authors_published_price(load, k, price):
     X = load().data
     centers = KMeans(k, n_init=10, random_state=0).fit(X).cluster_centers_
-    fit = fit_tree(X, None, centers_reference(X, centers, None), k, "exgreedy")
+    fit = fit_tree(X, None, centers_reference(X, centers, None), k, TreeOptions(method="exgreedy"))
     assert fit.price == pytest.approx(price, abs=0.005)
 
 
@@ -152,8 +153,16 @@ def test_a_weight_counts_as_so_many_copies(method):
     copies = weights.astype(int)
     repeated = np.repeat(X, copies, axis=0)
     plain = centers_reference(repeated, reference.centers, None)
-    weighted = fit_tree(X, copies * 1.0, centers_reference(X, reference.centers, copies), 6, method)
-    assert fit_tree(repeated, None, plain, 6, method).cost == pytest.approx(weighted.cost)
+    weighted = fit_tree(
+        X,
+        copies * 1.0,
+        centers_reference(X, reference.centers, copies),
+        6,
+        TreeOptions(method=method),
+    )
+    assert fit_tree(repeated, None, plain, 6, TreeOptions(method=method)).cost == pytest.approx(
+        weighted.cost
+    )
 
 
 def test_ranks_stay_dense_in_any_subset():
@@ -170,6 +179,6 @@ def test_ranks_stay_dense_in_any_subset():
 
 def test_a_tree_deeper_than_pythons_stack():
     X = np.eye(1_020)[:, :1_019]
-    tree = grow_tree(X, None, centers_reference(X, X, None), len(X), "imm")
+    tree = grow_tree(X, None, centers_reference(X, X, None), len(X), TreeOptions(method="imm"))
     assert tree.depth.max() == 1_019
     assert (tree.predict(X) == np.arange(len(X))).all()

@@ -9,6 +9,7 @@ from sklearn.datasets import load_iris, make_blobs, make_moons
 
 from explainer.builders.fitting import fit_tree
 from explainer.builders.methods import METHODS
+from explainer.builders.options import TreeOptions
 from explainer.builders.search.annealing import CONDITION_CHARGE, LEAF_CHARGE
 from explainer.clustering.reference import centers_reference, kmeans_reference, labels_reference
 from explainer.teaching.instances.greedy_trap import trap_instance
@@ -60,7 +61,10 @@ def test_reaches_the_exhaustive_optimum(k, budget, seed):
     rng = np.random.default_rng(seed)
     X, weights = rng.normal(size=(9, 3)), rng.uniform(1, 4, 9)
     poor = centers_reference(X, X[:k], weights)
-    fit, optimum = fit_tree(X, weights, poor, budget, seed=seed), least_cost(X, weights, k, budget)
+    fit, optimum = (
+        fit_tree(X, weights, poor, budget, TreeOptions(seed=seed)),
+        least_cost(X, weights, k, budget),
+    )
     # It may pay this much for a simpler tree.
     charges = (budget - 2) * CONDITION_CHARGE + (budget - k) * LEAF_CHARGE / k
     assert optimum * (1 - 1e-9) <= fit.cost <= optimum * (1 + charges + 1e-9)
@@ -69,7 +73,12 @@ def test_reaches_the_exhaustive_optimum(k, budget, seed):
 @pytest.mark.parametrize("seed", range(6))
 def test_is_no_costlier_than_any_other_method(seed):
     X, weights, reference = clustered(seed, n=200, d=4, k=5)
-    costs = {m: fit_tree(X, weights, reference, 5 + seed, m, "quick", seed).cost for m in METHODS}
+    costs = {
+        m: fit_tree(
+            X, weights, reference, 5 + seed, TreeOptions(method=m, effort="quick", seed=seed)
+        ).cost
+        for m in METHODS
+    }
     assert costs["search"] == pytest.approx(min(costs.values()), rel=1e-12)
 
 
@@ -77,7 +86,9 @@ def test_is_no_costlier_than_any_other_method(seed):
 def test_uses_every_cluster_that_the_rows_allow_even_from_equal_centers(seed):
     X = np.random.default_rng(seed).integers(3, size=(40, 2)) * 1.0
     k = 4 + 2 * seed
-    fit = fit_tree(X, None, centers_reference(X, np.zeros((k, 2)), None), k, effort="quick")
+    fit = fit_tree(
+        X, None, centers_reference(X, np.zeros((k, 2)), None), k, TreeOptions(effort="quick")
+    )
     assert len(set(fit.labels)) == min(k, len(np.unique(X, axis=0)))
 
 
@@ -85,36 +96,51 @@ def test_leaves_the_budget_unspent_when_more_cuts_buy_next_to_nothing():
     X, _ = make_blobs(4_000, centers=[[0, 0], [10, 0]], random_state=0)
     # Just across the border, and only a second and third cut could fetch it.
     X = np.vstack([X, [[4.99, 9], [5.01, -9], [4.98, -9], [5.02, 9]]])
-    assert fit_tree(X, None, kmeans_reference(X, 2, None, 0), 10, effort="quick").tree.n_leaves == 2
+    assert (
+        fit_tree(
+            X, None, kmeans_reference(X, 2, None, 0), 10, TreeOptions(effort="quick")
+        ).tree.n_leaves
+        == 2
+    )
 
 
 def test_spends_the_budget_when_cuts_pay():
     X = load_iris().data
-    assert fit_tree(X, None, kmeans_reference(X, 3, None, 0), 6).agreement == 1
+    assert fit_tree(X, None, kmeans_reference(X, 3, None, 0), 6, TreeOptions()).agreement == 1
 
 
 def test_places_every_row_of_many_when_clusters_barely_part():
     X = np.random.default_rng(0).random((150_000, 2))
     labels = (X[:, 0] > 0.3) * (1 + (X[:, 1] > 0.6))
-    assert fit_tree(X, None, labels_reference(X, labels, None), 3, effort="quick").agreement == 1
+    assert (
+        fit_tree(
+            X, None, labels_reference(X, labels, None), 3, TreeOptions(effort="quick")
+        ).agreement
+        == 1
+    )
 
 
 def test_escapes_the_trap_that_holds_exkmc():
     trap = trap_instance(81)
     reference = centers_reference(trap.X, trap.centers, trap.weights)
-    assert fit_tree(trap.X, trap.weights, reference, 97, "exkmc").price > 20
-    assert fit_tree(trap.X, trap.weights, reference, 97, effort="quick").price < 1.2
+    assert fit_tree(trap.X, trap.weights, reference, 97, TreeOptions(method="exkmc")).price > 20
+    assert fit_tree(trap.X, trap.weights, reference, 97, TreeOptions(effort="quick")).price < 1.2
 
 
 def test_follows_labels_that_no_first_cut_hints_at():
     X = np.random.default_rng(0).random((600, 4))
     labels = ((X[:, 0] > 0.5) ^ (X[:, 2] > 0.5)).astype(int)
-    assert (fit_tree(X, None, labels_reference(X, labels, None), 4).labels == labels).all()
+    assert (
+        fit_tree(X, None, labels_reference(X, labels, None), 4, TreeOptions()).labels == labels
+    ).all()
 
 
 def test_follows_curved_labels_better_than_cart():
     X, labels = make_moons(800, noise=0.15, random_state=0)
     weights = np.random.default_rng(0).uniform(1, 9, 800)
     reference = labels_reference(X, labels, weights)
-    search, cart = (fit_tree(X, weights, reference, 5, m, "quick") for m in ("search", "cart"))
+    search, cart = (
+        fit_tree(X, weights, reference, 5, TreeOptions(method=m, effort="quick"))
+        for m in ("search", "cart")
+    )
     assert search.agreement > cart.agreement

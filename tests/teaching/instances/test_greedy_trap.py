@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from explainer.builders.fitting import grow_tree
+from explainer.builders.options import TreeOptions
 from explainer.clustering.costs import cost_to_centers
 from explainer.errors import InputError
 from explainer.teaching.instances.bait import baits_taken
@@ -44,7 +45,10 @@ def test_a_k_without_a_trap_is_refused(k):
 @pytest.mark.parametrize("seed", range(3))
 def test_imm_takes_every_bait(seed):
     trap = trap_instance(21, seed)
-    tree, baits = grow_tree(trap.X, trap.weights, trap.reference, trap.k, "imm"), baits_taken(trap)
+    tree, baits = (
+        grow_tree(trap.X, trap.weights, trap.reference, trap.k, TreeOptions(method="imm")),
+        baits_taken(trap),
+    )
     to_hub = tree.path(tree.apply(trap.centers[:1])[0])[: trap.baits]
     assert sorted(tree.feature[node] for node, _ in to_hub) == [bait.feature for bait in baits]
     assert all(bait.mistakes == 1 < bait.position_mistakes for bait in baits)

@@ -5,6 +5,7 @@ from statistics import fmean
 import pytest
 
 from explainer.builders.fitting import fit_tree
+from explainer.builders.options import TreeOptions
 from explainer.teaching.instances.trials import (
     RAW_DRAW,
     GridSpec,
@@ -60,7 +61,7 @@ def test_the_search_escapes_the_trap(seed):
 def test_a_trials_price_is_the_apps_price():
     spec = TrapSpec(21)
     trap, outcome = spec.build(), run_trial(Trial(spec, "exkmc"))
-    fit = fit_tree(trap.X, trap.weights, trap.reference, 25, "exkmc")
+    fit = fit_tree(trap.X, trap.weights, trap.reference, 25, TreeOptions(method="exkmc"))
     assert outcome.price == pytest.approx(fit.price, rel=1e-3)
     assert outcome.price < outcome.ratio
 
