@@ -1,7 +1,9 @@
 """One table, and each stage computed from it: matrix, reference clustering, tree, model."""
 
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -26,7 +28,7 @@ from explainer.reading.reader import as_table
 from explainer.reading.table import Table
 from explainer.settings import Choices, Settings
 from explainer.utils.arrays import Floats, Ints
-from explainer.utils.cache import Memo
+from explainer.utils.cache import Cache, cached
 from explainer.utils.size_limits import MAX_CLUSTERS
 from explainer.utils.text import count
 
@@ -54,17 +56,21 @@ class Study:
     """A stage is computed again only when something that it depends on changes.
 
     `centers`, in the table's units, are clusters for the tree to agree with. `planted` centers
-    only stand in for the k-means run, when k is their number.
+    only replace the k-means run, when k is their number.
+
+    Whatever else is computed from the table is kept here too, by a `cached` function that takes
+    the study first. It is then freed with the table.
     """
 
     def __init__(
         self, table: Table, centers: Table | None = None, planted: pd.DataFrame | None = None
     ) -> None:
         self.table, self.centers, self.planted = table, centers, planted
-        self.memo = Memo()
+        self.caches: dict[Callable[..., Any], Cache] = {}
 
+    @cached(size=1)
     def matrix(self, choices: Choices) -> Matrix:
-        return self.memo.get("matrix", choices, lambda: prepare(self.table, choices), keep=1)
+        return prepare(self.table, choices)
 
     def given_k(self, choices: Choices) -> int | None:
         """The number of clusters, when the user's own labels or centers settle it."""
@@ -75,24 +81,28 @@ class Study:
         if (k := len(self.centers.frame)) > MAX_CLUSTERS:
             raise InputError(
                 f"There are {k:,} centers, past the limit of {MAX_CLUSTERS:,} clusters. "
-                "Give a table with one row a center."
+                "Give a table with one row per center."
             )
         return k
 
     def reference(self, settings: Settings) -> Reference:
-        key = (settings.choices, settings.k, settings.seed)
-        return self.memo.get("reference", key, lambda: self._reference(settings))
+        """What every method starts from. An analysis may have improved on it: see its `fit`."""
+        return self._reference(settings.choices, settings.k, settings.seed)
 
     def analysis(self, settings: Settings) -> Analysis:
-        # An analysis holds its matrix, so those of other choices must not pile up.
-        memo = self.memo.get("analyses", settings.choices, Memo, keep=1)
-        return memo.get("analysis", settings, lambda: self._analysis(settings), keep=10)
+        return self._analyses(settings.choices).get(settings, lambda: self._analysis(settings))
 
-    def _reference(self, settings: Settings) -> Reference:
-        matrix, k = self.matrix(settings.choices), settings.k
+    @cached(size=1)
+    def _analyses(self, choices: Choices) -> Cache:
+        """An analysis holds its matrix, so only those of the latest choices are kept."""
+        return Cache(size=10)
+
+    @cached(size=4)
+    def _reference(self, choices: Choices, k: int, seed: int) -> Reference:
+        matrix = self.matrix(choices)
         X, weights = matrix.X, matrix.weights
-        if settings.choices.labels is not None:
-            codes = self._given_labels(settings.choices).codes
+        if choices.labels is not None:
+            codes = self._given_labels(choices).codes
             return labels_reference(X, codes.astype(np.intp), weights)
         if self.centers is not None:
             nearest = centers_reference(X, _scaled_centers(self.centers, matrix), weights)
@@ -100,23 +110,21 @@ class Study:
         if self.planted is not None and len(self.planted) == k:
             return centers_reference(X, _scaled_centers(self.planted, matrix), weights)
         _require_distinct_rows(X if weights is None else X[weights > 0], k)
-        return kmeans_reference(X, k, weights, settings.seed)
+        return kmeans_reference(X, k, weights, seed)
 
+    @cached(size=1)
     def _given_labels(self, choices: Choices) -> pd.Categorical:
-        def read() -> pd.Categorical:
-            cells = read_as(self.table, str(choices.labels), "category")
-            cells = cells.iloc[self.matrix(choices).rows]
-            if cells.isna().any():  # often the rows that another method called noise
-                cells = cells.astype("str").fillna("(blank)")
-            labels = pd.Categorical(cells).remove_unused_categories()
-            if len(labels.categories) > MAX_CLUSTERS:
-                raise InputError(
-                    f"“{choices.labels}” has {len(labels.categories):,} different values, past "
-                    f"the limit of {MAX_CLUSTERS:,} clusters. Choose a column of cluster labels."
-                )
-            return labels
-
-        return self.memo.get("labels", choices, read, keep=1)
+        cells = read_as(self.table, str(choices.labels), "category")
+        cells = cells.iloc[self.matrix(choices).rows]
+        if cells.isna().any():  # often the rows that another method called noise
+            cells = cells.astype("str").fillna("(blank)")
+        labels = pd.Categorical(cells).remove_unused_categories()
+        if len(labels.categories) > MAX_CLUSTERS:
+            raise InputError(
+                f"“{choices.labels}” has {len(labels.categories):,} different values, past "
+                f"the limit of {MAX_CLUSTERS:,} clusters. Choose a column of cluster labels."
+            )
+        return labels
 
     def _analysis(self, settings: Settings) -> Analysis:
         settings = replace(settings, k=self.given_k(settings.choices) or settings.k)
@@ -189,7 +197,7 @@ def _scaled_centers(centers: Table | pd.DataFrame, matrix: Matrix) -> Floats:
     for name in preparation.kinds:
         if name not in frame.columns or frame[name].isna().any():
             raise InputError(
-                f"The centers need a value for “{name}”. Give one row a center, with the table's "
+                f"The centers need a value for “{name}”. Give one row per center, with the table's "
                 "column names and units."
             )
     return preparation.to_scaled(preparation.values(frame))

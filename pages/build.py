@@ -11,12 +11,12 @@ navigation.ensure_routed()
 with st.container(horizontal=True, vertical_alignment="center"):
     st.title("Build", anchor=False, width="content")
     st.caption("Divide-and-Share grows a tree, cut by cut.")
-    stage = run_controls.choose_stage()
+    setup = run_controls.choose_setup()
     run_controls.draw_buttons()
 
-playback = run_controls.current_playback(stage)
+playback = run_controls.current_playback(setup)
 run_controls.show_guarantee(playback)
 show_player(playback, run_controls.seconds_a_step())
 
 with st.container(key="extra_build"):
-    run_controls.show_extras(stage, playback)
+    run_controls.show_extras(setup, playback)

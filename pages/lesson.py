@@ -16,8 +16,8 @@ step = steps()[number - 1]
 with heading:
     magnified("title").header(step.title, anchor=False)
 
-words, stage = st.columns([1, 2], gap="medium")
-with stage:
+words, picture = st.columns([1, 2], gap="medium")
+with picture:
     step = step.filled(SCENES[step.name](running_example()))
     fine_print("note", step.note)
 with words:

@@ -4,8 +4,9 @@ Streamlit keeps a widget's callback for as long as the session lasts. A callback
 the table up here when it runs; one that held the table would keep every upload in memory.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeVar, TypeVarTuple
 from uuid import uuid4
 
 import streamlit as st
@@ -18,6 +19,10 @@ from explainer.reading.table import ReadOptions, Table
 from explainer.samples import SAMPLES, TEACHING_SAMPLE
 from explainer.settings import Choices, Settings
 from explainer.study import Analysis, Study
+from explainer.utils.cache import Cache, cached
+
+Arguments = TypeVarTuple("Arguments")
+Result = TypeVar("Result")
 
 OWN_DATA = "Your data"
 # The sidebar's keys, which are also the names in a link, and their values before any choice.
@@ -122,10 +127,18 @@ def analysis() -> Analysis:
 
 
 def kmeans_sweep() -> KMeansSweep:
-    current, choices, seed = study(), source().choices, st.session_state["seed"]
-    return current.memo.get(
-        "sweep", (choices, seed), lambda: KMeansSweep(current.matrix(choices), seed)
-    )
+    return _kmeans_sweep(study(), source().choices, st.session_state["seed"])
+
+
+@cached(size=4)
+def _kmeans_sweep(study: Study, choices: Choices, seed: int) -> KMeansSweep:
+    return KMeansSweep(study.matrix(choices), seed)
+
+
+def remembered(function: Callable[[*Arguments], Result], *arguments: *Arguments) -> Result:
+    """`function(*arguments)`, kept with the current table so that a rerun need not compute it."""
+    cache = study().caches.setdefault(function, Cache(size=2))
+    return cache.get(arguments, lambda: function(*arguments))
 
 
 def opened_model() -> Model | None:

@@ -1,45 +1,70 @@
-"""A small, bounded, thread-safe store of computed results."""
+"""Small, thread-safe caches that belong to one object and are freed with it."""
 
 import threading
-from collections import OrderedDict, defaultdict
+from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from functools import wraps
+from typing import Any, Protocol, TypeVar, cast
 
 Result = TypeVar("Result")
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 @dataclass
-class _Slot:
+class _Entry:
     lock: threading.Lock = field(default_factory=threading.Lock)
     done: bool = False
     value: Any = None
 
 
-class Memo:
-    """Keeps the most recently used results of each kind.
+class Cache:
+    """Keeps the `size` most recently used results.
 
-    Streamlit starts a new run while the old one may still be computing; the new one then waits
-    for that result and does not compute it again.
+    Streamlit starts a new run while the old one may still be computing. The new one then waits
+    for that result, where `functools.lru_cache` would compute it again.
     """
 
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._slots: dict[str, OrderedDict[Hashable, _Slot]] = defaultdict(OrderedDict)
+    def __init__(self, size: int) -> None:
+        self._size, self._lock = size, threading.Lock()
+        self._entries: OrderedDict[Hashable, _Entry] = OrderedDict()
 
-    def get(self, kind: str, key: Hashable, compute: Callable[[], Result], keep: int = 4) -> Result:
+    def get(self, key: Hashable, compute: Callable[[], Result]) -> Result:
         with self._lock:
-            slots = self._slots[kind]
-            slot = slots.setdefault(key, _Slot())
-            slots.move_to_end(key)
-            while len(slots) > keep:
-                slots.popitem(last=False)
-        with slot.lock:
-            if not slot.done:
-                slot.value, slot.done = compute(), True
-            return slot.value
+            entry = self._entries.setdefault(key, _Entry())
+            self._entries.move_to_end(key)
+            while len(self._entries) > self._size:
+                self._entries.popitem(last=False)
+        with entry.lock:
+            if not entry.done:
+                entry.value, entry.done = compute(), True
+            return entry.value
 
-    def has(self, kind: str, key: Hashable) -> bool:
-        with self._lock:
-            slot = self._slots[kind].get(key)
-        return slot is not None and slot.done
+    def __contains__(self, key: Hashable) -> bool:
+        entry = self._entries.get(key)
+        return entry is not None and entry.done
+
+
+class Owner(Protocol):
+    @property
+    def caches(self) -> dict[Callable[..., Any], Cache]:
+        """One for each function whose results this object keeps."""
+
+
+def cached(size: int) -> Callable[[Function], Function]:
+    """Keep a function's results in its first argument, an `Owner`, keyed by the other arguments."""
+
+    def decorate(function: Function) -> Function:
+        @wraps(function)
+        def call(owner: Owner, *arguments: Hashable) -> Any:
+            cache = owner.caches.setdefault(call, Cache(size))
+            return cache.get(arguments, lambda: function(owner, *arguments))
+
+        return cast(Function, call)
+
+    return decorate
+
+
+def is_cached(function: Callable[..., Any], owner: Owner, *arguments: Hashable) -> bool:
+    """Whether a `cached` function would answer this call without computing."""
+    return arguments in owner.caches.get(function, ())

@@ -1,5 +1,7 @@
 from explainer.builders.methods import METHODS
 from explainer.settings import Settings
+from explainer.ui.compare.theory_tabs import drawn_trees
+from explainer.utils.cache import is_cached
 from tests.ui.actions import button, open_tab, press
 
 
@@ -15,10 +17,10 @@ def test_every_method_is_listed_and_can_be_picked(open_page):
 
 def test_only_the_open_tab_is_computed(open_page):
     app = open_page("compare")
-    memo, settings = app.session_state["sources"]["Shoppers"].study.memo, Settings(5)
-    assert not memo.has("spread", settings)
+    study, settings = app.session_state["sources"]["Shoppers"].study, Settings(5)
+    assert not is_cached(drawn_trees, study, settings)
     open_tab(app, "compare", "Random draws")
-    assert memo.has("spread", settings)
+    assert is_cached(drawn_trees, study, settings)
 
 
 def test_slow_comparisons_wait_to_be_asked_for(open_page):

@@ -1,32 +1,65 @@
 import threading
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from explainer.utils.cache import Memo
+from explainer.utils.cache import Cache, cached, is_cached
+
+
+class Counter:
+    def __init__(self):
+        self.caches, self.calls = {}, 0
+
+    @cached(size=2)
+    def double(self, number):
+        self.calls += 1
+        return 2 * number
+
+    @cached(size=2)
+    def halve(self, number):
+        return number / 2
 
 
 def test_only_the_most_recently_used_results_are_kept():
-    memo = Memo()
+    cache = Cache(2)
     for key in "abac":
-        memo.get("letters", key, key.upper, keep=2)
-    assert [memo.has("letters", key) for key in "abc"] == [True, False, True]
+        cache.get(key, key.upper)
+    assert [key in cache for key in "abc"] == [True, False, True]
 
 
 def test_threads_that_want_one_result_compute_it_once():
-    memo, calls, together = Memo(), [], threading.Barrier(4)
+    cache, calls, together = Cache(1), [], threading.Barrier(4)
 
     def ask(_):
         together.wait()
-        return memo.get("kind", "key", lambda: calls.append(1) or sum(range(300_000)))
+        return cache.get("key", lambda: calls.append(1) or sum(range(300_000)))
 
     with ThreadPoolExecutor(4) as pool:
         assert len(set(pool.map(ask, range(4)))) == 1
     assert len(calls) == 1
 
 
-def test_a_failure_is_not_remembered():
-    memo = Memo()
+def test_a_failure_is_not_cached():
+    cache = Cache(1)
     with pytest.raises(ZeroDivisionError):
-        memo.get("kind", "key", lambda: 1 / 0)
-    assert memo.get("kind", "key", lambda: 5) == 5
+        cache.get("key", lambda: 1 / 0)
+    assert "key" not in cache
+    assert cache.get("key", lambda: 5) == 5
+
+
+def test_each_owner_and_each_function_has_its_own_results():
+    first, second = Counter(), Counter()
+    assert [first.double(4), first.double(4), first.halve(4)] == [8, 8, 2]
+    assert first.calls == 1
+    assert is_cached(Counter.double, first, 4)
+    assert not is_cached(Counter.double, first, 5)
+    assert not is_cached(Counter.double, second, 4)
+
+
+def test_an_owner_is_freed_without_waiting_for_the_garbage_collector():
+    owner = Counter()
+    owner.double(1)
+    reference = weakref.ref(owner)
+    del owner
+    assert reference() is None

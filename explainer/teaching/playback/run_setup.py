@@ -6,44 +6,37 @@ from explainer.builders.budget import leaf_budget
 from explainer.builders.divide_and_share import Epsilon
 from explainer.clustering.costs import cost_ratio
 from explainer.clustering.kmeans import seeded_centers
-from explainer.clustering.reference import Reference, weighted_rows
-from explainer.study import Analysis, Study
+from explainer.clustering.reference import weighted_rows
+from explainer.features.matrix import Matrix
+from explainer.settings import Settings
+from explainer.study import Study
 from explainer.teaching.playback.cuts import Playback, follow_rows
 from explainer.teaching.playback.draws import Draws
 from explainer.utils.arrays import Floats
+from explainer.utils.cache import cached
 from explainer.utils.overflow import rescale, safe_exponent
 
 
 @dataclass(frozen=True)
-class Stage:
+class RunSetup:
     """`seeded` takes (1+δ)k centers from k-means++ in place of the reference's k."""
 
     study: Study
-    analysis: Analysis
+    settings: Settings
     epsilon: Epsilon = "wide"
     seeded: bool = False
 
     @property
     def draws(self) -> Draws:
-        return self.study.memo.get(
-            "draws",
-            (self.analysis.settings, self.seeded),
-            lambda: Draws.opening_on_a_share(self._centers(), self.analysis.settings.seed),
-        )
+        return _draws(self.study, self.settings, self.seeded)
 
     def playback(self, number: int) -> Playback:
-        def follow() -> Playback:
-            run = self.draws.run(number, delta, self.epsilon)
-            budget = leaf_budget(len(run.centers), delta)
-            return follow_rows(run, self.analysis.matrix, budget, self._reference.cost)
-
-        delta = self.analysis.settings.delta
-        key = (self.analysis.settings, self.epsilon, self.seeded, number)
-        return self.study.memo.get("playback", key, follow)
+        return _playback(self.study, self.settings, self.epsilon, self.seeded, number)
 
     def variant_costs(self, playback: Playback) -> dict[str, float]:
         """The finished tree's cost in each of the paper's variants, over the reference's."""
-        matrix, reference, run = self.analysis.matrix, self._reference, playback.run
+        matrix, run = self.study.matrix(self.settings.choices), playback.run
+        reference = self.study.reference(self.settings)
         costs = {
             "Leaves keep their original center": run.cost(matrix.X, matrix.weights),
             "Centers move to their clusters' means": run.cost(
@@ -53,16 +46,28 @@ class Stage:
         }
         return {name: cost_ratio(cost, reference.cost) for name, cost in costs.items()}
 
-    @property
-    def _reference(self) -> Reference:
-        """Not the fit's, which depends on the method and δ: a link must name one run."""
-        return self.study.reference(self.analysis.settings)
 
-    def _centers(self) -> Floats:
-        if not self.seeded:
-            return self.analysis.by_segment(self._reference.centers)
-        matrix, settings = self.analysis.matrix, self.analysis.settings
-        exponent = safe_exponent(matrix.X)
-        rows, mass = weighted_rows(rescale(matrix.X, exponent), matrix.weights)
-        wanted = min(settings.max_leaves, len(rows))
-        return rescale(seeded_centers(rows, wanted, mass, settings.seed), -exponent)
+@cached(size=4)
+def _playback(
+    study: Study, settings: Settings, epsilon: Epsilon, seeded: bool, number: int
+) -> Playback:
+    run = _draws(study, settings, seeded).run(number, settings.delta, epsilon)
+    budget = leaf_budget(len(run.centers), settings.delta)
+    return follow_rows(run, study.matrix(settings.choices), budget, study.reference(settings).cost)
+
+
+@cached(size=4)
+def _draws(study: Study, settings: Settings, seeded: bool) -> Draws:
+    if seeded:
+        centers = _kmeans_plus_plus(study.matrix(settings.choices), settings)
+    else:
+        # Not the fit's reference, which depends on the method and δ: a link must name one run.
+        centers = study.analysis(settings).by_segment(study.reference(settings).centers)
+    return Draws.opening_on_a_share(centers, settings.seed)
+
+
+def _kmeans_plus_plus(matrix: Matrix, settings: Settings) -> Floats:
+    exponent = safe_exponent(matrix.X)
+    rows, mass = weighted_rows(rescale(matrix.X, exponent), matrix.weights)
+    wanted = min(settings.max_leaves, len(rows))
+    return rescale(seeded_centers(rows, wanted, mass, settings.seed), -exponent)

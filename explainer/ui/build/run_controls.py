@@ -5,7 +5,7 @@ import streamlit as st
 
 from explainer.export.animation import animation_html
 from explainer.teaching.playback.cuts import Playback
-from explainer.teaching.playback.run_setup import Stage
+from explainer.teaching.playback.run_setup import RunSetup
 from explainer.ui import session
 from explainer.ui.build.player import FIRST_CUT, go_to
 from explainer.ui.widgets import kept, linked, shown_problems
@@ -23,8 +23,8 @@ _GUARANTEES = {
 _SPEEDS = {"Slow": 4.0, "Normal": 2.0, "Fast": 0.6}  # seconds a step
 
 
-def choose_stage() -> Stage:
-    """The strip switch, and the stage that it and the options describe."""
+def choose_setup() -> RunSetup:
+    """The strip switch, and the setup that it and the options describe."""
     strip = st.segmented_control(
         "Strip width",
         _STRIPS,
@@ -56,9 +56,9 @@ def choose_stage() -> Stage:
             **linked("seeded"),
         )
         st.select_slider("Speed", list(_SPEEDS), "Normal", **kept("speed"))
-    stage = _stage()
-    _rewind_on_new_centers(stage)
-    return stage
+    setup = _setup()
+    _rewind_on_new_centers(setup)
+    return setup
 
 
 def draw_buttons() -> None:
@@ -70,9 +70,9 @@ def draw_buttons() -> None:
     )
 
 
-def current_playback(stage: Stage) -> Playback:
+def current_playback(setup: RunSetup) -> Playback:
     with st.spinner("Growing the tree…"):
-        return stage.playback(st.session_state["draw"])
+        return setup.playback(st.session_state["draw"])
 
 
 def seconds_a_step() -> float:
@@ -85,12 +85,12 @@ def show_guarantee(playback: Playback) -> None:
     st.container(key="extra_guarantee").caption(f"{width} It {_GUARANTEES[strip]}")
 
 
-def show_extras(stage: Stage, playback: Playback) -> None:
+def show_extras(setup: RunSetup, playback: Playback) -> None:
     variants = st.expander(
         "The finished tree's cost, three ways", key="variants", on_change="rerun"
     )
     if variants.open:
-        costs = pd.Series(stage.variant_costs(playback), name="Times the reference's cost")
+        costs = pd.Series(setup.variant_costs(playback), name="Times the reference's cost")
         variants.table(costs.map(lambda cost: rounded(cost, 4)))
         variants.caption(
             "The theorems bound the first. The second is what the other pages call price."
@@ -110,16 +110,16 @@ def show_extras(stage: Stage, playback: Playback) -> None:
         )
 
 
-def _stage() -> Stage:
+def _setup() -> RunSetup:
     state = st.session_state
     epsilon = state["epsilon"] if state["strip"] == "own" else state["strip"]
-    return Stage(session.study(), session.analysis(), epsilon, state["seeded"])
+    return RunSetup(session.study(), session.analysis().settings, epsilon, state["seeded"])
 
 
-def _rewind_on_new_centers(stage: Stage) -> None:
+def _rewind_on_new_centers(setup: RunSetup) -> None:
     """A step of one tree means nothing in another. A link's step, on arrival, is kept."""
-    settings = stage.analysis.settings
-    subject = (session.source().token, settings.choices, settings.k, settings.seed, stage.seeded)
+    settings = setup.settings
+    subject = (session.source().token, settings.choices, settings.k, settings.seed, setup.seeded)
     if st.session_state.setdefault("played", subject) != subject:
         st.session_state["played"] = subject
         go_to(FIRST_CUT)
@@ -133,8 +133,8 @@ def _draw_again() -> None:
 def _find_sharing() -> None:
     start = st.session_state["draw"]
     with shown_problems(), st.spinner("Drawing…"):
-        stage = _stage()
-        number, cut = stage.draws.next_sharing(start, stage.analysis.settings.delta, stage.epsilon)
+        setup = _setup()
+        number, cut = setup.draws.next_sharing(start, setup.settings.delta, setup.epsilon)
         tried = count(number - start, "draw")
         if cut is None:
             st.toast(f"None of {tried} shared a center. Widen the strip, or raise k or δ.")

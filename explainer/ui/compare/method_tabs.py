@@ -1,7 +1,6 @@
 """Every method on the visitor's data: as a table, and over the budget."""
 
 from dataclasses import asdict, replace
-from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -10,10 +9,12 @@ from streamlit.column_config import NumberColumn, TextColumn
 from explainer.builders.methods import METHODS
 from explainer.charts.comparison import price_curves
 from explainer.compare.scores import CurvePoint, price_curve, score_method
+from explainer.settings import Settings
 from explainer.study import Analysis, Study
 from explainer.ui import session
 from explainer.ui.compare.on_request import asked_for, methods_ready
 from explainer.ui.widgets import main_chart
+from explainer.utils.cache import cached, is_cached
 from explainer.utils.text import percent
 
 _COLUMNS = {
@@ -71,15 +72,13 @@ def show_curves(analysis: Analysis) -> None:
         return
     study, picture, progress = session.study(), st.empty(), st.empty()
     curves: dict[str, list[CurvePoint]] = {}
-    for done, (method, name) in enumerate(METHODS.items()):
-        key = (analysis.settings, method)
-        if not study.memo.has("curve", key):
+    for done, (name, method) in enumerate(METHODS.items()):
+        if not is_cached(_curve, study, analysis.settings, name):
             if curves:
                 with picture:
                     main_chart(price_curves(curves, analysis), f"price_curves_{done}")
-            progress.progress(done / len(METHODS), f"Running {name}…")
-        compute = partial(_curve, study, analysis, method)
-        curves[method] = study.memo.get("curve", key, compute, keep=4 * len(METHODS))
+            progress.progress(done / len(METHODS), f"Running {method.title}…")
+        curves[name] = _curve(study, analysis.settings, name)
     progress.empty()
     with picture:
         main_chart(price_curves(curves, analysis), "price_curves")
@@ -89,5 +88,7 @@ def _by(study: Study, analysis: Analysis, method: str) -> Analysis:
     return study.analysis(replace(analysis.settings, method=method))
 
 
-def _curve(study: Study, analysis: Analysis, method: str) -> list[CurvePoint]:
+@cached(size=4 * len(METHODS))
+def _curve(study: Study, settings: Settings, method: str) -> list[CurvePoint]:
+    analysis = study.analysis(settings)
     return list(price_curve(_by(study, analysis, method), analysis))

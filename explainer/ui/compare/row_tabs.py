@@ -3,13 +3,15 @@
 import streamlit as st
 
 from explainer.charts.comparison import side_by_side, slice_agreement, telling_axis
-from explainer.compare.agreement import differing_rows, held_out
+from explainer.compare.agreement import HeldOut, differing_rows, held_out
 from explainer.describe.summary import reference_name
 from explainer.export.preview import preview
-from explainer.study import Analysis
+from explainer.settings import Settings
+from explainer.study import Analysis, Study
 from explainer.ui import session
 from explainer.ui.compare.on_request import asked_for
 from explainer.ui.widgets import filling, kept, magnified, main_chart, sample_caption
+from explainer.utils.cache import cached
 from explainer.utils.sampling import PLOTTED_ROWS
 from explainer.utils.text import count, percent
 
@@ -58,7 +60,7 @@ def show_held_out(analysis: Analysis) -> None:
     if not asked_for("Test on held-out rows", analysis):
         return
     with st.spinner("Fitting on three quarters of the rows…", show_time=True):
-        test = session.study().memo.get("held_out", analysis.settings, lambda: held_out(analysis))
+        test = _held_out(session.study(), analysis.settings)
     for column, title, price, agreement in zip(
         magnified("held_out").columns(2, border=True),
         (f"Fitted anew on {test.fitted_rows:,} rows", f"Tried on {test.held_rows:,} other rows"),
@@ -92,3 +94,8 @@ def _choose_view(analysis: Analysis) -> tuple[int, int, bool]:
             f"their medians. That fits at least {percent(agreement)} of the rows."
         )
     return x, y, cells
+
+
+@cached(size=4)
+def _held_out(study: Study, settings: Settings) -> HeldOut:
+    return held_out(study.analysis(settings))

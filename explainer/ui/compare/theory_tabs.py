@@ -5,11 +5,13 @@ import streamlit as st
 from explainer.charts.comparison import leaves_spread, price_spread
 from explainer.charts.elbow import cost_over_k, gain_over_k
 from explainer.compare.raw_draws import SPREAD_ROWS, STRIPS, Drawn, averages, draw_count, raw_draws
-from explainer.study import Analysis
+from explainer.settings import Settings
+from explainer.study import Analysis, Study
 from explainer.ui import session
 from explainer.ui.compare.on_request import asked_for
 from explainer.ui.limits.worst_case import show_worst_case
 from explainer.ui.widgets import main_chart, sample_caption, with_progress
+from explainer.utils.cache import cached
 from explainer.utils.text import percent, rounded
 
 
@@ -17,9 +19,7 @@ def show_spread(analysis: Analysis) -> None:
     if not asked_for("Draw many trees", analysis):
         return
     settings, each = analysis.settings, draw_count(analysis)
-    draws: list[Drawn] = session.study().memo.get(
-        "spread", settings, lambda: with_progress(raw_draws(analysis), 2 * each, "Drawing trees…")
-    )
+    draws = drawn_trees(session.study(), settings)
     st.caption(
         "Divide-and-Share, the paper's algorithm, cuts at random without looking at the rows, so "
         "luck matters. A center in the strip along a cut goes to both sides, which takes a leaf "
@@ -69,3 +69,9 @@ def show_against_worst_case(_: Analysis) -> None:
     st.page_link(
         "pages/limits.py", label="Explore the worst cases", icon=":material/arrow_forward:"
     )
+
+
+@cached(size=4)
+def drawn_trees(study: Study, settings: Settings) -> list[Drawn]:
+    analysis = study.analysis(settings)
+    return with_progress(raw_draws(analysis), 2 * draw_count(analysis), "Drawing trees…")

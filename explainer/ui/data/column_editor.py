@@ -18,7 +18,7 @@ from explainer.export.preview import preview
 from explainer.features.matrix import chosen_columns
 from explainer.reading.table import Column, Kind
 from explainer.ui import session
-from explainer.ui.session import Source
+from explainer.ui.session import Source, remembered
 from explainer.ui.uploads import attempt
 from explainer.ui.widgets import sample_caption
 from explainer.utils.sampling import sample_rows
@@ -42,7 +42,7 @@ def show_columns(source: Source) -> None:
             "use": [column.name in used for column in table.columns],
             "name": [column.name for column in table.columns],
             "kind": [column.kind for column in table.columns],
-            "values": source.study.memo.get("histograms", (), lambda: column_histograms(table)),
+            "values": remembered(column_histograms, table),
             "missing": [column.missing for column in table.columns],
             "why": [_why(column, column.name in used, source) for column in table.columns],
         }

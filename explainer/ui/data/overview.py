@@ -5,11 +5,11 @@ from streamlit.delta_generator import DeltaGenerator
 
 from explainer.charts.elbow import k_chooser
 from explainer.charts.segment_chips import segment_chips
-from explainer.compare.k_sweep import suggested
+from explainer.compare.k_sweep import KMeansSweep, KScore, suggested
 from explainer.describe.summary import COST_MEANING, headline
 from explainer.features.matrix import chosen_columns
 from explainer.ui import session
-from explainer.ui.session import Source
+from explainer.ui.session import Source, remembered
 from explainer.ui.widgets import chart, shown_problems, with_progress
 from explainer.utils.text import count, for_markdown
 
@@ -68,11 +68,7 @@ def show_preparation_notes(source: Source) -> None:
 def show_k_suggestion(source: Source) -> None:
     settings, sweep = session.settings(), session.kmeans_sweep()
     most = 10 if settings.k <= 10 else 20
-    scores = source.study.memo.get(
-        "k_scores",
-        (settings.choices, settings.seed, most),
-        lambda: with_progress(sweep.scores(most), most, "Trying each k…"),
-    )
+    scores = remembered(_k_scores, sweep, most)
     best = suggested(scores)
     if best is None:
         st.caption("There are too few distinct rows to suggest a k.")
@@ -88,3 +84,7 @@ def show_k_suggestion(source: Source) -> None:
         if best.k != settings.k and source.study.given_k(source.choices) is None:
             st.button(f"Use k = {best.k}", on_click=st.session_state.update, args=({"k": best.k},))
     chart(k_chooser(scores, settings.k), "k_chooser")
+
+
+def _k_scores(sweep: KMeansSweep, most: int) -> list[KScore]:
+    return with_progress(sweep.scores(most), most, "Trying each k…")

@@ -11,16 +11,15 @@ from explainer import warmup
 from explainer.builders.methods import METHODS
 from explainer.teaching.instances import sweeps
 from explainer.teaching.instances.trials import Outcome, Trial, run_trial
-from explainer.utils.cache import Memo
+from explainer.utils.cache import Cache
 from explainer.utils.text import count, listing
 
 # In rough seconds of work.
 _BEFORE_DRAWING, _BETWEEN_REDRAWS, _UNASKED = 1.0, 1.5, 8.0
-_KEPT = 20_000
 _REQUESTED = "limits_requested"
 
 # Outcomes are a few numbers each and hold nobody's data, so all visitors share them.
-_outcomes = Memo()
+_outcomes = Cache(size=20_000)
 
 
 def outcomes(trials: Sequence[Trial], wait_for_all: bool = False) -> dict[Trial, Outcome]:
@@ -29,7 +28,7 @@ def outcomes(trials: Sequence[Trial], wait_for_all: bool = False) -> dict[Trial,
     with st.spinner("Growing trees…", show_time=True):
         for trial in sweeps.quickest(_possible_now(trials), seconds):
             _outcome(trial)
-    return {trial: _outcome(trial) for trial in trials if _outcomes.has("outcome", trial)}
+    return {trial: _outcome(trial) for trial in trials if trial in _outcomes}
 
 
 def show_progress(trials: Sequence[Trial]) -> None:
@@ -69,7 +68,7 @@ def advance(trials: Sequence[Trial]) -> None:
 
 
 def _outcome(trial: Trial) -> Outcome:
-    return _outcomes.get("outcome", trial, partial(run_trial, trial), keep=_KEPT)
+    return _outcomes.get(trial, partial(run_trial, trial))
 
 
 def _possible_now(trials: Sequence[Trial]) -> list[Trial]:
@@ -83,7 +82,7 @@ def _planned(trials: Sequence[Trial]) -> list[Trial]:
 
 
 def _missing(trials: Sequence[Trial]) -> list[Trial]:
-    return [trial for trial in trials if not _outcomes.has("outcome", trial)]
+    return [trial for trial in trials if trial not in _outcomes]
 
 
 def _request(trials: Sequence[Trial]) -> None:

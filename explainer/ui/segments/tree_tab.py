@@ -12,6 +12,7 @@ from explainer.model.prediction import Placement
 from explainer.ui import widgets
 from explainer.ui.segments.common import show_need_of_rows
 from explainer.ui.segments.view import View
+from explainer.ui.session import remembered
 from explainer.utils.text import count, for_markdown
 
 _FEW_LEAVES = 9  # so few fit a laptop's screen at four levels
@@ -22,7 +23,7 @@ _PREVIEW_ROWS, _PREVIEW_COLUMNS = 200, 60
 def show(view: View) -> None:
     model, tree = view.model, view.model.tree
     picker, window = st.columns([3, 1], vertical_alignment="center")
-    labels = view.remembered("node labels", model.names, lambda: node_labels(model))
+    labels = remembered(node_labels, model)
     node = picker.selectbox(
         "Look at a question or a segment; its rows are shown below the tree",
         labels,
@@ -50,12 +51,10 @@ def show(view: View) -> None:
 
 
 def _show_rows(view: View, placement: Placement, node: int) -> None:
-    rows = view.remembered("node rows", (placement, node), lambda: placement.rows_under(node))
+    rows = remembered(Placement.rows_under, placement, node)
     table = placement.table
     if len(rows) and not placement.tree.is_leaf(node):
-        key = (placement, node, view.model.names)
-        figure = view.remembered("split", key, lambda: split_at(placement, node, view.labels))
-        widgets.chart(figure, "split")
+        widgets.chart(remembered(split_at, placement, node, view.labels), "split")
     shown = rows[:_PREVIEW_ROWS]
     cells = table.original.iloc[:, :_PREVIEW_COLUMNS]
     st.caption(

@@ -5,8 +5,11 @@ import streamlit as st
 from explainer.describe import summary
 from explainer.describe.trust import RESAMPLES, Trust, assess, fitted_trust
 from explainer.export.templates import part
+from explainer.model.prediction import Placement
+from explainer.model.record import Model
 from explainer.ui.segments.common import page_of, show_need_of_rows
 from explainer.ui.segments.view import View
+from explainer.ui.session import remembered
 from explainer.ui.widgets import magnified
 from explainer.utils.text import count, for_markdown
 
@@ -18,7 +21,7 @@ def show(view: View) -> None:
         show_need_of_rows("test its segments")
         return
     with st.spinner("Testing the segments on fresh draws of the rows…", show_time=True):
-        trust = view.remembered("trust", view.placement, lambda: _assessed(view))
+        trust = remembered(_assessed, view.unnamed, view.placement)
     if trust is None:
         st.info("There is nothing to compare: this takes two segments or more, and enough rows.")
         return
@@ -36,8 +39,7 @@ def show(view: View) -> None:
     )
 
 
-def _assessed(view: View) -> Trust | None:
-    model = view.unnamed
-    if model.table is None and view.placement is not None:
-        return assess(view.placement, None, model.settings.seed)
+def _assessed(model: Model, placement: Placement) -> Trust | None:
+    if model.table is None:
+        return assess(placement, None, model.settings.seed)
     return fitted_trust(model)

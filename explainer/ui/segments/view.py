@@ -1,11 +1,9 @@
 """The segments that the Segments and Share pages show, under the names that the visitor gave."""
 
 import hashlib
-from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeVar
 
 import streamlit as st
 
@@ -16,8 +14,7 @@ from explainer.model.prediction import Placement, place
 from explainer.model.record import Model
 from explainer.reading.table import Table
 from explainer.ui import session
-
-Result = TypeVar("Result")
+from explainer.ui.session import remembered
 
 OTHER_TABLE = "table_to_label"  # the session's key for a file given on the Share page
 _NAMINGS_KEPT = 100
@@ -37,15 +34,15 @@ class View:
 
     @cached_property
     def model(self) -> Model:
-        return replace(self.unnamed, names=_namings().get(self.token, self.unnamed.names))
+        return remembered(_named, self.unnamed, _namings().get(self.token, self.unnamed.names))
 
     @cached_property
     def cards(self) -> list[summary.Card]:
-        return self.remembered("cards", self.model.names, lambda: summary.cards(self.model))
+        return remembered(summary.cards, self.model)
 
     @cached_property
-    def labels(self) -> list[str]:
-        return [summary.segment_label(self.model, n) for n in range(1, self.model.k + 1)]
+    def labels(self) -> tuple[str, ...]:
+        return tuple(summary.segment_label(self.model, n) for n in range(1, self.model.k + 1))
 
     @cached_property
     def placement(self) -> Placement | None:
@@ -58,17 +55,13 @@ class View:
         return None
 
     def place(self, table: Table) -> Placement:
-        tree, preparation = self.unnamed.tree, self.unnamed.preparation
-        return self.remembered("placement", table, lambda: place(tree, preparation, table))
-
-    def remembered(self, kind: str, key: Hashable, compute: Callable[[], Result]) -> Result:
-        return session.study().memo.get(f"segments: {kind}", (self.unnamed, key), compute, keep=2)
+        return remembered(place, self.unnamed.tree, self.unnamed.preparation, table)
 
     def rename(self, number: int, name: str) -> None:
         """An empty name brings back the first one."""
         names = _namings().get(self.token, self.unnamed.names)
         wanted = name.strip() or self.unnamed.names[number - 1]
-        renamed = replace(self.unnamed, names=names).rename({number: wanted})
+        renamed = _named(self.unnamed, names).rename({number: wanted})
         _namings().pop(self.token, None)
         _namings()[self.token] = renamed.names
         for oldest in list(_namings())[:-_NAMINGS_KEPT]:
@@ -77,6 +70,10 @@ class View:
 
 def current() -> View:
     return View(session.opened_model() or session.analysis().model)
+
+
+def _named(model: Model, names: tuple[str, ...]) -> Model:
+    return replace(model, names=names)
 
 
 def _namings() -> dict[str, tuple[str, ...]]:

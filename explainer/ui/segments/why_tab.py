@@ -14,6 +14,7 @@ from explainer.model.prediction import Placement, columns_cut
 from explainer.ui import widgets
 from explainer.ui.segments.common import show_need_of_rows
 from explainer.ui.segments.view import View
+from explainer.ui.session import remembered
 from explainer.utils.text import for_markdown, listing, shorten
 
 _OTHER_MOVES = 5
@@ -74,9 +75,7 @@ def _row_index(view: View, placement: Placement) -> int:
         label_visibility="collapsed",
         **widgets.kept(f"identifier_{key}_{column}"),
     )
-    matches = view.remembered(
-        "lookup", (table, name, wanted), lambda: rows_with(table, name, wanted)
-    )
+    matches = remembered(rows_with, table, name, wanted)
     if len(matches) == 1:
         return int(matches[0])
     which = st.number_input(f"Which of the {len(matches):,} matches", 1, len(matches))

@@ -7,11 +7,14 @@ from explainer.charts.segment_figures import then_and_now
 from explainer.describe import summary
 from explainer.describe.drift import Drift
 from explainer.model.json_file import read_model_file
+from explainer.model.prediction import Placement
+from explainer.model.record import Model
 from explainer.reading.reader import read_with
 from explainer.reading.table import ReadOptions, Table
 from explainer.ui import session, widgets
 from explainer.ui.segments.common import page_of, show_notes
 from explainer.ui.segments.view import OTHER_TABLE, View, current
+from explainer.ui.session import remembered
 from explainer.ui.share.downloads import show_labelled_rows
 from explainer.ui.uploads import show_refusal, upload_box
 from explainer.utils.text import for_markdown, listing
@@ -53,7 +56,7 @@ def show_labeller(view: View) -> None:
 
 def _compare(view: View, table: Table) -> None:
     placement = view.place(table)
-    drift = view.remembered("drift", table, lambda: Drift(view.unnamed).add(placement))
+    drift = remembered(_drift, view.unnamed, placement)
     chart, files = st.columns([3, 2], gap="medium")
     with chart:
         st.markdown("**Each segment's share of the rows, when fitted and now**")
@@ -68,3 +71,7 @@ def _compare(view: View, table: Table) -> None:
 
 def _open_model(file: UploadedFile) -> None:
     session.open_model(read_model_file(file))
+
+
+def _drift(model: Model, placement: Placement) -> Drift:
+    return Drift(model).add(placement)

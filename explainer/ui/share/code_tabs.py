@@ -8,6 +8,7 @@ from explainer.export.sql_dialects import DIALECTS
 from explainer.export.sql_query import default_table, to_sql
 from explainer.ui import widgets
 from explainer.ui.segments.view import View
+from explainer.ui.session import remembered
 from explainer.ui.share.downloads import button
 
 _LONGEST_SHOWN = 40_000  # characters; a browser takes seconds to colour more
@@ -23,8 +24,7 @@ def show_sql(view: View) -> None:
             "Table", placeholder=default_table(model), **widgets.kept("sql_table")
         )
         column = st.text_input("New column", placeholder=CLUSTER, **widgets.kept("sql_column"))
-        asked = (dialect, table, column.strip() or CLUSTER)
-        query = view.remembered("SQL", asked, lambda: to_sql(model, *asked))
+        query = remembered(to_sql, model, dialect, table, column.strip() or CLUSTER)
         button("Query (SQL)", lambda: query, model.source, ".sql")
     st.caption("This gives every row of a table of any size its segment's number, blanks included.")
     _show_code(query, "sql")

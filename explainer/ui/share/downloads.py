@@ -12,6 +12,7 @@ from explainer.export.xlsx_file import why_not_excel
 from explainer.reading.table import Table
 from explainer.ui.segments.common import show_headline, show_need_of_rows
 from explainer.ui.segments.view import View
+from explainer.ui.session import remembered
 from explainer.ui.widgets import magnified
 from explainer.utils.text import count, for_markdown
 
@@ -59,7 +60,7 @@ def show_labelled_rows(view: View, table: Table) -> None:
         f"All {count(len(table.frame), 'row')} of {for_markdown(table.name)}, in order, each with "
         "its segment's number, name and rule."
     )
-    obstacle = view.remembered("fits Excel", table, lambda: why_not_excel(table.original))
+    obstacle = remembered(_why_not_excel, table)
     with st.container(horizontal=True):
         for label, ending in {"Rows (CSV)": ".csv", "Rows (Excel)": ".xlsx"}.items():
             make = partial(labelled_file, view.model, table, ending)
@@ -89,3 +90,7 @@ def _documents(view: View, endings: dict[str, str]) -> None:
     with st.container(horizontal=True):
         for label, ending in endings.items():
             button(label, partial(document, view.model, ending), view.model.source, ending)
+
+
+def _why_not_excel(table: Table) -> str | None:
+    return why_not_excel(table.original)

@@ -18,13 +18,13 @@ from explainer.study import Study
 from explainer.teaching.playback.draws import first_shared_cut
 from explainer.teaching.playback.growing_tree import lay_out
 from explainer.teaching.playback.narration import narrate, over_budget
-from explainer.teaching.playback.run_setup import Stage
+from explainer.teaching.playback.run_setup import RunSetup
 
 
-def stage_of(sample, k=None, choices=None, **options):
+def setup_of(sample, k=None, choices=None, **options):
     study = Study(read_table(SAMPLES[sample].path))
     settings = Settings(k or SAMPLES[sample].k, effort="quick", choices=choices or Choices())
-    return Stage(study, study.analysis(settings), **options)
+    return RunSetup(study, settings, **options)
 
 
 def scatter(playback, position):
@@ -37,7 +37,7 @@ def named(figure, name):
 
 @pytest.mark.parametrize("sample", SAMPLES)
 def test_the_opening_run_shares_at_once_and_fits_its_budget(sample):
-    playback = stage_of(sample).playback(1)
+    playback = setup_of(sample).playback(1)
     assert first_shared_cut(playback.run) == 1
     assert over_budget(playback) is None
     assert "both sides share" in narrate(playback, 1)
@@ -45,11 +45,11 @@ def test_the_opening_run_shares_at_once_and_fits_its_budget(sample):
 
 @pytest.mark.parametrize("number", range(1, 6))
 def test_rows_and_costs_agree_with_following_each_row(number):
-    stage = stage_of("Penguins", 6, epsilon=0.12)
-    playback, X = stage.playback(number), stage.analysis.matrix.X
+    setup = setup_of("Penguins", 6, epsilon=0.12)
+    playback, X = setup.playback(number), setup.study.matrix(Choices()).X
     centers, reference_cost = (
         playback.run.centers,
-        stage.study.reference(stage.analysis.settings).cost,
+        setup.study.reference(setup.settings).cost,
     )
     node, held = np.zeros(len(X), int), {0: np.arange(6)}
 
@@ -77,7 +77,7 @@ def test_rows_and_costs_agree_with_following_each_row(number):
 @pytest.mark.parametrize("sample", ["Shoppers", "Machines"])
 @pytest.mark.parametrize("epsilon", ["wide", "paper"])
 def test_the_strip_is_drawn_at_its_true_width_in_the_columns_units(sample, epsilon):
-    playback = stage_of(sample, epsilon=epsilon).playback(1)
+    playback = setup_of(sample, epsilon=epsilon).playback(1)
     for position, cut in enumerate(playback.cuts, 1):
         figure, feature = scatter(playback, position), playback.features[cut.step.feature]
         axis = "x" if figure.layout.xaxis.title.text == feature.name else "y"
@@ -93,7 +93,7 @@ def test_the_strip_is_drawn_at_its_true_width_in_the_columns_units(sample, epsil
 def test_each_row_is_drawn_within_a_tenth_of_a_pixel_whatever_its_units(unit, offset):
     X = np.random.default_rng(0).normal(size=(60, 2)) * unit + offset
     study = Study(as_table(pd.DataFrame(X, columns=["a", "b"])))
-    layout = scatter(Stage(study, study.analysis(Settings(3))).playback(1), 0).layout
+    layout = scatter(RunSetup(study, Settings(3)).playback(1), 0).layout
     paths = "".join(shape.path for shape in layout.shapes)
     drawn = np.array(re.findall("M(.*?),(.*?)Z", paths), dtype=float)
     pixel = np.ptp([layout.xaxis.range, layout.yaxis.range], axis=1) / 2_000
@@ -101,7 +101,7 @@ def test_each_row_is_drawn_within_a_tenth_of_a_pixel_whatever_its_units(unit, of
 
 
 def test_the_magnified_strip_holds_the_cells_centers_that_lie_in_its_range():
-    playback, shown = stage_of("Customers", 30, epsilon=0.02).playback(1), 0
+    playback, shown = setup_of("Customers", 30, epsilon=0.02).playback(1), 0
     for position in range(1, playback.last):
         figure = scatter(playback, position)
         if figure.layout.annotations:
@@ -114,7 +114,7 @@ def test_the_magnified_strip_holds_the_cells_centers_that_lie_in_its_range():
 
 
 def test_nodes_keep_their_places_and_a_shared_center_is_marked_in_both_children():
-    playback = stage_of("Shoppers").playback(1)
+    playback = setup_of("Shoppers").playback(1)
     final = {node.number: (node.x, node.y) for node in lay_out(playback, playback.last).nodes}
     for position in range(playback.last):
         nodes = lay_out(playback, position).nodes
@@ -125,7 +125,7 @@ def test_nodes_keep_their_places_and_a_shared_center_is_marked_in_both_children(
 
 
 def test_a_large_tree_is_shown_around_the_current_cut():
-    playback = stage_of("Machines", 30).playback(1)
+    playback = setup_of("Machines", 30).playback(1)
     for position in range(1, playback.last):
         layout = lay_out(playback, position)
         assert len(layout.nodes) <= 15
@@ -133,18 +133,18 @@ def test_a_large_tree_is_shown_around_the_current_cut():
 
 
 def test_a_step_that_splits_several_leaves_shows_them_in_turn():
-    playback = stage_of("Shoppers", 20).playback(1)
+    playback = setup_of("Shoppers", 20).playback(1)
     first = next(p for p, cut in enumerate(playback.cuts, 1) if len(cut.step.splits) > 1)
     assert "here is the first" in narrate(playback, first)
     assert "The same draw" in narrate(playback, first + 1)
 
 
 def test_a_run_over_budget_says_that_the_bound_is_on_the_average():
-    assert "average" in over_budget(stage_of("Shoppers", epsilon=0.4).playback(1))
+    assert "average" in over_budget(setup_of("Shoppers", epsilon=0.4).playback(1))
 
 
 def test_the_progress_lines_grow_in_place_and_meet_their_levels():
-    playback = stage_of("Shoppers").playback(1)
+    playback = setup_of("Shoppers").playback(1)
     early, late = (
         ElementTree.fromstring(build_progress(playback, at)) for at in (2, playback.last)
     )
@@ -167,35 +167,37 @@ def test_one_far_center_does_not_choose_the_upright_axis():
     X[0, 2] = 1_000
     study = Study(as_table(pd.DataFrame(X, columns=["a", "b", "far"])))
     analysis = study.analysis(Settings(5, effort="quick", choices=Choices(scale="none")))
-    layout = scatter(Stage(study, analysis).playback(1), 0).layout
+    layout = scatter(RunSetup(study, analysis.settings).playback(1), 0).layout
     assert {layout.xaxis.title.text, layout.yaxis.title.text} == {"a", "b"}
 
 
 def test_the_sentence_and_the_tree_give_one_threshold():
-    playback = stage_of("Customers").playback(1)
+    playback = setup_of("Customers").playback(1)
     for position in range(1, playback.last):
         (node,) = (node for node in lay_out(playback, position).nodes if node.active)
         assert f"falls at {node.question[1].removeprefix('≤ ')}." in narrate(playback, position)
 
 
 def test_finding_a_run_that_shares():
-    draws = stage_of("Shoppers").draws
+    draws = setup_of("Shoppers").draws
     number, cut = draws.next_sharing(1, 0.5, "paper")
     assert first_shared_cut(draws.run(number, 0.5, "paper")) == cut is not None
     assert not any(first_shared_cut(draws.run(n, 0.5, "paper")) for n in range(2, number))
 
 
 def test_the_seeded_variant_starts_from_more_centers_that_are_rows():
-    stage = stage_of("Shoppers", seeded=True)
-    playback = stage.playback(1)
+    setup = setup_of("Shoppers", seeded=True)
+    playback = setup.playback(1)
     assert (len(playback.run.centers), playback.budget) == (7, 10)
-    assert all((c == stage.analysis.matrix.X).all(axis=1).any() for c in playback.run.centers)
+    assert all(
+        (c == setup.study.matrix(Choices()).X).all(axis=1).any() for c in playback.run.centers
+    )
 
 
 def test_markup_in_a_column_name_stays_text():
     name = '</script><b>"\\N'
     study = Study(as_table(pd.DataFrame({name: np.random.default_rng(0).normal(size=50)})))
-    playback = Stage(study, study.analysis(Settings(3))).playback(1)
+    playback = RunSetup(study, Settings(3)).playback(1)
     assert scatter(playback, 1).layout.xaxis.title.text == '&lt;/script&gt;&lt;b&gt;"\\N'
     assert r'label="</script><b>\"\\N\n≤' in growing_tree(lay_out(playback, 1)).source
     assert "</script><b>" not in animation_html(playback)
