@@ -18,7 +18,8 @@ from explainer.clustering.reference import centers_reference
 from explainer.utils.arrays import Floats
 from explainer.warmup import warm_up
 
-# Each table's k. Of the search's constants, only the charge for conditions saw the second group.
+# Each table's k. The search was developed on the first group. Only one of its constants, the
+# penalty for conditions, was chosen with the second group in view.
 TABLES = {
     "tuning": {
         "iris": 3,
@@ -47,10 +48,10 @@ TABLES = {
 }
 BASELINES = [method for method in METHODS if method != "search"]
 UNSCALED = ("iris", "digits")  # their columns share a unit
-TOLERANCE = 0.002  # a cell is lost when the search's price is higher by more
+TOLERANCE = 0.002  # a case is lost when the search's price is higher by more
 
 
-class Cell(NamedTuple):
+class Case(NamedTuple):
     price: float
     best_price: float
     conditions: float
@@ -74,7 +75,7 @@ def mean_conditions(fit: Fit) -> float:
     return float(np.average(counts, weights=rows))
 
 
-def measure(name: str, k: int, effort: str) -> Iterator[Cell]:
+def measure(name: str, k: int, effort: str) -> Iterator[Case]:
     X = load(name)
     centers = KMeans(k, n_init=10, random_state=0).fit(X).cluster_centers_
     reference = centers_reference(X, centers, None)
@@ -87,29 +88,30 @@ def measure(name: str, k: int, effort: str) -> Iterator[Cell]:
         start = time.process_time()
         fit = fit_tree(X, None, reference, budget, TreeOptions(method="search", effort=effort))
         seconds = time.process_time() - start
-        cell = Cell(
+        case = Case(
             fit.price, others[best].price, mean_conditions(fit), mean_conditions(others["exkmc"])
         )
         print(
-            f"| {name} | {len(X):,} × {X.shape[1]} | {k} | {budget} | {cell.price:.4f} "
-            f"| {cell.best_price:.4f} {METHODS[best].title} | {cell.conditions:.1f} "
-            f"| {cell.exkmc_conditions:.1f} | {seconds:.1f} |",
+            f"| {name} | {len(X):,} × {X.shape[1]} | {k} | {budget} | {case.price:.4f} "
+            f"| {case.best_price:.4f} {METHODS[best].title} | {case.conditions:.1f} "
+            f"| {case.exkmc_conditions:.1f} | {seconds:.1f} |",
             flush=True,
         )
-        yield cell
+        yield case
 
 
 def report(group: str, effort: str) -> None:
     print(f"\n### The {group} tables, {effort} effort\n")
     print("| table | size | k | leaves | search | best baseline | conditions | ExKMC's | CPU s |")
     print("|---|---|--:|--:|--:|---|--:|--:|--:|")
-    cells = [cell for name, k in TABLES[group].items() for cell in measure(name, k, effort)]
-    mean = Cell(*np.mean(cells, axis=0))
-    lost = sum(cell.price > cell.best_price + TOLERANCE for cell in cells)
+    cases = [case for name, k in TABLES[group].items() for case in measure(name, k, effort)]
+    mean = Case(*np.mean(cases, axis=0))
+    lost = sum(case.price > case.best_price + TOLERANCE for case in cases)
     print(
-        f"\n{lost} of {len(cells)} cells lost; excess price "
-        f"{1 - (mean.price - 1) / (mean.best_price - 1):.1%} under the best baseline's; "
-        f"conditions {mean.conditions / mean.exkmc_conditions:.2f} of ExKMC's."
+        f"\n{lost} of {len(cases)} cases lost. Mean extra cost over k-means: "
+        f"{mean.price - 1:.1%} for the search, {mean.best_price - 1:.1%} for the best baseline, "
+        f"which is {1 - (mean.price - 1) / (mean.best_price - 1):.1%} less. "
+        f"Rule length: {mean.conditions / mean.exkmc_conditions:.2f} of ExKMC's."
     )
 
 

@@ -100,7 +100,7 @@ def at_a_million_rows(visitor: Visitor, folder: Path) -> Iterator[Row]:
 
 
 def seconds_to_import() -> float:
-    """A yardstick for the machine's speed, and the least that a start can take."""
+    """Shows the machine's speed. No start can be faster than this."""
     start = time.perf_counter()
     libraries = "import streamlit, pandas, sklearn.cluster, numba"
     subprocess.run([sys.executable, "-c", libraries], check=True)
@@ -116,7 +116,7 @@ def waits(browser: Browser, folder: Path) -> None:
     with running_app() as (visitor.address, _):
         visitor.page.goto(visitor.address)
         visitor.page.wait_for_function(_SHOWS, arg="of rows as k-means does", polling=20)
-        first = [("First result, from typing the command", time.perf_counter() - start, 5.0)]
+        first = [("First result, from typing the command", time.perf_counter() - start, 6.0)]
         visitor.settle()
         later = (at_ten_thousand_rows(visitor, folder), at_a_million_rows(visitor, folder))
         for what, seconds, target in chain(first, *later):

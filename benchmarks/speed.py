@@ -1,12 +1,18 @@
 """Time and memory of the methods, side by side with scikit-learn's CART, compiled and warm."""
 
 import argparse
+import os
+import subprocess
+import sys
+import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
+import numpy as np
 from sklearn.cluster import KMeans
 from sklearn.datasets import make_blobs
 from sklearn.tree import DecisionTreeClassifier
@@ -117,8 +123,20 @@ def instances() -> None:
         print(f"| {instance.name} | {figures} |")
 
 
+def compiling() -> None:
+    heading("`explainer fit` on 200 rows", "kernel cache", "s", "of the second run")
+    with tempfile.TemporaryDirectory() as folder:
+        table = Path(folder) / "rows.csv"
+        np.savetxt(table, blobs(200, 4, 4)[0], delimiter=",", header="a,b,c,d", comments="")
+        command = [sys.executable, "-m", "explainer", "fit", str(table), "-k", "4"]
+        empty_cache = os.environ | {"NUMBA_CACHE_DIR": folder}
+        fit = partial(subprocess.run, command, env=empty_cache, capture_output=True, check=True)
+        first, second = timed(fit).seconds, timed(fit).seconds
+    print(f"| empty | {first:.1f} | {first / second:.1f} |\n| filled | {second:.1f} | 1 |")
+
+
 def main() -> None:
-    parts = {part.__name__: part for part in (million, shapes, sliders, instances)}
+    parts = {part.__name__: part for part in (million, shapes, sliders, instances, compiling)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=list(parts), help="run one table")
     only = parser.parse_args().only

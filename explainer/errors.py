@@ -1,4 +1,4 @@
-"""The one error that is shown to people as it stands."""
+"""The one error whose message is shown to users unchanged."""
 
 
 class InputError(ValueError):

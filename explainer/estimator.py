@@ -13,7 +13,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from explainer.builders.budget import leaf_budget
 from explainer.builders.fitting import fit_tree, improve_reference
 from explainer.builders.options import TreeOptions
-from explainer.builders.pruning import round_thresholds
+from explainer.builders.rounding import round_thresholds
 from explainer.clustering.costs import cost_to_centers
 from explainer.clustering.reference import Reference, centers_reference, kmeans_reference
 from explainer.errors import InputError
@@ -39,7 +39,7 @@ class ExplainableKMeans(ClusterMixin, BaseEstimator):
         The number of clusters.
 
     delta : float, default=0.5
-        How many leaves the tree may have beyond one a cluster, as a share of `n_clusters`.
+        How many leaves the tree may have beyond one per cluster, as a share of `n_clusters`.
 
     max_leaves : int, default=None
         The most leaves the tree may have, at least `n_clusters`. Overrides `delta`.
@@ -49,7 +49,7 @@ default="search"
         How the tree is grown. "search" improves random and greedy trees by local search, and
         leaves no cluster empty if there are `n_clusters` distinct rows. "divide_and_share" is
         the cheapest of several draws of the algorithm in [1]_. The others are greedy baselines,
-        of which "imm", "exgreedy" and "exshallow" use one leaf a cluster.
+        of which "imm", "exgreedy" and "exshallow" use one leaf per cluster.
 
     effort : {"quick", "normal", "thorough"}, default="normal"
         How much work "search" and "divide_and_share" do. It counts steps, not seconds, so the
@@ -70,13 +70,13 @@ default="search"
         The weighted mean of each cluster. An empty cluster keeps its reference center.
 
     rules_ : pandas.DataFrame
-        One row a condition, with the columns `leaf`, `cluster`, `feature`, `op` ("<=" or ">")
+        One row per condition, with the columns `leaf`, `cluster`, `feature`, `op` ("<=" or ">")
         and `value`. A row of data belongs to the one leaf whose conditions it all meets, and
         these are exactly the comparisons that :meth:`predict` makes. `feature` is the column's
         name, or "x0", "x1", ... A tree of one leaf has the one condition ``x0 <= inf``.
 
     n_leaves_ : int
-        The number of leaves. Cuts that buy next to nothing are dropped, so it may be under the
+        The number of leaves. Cuts that barely lower the cost are dropped, so it may be under the
         budget.
 
     cost_ : float
@@ -257,7 +257,7 @@ default="search"
 
 
 def _seed(random_state: int | np.random.RandomState | None) -> int:
-    """An integer stands as it is, so that a seed means here what it means in the app."""
+    """An integer is used unchanged, so that a seed means the same here as in the app."""
     generator = check_random_state(random_state)
     if isinstance(random_state, int | np.integer):
         return int(random_state)
@@ -272,7 +272,7 @@ def _nonzero_weights(sample_weight: ArrayLike | None, n_rows: int) -> Floats | N
 
 
 def _canonical(X: Floats, weights: Floats | None) -> tuple[Floats, Floats | None]:
-    """Drop weightless rows, and turn a small input into sorted distinct rows with summed weights.
+    """Drop rows of weight 0, and turn a small input into sorted distinct rows with summed weights.
 
     Then neither the order of the rows, nor repeating a row in place of weighting it, matters.
     """

@@ -1,4 +1,4 @@
-"""The one-call way from a table to its segments."""
+"""`explain`: from a table to its segments in one call."""
 
 from collections.abc import Hashable, Iterable
 
@@ -46,8 +46,8 @@ def explain(
     weights
         The name of a column of row weights.
     labels, centers
-        Clusters that you already have, as the name of a column or as a table with one row a
-        center. The rules are made to agree with them, and they settle k.
+        Clusters that you already have, as the name of a column or as a table with one row per
+        center. The rules are made to agree with them, and they set k.
     """
     if labels is not None and centers is not None:
         raise InputError("Give either labels or centers to explain, not both.")
@@ -59,7 +59,7 @@ def explain(
         return _column_name(label, table_or_frame, table)
 
     choices = Choices(
-        None if columns is None else tuple(name("columns", c) for c in _several(columns)),
+        None if columns is None else tuple(name("columns", c) for c in _as_list(columns)),
         scale,
         missing,
         None if weights is None else name("weights", weights),
@@ -70,7 +70,7 @@ def explain(
     return Explanation.of(study.analysis(settings).model)
 
 
-def _several(columns: object) -> Iterable[object]:
+def _as_list(columns: object) -> Iterable[object]:
     if isinstance(columns, set | frozenset):  # whose order, and so the result, would vary by run
         return sorted(columns, key=str)
     return columns if isinstance(columns, Iterable) and not isinstance(columns, str) else [columns]

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from explainer.builders.fitting import Fit, fit_tree, improve_reference
-from explainer.builders.pruning import round_thresholds
+from explainer.builders.rounding import round_thresholds
 from explainer.clustering.matching import renumber
 from explainer.clustering.reference import (
     Reference,
@@ -39,7 +39,9 @@ class Analysis:
 
     matrix: Matrix
     fit: Fit
-    segment_index: Ints  # the fit's and its reference's cluster c is segment segment_index[c] + 1
+    segment_index: (
+        Ints  # the cluster c of the fit and its reference is segment segment_index[c] + 1
+    )
     model: Model
     seconds: float  # spent on the tree alone
 
@@ -48,7 +50,7 @@ class Analysis:
         return self.model.settings
 
     def by_segment(self, centers: Floats) -> Floats:
-        """One row a cluster, put in the order of the segments."""
+        """One row per cluster, put in the order of the segments."""
         return centers[np.argsort(self.segment_index)]
 
 
@@ -73,14 +75,14 @@ class Study:
         return prepare(self.table, choices)
 
     def given_k(self, choices: Choices) -> int | None:
-        """The number of clusters, when the user's own labels or centers settle it."""
+        """The number of clusters, when the user's own labels or centers set it."""
         if choices.labels is not None:
             return len(self._given_labels(choices).categories)
         if self.centers is None:
             return None
         if (k := len(self.centers.frame)) > MAX_CLUSTERS:
             raise InputError(
-                f"There are {k:,} centers, past the limit of {MAX_CLUSTERS:,} clusters. "
+                f"There are {k:,} centers, over the limit of {MAX_CLUSTERS:,} clusters. "
                 "Give a table with one row per center."
             )
         return k
@@ -121,7 +123,7 @@ class Study:
         labels = pd.Categorical(cells).remove_unused_categories()
         if len(labels.categories) > MAX_CLUSTERS:
             raise InputError(
-                f"“{choices.labels}” has {len(labels.categories):,} different values, past "
+                f"“{choices.labels}” has {len(labels.categories):,} different values, over "
                 f"the limit of {MAX_CLUSTERS:,} clusters. Choose a column of cluster labels."
             )
         return labels

@@ -13,7 +13,7 @@ NONE = -1
 
 @dataclass(frozen=True, eq=False)
 class Tree:
-    """One entry a node. Node 0 is the root, and a child comes after its parent.
+    """Each array has one entry per node. Node 0 is the root, and a child comes after its parent.
 
     A row goes left when `row[feature] <= threshold`, so a tie goes left. At a leaf `feature`,
     `left` and `right` are NONE; at an inner node `cluster` is.

@@ -1,1 +1,1 @@
-"""One module a method of growing a threshold tree."""
+"""Centers to a threshold tree. `fitting` is the way in, and `methods` lists the methods."""

@@ -10,8 +10,8 @@ from explainer.tree import Tree
 
 _DRAWS = {"quick": 8, "normal": 24, "thorough": 100}
 _FEWEST_DRAWS = 4
-_CENTERS_FOR_ALL_DRAWS = 32  # a draw's time grows with k, so past this their number falls
-_JUDGING_ROWS, _JUDGING_ROWS_A_CENTER = 10_000, 50
+_CENTERS_FOR_ALL_DRAWS = 32  # a draw's time grows with k, so a larger k gets fewer draws
+_SAMPLE_ROWS, _SAMPLE_ROWS_PER_CENTER = 10_000, 50
 _WIDEST_DELTA = 2.0  # wider strips only multiply empty cells
 
 
@@ -24,7 +24,7 @@ def grow(task: Task, budgets: Sequence[int]) -> Iterator[Tree]:
 
 
 def ranked_draws(task: Task, budget: int, earlier: Sequence[Tree] = ()) -> list[Tree]:
-    """One or more trees within the budget, the best first. Many rows are judged by a sample."""
+    """One or more trees within the budget, the best first. Ranked on a sample of the rows."""
     count = (
         _DRAWS[task.options.effort]
         * min(1, _CENTERS_FOR_ALL_DRAWS / task.k)
@@ -39,5 +39,5 @@ def ranked_draws(task: Task, budget: int, earlier: Sequence[Tree] = ()) -> list[
     fitting = [*earlier, *(tree for tree in draws if tree.n_leaves <= budget)]
     if not fitting:  # a draw that shares nothing has at most k leaves
         fitting = [divide_and_share(task.centers, 0, "wide", rng).tree]
-    judge = task.sample(max(_JUDGING_ROWS, _JUDGING_ROWS_A_CENTER * task.k))
-    return sorted(fitting, key=judge.loss)
+    sample = task.sample(max(_SAMPLE_ROWS, _SAMPLE_ROWS_PER_CENTER * task.k))
+    return sorted(fitting, key=sample.loss)

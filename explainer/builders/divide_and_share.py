@@ -67,7 +67,7 @@ class Run:
         return self.tree.n_leaves
 
     def predict(self, X: ArrayLike) -> Ints:
-        """Each row's center, as an index. Of equal centers, the first stands for all."""
+        """Each row's center, as an index. Among equal centers, the first is used."""
         return self.tree.predict(self._rows(X))
 
     def cost(
@@ -79,8 +79,8 @@ class Run:
     ) -> float:
         """The k-means cost of X, in one of the paper's three variants.
 
-        A leaf keeps its center, or each center moves to the mean of all its leaves, or each leaf
-        is a cluster with a mean of its own.
+        With "centers" a leaf keeps its center. With "cluster_means" each center moves to the mean
+        of all its leaves. With "leaf_means" each leaf is a cluster with a mean of its own.
         """
         check("to", to, OneOf(("centers", "cluster_means", "leaf_means")))
         rows = self._rows(X)
@@ -113,7 +113,7 @@ def wide_epsilon(k: int, delta: float) -> float:
 def divide_and_share(
     centers: ArrayLike, delta: float, epsilon: Epsilon = "paper", random_state: Seed = None
 ) -> Run:
-    """Draw one threshold tree that parts `centers`, of shape (k, d).
+    """Draw one threshold tree that separates `centers`, of shape (k, d).
 
     `epsilon` sets the width of the strip whose centers go to both children: "paper", "wide", or
     a number in (0, 1). With either name the expected number of leaves is at most (1 + delta)k;
@@ -218,7 +218,7 @@ class _Grower:
         far = outward >= min(distance - half_width, outward.max())
         in_left, in_right = (near, far) if sigma > 0 else (far, near)
 
-        # Nor may rounding carry the cut past a center that only one child holds.
+        # Rounding must not move the cut past a center that only one child holds.
         lowest = values[~in_right].max(initial=-np.inf)
         highest = np.nextafter(values[~in_left].min(initial=np.inf), -np.inf)
         threshold = float(min(max(origin + (middle + sigma * distance), lowest), highest))

@@ -19,7 +19,7 @@ from explainer.utils.arrays import Floats, Ints
 from explainer.utils.overflow import rescale, safe_exponent
 
 _TRIAL_ROWS, _TRIAL_ROWS_PER_CENTER = 20_000, 100
-_GAIN_ON_SAMPLE = 1e-3  # less is noise, and not worth a pass over all rows
+_GAIN_ON_SAMPLE = 1e-3  # a smaller gain is noise, and not worth a pass over all rows
 _GAIN = 1e-9
 
 
@@ -32,7 +32,9 @@ class Fit:
     centers: Floats  # (k, d): the clusters' own means; an empty one has the reference's center
     cost: float  # to those means
     reference: Reference
-    agreement: float  # the share of the rows' weight that is placed as the reference does
+    agreement: (
+        float  # the share of the rows' weight that is in the same cluster as in the reference
+    )
 
     @property
     def labels(self) -> Ints:
@@ -107,7 +109,7 @@ def _scaled(tree: Tree, exponent: int) -> Tree:
 
 
 class _Fitter:
-    """The caller's rows, and the task made of them: no weightless rows, no extreme scale."""
+    """Makes a `Task` of the caller's rows, and measures the resulting trees on all of them."""
 
     def __init__(
         self,
@@ -153,7 +155,7 @@ class _Fitter:
         return Fit(tree, leaves, centers, cost, reference, agreement)
 
     def cheaper_reference(self, fit: Fit) -> Reference | None:
-        """Where k-means goes from the tree's centers, numbered like the old one, if cheaper."""
+        """k-means restarted from the tree's centers, if cheaper; it keeps the old numbering."""
         task, old = self.task, fit.reference
         trial = task.sample(max(_TRIAL_ROWS, _TRIAL_ROWS_PER_CENTER * task.k))
         centers = lloyd(trial.X, rescale(fit.centers, self.exponent), trial.weights)

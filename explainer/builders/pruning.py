@@ -1,13 +1,9 @@
-"""Make a tree fit to be read, without moving any row to another cluster."""
-
-import math
-from dataclasses import replace
-from fractions import Fraction
+"""Remove the cuts that decide nothing."""
 
 import numpy as np
 
 from explainer.tree import NONE, GrowingTree, Tree
-from explainer.utils.arrays import Floats, Ints
+from explainer.utils.arrays import Ints
 
 
 def prune(tree: Tree, reached: Ints) -> tuple[Tree, Ints]:
@@ -36,37 +32,3 @@ def prune(tree: Tree, reached: Ints) -> tuple[Tree, Ints]:
         new_left, new_right = pruned.split(new, int(tree.feature[old]), tree.threshold[old])
         stack += [(stand_in[tree.right[old]], new_right), (stand_in[tree.left[old]], new_left)]
     return pruned.freeze(), new_leaf[reached]
-
-
-def round_thresholds(tree: Tree, reached: Ints, values: Floats) -> Tree:
-    """Give each cut the roundest threshold, in the units of `values`, that parts the same rows.
-
-    `values` holds the rows that the pruned tree was grown on; each of its columns may be any
-    increasing function of the column that the tree saw.
-    """
-    position = np.zeros(tree.n_nodes, dtype=np.min_scalar_type(tree.n_leaves))
-    position[tree.leaves] = np.arange(tree.n_leaves)
-    order = np.argsort(position[reached], kind="stable")  # a node's rows become one stretch
-    count, start = tree.totals(reached).astype(np.intp), np.zeros(tree.n_nodes, dtype=np.intp)
-    threshold = tree.threshold.copy()
-    for node in np.flatnonzero(tree.left != NONE):
-        left, right = tree.left[node], tree.right[node]
-        start[left], start[right] = start[node], start[node] + count[left]
-        column = values[:, tree.feature[node]][order[start[node] : start[node] + count[node]]]
-        threshold[node] = roundest(column[: count[left]].max(), column[count[left] :].min())
-    return replace(tree, threshold=threshold)
-
-
-def roundest(low: float, high: float) -> float:
-    """The roundest number in [low, high): tens, then fives, then ones; nearest the middle."""
-    if low <= 0 < high:
-        return 0.0
-    middle = (Fraction(low) + Fraction(high)) / 2
-    top = min(math.floor(math.log10(max(abs(low), abs(high)))) + 1, 307)  # 5e308 is no float
-    for exponent in range(top, top - 18, -1):
-        for step in (5 * Fraction(10) ** exponent, Fraction(10) ** exponent):
-            below = middle // step * step
-            for candidate in sorted((below, below + step), key=lambda c: abs(c - middle)):
-                if low <= float(candidate) < high:
-                    return float(candidate)
-    return float(low)

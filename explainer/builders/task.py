@@ -16,10 +16,10 @@ from explainer.utils.arrays import Floats, Ints
 class Task:
     """Rows with positive weights, at a scale that is safe to square, and their reference."""
 
-    X: Floats
-    weights: Floats
-    centers: Floats
-    labels: Ints
+    X: Floats  # (n, d)
+    weights: Floats  # (n,)
+    centers: Floats  # (k, d)
+    labels: Ints  # (n,): each row's cluster in the reference
     follows_labels: bool  # the aim is agreement with `labels`, not a low cost
     options: TreeOptions
     hints: tuple[Tree, ...] = ()  # good trees of any size, for a method that can build on them
@@ -32,13 +32,13 @@ class Task:
         return self.loss_of(tree.predict(self.X))
 
     def loss_of(self, placed: Ints) -> float:
-        """The weight of the misplaced rows if labels are followed, or else the cost to means."""
+        """The weight of the misplaced rows when following labels, or else the cost to means."""
         if self.follows_labels:
             return float(self.weights[placed != self.labels].sum())
         return cost_to_means(self.X, placed, self.weights)
 
     def sample(self, size: int) -> "Task":
-        """The same task on about `size` reweighted rows. A larger sample holds a smaller."""
+        """The same task on about `size` reweighted rows. Larger samples contain smaller ones."""
         if size >= len(self.X):
             return self
         rows, weights = self._sampler.take(size)
@@ -48,8 +48,8 @@ class Task:
     def _sampler(self) -> Sampler:
         """Rows count for more when they are costly, or in a small cluster."""
         within_cluster = self.weights / np.bincount(self.labels, self.weights)[self.labels]
-        stake = self.weights
+        impact = self.weights
         if not self.follows_labels:
-            stake = stake * squared_distances(self.X, self.labels, self.centers)
-        importance = 3 * shares(stake) + shares(within_cluster)
+            impact = impact * squared_distances(self.X, self.labels, self.centers)
+        importance = 3 * shares(impact) + shares(within_cluster)
         return Sampler(self.weights, importance, np.random.default_rng([self.options.seed, 1]))

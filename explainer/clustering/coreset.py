@@ -14,13 +14,13 @@ def shares(values: Floats) -> Floats:
 class Sampler:
     """Priority sampling: nested samples, each row's chance in proportion to its importance.
 
-    A row important enough to be certain keeps its weight. The others' weights grow to stand for
-    the rows left out, so that sums over a sample are unbiased.
+    A row that is certain to be drawn keeps its weight. The other weights grow to make up for the
+    rows left out, so that sums over a sample are unbiased.
     """
 
     def __init__(self, weights: Floats, importance: Floats, rng: np.random.Generator) -> None:
         self.weights = weights
-        # The even part keeps every chance above zero, however light the row.
+        # The uniform term keeps every chance above zero, however light the row.
         self.importance = shares(importance) + 0.25 / len(weights)
         self.priority = self.importance / (1 - rng.random(len(weights)))
 
@@ -28,6 +28,6 @@ class Sampler:
         """About `size` rows in their own order, or all of them, and their new weights."""
         if size >= len(self.weights):
             return np.arange(len(self.weights)), self.weights
-        bar = np.partition(self.priority, -size - 1)[-size - 1]
-        rows = np.flatnonzero(self.priority > bar)
-        return rows, self.weights[rows] * np.maximum(1, bar / self.importance[rows])
+        cutoff = np.partition(self.priority, -size - 1)[-size - 1]
+        rows = np.flatnonzero(self.priority > cutoff)
+        return rows, self.weights[rows] * np.maximum(1, cutoff / self.importance[rows])

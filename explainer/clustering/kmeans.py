@@ -17,7 +17,7 @@ _FEWEST_ITERATIONS, _MOST_ITERATIONS = 2, 100
 
 
 class _SharedBlasLimit:
-    """BLAS has one setting a process: the first thread in lowers it, the last out restores it."""
+    """BLAS has one setting per process: the first thread in lowers it, the last out restores it."""
 
     def __init__(self) -> None:
         self._lock, self._limit, self._users = threading.Lock(), ExitStack(), 0
@@ -63,7 +63,7 @@ def lloyd(X: Floats, centers: Floats, weights: Floats) -> Floats:
     k, origin = len(centers), X[weights.argmax()]
     iterations = int(np.clip(_LLOYD_WORK // (X.size * k), _FEWEST_ITERATIONS, _MOST_ITERATIONS))
     relative = X - origin
-    if not _resolves(relative, k):
+    if not _has_k_resolvable_rows(relative, k):
         return _exact_lloyd(X, centers, weights, iterations)
     model = KMeans(k, init=centers - origin, n_init=1, max_iter=iterations, tol=0, copy_x=False)
     with _one_thread():
@@ -85,7 +85,7 @@ def moved_centers(X: Floats, labels: Ints, centers: Floats, weights: Floats | No
     return np.where(occupied[:, None], cluster_means(X, labels, len(centers), weights), centers)
 
 
-def _resolves(X: Floats, k: int) -> bool:
+def _has_k_resolvable_rows(X: Floats, k: int) -> bool:
     """Whether scikit-learn can tell k rows apart: its dot products keep half of the digits."""
     extent = max(X.max(), -X.min()) or 1
     for stride in (max(1, len(X) // (8 * k)), 1):

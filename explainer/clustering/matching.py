@@ -1,4 +1,4 @@
-"""Number one clustering's clusters after another's."""
+"""Renumber the clusters of one clustering to match those of another."""
 
 from dataclasses import replace
 
@@ -10,10 +10,10 @@ from explainer.utils.arrays import Floats, Ints
 
 
 def best_match(labels: Ints, target: Ints, k: int, weights: Floats | None) -> Ints:
-    """The new number of each cluster that places the most weight as `target` does."""
+    """The new number of each cluster that maximises the weight on which it agrees with `target`."""
     overlap = np.bincount(labels * k + target, weights, k * k).reshape(k, k)
     renumbered = overlap.argmax(axis=1)
-    if len(np.unique(renumbered)) < k:  # two clusters want one number
+    if len(np.unique(renumbered)) < k:  # two clusters overlap most with the same target
         _, renumbered = linear_sum_assignment(overlap, maximize=True)
     kept = np.arange(k)
     return renumbered if overlap[kept, renumbered].sum() > overlap[kept, kept].sum() else kept

@@ -19,7 +19,7 @@ from explainer.utils.threads import parallel_map
 
 _RESTARTS, _FEWEST_RESTARTS = 10, 2
 _RESTART_WORK = 1e9  # rows × features × centers × restarts
-_RESTART_ROWS, _RESTART_ROWS_A_CENTER = 4_000, 40
+_RESTART_ROWS, _RESTART_ROWS_PER_CENTER = 4_000, 40
 _GROWTH = 12  # of the sample between the restarts and all rows
 
 # "kmeans" was found here and may be improved on; "centers" were given; "labels" were given, and
@@ -38,12 +38,12 @@ class Reference:
 def kmeans_reference(X: Floats, k: int, weights: Floats | None, seed: int) -> Reference:
     """The best of several restarts on a sample, finished on all rows.
 
-    With fewer than k distinct rows the spare centers repeat others, and no row takes them.
+    With fewer than k distinct rows the extra centers repeat others, and their clusters are empty.
     """
     exponent = safe_exponent(X)
     rows, mass = weighted_rows(rescale(X, exponent), weights)
     sampler = _sampler(rows, mass, seed)
-    size = max(_RESTART_ROWS, _RESTART_ROWS_A_CENTER * k)
+    size = max(_RESTART_ROWS, _RESTART_ROWS_PER_CENTER * k)
     chosen, chosen_mass = sampler.take(size)
     finalists = _restarts(rows[chosen], k, chosen_mass, seed)[:2]
     if len(rows) > size:
@@ -91,22 +91,22 @@ def _restarts(X: Floats, k: int, weights: Floats, seed: int) -> list[Floats]:
 
     def restart(own_seed: int) -> Floats:
         centers = lloyd(X, seeded_centers(X, k, weights, own_seed), weights)
-        return _without_idle_centers(X, centers, weights)
+        return _relocate_empty_centers(X, centers, weights)
 
     count = int(np.clip(_RESTART_WORK // (X.size * k), _FEWEST_RESTARTS, _RESTARTS))
     seeds = np.random.SeedSequence(seed).generate_state(count).tolist()
     return _cheapest_first(parallel_map(restart, seeds), X, weights)
 
 
-def _without_idle_centers(X: Floats, centers: Floats, weights: Floats) -> Floats:
-    """Move centers that no row takes to the costliest rows, by exact distances."""
+def _relocate_empty_centers(X: Floats, centers: Floats, weights: Floats) -> Floats:
+    """Move the centers of empty clusters to the costliest rows, by exact distances."""
     labels = nearest_center(X, centers)
     costs = weights * squared_distances(X, labels, centers)
     centers = centers.copy()
-    for idle in np.setdiff1d(np.arange(len(centers)), labels):
-        centers[idle] = X[costs.argmax()]
-        new_costs = weights * squared_distances(X, np.full(len(X), idle), centers)
-        labels[new_costs < costs] = idle
+    for empty in np.setdiff1d(np.arange(len(centers)), labels):
+        centers[empty] = X[costs.argmax()]
+        new_costs = weights * squared_distances(X, np.full(len(X), empty), centers)
+        labels[new_costs < costs] = empty
         costs = np.minimum(costs, new_costs)
     return moved_centers(X, labels, centers, weights)
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from explainer.builders.fitting import fit_tree, improve_reference
-from explainer.builders.pruning import round_thresholds
+from explainer.builders.rounding import round_thresholds
 from explainer.clustering.costs import (
     cost_ratio,
     cost_to_centers,

@@ -1,4 +1,4 @@
-"""Write a file whole or not at all."""
+"""Write a file atomically: whole, or not at all."""
 
 import os
 import shutil
@@ -15,7 +15,7 @@ PathLike = str | os.PathLike[str]
 
 @contextmanager
 def whole_file(path: PathLike) -> Iterator[BinaryIO]:
-    """Yield a draft that takes the place of `path` only if the block ends without an error."""
+    """Yield a temporary file that replaces `path` only if the block ends without an error."""
     with _draft_for(path) as (draft, target):
         with draft.open("wb") as file:
             yield file

@@ -1,4 +1,4 @@
-"""Bring extreme values to where their squares neither overflow nor vanish."""
+"""Rescale extreme values, so that their squares neither overflow nor underflow."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ _LARGEST_EXPONENT = 1_000
 
 
 def safe_exponent(X: Floats) -> int:
-    """The e for which X · 2^e has a spread near 1, or 0 when X is safe as it stands.
+    """The e for which X · 2^e has a spread near 1, or 0 when X is already safe.
 
     Scaling by a power of two is exact, so it changes no comparison.
     """

@@ -1,4 +1,4 @@
-"""One colour a segment, the same on every page and in every export."""
+"""One colour per segment, the same on every page and in every export."""
 
 # The first six are Okabe and Ito's, made for colour-blind readers.
 _SEGMENTS = (

@@ -1,4 +1,4 @@
-"""The sizes past which input is refused."""
+"""Input that is larger than these limits is refused."""
 
 MAX_CLUSTERS = 1_024
 MAX_CATEGORIES = 200

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from explainer.builders.pruning import prune, round_thresholds, roundest
+from explainer.builders.pruning import prune
+from explainer.builders.rounding import round_thresholds
 from explainer.tree import GrowingTree
 
 
@@ -25,20 +26,3 @@ def test_pruning_and_rounding_move_no_row_and_leave_no_idle_cut(seed):
         assert tree.is_leaf(node) or len(set(tree.cluster[reached[rows]])) > 1
     in_own_units = 52_000 + 9_000 * X
     assert (round_thresholds(tree, reached, in_own_units).apply(in_own_units) == reached).all()
-
-
-@pytest.mark.parametrize(
-    ("low", "high", "expected"),
-    [
-        (51_730, 52_410, 52_000),
-        (34, 35, 34),
-        (-3, 8, 0),
-        (12, 18, 15),
-        (-0.26, -0.24, -0.25),
-        (1.2e150, 3.4e150, 2e150),
-        (0.9e-150, 1.3e-150, 1e-150),
-        (0.1 + 0.2, np.nextafter(0.1 + 0.2, 1), 0.1 + 0.2),
-    ],
-)
-def test_roundest(low, high, expected):
-    assert roundest(low, high) == expected

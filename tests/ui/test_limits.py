@@ -12,7 +12,7 @@ from explainer.teaching.instances import sweeps
 from explainer.teaching.instances.trials import GridSpec, TrapSpec, Trial, run_trial
 from explainer.ui import session
 from explainer.ui.limits import trial_runner
-from explainer.utils.cache import Memo
+from explainer.utils.cache import Cache
 
 TABS = [
     "The lower bound",
@@ -50,7 +50,7 @@ def test_each_tab_opens_without_the_kernels(open_page, monkeypatch, tab):
 
     monkeypatch.setattr(warmup, "is_warm", lambda: False)
     monkeypatch.setattr(trial_runner, "run_trial", run_without_kernels)
-    monkeypatch.setattr(trial_runner, "_outcomes", Memo())
+    monkeypatch.setattr(trial_runner, "_outcomes", Cache(20_000))
     assert traces(open_page("limits", limits=tab))
 
 
@@ -70,7 +70,7 @@ def test_a_delta_without_a_grid_gives_way_when_k_falls(open_page):
 
 
 def test_a_sweep_runs_to_its_end_on_request(open_page, monkeypatch):
-    monkeypatch.setattr(trial_runner, "_outcomes", Memo())
+    monkeypatch.setattr(trial_runner, "_outcomes", Cache(20_000))
     app = open_page("limits", limits="Who escapes it")
     app.button(key="limits_run").click().run()
     lines = {trace["name"]: trace for trace in traces(app) if "name" in trace}
