@@ -22,8 +22,8 @@ from explainer.builders.methods import METHODS
 from explainer.builders.options import TreeOptions
 from explainer.clustering.costs import cost_to_means
 from explainer.clustering.reference import Reference, centers_reference, kmeans_reference
-from explainer.teaching.instances.greedy_trap import trap_instance
-from explainer.teaching.instances.lower_bound import grid_instance
+from explainer.teaching.instances.greedy_trap import greedy_trap_instance
+from explainer.teaching.instances.lower_bound import lower_bound_instance
 from explainer.utils.arrays import Floats
 from explainer.utils.threads import thread_count
 from explainer.warmup import warm_up
@@ -110,10 +110,10 @@ def instances() -> None:
     titles = [method.title for method in METHODS.values()]
     heading("Hard instances: price, and CPU seconds", "instance", *titles)
     for instance, delta in (
-        (trap_instance(81), 0.2),
-        (trap_instance(321), 0.2),
-        (grid_instance(256, 0.005, "paper"), 0.005),
-        (grid_instance(1_024, 0.005), 0.005),
+        (greedy_trap_instance(81), 0.2),
+        (greedy_trap_instance(321), 0.2),
+        (lower_bound_instance(256, 0.005, "paper"), 0.005),
+        (lower_bound_instance(1_024, 0.005), 0.005),
     ):
         reference = centers_reference(instance.X, instance.centers, instance.weights)
         budget = int((1 + delta) * len(instance.centers))

@@ -7,7 +7,7 @@ from explainer.utils.paths import ASSETS
 
 
 @dataclass(frozen=True)
-class Sample:
+class SampleTable:
     file: str
     k: int  # where the app starts
     about: str
@@ -19,10 +19,10 @@ class Sample:
 
 TEACHING_SAMPLE = "Shoppers"
 SAMPLES = {
-    TEACHING_SAMPLE: Sample("shoppers.csv", 5, "Synthetic. Two features, so all can be seen."),
-    "Penguins": Sample(
+    TEACHING_SAMPLE: SampleTable("shoppers.csv", 5, "Synthetic. Two features, so all can be seen."),
+    "Penguins": SampleTable(
         "penguins.csv", 3, "Palmer penguins, by Kristen Gorman and Palmer Station LTER (CC0)."
     ),
-    "Customers": Sample("customers.csv", 5, "Synthetic, with an ID, categories and blanks."),
-    "Machines": Sample("machines.csv", 8, "Synthetic. A wide table of sensor readings."),
+    "Customers": SampleTable("customers.csv", 5, "Synthetic, with an ID, categories and blanks."),
+    "Machines": SampleTable("machines.csv", 8, "Synthetic. A wide table of sensor readings."),
 }

@@ -16,7 +16,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
 
 playback = run_controls.current_playback(setup)
 run_controls.show_guarantee(playback)
-show_player(playback, run_controls.seconds_a_step())
+show_player(playback, run_controls.seconds_per_step())
 
 with st.container(key="extra_build"):
     run_controls.show_extras(setup, playback)

@@ -6,22 +6,22 @@ from explainer.teaching.lesson.example import running_example
 from explainer.teaching.lesson.script import steps
 from explainer.ui import navigation
 from explainer.ui.lesson.scenes import SCENES
-from explainer.ui.widgets import fine_print, linked, magnified
+from explainer.ui.widgets import bound_to_url, fine_print, zoom_container
 
 navigation.ensure_routed()
 heading, pager = st.columns([3, 2], vertical_alignment="center")
 with pager, st.container(horizontal_alignment="right"):
-    number = st.pagination(len(steps()), max_visible_pages=None, **linked("lesson"))
+    number = st.pagination(len(steps()), max_visible_pages=None, **bound_to_url("lesson"))
 step = steps()[number - 1]
 with heading:
-    magnified("title").header(step.title, anchor=False)
+    zoom_container("title").header(step.title, anchor=False)
 
 words, picture = st.columns([1, 2], gap="medium")
 with picture:
     step = step.filled(SCENES[step.name](running_example()))
     fine_print("note", step.note)
 with words:
-    magnified("words").markdown(f"**:primary[{step.point}]**\n\n{step.text}")
+    zoom_container("words").markdown(f"**:primary[{step.point}]**\n\n{step.text}")
     if number < len(steps()):
         with st.container(key="extra_next"):
             st.button(

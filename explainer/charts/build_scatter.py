@@ -6,7 +6,7 @@ import numpy as np
 
 from explainer.charts.plane import (
     Axis,
-    Box,
+    Bounds,
     PlainFigure,
     Plane,
     Trace,
@@ -15,7 +15,7 @@ from explainer.charts.plane import (
     ranked_axes,
     second_axis,
 )
-from explainer.teaching.playback.cuts import Cut, Playback
+from explainer.teaching.playback.cuts import Playback, PlaybackCut
 from explainer.utils.arrays import Floats, Ints
 from explainer.utils.palette import ACCENT, NEUTRAL, translucent
 from explainer.utils.text import rounded
@@ -42,7 +42,7 @@ def build_scatter(playback: Playback, position: int) -> PlainFigure:
     traces = [
         *_cell(playback, position, cut, plane),
         _strip(cut, plane),
-        plane.parted(playback.shown[cut.parted]),
+        plane.separated(playback.shown[cut.separated]),
         _cut_line(cut, plane, playback.run.tree.box(cut.split.node), name="cut"),
         plane.centers(centers, cut.split.centers),
         plane.shared(centers, cut.split.shared),
@@ -55,7 +55,7 @@ def build_scatter(playback: Playback, position: int) -> PlainFigure:
     return plane.plain_figure(traces, **layout)
 
 
-def _plane(playback: Playback, cut: Cut | None) -> Plane:
+def _plane(playback: Playback, cut: PlaybackCut | None) -> Plane:
     """With more than two features, the cut's feature goes across, so that the cut is exact."""
     centers, x, y = playback.run.centers, 0, 1
     points = np.vstack([playback.shown, centers])
@@ -78,11 +78,11 @@ def _rows(playback: Playback, plane: Plane, n_cuts: int, inside: Ints) -> list[d
     ]
 
 
-def _cut_axis(cut: Cut, plane: Plane) -> Axis:
+def _cut_axis(cut: PlaybackCut, plane: Plane) -> Axis:
     return plane.x if plane.x.index == cut.step.feature else plane.y
 
 
-def _cell(playback: Playback, position: int, cut: Cut, plane: Plane) -> list[Trace]:
+def _cell(playback: Playback, position: int, cut: PlaybackCut, plane: Plane) -> list[Trace]:
     tree, traces = playback.run.tree, []
     if len(playback.features) <= 2:  # otherwise other cells lie in front of and behind this one
         earlier = [
@@ -97,18 +97,18 @@ def _cell(playback: Playback, position: int, cut: Cut, plane: Plane) -> list[Tra
     return [*traces, plane.box(tree.box(cut.split.node), translucent(NEUTRAL, 0.07), line=outline)]
 
 
-def _cut_line(cut: Cut, plane: Plane, cell: Box, **trace: Any) -> Trace:
-    at, upright = cut.split.threshold, plane.x.index == cut.step.feature
-    ends = (plane.y if upright else plane.x).clip(cell)
-    corners = np.array([(at, end) if upright else (end, at) for end in ends])
+def _cut_line(cut: PlaybackCut, plane: Plane, cell: Bounds, **trace: Any) -> Trace:
+    at, vertical = cut.split.threshold, plane.x.index == cut.step.feature
+    ends = (plane.y if vertical else plane.x).clip(cell)
+    corners = np.array([(at, end) if vertical else (end, at) for end in ends])
     return plane.polygon(corners, line={"color": ACCENT, "width": 1.5}, **trace)
 
 
-def _strip(cut: Cut, plane: Plane) -> Trace:
+def _strip(cut: PlaybackCut, plane: Plane) -> Trace:
     return plane.strip(cut.step.feature, cut.split.threshold, cut.split.half_width)
 
 
-def _median_and_radius(members: Floats, cut: Cut, plane: Plane) -> list[Trace]:
+def _median_and_radius(members: Floats, cut: PlaybackCut, plane: Plane) -> list[Trace]:
     """The ball that holds the cell's centers; unequal units draw it as an ellipse."""
     median = np.median(members, axis=0, keepdims=True)
     middle = [median[0, axis.index] if axis.index >= 0 else 0.0 for axis in (plane.x, plane.y)]
@@ -120,27 +120,29 @@ def _median_and_radius(members: Floats, cut: Cut, plane: Plane) -> list[Trace]:
     ]
 
 
-def _inset(playback: Playback, cut: Cut, plane: Plane) -> tuple[list[Trace], dict[str, Any]]:
+def _inset(
+    playback: Playback, cut: PlaybackCut, plane: Plane
+) -> tuple[list[Trace], dict[str, Any]]:
     """The strip again, magnified across its width, in the corner that is farthest from it."""
     split, axis = cut.split, _cut_axis(cut, plane)
     reach = _INSET_STRIPS * split.half_width
     near = [axis.place(split.threshold - reach), axis.place(split.threshold + reach)]
     past_middle = split.threshold > (axis.low + axis.high) / 2
     along, away = [0.66, 0.94], [0.05, 0.33] if past_middle else [0.66, 0.94]
-    upright = axis is plane.x
+    vertical = axis is plane.x
     frame = {"showline": True, "mirror": True, "linecolor": NEUTRAL, "showticklabels": False}
     frame |= {"showgrid": False, "zeroline": False, "fixedrange": True}
-    across, up = (away, along) if upright else (along, away)
+    across, up = (away, along) if vertical else (along, away)
     zoom = (axis.high - axis.low) * (away[1] - away[0]) / (2 * reach)
     layout = {
         "xaxis2": frame
         | {
             "anchor": "y2",
             "domain": across,
-            "range": near if upright else plane.x.layout()["range"],
+            "range": near if vertical else plane.x.layout()["range"],
         },
         "yaxis2": frame
-        | {"anchor": "x2", "domain": up, "range": plane.y.layout()["range"] if upright else near},
+        | {"anchor": "x2", "domain": up, "range": plane.y.layout()["range"] if vertical else near},
         "annotations": [
             {
                 "text": f"strip magnified {rounded(zoom, 2)}×",

@@ -8,7 +8,7 @@ from explainer.utils.text import for_dot
 
 _POINTS_AN_INCH = 72
 _CHIPS_A_LINE = 3
-_LEAST_WIDTH, _LEAST_HEIGHT = 280, 200  # or a small tree is blown up to fill its frame
+_LEAST_WIDTH, _MIN_HEIGHT = 280, 200  # or a small tree is blown up to fill its frame
 
 
 def growing_tree(layout: Layout) -> graphviz.Digraph:
@@ -20,7 +20,7 @@ def growing_tree(layout: Layout) -> graphviz.Digraph:
         edge_attr={"arrowhead": "none"},
     )
     # Two unseen corners hold the picture's size while it fills.
-    spare, height = max(0, _LEAST_WIDTH - layout.width) / 2, max(layout.height, _LEAST_HEIGHT)
+    spare, height = max(0, _LEAST_WIDTH - layout.width) / 2, max(layout.height, _MIN_HEIGHT)
     for name, x, y in (("first", -spare, 0), ("last", layout.width + spare, height)):
         graph.node(name, pos=_pinned(x, y), shape="point", style="invis")
     by_number = {node.number: node for node in layout.nodes}

@@ -11,10 +11,10 @@ import plotly.graph_objects as go
 
 from explainer.builders.methods import METHODS
 from explainer.charts.plane import Plane, ranked_axes, second_axis
-from explainer.charts.style import LEGEND_BESIDE, figure, upright_mark
+from explainer.charts.style import LEGEND_BESIDE, figure, vertical_mark
 from explainer.clustering.costs import nearest_center
 from explainer.compare.agreement import segments_by_both
-from explainer.compare.raw_draws import STRIPS, Drawn
+from explainer.compare.raw_draws import STRIPS, DrawScore
 from explainer.compare.scores import CurvePoint, round_deltas
 from explainer.describe.summary import reference_name
 from explainer.study import Analysis
@@ -27,7 +27,7 @@ _MANY_RINGS = 60  # more would hide the rows, unless they are fine
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "x", "cross")
 
 
-def telling_axis(analysis: Analysis, beside: int | None = None) -> int:
+def best_axis(analysis: Analysis, beside: int | None = None) -> int:
     """The feature whose cuts set most rows apart; or the best one to draw `beside` another."""
     features, model = analysis.matrix.preparation.features, analysis.model
     tree, inner = model.tree, model.tree.feature >= 0
@@ -106,15 +106,15 @@ def price_curves(curves: dict[str, list[CurvePoint]], analysis: Analysis) -> go.
         legend=LEGEND_BESIDE,
         xaxis={"tickvals": list(deltas), "ticktext": ticks, "tickangle": 0},
         yaxis={"tickformat": ".0%" if own else ""},
-        **upright_mark(settings.max_leaves, f"your δ = {settings.delta:g}"),
+        **vertical_mark(settings.max_leaves, f"your δ = {settings.delta:g}"),
     )
 
 
-def price_spread(draws: list[Drawn], price_in_use: float) -> go.Figure:
+def price_spread(draws: list[DrawScore], price_in_use: float) -> go.Figure:
     traces = [
         {
             "type": "box",
-            "x": [drawn.price for drawn in draws if drawn.epsilon == epsilon],
+            "x": [draw.price for draw in draws if draw.epsilon == epsilon],
             "name": name,
             "boxpoints": "all",
             "pointpos": 0,
@@ -125,18 +125,18 @@ def price_spread(draws: list[Drawn], price_in_use: float) -> go.Figure:
         }
         for index, (epsilon, name) in enumerate(STRIPS.items())
     ]
-    mark = upright_mark(price_in_use, "tree in use") if np.isfinite(price_in_use) else {}
+    mark = vertical_mark(price_in_use, "tree in use") if np.isfinite(price_in_use) else {}
     return figure(traces, "Price of one draw", showlegend=False, margin={"t": 26}, **mark)
 
 
-def leaves_spread(draws: list[Drawn], budget: int) -> go.Figure:
+def leaves_spread(draws: list[DrawScore], budget: int) -> go.Figure:
     traces = []
     for index, (epsilon, name) in enumerate(STRIPS.items()):
-        counts = Counter(drawn.leaves for drawn in draws if drawn.epsilon == epsilon)
+        counts = Counter(draw.leaves for draw in draws if draw.epsilon == epsilon)
         bars = {"type": "bar", "x": list(counts), "y": list(counts.values()), "name": name}
         traces.append(bars | {"marker": {"color": segment_colour(index)}})
-    tallest = max(Counter((drawn.epsilon, drawn.leaves) for drawn in draws).values())
-    leaves = [budget, *(drawn.leaves for drawn in draws)]
+    tallest = max(Counter((draw.epsilon, draw.leaves) for draw in draws).values())
+    leaves = [budget, *(draw.leaves for draw in draws)]
     return figure(
         traces,
         "Leaves of one draw",
@@ -148,7 +148,7 @@ def leaves_spread(draws: list[Drawn], budget: int) -> go.Figure:
             "range": [min(leaves) - 0.6, max(leaves) + 1],
         },
         yaxis={"dtick": 1} if tallest < 10 else {},  # whole draws
-        **upright_mark(budget + 0.5, f"budget: {budget:,}"),
+        **vertical_mark(budget + 0.5, f"budget: {budget:,}"),
     )
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from explainer.charts.style import figure, upright_mark
+from explainer.charts.style import figure, vertical_mark
 from explainer.compare.k_sweep import KScore
 from explainer.utils.palette import NEUTRAL, segment_colour
 
@@ -24,7 +24,7 @@ def k_chooser(scores: list[KScore], k: int, height: int = 250) -> go.Figure:
         xaxis={"dtick": 1 if len(ks) <= 12 else 2, "labelalias": {"1": "k = 1"}},
         yaxis={"domain": [0, 0.45], "nticks": 4},
         yaxis2={"domain": [0.56, 1], "title": {"text": "Cost"}, "tickformat": ".0%", "nticks": 4},
-        **(upright_mark(k, "your k") if k in ks else {}),
+        **(vertical_mark(k, "your k") if k in ks else {}),
     )
 
 
@@ -35,7 +35,7 @@ def cost_over_k(ks: list[int], costs: list[float], k: int) -> go.Figure:
         "k-means cost, as a share of one cluster's",
         margin={"t": 24},
         yaxis={"tickformat": ".0%", "rangemode": "tozero"},
-        **upright_mark(k, "your k"),
+        **vertical_mark(k, "your k"),
     )
 
 
@@ -46,7 +46,7 @@ def gain_over_k(ks: list[int], gains: list[float], k: int) -> go.Figure:
         "cost(k) / cost((1+δ)k)",
         margin={"t": 24},
         yaxis={"autorangeoptions": {"include": 1}},  # no gain, which the curve is read against
-        **upright_mark(k, "your k"),
+        **vertical_mark(k, "your k"),
     )
 
 

@@ -7,31 +7,35 @@ import numpy as np
 import plotly.graph_objects as go
 
 from explainer.charts.plane import Trace
-from explainer.charts.style import figure, strokes
-from explainer.teaching.instances.bait import Bait
-from explainer.teaching.instances.damage import damaged_by_cut, first_cut_damage, first_cut_floor
-from explainer.teaching.instances.greedy_trap import Trap
-from explainer.teaching.instances.lower_bound import Grid
+from explainer.charts.style import figure, line_segments
+from explainer.teaching.instances.bait import BaitCut
+from explainer.teaching.instances.damage import (
+    damaged_by_cut,
+    first_cut_damage,
+    first_cut_damage_bound,
+)
+from explainer.teaching.instances.greedy_trap import GreedyTrapInstance
+from explainer.teaching.instances.lower_bound import LowerBoundInstance
 from explainer.utils.arrays import Floats
 from explainer.utils.palette import ACCENT, NEUTRAL, segment_colour, translucent
 
 _HUB, _DECOY = segment_colour(0), segment_colour(1)
 
 
-def grid_cut(grid: Grid, gap: int) -> go.Figure:
+def grid_cut(grid: LowerBoundInstance, gap: int) -> go.Figure:
     """The first two features, with a cut on the first."""
     damaged, step = damaged_by_cut(grid, 0, gap), grid.epsilon
     centers, threshold = grid.centers[:, :2], (gap + 0.5) * step
     whole, hit = centers[~damaged], centers[damaged]
-    parted = hit + np.where(hit[:, [0]] < threshold, step, -step)
+    separated = hit + np.where(hit[:, [0]] < threshold, step, -step)
     size = 7 if grid.k <= 256 else 5
     traces = [
-        strokes(whole - step, whole + step) | _line(translucent(NEUTRAL, 0.25), 1),
+        line_segments(whole - step, whole + step) | _line(translucent(NEUTRAL, 0.25), 1),
         _dots(whole, "center", color=NEUTRAL, size=size - 2),
-        strokes(hit - step, hit + step) | _line(ACCENT, 1.5),
+        line_segments(hit - step, hit + step) | _line(ACCENT, 1.5),
         _dots(hit, "damaged center", color=ACCENT, size=size),
         _dots(
-            parted, "its parted row", color=ACCENT, size=size, symbol="x-thin", line=_pen(ACCENT)
+            separated, "its parted row", color=ACCENT, size=size, symbol="x-thin", line=_pen(ACCENT)
         ),
     ]
     window = {"range": [-step - 0.03, 1 + step + 0.03], "showgrid": False}
@@ -40,10 +44,10 @@ def grid_cut(grid: Grid, gap: int) -> go.Figure:
     return picture.add_vline(threshold, line={"color": _HUB, "width": 2}, opacity=1)
 
 
-def first_cuts(grid: Grid, gap: int) -> go.Figure:
+def first_cuts(grid: LowerBoundInstance, gap: int) -> go.Figure:
     """How many of the possible first cuts do each amount of damage."""
     cuts = np.bincount(first_cut_damage(grid))
-    this, floor = int(damaged_by_cut(grid, 0, gap).sum()), first_cut_floor(grid)
+    this, bound = int(damaged_by_cut(grid, 0, gap).sum()), first_cut_damage_bound(grid)
     bars = go.Bar(
         x=np.arange(len(cuts)),
         y=cuts,
@@ -52,25 +56,25 @@ def first_cuts(grid: Grid, gap: int) -> go.Figure:
         hovertemplate="%{y:,} cuts damage %{x} centers<extra></extra>",
     )
     marks = [
-        _upright(this, cuts.max(), f"this cut: {this:,}", color=_HUB),
-        _upright(floor, cuts.max(), "the proof's floor", color=ACCENT, dash="dash"),
+        _vertical_line(this, cuts.max(), f"this cut: {this:,}", color=_HUB),
+        _vertical_line(bound, cuts.max(), "the proof's floor", color=ACCENT, dash="dash"),
     ]
     return figure([bars, *marks], "centers damaged", "possible first cuts", bargap=0.08)
 
 
-def bait_cut(trap: Trap, bait: Bait) -> go.Figure:
+def bait_cut(trap: GreedyTrapInstance, bait: BaitCut) -> go.Figure:
     """One bait feature, against the position on which its stray is left furthest from home."""
     decoy = 1 + bait.feature
     across = trap.baits + int(np.abs(trap.centers[0] - trap.centers[decoy])[trap.baits :].argmax())
     flat = trap.X[:, [across, bait.feature]]
-    hub, lure, stray = flat[[0]], flat[[decoy]], flat[[trap.k + bait.feature]]
+    hub, new_center, stray = flat[[0]], flat[[decoy]], flat[[trap.k + bait.feature]]
     others = np.unique(flat[1 + trap.baits : trap.k], axis=0)
     traces = [
-        strokes(hub, stray) | _line(_HUB, 1.5),
-        strokes(stray, lure) | _line(ACCENT, 2, dash="dot"),
+        line_segments(hub, stray) | _line(_HUB, 1.5),
+        line_segments(stray, new_center) | _line(ACCENT, 2, dash="dot"),
         _dots(others, "other centers", color=NEUTRAL, size=9 if trap.k < 100 else 4),
         _named(hub, "its own center", "bottom center", color=_HUB, size=16),
-        _named(lure, "its new center", "top center", color=_DECOY, size=16),
+        _named(new_center, "its new center", "top center", color=_DECOY, size=16),
         _named(stray, "stray", "top center", color=ACCENT, size=11, symbol="diamond"),
     ]
     picture = figure(
@@ -85,7 +89,7 @@ def bait_cut(trap: Trap, bait: Bait) -> go.Figure:
     return picture.add_hline(0.5, line={"color": NEUTRAL, "width": 2}, opacity=1, label=label)
 
 
-def bait_costs(baits: Sequence[Bait], taken: int) -> go.Figure:
+def bait_costs(baits: Sequence[BaitCut], taken: int) -> go.Figure:
     cuts = np.arange(1, len(baits) + 1)
     past, future = translucent(NEUTRAL, 0.9), translucent(NEUTRAL, 0.25)
     bars = go.Bar(
@@ -115,6 +119,6 @@ def _named(point: Floats, name: str, side: str, **marker: Any) -> Trace:
     return _dots(point, name, **marker) | label | {"cliponaxis": False}
 
 
-def _upright(x: float, top: float, name: str, **line: Any) -> Trace:
+def _vertical_line(x: float, top: float, name: str, **line: Any) -> Trace:
     place = {"x": [x, x], "y": [0, 1.05 * top]}
     return place | {"mode": "lines", "line": line, "name": name, "hoverinfo": "skip"}

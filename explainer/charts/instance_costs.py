@@ -9,12 +9,12 @@ import plotly.graph_objects as go
 from explainer.builders.methods import METHODS
 from explainer.charts.plane import Trace
 from explainer.charts.style import LEGEND_BESIDE, figure
-from explainer.teaching.instances.sweeps import Point, Sweep
+from explainer.teaching.instances.sweeps import Sweep, SweepPoint
 from explainer.teaching.instances.trials import RAW_DRAW
 from explainer.utils.palette import ACCENT, NEUTRAL, translucent
 from explainer.utils.text import for_plotly, rounded, shorten
 
-Curves = Mapping[str, Sequence[Point]]
+Curves = Mapping[str, Sequence[SweepPoint]]
 _COST = "cost ÷ planted cost"
 _SHAPE_DASHES = ("dash", "dot")
 
@@ -61,7 +61,7 @@ def trap_costs(sweep: Sweep, crossing: tuple[float, float] | None) -> go.Figure:
     return picture
 
 
-def damage_bars(damage: Curves, floor: float) -> go.Figure:
+def damage_bars(damage: Curves, bound: float) -> go.Figure:
     """Each method's damaged centers on one instance, against the lemma's floor."""
     means = {method: points[0].mean for method, points in damage.items()}
     methods = sorted(means, key=means.__getitem__, reverse=True)
@@ -75,13 +75,13 @@ def damage_bars(damage: Curves, floor: float) -> go.Figure:
         hoverinfo="skip",
         showlegend=False,
     )
-    line, name = {"color": ACCENT, "dash": "dash"}, f"the proof's floor, 2δk = {rounded(floor)}"
+    line, name = {"color": ACCENT, "dash": "dash"}, f"the proof's floor, 2δk = {rounded(bound)}"
     key = go.Scatter(x=[None], y=[None], mode="lines", line=line, name=name)
-    window = {"range": [0, 1.15 * max([floor, *means.values()])]}
+    window = {"range": [0, 1.15 * max([bound, *means.values()])]}
     picture = figure(
         [bars, key], "centers damaged by the whole tree", "", xaxis=window, showlegend=True
     )
-    return picture.add_vline(floor, line=line, opacity=1)
+    return picture.add_vline(bound, line=line, opacity=1)
 
 
 def worst_case(price: float, label: str, reference: str, hard: Mapping[str, Curves]) -> go.Figure:
@@ -143,7 +143,7 @@ def _sweep(sweep: Sweep) -> list[Trace]:
     return traces
 
 
-def _curve(method: str, points: Sequence[Point]) -> list[Trace]:
+def _curve(method: str, points: Sequence[SweepPoint]) -> list[Trace]:
     """The mean, over a band from the cheapest tree to the costliest."""
     xs, colour = [point.x for point in points], METHODS[method].colour
     band = {
@@ -171,7 +171,7 @@ def _curve(method: str, points: Sequence[Point]) -> list[Trace]:
     return [trace | {"legendgroup": method} for trace in (band, mean)]
 
 
-def _summary(point: Point) -> str:
+def _summary(point: SweepPoint) -> str:
     if point.trees == 1:
         return rounded(point.mean)
     spread = f"{rounded(point.low)} to {rounded(point.high)}"

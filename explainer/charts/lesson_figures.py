@@ -10,12 +10,12 @@ from explainer.builders.divide_and_share import Run
 from explainer.builders.methods import METHODS
 from explainer.charts.plane import Plane, Trace, tint, voronoi_cells
 from explainer.charts.segment_tree import tree_dot
-from explainer.charts.style import figure, strokes
+from explainer.charts.style import figure, line_segments
 from explainer.describe.outline import Box
-from explainer.teaching.lesson.example import Example, cuts_of, open_nodes
+from explainer.teaching.lesson.example import LessonExample, cuts_of, open_nodes
 from explainer.teaching.lesson.facts import question
 from explainer.teaching.lesson.leaf_counts import LeafCounts
-from explainer.teaching.lesson.separation import Chances, FirstCut
+from explainer.teaching.lesson.separation import FirstCut, SeparationChances
 from explainer.tree import Tree
 from explainer.utils.arrays import Floats
 from explainer.utils.palette import ACCENT, NEUTRAL, segment_colour, translucent
@@ -23,18 +23,18 @@ from explainer.utils.palette import ACCENT, NEUTRAL, segment_colour, translucent
 _SHARING = METHODS["divide_and_share"].colour
 
 
-def borders(example: Example, one: int, other: int) -> go.Figure:
+def borders(example: LessonExample, one: int, other: int) -> go.Figure:
     """The k-means cells, with the border between two of them lit."""
     plane, centers = _plane(example), example.centers
     corners = voronoi_cells(plane, centers)[one]
     distances = np.linalg.norm(corners[:, None] - centers[[one, other]], axis=2)
     border = corners[np.isclose(*distances.T)]
-    lit = plane.position(border) | _lit(f"the border between {one + 1} and {other + 1}")
+    lit = plane.position(border) | _highlight(f"the border between {one + 1} and {other + 1}")
     traces = [*plane.voronoi(centers), *_rows(example), lit]
     return plane.figure([*traces, plane.centers(centers)], showlegend=True)
 
 
-def neighbours(example: Example) -> list[tuple[int, int]]:
+def neighbours(example: LessonExample) -> list[tuple[int, int]]:
     """The pairs of clusters that have a border in the picture."""
     pairs = []
     for one, corners in enumerate(voronoi_cells(_plane(example), example.centers)):
@@ -44,7 +44,7 @@ def neighbours(example: Example) -> list[tuple[int, int]]:
     return pairs
 
 
-def growing_boxes(example: Example, n_cuts: int) -> go.Figure:
+def growing_boxes(example: LessonExample, n_cuts: int) -> go.Figure:
     """Rows keep their k-means colours, and a box takes one when a single center is left in it."""
     plane, tree = _plane(example), example.tree
     traces = [
@@ -56,7 +56,7 @@ def growing_boxes(example: Example, n_cuts: int) -> go.Figure:
     return plane.figure([*traces, plane.centers(example.centers)], showlegend=False)
 
 
-def growing_diagram(example: Example, n_cuts: int) -> str:
+def growing_diagram(example: LessonExample, n_cuts: int) -> str:
     tree, made = example.tree, cuts_of(example.tree)[:n_cuts]
     boxes = {}
     for node in made:
@@ -69,14 +69,14 @@ def growing_diagram(example: Example, n_cuts: int) -> str:
     return tree_dot(boxes, lit=made[-1:], across=False)
 
 
-def moved_cut(example: Example, tree: Tree, node: int) -> go.Figure:
+def moved_cut(example: LessonExample, tree: Tree, node: int) -> go.Figure:
     plane = _plane(example)
     traces = [*plane.boxes(tree), *_rows(example)]
     traces += [plane.misplaced(example.X[example.misplaced(tree)], "in another cluster's box")]
     return plane.figure([*traces, _cut(plane, tree, node)], showlegend=True)
 
 
-def price_curve(example: Example, tree: Tree, node: int) -> go.Figure:
+def price_curve(example: LessonExample, tree: Tree, node: int) -> go.Figure:
     places, prices = example.price_curve(tree, node)
     traces = [
         go.Scatter(x=places, y=prices, line={"color": segment_colour(0)}, name="the tree"),
@@ -94,20 +94,22 @@ def price_curve(example: Example, tree: Tree, node: int) -> go.Figure:
     return figure(traces, f"threshold on {name}", "price")
 
 
-def parted_rows(example: Example, cut: FirstCut) -> go.Figure:
-    plane, parted = _plane(example), example.X[cut.parted]
-    ends = (_placed(plane, points) for points in (parted, example.centers[cut.labels[cut.parted]]))
+def separated_rows(example: LessonExample, cut: FirstCut) -> go.Figure:
+    plane, separated = _plane(example), example.X[cut.separated]
+    ends = (
+        _placed(plane, points) for points in (separated, example.centers[cut.labels[cut.separated]])
+    )
     line = {"color": translucent(ACCENT, 0.3), "width": 1}
-    traces = [strokes(*ends) | {"line": line, "showlegend": False}]
+    traces = [line_segments(*ends) | {"line": line, "showlegend": False}]
     if cut.half_width:
         traces.append(plane.strip(cut.feature, cut.threshold, cut.half_width))
     traces += _rows(example)
-    traces.append(plane.box({cut.feature: (cut.threshold, cut.threshold)}, **_lit("cut")))
-    traces += [plane.parted(parted), plane.shared(example.centers, cut.shared)]
+    traces.append(plane.box({cut.feature: (cut.threshold, cut.threshold)}, **_highlight("cut")))
+    traces += [plane.separated(separated), plane.shared(example.centers, cut.shared)]
     return plane.figure([*traces, plane.centers(example.centers)], showlegend=True)
 
 
-def parting_chances(chances: Chances) -> go.Figure:
+def separation_chances(chances: SeparationChances) -> go.Figure:
     lines = {
         "sharing off": (chances.without_sharing, {"color": ACCENT, "width": 3}),
         "sharing on": (chances.with_sharing, {"color": _SHARING, "width": 3}),
@@ -128,7 +130,7 @@ def parting_chances(chances: Chances) -> go.Figure:
     )
 
 
-def drawn_boxes(example: Example, run: Run) -> go.Figure:
+def drawn_boxes(example: LessonExample, run: Run) -> go.Figure:
     plane, tree = _plane(example), run.tree
     shared = np.flatnonzero(np.bincount(tree.cluster[tree.leaves]) > 1)
     traces = [*plane.boxes(tree), *_rows(example)]
@@ -150,11 +152,11 @@ def mean_leaves(counts: Sequence[LeafCounts], chosen: LeafCounts) -> go.Figure:
     return figure(traces, "δ", "leaves", xaxis={"tickvals": deltas})
 
 
-def _plane(example: Example) -> Plane:
+def _plane(example: LessonExample) -> Plane:
     return Plane.over(example.features, example.X)
 
 
-def _rows(example: Example) -> list[Trace]:
+def _rows(example: LessonExample) -> list[Trace]:
     return _plane(example).rows(example.X, example.reference.labels)
 
 
@@ -162,7 +164,7 @@ def _placed(plane: Plane, points: Floats) -> Floats:
     return np.column_stack(list(plane.position(points).values()))
 
 
-def _lit(name: str) -> dict[str, Any]:
+def _highlight(name: str) -> dict[str, Any]:
     return {
         "mode": "lines",
         "line": {"color": ACCENT, "width": 3},
@@ -178,4 +180,4 @@ def _dashed() -> dict[str, Any]:
 def _cut(plane: Plane, tree: Tree, node: int) -> Trace:
     threshold = float(tree.threshold[node])
     across = tree.box(node) | {int(tree.feature[node]): (threshold, threshold)}
-    return plane.box(across, **_lit("cut"))
+    return plane.box(across, **_highlight("cut"))

@@ -19,10 +19,10 @@ from explainer.utils.text import for_plotly, rounded, shorten
 
 Trace = dict[str, Any]
 PlainFigure = dict[str, Any]  # without a theme or a size, and spared Plotly's slow checks
-Box = Mapping[int, tuple[float, float]]
+Bounds = Mapping[int, tuple[float, float]]
 _UNBOUNDED = (-np.inf, np.inf)
 _NO_FEATURE = -1
-_NUMBERED = 40  # more centers than this are drawn small, without numbers
+_MAX_NUMBERED_CENTERS = 40  # more centers than this are drawn small, without numbers
 _RING = {"symbol": "circle-open", "color": ACCENT}
 
 
@@ -48,7 +48,7 @@ class Axis:
         span = np.clip(self.place(self.high) - self.place(self.low), 1e-300, 1e300)
         return np.round(placed, 4 - int(np.floor(np.log10(span))))
 
-    def clip(self, box: Box) -> tuple[float, float]:
+    def clip(self, box: Bounds) -> tuple[float, float]:
         low, high = np.clip(box.get(self.index, _UNBOUNDED), self.low, self.high)
         return float(low), float(max(low, high))
 
@@ -126,7 +126,10 @@ class Plane:
     def centers(self, centers: Floats, which: Ints | None = None, **trace: Any) -> Trace:
         """Numbered discs for the centers, or for those in `which`."""
         which = np.arange(len(centers)) if which is None else which
-        colours, few = [segment_colour(index) for index in which], len(centers) <= _NUMBERED
+        colours, few = (
+            [segment_colour(index) for index in which],
+            len(centers) <= _MAX_NUMBERED_CENTERS,
+        )
         discs = {
             "mode": "markers+text" if few else "markers",
             "text": [str(index + 1) for index in which],
@@ -141,7 +144,7 @@ class Plane:
         }
         return self.position(centers[which]) | discs | trace
 
-    def parted(self, X: Floats) -> Trace:
+    def separated(self, X: Floats) -> Trace:
         cross = {"symbol": "x-thin", "size": 7, "line": {"color": ACCENT, "width": 1.5}}
         return self.marks(X, cross, "parted row")
 
@@ -150,7 +153,7 @@ class Plane:
 
     def shared(self, centers: Floats, which: Ints) -> Trace:
         """Rings that fit around the discs of `centers`."""
-        size, width = (31, 3) if len(centers) <= _NUMBERED else (15, 2)
+        size, width = (31, 3) if len(centers) <= _MAX_NUMBERED_CENTERS else (15, 2)
         ring = _RING | {"size": size, "line": {"width": width}}
         return self.marks(centers[which], ring, "shared center") | self.position(centers[which])
 
@@ -172,7 +175,7 @@ class Plane:
         }
         return shape | ({"fill": "toself", "fillcolor": fill} if fill else {}) | trace
 
-    def box(self, box: Box, fill: str | None = None, **trace: Any) -> Trace:
+    def box(self, box: Bounds, fill: str | None = None, **trace: Any) -> Trace:
         """The visible part of a box, given as ranges by feature."""
         (left, right), (bottom, top) = self.x.clip(box), self.y.clip(box)
         corners = np.array([(left, bottom), (right, bottom), (right, top), (left, top)])

@@ -34,7 +34,7 @@ def plain_layout(x_title: str = "", y_title: str = "", **layout: Any) -> dict[st
     return base
 
 
-def upright_mark(x: float, label: str) -> dict[str, Any]:
+def vertical_mark(x: float, label: str) -> dict[str, Any]:
     """Layout for a dashed vertical line, labelled above the plot."""
     line = {"color": ACCENT, "width": 1.5, "dash": "dash"}
     return {
@@ -55,7 +55,7 @@ def upright_mark(x: float, label: str) -> dict[str, Any]:
     }
 
 
-def strokes(starts: Floats, ends: Floats) -> dict[str, Any]:
+def line_segments(starts: Floats, ends: Floats) -> dict[str, Any]:
     """One trace that draws many separate lines, between points of shape (n, 2)."""
     path = np.stack([starts, ends, np.full(starts.shape, np.nan)], axis=1).reshape(-1, 2)
     return {"x": path[:, 0], "y": path[:, 1], "mode": "lines", "hoverinfo": "skip"}

@@ -18,12 +18,12 @@ from explainer.errors import InputError
 from explainer.study import Analysis
 from explainer.utils.arrays import Ints
 
-_MOST_ROWS = 40_000
-_HELD_OUT = 0.25
+_MAX_ROWS = 40_000
+_HELD_OUT_SHARE = 0.25
 
 
 @dataclass(frozen=True)
-class HeldOut:
+class HeldOutScore:
     fitted_rows: int
     held_rows: int
     fitted_price: float
@@ -50,15 +50,15 @@ def differing_rows(analysis: Analysis, most: int) -> tuple[int, Ints, pd.DataFra
     return len(rows), analysis.matrix.rows[worst], placed
 
 
-def held_out(analysis: Analysis) -> HeldOut:
+def held_out(analysis: Analysis) -> HeldOutScore:
     """Fit k-means and the tree anew on three quarters of the rows, and try both on the rest.
 
     Unseen rows are charged to the means that were fitted, for the tree and k-means alike.
     """
     matrix, settings, given = analysis.matrix, analysis.settings, analysis.fit.reference
     weights = np.ones(len(matrix.X)) if matrix.weights is None else matrix.weights
-    rows = np.random.default_rng(settings.seed).permutation(weights.nonzero()[0])[:_MOST_ROWS]
-    held, fitted = np.split(rows, [int(len(rows) * _HELD_OUT)])
+    rows = np.random.default_rng(settings.seed).permutation(weights.nonzero()[0])[:_MAX_ROWS]
+    held, fitted = np.split(rows, [int(len(rows) * _HELD_OUT_SHARE)])
     if len(held) < 5 or len(fitted) < 2 * settings.k:
         raise InputError("There are too few rows to hold some out. Lower k, or add rows.")
 
@@ -79,4 +79,4 @@ def held_out(analysis: Analysis) -> HeldOut:
         cost_to_centers(X, by_tree, fit.centers, mass), cost_to_centers(X, wanted, centers, mass)
     )
     agreement = float(np.average(by_tree == wanted, weights=mass))
-    return HeldOut(len(fitted), len(held), fit.price, price, fit.agreement, agreement)
+    return HeldOutScore(len(fitted), len(held), fit.price, price, fit.agreement, agreement)

@@ -14,9 +14,9 @@ from explainer.study import count_distinct_rows
 from explainer.utils.arrays import Floats, Ints
 from explainer.utils.sampling import sample_rows
 
-_MOST_ROWS, _MOST_CELLS = 2_000, 200_000
+_MAX_ROWS, _MAX_CELLS = 2_000, 200_000
 _SILHOUETTE_ROWS = 1_000
-_MOST_POINTS = 12  # on Figure 2's curve
+_MAX_POINTS = 12  # on Figure 2's curve
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class KMeansSweep:
         counted = (
             np.arange(len(matrix.X)) if matrix.weights is None else matrix.weights.nonzero()[0]
         )
-        most = min(_MOST_ROWS, max(500, _MOST_CELLS // matrix.X.shape[1]))
+        most = min(_MAX_ROWS, max(500, _MAX_CELLS // matrix.X.shape[1]))
         rows = counted[sample_rows(len(counted), most, seed)]
         self.X = matrix.X[rows]
         self.weights = None if matrix.weights is None else matrix.weights[rows]
@@ -53,8 +53,8 @@ class KMeansSweep:
 
     def figure_two_ks(self, k: int, delta: float) -> list[int]:
         """Values up to past the current k, for which (1+δ)k clusters still cost something."""
-        top = min(max(2 * k, _MOST_POINTS + 1), int((self.largest_k - 1) / (1 + delta)))
-        spaced = np.linspace(2, top, _MOST_POINTS).round().astype(int).tolist()
+        top = min(max(2 * k, _MAX_POINTS + 1), int((self.largest_k - 1) / (1 + delta)))
+        spaced = np.linspace(2, top, _MAX_POINTS).round().astype(int).tolist()
         return sorted(each for each in {*spaced, k} if 1 < each <= top)
 
     def gain(self, k: int, delta: float) -> float:

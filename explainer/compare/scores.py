@@ -11,7 +11,9 @@ from explainer.clustering.costs import cost_ratio
 from explainer.clustering.matching import best_match
 from explainer.study import Analysis
 
-_LIVE_WORK = 4_000_000  # rows × features × clusters that all methods get through in seconds
+_MAX_AUTOMATIC_WORK = (
+    4_000_000  # rows × features × clusters that all methods get through in seconds
+)
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,10 @@ class CurvePoint:
 
 def is_slow(analysis: Analysis) -> bool:
     """Whether comparisons should wait to be asked for."""
-    return analysis.matrix.X.size * analysis.settings.k > _LIVE_WORK or analysis.settings.k > 40
+    return (
+        analysis.matrix.X.size * analysis.settings.k > _MAX_AUTOMATIC_WORK
+        or analysis.settings.k > 40
+    )
 
 
 def score_method(other: Analysis, in_use: Analysis) -> MethodScore:

@@ -37,8 +37,8 @@ def route() -> Any:
 
 def load_styles(page: Any) -> None:
     st.html(ASSETS / "app.css")
-    # The browser checks the rules of filling.css again at each change, which slows a playback.
-    st.html(ASSETS / ("build.css" if page.url_path == "build" else "filling.css"))
+    # The browser checks the rules of stretch.css again at each change, which slows a playback.
+    st.html(ASSETS / ("build.css" if page.url_path == "build" else "stretch.css"))
 
 
 def ensure_routed() -> None:

@@ -38,7 +38,7 @@ DEFAULTS: dict[str, Any] = {
 
 
 @dataclass
-class Source:
+class DataSource:
     """A table, and the visitor's choices about it."""
 
     study: Study
@@ -49,12 +49,12 @@ class Source:
     token: str = field(default_factory=lambda: uuid4().hex)  # keys this table's widgets
 
     @classmethod
-    def read(cls, content: bytes, name: str, about: str = "") -> "Source":
+    def read(cls, content: bytes, name: str, about: str = "") -> "DataSource":
         return cls(Study(read_with(content, ReadOptions(), name)), about, content=content)
 
-    def read_again(self, **overruled: Any) -> None:
+    def read_again(self, **overrides: Any) -> None:
         """Read the file in another way, keeping the choices that still apply."""
-        old, options = self.study, replace(self.options, **overruled)
+        old, options = self.study, replace(self.options, **overrides)
         if self.content is None:
             table = as_table(old.table, dict(options.kinds))
         else:
@@ -71,19 +71,19 @@ class Source:
         self.choices, self.token = replace(self.choices, labels=None), uuid4().hex
 
 
-def source() -> Source:
+def source() -> DataSource:
     chosen = st.session_state["sample"]
     return _sources()[OWN_DATA] if chosen == OWN_DATA else sample_source(chosen)
 
 
-def sample_source(name: str) -> Source:
+def sample_source(name: str) -> DataSource:
     if name not in _sources():
         sample = SAMPLES[name]
-        _sources()[name] = Source.read(sample.path.read_bytes(), sample.file, sample.about)
+        _sources()[name] = DataSource.read(sample.path.read_bytes(), sample.file, sample.about)
     return _sources()[name]
 
 
-def own_source() -> Source | None:
+def own_source() -> DataSource | None:
     return _sources().get(OWN_DATA)
 
 
@@ -91,7 +91,7 @@ def source_names() -> list[str]:
     return [OWN_DATA, *SAMPLES] if OWN_DATA in _sources() else list(SAMPLES)
 
 
-def use_own_data(own: Source, **sidebar_values: object) -> None:
+def use_own_data(own: DataSource, **sidebar_values: object) -> None:
     """Make `own` the current table. Call it from a callback, as it sets the sidebar's widgets."""
     _sources()[OWN_DATA] = own
     st.session_state.update(sample=OWN_DATA, **sidebar_values)
@@ -135,7 +135,7 @@ def _kmeans_sweep(study: Study, choices: Choices, seed: int) -> KMeansSweep:
     return KMeansSweep(study.matrix(choices), seed)
 
 
-def remembered(function: Callable[[*Arguments], Result], *arguments: *Arguments) -> Result:
+def cached_call(function: Callable[[*Arguments], Result], *arguments: *Arguments) -> Result:
     """`function(*arguments)`, kept with the current table so that a rerun need not compute it."""
     cache = study().caches.setdefault(function, Cache(size=2))
     return cache.get(arguments, lambda: function(*arguments))
@@ -154,5 +154,5 @@ def presenting() -> bool:
     return bool(st.session_state.get("present"))
 
 
-def _sources() -> dict[str, Source]:
+def _sources() -> dict[str, DataSource]:
     return st.session_state.setdefault("sources", {})

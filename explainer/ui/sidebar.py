@@ -13,7 +13,7 @@ from explainer.samples import SAMPLES
 from explainer.settings import MAX_SEED
 from explainer.ui import session
 from explainer.ui.session import DEFAULTS
-from explainer.ui.widgets import linked
+from explainer.ui.widgets import bound_to_url
 from explainer.utils.paths import ASSETS
 from explainer.utils.size_limits import MAX_CLUSTERS
 from explainer.utils.text import count, for_markdown
@@ -36,20 +36,24 @@ def show() -> None:
             METHODS,
             format_func=lambda name: METHODS[name].title,
             help=_METHOD_HELP,
-            **linked("method"),
+            **bound_to_url("method"),
         )
         with st.expander("More settings"):
             st.number_input(
-                "Seed", 0, MAX_SEED, help="The same seed gives the same result.", **linked("seed")
+                "Seed",
+                0,
+                MAX_SEED,
+                help="The same seed gives the same result.",
+                **bound_to_url("seed"),
             )
             st.selectbox(
                 "Search effort",
                 EFFORTS,
                 EFFORTS.index(DEFAULTS["effort"]),
                 help="More effort finds slightly better rules, and takes longer.",
-                **linked("effort"),
+                **bound_to_url("effort"),
             )
-        st.toggle("Presentation mode", help="Large type, no sidebar.", **linked("present"))
+        st.toggle("Presentation mode", help="Large type, no sidebar.", **bound_to_url("present"))
         if model := session.opened_model():
             st.info(f"Segments and Share show a model saved from {for_markdown(model.source)}.")
             st.button("Close the saved model", on_click=session.open_model, args=(None,))
@@ -76,7 +80,7 @@ def start_sample() -> None:
 def _data_choice() -> None:
     names = session.source_names()
     default = names.index(DEFAULTS["sample"])
-    st.selectbox("Data", names, default, on_change=start_sample, **linked("sample"))
+    st.selectbox("Data", names, default, on_change=start_sample, **bound_to_url("sample"))
 
 
 def _size_choice() -> None:
@@ -90,7 +94,7 @@ def _size_choice() -> None:
         DEFAULTS["k"],
         disabled=given_k is not None,
         help="How many groups to find. The Data page suggests a number.",
-        **linked("k"),
+        **bound_to_url("k"),
     )
     if given_k is not None:
         st.caption(f"Your own clusters set k to {given_k}.")
@@ -103,7 +107,7 @@ def _size_choice() -> None:
         "%g",  # a hard instance brings a δ finer than the step
         help="A segment may take more than one rule. Each rule is a leaf of the tree, and δ "
         "allows ⌊(1+δ)k⌋ of them: more rules follow k-means more closely.",
-        **linked("delta"),
+        **bound_to_url("delta"),
     )
     budget = leaf_budget(given_k or k, round(delta, 6))
     st.caption(f"Budget: **{count(budget, 'leaf', 'leaves')}**, one rule each")

@@ -1,4 +1,4 @@
-"""Uploads and other changes that may be refused. A refusal leaves everything as it was."""
+"""The upload box."""
 
 import gc
 from collections.abc import Callable
@@ -7,26 +7,9 @@ from contextlib import suppress
 import streamlit as st
 from streamlit.typing import UploadedFile
 
-from explainer.errors import InputError
-from explainer.utils.text import for_markdown
+from explainer.ui.refusals import try_change
 
-_REFUSAL, _UPLOADS = "refusal", "uploads"
-
-
-def attempt(change: Callable[[], None]) -> None:
-    """Run a change from a callback, and keep its refusal for `show_refusal`."""
-    try:
-        with st.spinner("Working…", show_time=True):
-            change()
-    except InputError as error:
-        st.session_state[_REFUSAL] = str(error)
-    except MemoryError:
-        st.session_state[_REFUSAL] = "The file needs more memory than there is. Try a part of it."
-
-
-def show_refusal() -> None:
-    if refusal := st.session_state.pop(_REFUSAL, None):
-        st.error(f"{for_markdown(refusal)} Nothing was changed.", icon=":material/error:")
+_UPLOADS = "uploads"
 
 
 def upload_box(label: str, take: Callable[[UploadedFile], None], ending: str | None = None) -> None:
@@ -38,7 +21,7 @@ def upload_box(label: str, take: Callable[[UploadedFile], None], ending: str | N
         state[_UPLOADS] = state.get(_UPLOADS, 0) + 1
         _release_uploads()
         if state[key] is not None:
-            attempt(lambda: take(state[key]))
+            try_change(lambda: take(state[key]))
             gc.collect()  # what the file replaces may be large
 
     st.file_uploader(label, ending, key=key, on_change=on_upload)

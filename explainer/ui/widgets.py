@@ -14,7 +14,7 @@ from explainer.utils.text import for_markdown
 
 Item = TypeVar("Item")
 
-_LEAST_HEIGHT = 280  # in a lower window, the page scrolls
+_MIN_HEIGHT = 280  # in a lower window, the page scrolls
 _CHART_CONFIG = {
     "displaylogo": False,
     "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "sendChartToCloud"],
@@ -22,7 +22,7 @@ _CHART_CONFIG = {
 
 
 @contextmanager
-def shown_problems() -> Iterator[None]:
+def errors_as_messages() -> Iterator[None]:
     """Show unusable input as a message, and go on with the rest of the page."""
     try:
         yield
@@ -44,18 +44,18 @@ def chart(figure: go.Figure, key: str, **options: Any) -> Any:
 
 def main_chart(figure: go.Figure, key: str) -> None:
     """Draw a figure in the height that the window has left."""
-    with filling(key):
+    with stretch_container(key):
         chart(figure, key, height="stretch")
 
 
-def filling(key: str) -> DeltaGenerator:
-    """Room for one element of height "stretch". filling.css gives it the spare height."""
-    return st.container(key=f"fill_{key}", height=_LEAST_HEIGHT, border=False)
+def stretch_container(key: str) -> DeltaGenerator:
+    """Room for one element of height "stretch". stretch.css gives it the spare height."""
+    return st.container(key=f"stretch_{key}", height=_MIN_HEIGHT, border=False)
 
 
-def magnified(key: str) -> DeltaGenerator:
+def zoom_container(key: str) -> DeltaGenerator:
     """Room for text, which cannot stretch. app.css magnifies it on a large screen."""
-    return st.container(key=f"magnified_{key}")
+    return st.container(key=f"zoom_{key}")
 
 
 def tree_diagram(dot: str) -> None:
@@ -78,12 +78,12 @@ def control_row() -> DeltaGenerator:
     return st.container(horizontal=True, vertical_alignment="center", gap="medium")
 
 
-def kept(key: str) -> dict[str, Any]:
+def persistent(key: str) -> dict[str, Any]:
     """Arguments for a widget whose value outlives a page switch."""
     return {"key": key, "persist_state": "session"}
 
 
-def linked(key: str) -> dict[str, Any]:
+def bound_to_url(key: str) -> dict[str, Any]:
     """Arguments for a widget whose value is kept in the page's address."""
     return {"key": key, "bind": "query-params"}
 
@@ -105,8 +105,8 @@ def with_progress(items: Iterable[Item], total: int, text: str) -> list[Item]:
 
 def lazy_tabs(key: str, parts: Mapping[str, Callable[..., None]], *arguments: Any) -> None:
     """Tabs of which only the open one is computed. A link leads back to it."""
-    tabs = st.tabs(list(parts), on_change="rerun", **linked(key))
+    tabs = st.tabs(list(parts), on_change="rerun", **bound_to_url(key))
     for tab, show in zip(tabs, parts.values(), strict=True):
         if tab.open:
-            with tab, shown_problems():
+            with tab, errors_as_messages():
                 show(*arguments)

@@ -102,7 +102,7 @@ def test_presentation_mode_has_large_type_and_a_way_out(visitor):
 
 
 @pytest.mark.parametrize(
-    "path, sheets", [("data", ["app", "filling"]), ("build?present=true", ["build", "presenting"])]
+    "path, sheets", [("data", ["app", "stretch"]), ("build?present=true", ["build", "presenting"])]
 )
 def test_style_sheets_reach_the_page_whole(visitor, path, sheets):
     visitor.open(path)

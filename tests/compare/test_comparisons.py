@@ -8,7 +8,7 @@ from sklearn.metrics import silhouette_score
 
 from explainer import read_table
 from explainer.builders.budget import leaf_budget
-from explainer.charts.comparison import price_curves, side_by_side, slice_agreement, telling_axis
+from explainer.charts.comparison import best_axis, price_curves, side_by_side, slice_agreement
 from explainer.compare.agreement import differing_rows, held_out
 from explainer.compare.k_sweep import KMeansSweep, silhouette, suggested
 from explainer.compare.raw_draws import averages, raw_draws
@@ -74,8 +74,8 @@ def test_a_slice_is_true_only_on_the_features_that_the_rules_use():
     X = rng.normal(size=(400, 4)) + 30 * rng.integers(2, size=(400, 4)) * [0, 1, 0, 1]
     settings = Settings(4, 0, "exgreedy", choices=Choices(scale="none"))
     analysis = Study(as_table(pd.DataFrame(X))).analysis(settings)
-    x = telling_axis(analysis)
-    assert {x, telling_axis(analysis, beside=x)} == {1, 3}
+    x = best_axis(analysis)
+    assert {x, best_axis(analysis, beside=x)} == {1, 3}
     assert slice_agreement(analysis, 1, 3) == 1
     assert slice_agreement(analysis, 0, 2) == pytest.approx(0.25, abs=0.06)
 
@@ -87,7 +87,7 @@ def test_outliers_neither_choose_nor_stretch_the_axes():
     X[unplotted[:2], 0] = 1e4, -1e4
     settings = Settings(4, 0, "exgreedy", choices=Choices(scale="none"))
     analysis = Study(as_table(pd.DataFrame(X))).analysis(settings)
-    assert telling_axis(analysis) == 2
+    assert best_axis(analysis) == 2
     for picture in side_by_side(analysis, 0, 2, cells=True):
         assert np.abs(picture.layout.xaxis.range).max() < 10
 
@@ -100,11 +100,11 @@ def test_a_cut_on_a_category_is_drawn_between_its_rows():
 
 
 def test_raw_draws_cost_more_than_the_search_and_fit_the_budget_on_average(analysis):
-    drawn = list(raw_draws(analysis))
-    draws = pd.DataFrame(drawn)
+    scores = list(raw_draws(analysis))
+    draws = pd.DataFrame(scores)
     leaves = draws.groupby("epsilon").leaves.mean()
     assert 5 <= leaves["paper"] < leaves["wide"] <= 7.5
-    wide, mean = draws[draws.epsilon == "wide"], averages(drawn, "wide", 7)
+    wide, mean = draws[draws.epsilon == "wide"], averages(scores, "wide", 7)
     wanted = (wide.price.mean(), leaves["wide"], (wide.leaves > 7).mean())
     assert astuple(mean) == pytest.approx(wanted)
     assert draws.price.median() > analysis.fit.price

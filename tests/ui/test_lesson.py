@@ -65,8 +65,8 @@ def test_the_sidebar_does_not_change_the_lesson(open_page):
 
 
 def test_the_strip_is_laid_along_the_cut_of_the_step_before(open_page):
-    app = open_page("lesson", lesson=NUMBERS["parted"])
+    app = open_page("lesson", lesson=NUMBERS["separated"])
     app.slider(key="lesson_cut_0").set_value(20.0).run()
-    parted = words(app).split("This cut parts ")[1].split(" from")[0]
+    separated = words(app).split("This cut parts ")[1].split(" from")[0]
     app.main.button[0].click().run()
-    assert f"This cut parts {parted} with sharing off" in words(app)
+    assert f"This cut parts {separated} with sharing off" in words(app)

@@ -9,7 +9,7 @@ from explainer import warmup
 from explainer.builders.methods import METHODS
 from explainer.settings import Settings
 from explainer.teaching.instances import sweeps
-from explainer.teaching.instances.trials import GridSpec, TrapSpec, Trial, run_trial
+from explainer.teaching.instances.trials import GreedyTrapSpec, LowerBoundSpec, Trial, run_trial
 from explainer.ui import session
 from explainer.ui.limits import trial_runner
 from explainer.utils.cache import Cache
@@ -77,7 +77,7 @@ def test_a_sweep_runs_to_its_end_on_request(open_page, monkeypatch):
     assert {name: line["x"] for name, line in lines.items()} == {
         name: [11, 21, 41] for name in ("IMM", "ExKMC", "CART", "Divide-and-Share, raw", "Search")
     }
-    assert lines["ExKMC"]["y"][-1] == run_trial(Trial(TrapSpec(41), "exkmc")).ratio
+    assert lines["ExKMC"]["y"][-1] == run_trial(Trial(GreedyTrapSpec(41), "exkmc")).ratio
     assert not app.main.button
 
 
@@ -105,14 +105,15 @@ def test_the_worst_case_chart_holds_prices_only(open_page):
     app = open_page("limits", limits="Your data")
     shown = [trace["x"][1] for trace in traces(app)]
     own = app.session_state["sources"]["Shoppers"].study.analysis(Settings(5)).fit.price
-    trapped = run_trial(Trial(TrapSpec(81), "exkmc"))
+    trapped = run_trial(Trial(GreedyTrapSpec(81), "exkmc"))
     assert shown[:2] == [1, own]
     assert trapped.price in shown
     assert trapped.ratio not in shown
 
 
 @pytest.mark.parametrize(
-    ("tab", "spec"), [("The lower bound", GridSpec(256, 0.005)), ("The greedy trap", TrapSpec(41))]
+    ("tab", "spec"),
+    [("The lower bound", LowerBoundSpec(256, 0.005)), ("The greedy trap", GreedyTrapSpec(41))],
 )
 def test_an_instance_becomes_the_current_data(open_page, tab, spec):
     app = open_page("limits", limits=tab)
@@ -134,12 +135,14 @@ def test_an_instance_becomes_the_current_data(open_page, tab, spec):
 def test_loading_warns_that_it_replaces_an_upload(open_page):
     app = open_page("limits")
     assert not any("replaces" in caption.value for caption in app.caption)
-    app.session_state["sources"][session.OWN_DATA] = session.Source.read(b"a,b\n1,2\n3,5\n", "mine")
+    app.session_state["sources"][session.OWN_DATA] = session.DataSource.read(
+        b"a,b\n1,2\n3,5\n", "mine"
+    )
     assert any("replaces your own table, mine" in caption.value for caption in app.run().caption)
 
 
 def test_the_download_holds_the_rows_and_their_weights():
-    grid = GridSpec(32, 0.005).build()
+    grid = LowerBoundSpec(32, 0.005).build()
     frame = pd.read_csv(io.StringIO(grid.csv()))
     assert np.array_equal(frame.pop("weight"), grid.weights)
     np.testing.assert_allclose(frame, grid.X, rtol=1e-14)

@@ -37,7 +37,7 @@ def field(app, label):
 
 
 def use(app, frame, k, **choices):
-    source = session.Source(Study(as_table(frame)), choices=Choices(**choices))
+    source = session.DataSource(Study(as_table(frame)), choices=Choices(**choices))
     app.session_state["sources"][session.OWN_DATA] = source
     app.run().selectbox(key="sample").set_value(session.OWN_DATA).run()
     if "labels" not in choices:

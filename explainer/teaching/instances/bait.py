@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from explainer.teaching.instances.greedy_trap import Trap
+from explainer.teaching.instances.greedy_trap import GreedyTrapInstance
 from explainer.utils.arrays import Bools, Floats
 
 
 @dataclass(frozen=True)
-class Bait:
+class BaitCut:
     """IMM cuts one bait feature, which parts that bait's stray from the hub."""
 
     feature: int
@@ -19,7 +19,7 @@ class Bait:
     cost_ratio: float  # the cost after this cut, over the planted cost
 
 
-def baits_taken(trap: Trap) -> list[Bait]:
+def bait_cuts(trap: GreedyTrapInstance) -> list[BaitCut]:
     """The first h cuts of IMM. The baits tie, so they are taken in order."""
     in_node = np.ones(trap.k, dtype=bool)
     cost = planted = trap.planted_cost
@@ -35,13 +35,13 @@ def baits_taken(trap: Trap) -> list[Bait]:
         np.add.at(mistakes, (features[here], gaps[here]), trap.weights[rows[here]])
         stray_cost = float(np.sum((trap.X[trap.k + feature] - trap.centers[1 + feature]) ** 2))
         cost += stray_cost - 1
-        rival = _fewest_on_a_position(trap, mistakes, in_node)
-        baits.append(Bait(feature, int(mistakes[feature, 0]), rival, stray_cost, cost / planted))
+        rival = _min_position_mistakes(trap, mistakes, in_node)
+        baits.append(BaitCut(feature, int(mistakes[feature, 0]), rival, stray_cost, cost / planted))
         in_node[1 + feature] = False
     return baits
 
 
-def _fewest_on_a_position(trap: Trap, mistakes: Floats, in_node: Bools) -> int:
+def _min_position_mistakes(trap: GreedyTrapInstance, mistakes: Floats, in_node: Bools) -> int:
     """Among the cuts that leave a center on each side."""
     places = trap.centers[in_node, trap.baits :].T
     gap = np.arange(trap.baits + 1)

@@ -11,15 +11,15 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.spatial.distance import pdist
 
-from explainer.teaching.instances.lower_bound import Grid
-from explainer.teaching.instances.trials import GridSpec, Outcome
+from explainer.teaching.instances.lower_bound import LowerBoundInstance
+from explainer.teaching.instances.trials import LowerBoundSpec, TrialOutcome
 from explainer.utils.arrays import Bools, Ints
 
 THEOREM_DELTA = 1 / 100  # the theorem asks for ln³k/√k < δ < THEOREM_DELTA
 
 
 @dataclass(frozen=True)
-class Check:
+class LemmaCheck:
     """A quantity in the proof, as measured on one instance."""
 
     claim: str
@@ -29,12 +29,12 @@ class Check:
     holds: bool
 
 
-def damaged_by_cut(grid: Grid, feature: int, gap: int) -> Bools:
+def damaged_by_cut(grid: LowerBoundInstance, feature: int, gap: int) -> Bools:
     """The centers damaged by a cut between the grid's lines `gap` and `gap + 1`."""
     return np.isin(grid.nodes[:, feature], (gap, gap + 1))
 
 
-def first_cut_damage(grid: Grid) -> Ints:
+def first_cut_damage(grid: LowerBoundInstance) -> Ints:
     """How many centers are damaged by each distinct cut that leaves a row on both sides."""
     counts = []
     for column in grid.nodes.T:
@@ -43,37 +43,39 @@ def first_cut_damage(grid: Grid) -> Ints:
     return np.concatenate(counts)
 
 
-def first_cut_floor(grid: Grid) -> float:
+def first_cut_damage_bound(grid: LowerBoundInstance) -> float:
     """The damage that the proof counts on from any first cut."""
     return grid.epsilon * grid.k / 2
 
 
-def tree_damage_floor(k: int, delta: float) -> float:
+def tree_damage_bound(k: int, delta: float) -> float:
     """The damage that the proof counts on from any tree that parts all the centers."""
     return 2 * delta * k
 
 
-def instance_checks(grid: Grid) -> list[Check]:
+def instance_checks(grid: LowerBoundInstance) -> list[LemmaCheck]:
     planted, stated = grid.planted_cost, 2 * grid.k * grid.d * grid.epsilon**2
     gap, far = float(pdist(grid.centers).min()), math.sqrt(grid.d) / 5
-    damage, floor = int(first_cut_damage(grid).min()), first_cut_floor(grid)
+    damage, bound = int(first_cut_damage(grid).min()), first_cut_damage_bound(grid)
     return [
-        Check("The planted cost", planted, "2kdε²", stated, math.isclose(planted, stated)),
-        Check("The least distance between centers", gap, "≥ √d/5", far, gap >= far),
-        Check(
-            "Centers damaged by the gentlest first cut", damage, "≥ εk/2", floor, damage >= floor
+        LemmaCheck("The planted cost", planted, "2kdε²", stated, math.isclose(planted, stated)),
+        LemmaCheck("The least distance between centers", gap, "≥ √d/5", far, gap >= far),
+        LemmaCheck(
+            "Centers damaged by the gentlest first cut", damage, "≥ εk/2", bound, damage >= bound
         ),
     ]
 
 
-def tree_checks(spec: GridSpec, outcomes: Iterable[Outcome]) -> list[Check]:
+def tree_checks(spec: LowerBoundSpec, outcomes: Iterable[TrialOutcome]) -> list[LemmaCheck]:
     """The lemma speaks of trees that part all the centers. Without one, there is no check."""
-    damaged = [outcome.damaged for outcome in outcomes if outcome.parts_centers]
+    damaged = [outcome.damaged for outcome in outcomes if outcome.separates_centers]
     if not damaged:
         return []
-    fewest, floor = min(damaged), tree_damage_floor(spec.k, spec.delta)
+    fewest, bound = min(damaged), tree_damage_bound(spec.k, spec.delta)
     return [
-        Check("Centers damaged by the gentlest tree grown", fewest, "≥ 2δk", floor, fewest >= floor)
+        LemmaCheck(
+            "Centers damaged by the gentlest tree grown", fewest, "≥ 2δk", bound, fewest >= bound
+        )
     ]
 
 

@@ -10,14 +10,14 @@ from numbers import Integral
 import numpy as np
 
 from explainer.errors import InputError
-from explainer.teaching.instances.planted import Instance
+from explainer.teaching.instances.planted import PlantedInstance
 
-FEWEST_CENTERS = 11
-MOST_CENTERS = 321  # the matrix has about 3k² log₂k cells
+MIN_CENTERS = 11
+MAX_CENTERS = 321  # the matrix has about 3k² log₂k cells
 
 
 @dataclass(frozen=True, eq=False)
-class Trap(Instance):
+class GreedyTrapInstance(PlantedInstance):
     """With k = 2h + 1, the first h features are baits and the other p are positions.
 
     Center 0 is the hub. Center 1 + j is 1 on bait j; its twin, center 1 + h + j, has the same
@@ -35,14 +35,12 @@ class Trap(Instance):
 
 def trap_shape(k: int) -> tuple[int, int]:
     """The number of baits, h, and of positions, p."""
-    if not isinstance(k, Integral) or not FEWEST_CENTERS <= k <= MOST_CENTERS or k % 2 == 0:
-        raise InputError(
-            f"k must be an odd number from {FEWEST_CENTERS} to {MOST_CENTERS}, not {k!r}."
-        )
+    if not isinstance(k, Integral) or not MIN_CENTERS <= k <= MAX_CENTERS or k % 2 == 0:
+        raise InputError(f"k must be an odd number from {MIN_CENTERS} to {MAX_CENTERS}, not {k!r}.")
     return k // 2, math.ceil(3 * math.log2(k))
 
 
-def trap_instance(k: int, seed: int = 0) -> Trap:
+def greedy_trap_instance(k: int, seed: int = 0) -> GreedyTrapInstance:
     h, p = trap_shape(k)
     rng = np.random.default_rng(seed)
     places = np.column_stack([rng.permutation(h + 1) for _ in range(p)])
@@ -58,7 +56,7 @@ def trap_instance(k: int, seed: int = 0) -> Trap:
     # The paper asks for "many" points on a center. With p·k², merging two twins to free a leaf
     # costs more than any one stray can.
     weights = np.repeat([float(p * k * k), 1.0, 2.0], [k, h, len(guards)])
-    return Trap(
+    return GreedyTrapInstance(
         name=f"greedy-trap-k{k}-seed{seed}",
         features=(*(f"bait {j + 1}" for j in range(h)), *(f"position {j + 1}" for j in range(p))),
         X=np.vstack([centers, strays, guards]),

@@ -7,19 +7,19 @@ from numbers import Real
 import numpy as np
 
 from explainer.errors import InputError
-from explainer.teaching.instances.planted import Instance
+from explainer.teaching.instances.planted import PlantedInstance
 from explainer.utils.arrays import Ints
 from explainer.utils.size_limits import MAX_CLUSTERS
 from explainer.utils.validation import Interval, OneOf, check
 
-FEWEST_CENTERS = 8
-FEWEST_STEPS = 2  # with one step, the "grid" is only the cube's corners
-SMALLEST_DELTA = 1e-6
+MIN_CENTERS = 8
+MIN_STEPS = 2  # with one step, the "grid" is only the cube's corners
+MIN_DELTA = 1e-6
 FEATURES_PER_LOG = {"small": 3, "paper": 300}
 
 
 @dataclass(frozen=True, eq=False)
-class Grid(Instance):
+class LowerBoundInstance(PlantedInstance):
     """Rows k to 2k − 1 are the centers plus (ε, …, ε), and the last k the centers minus it."""
 
     delta: float
@@ -31,7 +31,9 @@ class Grid(Instance):
         return 1 / self.steps
 
 
-def grid_instance(k: int, delta: float, dimension: str = "small", seed: int = 0) -> Grid:
+def lower_bound_instance(
+    k: int, delta: float, dimension: str = "small", seed: int = 0
+) -> LowerBoundInstance:
     """k random grid nodes of weight k²⌈ln³k⌉, each with two light rows at ±(ε, …, ε).
 
     `dimension` is "paper" for 300⌈ln k⌉ features, or "small" for 3⌈ln k⌉.
@@ -39,7 +41,7 @@ def grid_instance(k: int, delta: float, dimension: str = "small", seed: int = 0)
     steps, d = grid_steps(k, delta), grid_dimension(k, dimension)
     nodes = _distinct_nodes(k, d, steps, np.random.default_rng(seed))
     heavy = k * k * math.ceil(math.log(k) ** 3)
-    return Grid(
+    return LowerBoundInstance(
         name=f"lower-bound-k{k}-delta{delta:g}-d{d}-seed{seed}",
         features=tuple(f"x{i + 1}" for i in range(d)),
         X=np.vstack([nodes, nodes + 1, nodes - 1]) / steps,
@@ -57,22 +59,22 @@ def grid_dimension(k: int, dimension: str) -> int:
 
 
 def largest_delta(k: int) -> float:
-    return _ceil_log(k) / (50 * FEWEST_STEPS)
+    return _ceil_log(k) / (50 * MIN_STEPS)
 
 
 def grid_steps(k: int, delta: float) -> int:
     """1/ε. The paper's ε = 50δ/⌈ln k⌉ is rounded so that whole steps lead from 0 to 1."""
     largest = largest_delta(k)
-    if not isinstance(delta, Real) or not SMALLEST_DELTA <= delta <= largest:
+    if not isinstance(delta, Real) or not MIN_DELTA <= delta <= largest:
         raise InputError(
-            f"With k = {k} there is a grid for δ from {SMALLEST_DELTA:f} to {largest:g}, "
+            f"With k = {k} there is a grid for δ from {MIN_DELTA:f} to {largest:g}, "
             f"not for {delta!r}."
         )
     return round(_ceil_log(k) / (50 * float(delta)))
 
 
 def _ceil_log(k: int) -> int:
-    check("k", k, Interval(FEWEST_CENTERS, MAX_CLUSTERS, whole=True))
+    check("k", k, Interval(MIN_CENTERS, MAX_CLUSTERS, whole=True))
     return math.ceil(math.log(k))
 
 

@@ -13,7 +13,7 @@ WEIGHT_COLUMN = "weight"
 
 
 @dataclass(frozen=True, eq=False)
-class Instance:
+class PlantedInstance:
     """A row of weight w stands for w of the paper's points. The first k rows are the centers."""
 
     name: str

@@ -9,25 +9,32 @@ from statistics import fmean, geometric_mean
 
 from explainer.builders.methods import METHODS
 from explainer.teaching.instances.lower_bound import largest_delta
-from explainer.teaching.instances.trials import RAW_DRAW, GridSpec, Outcome, Spec, TrapSpec, Trial
+from explainer.teaching.instances.trials import (
+    RAW_DRAW,
+    GreedyTrapSpec,
+    LowerBoundSpec,
+    Spec,
+    Trial,
+    TrialOutcome,
+)
 
 GRID_KS = (16, 32, 64, 128, 256, 512, 1_024)
 TRAP_KS = (11, 21, 41, 81, 121, 161, 241, 321)
 TRAP_METHODS = ("imm", "exkmc", "cart", RAW_DRAW, "search")
-LONGEST_TRIAL = 60  # rough seconds; one trial cannot be interrupted
+MAX_TRIAL_SECONDS = 60  # rough seconds; one trial cannot be interrupted
 
-_SLOW_TRIAL = 3
-_A_DISTANCE_TERM = 6e-10  # rough seconds, when each row's nearest center is found
+_SLOW_TRIAL_SECONDS = 3
+_SECONDS_PER_DISTANCE_TERM = 6e-10  # rough seconds, when each row's nearest center is found
 _GRID_DELTAS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05)
 # Trees for each point. A raw draw's cost varies far more on the trap than on the grid.
 _GRID_DRAWS = {RAW_DRAW: 4, "search": 2}
 _TRAP_DRAWS = {RAW_DRAW: 20, "search": 2}
 
-Outcomes = Mapping[Trial, Outcome]
+Outcomes = Mapping[Trial, TrialOutcome]
 
 
 @dataclass(frozen=True)
-class Point:
+class SweepPoint:
     x: float
     mean: float
     low: float
@@ -41,7 +48,7 @@ class Sweep:
 
     title: str
     xs: list[float]  # all that are planned
-    curves: dict[str, list[Point]]
+    curves: dict[str, list[SweepPoint]]
     shapes: dict[str, list[float]]  # the bounds' shapes, at the x of the raw draws' points
 
 
@@ -49,18 +56,18 @@ def grid_deltas(k: int) -> list[float]:
     return [delta for delta in _GRID_DELTAS if delta <= largest_delta(k)]
 
 
-def grid_trials(specs: Iterable[GridSpec]) -> list[Trial]:
+def grid_trials(specs: Iterable[LowerBoundSpec]) -> list[Trial]:
     return _trials(specs, list(METHODS), _GRID_DRAWS)
 
 
-def grid_sweep(spec: GridSpec, over: str) -> list[Trial]:
+def grid_sweep(spec: LowerBoundSpec, over: str) -> list[Trial]:
     """Vary "delta" or "k", and keep the rest of `spec`."""
     if over == "delta":
         return grid_trials(replace(spec, delta=delta) for delta in grid_deltas(spec.k))
     return grid_trials(replace(spec, k=k) for k in GRID_KS if spec.delta in grid_deltas(k))
 
 
-def trap_sweep(spec: TrapSpec) -> list[Trial]:
+def trap_sweep(spec: GreedyTrapSpec) -> list[Trial]:
     return _trials((replace(spec, k=k) for k in TRAP_KS), TRAP_METHODS, _TRAP_DRAWS)
 
 
@@ -75,8 +82,10 @@ def _trials(specs: Iterable[Spec], methods: Sequence[str], draws: Mapping[str, i
 
 def runnable(trials: Iterable[Trial]) -> list[Trial]:
     """Those that do not take too long: slow ones last, and by instance, to save building it."""
-    short = [trial for trial in trials if trial.rough_seconds <= LONGEST_TRIAL]
-    return sorted(short, key=lambda t: (t.rough_seconds > _SLOW_TRIAL, t.spec.cells, t.spec.delta))
+    short = [trial for trial in trials if trial.rough_seconds <= MAX_TRIAL_SECONDS]
+    return sorted(
+        short, key=lambda t: (t.rough_seconds > _SLOW_TRIAL_SECONDS, t.spec.cells, t.spec.delta)
+    )
 
 
 def quickest(trials: Iterable[Trial], seconds: float) -> list[Trial]:
@@ -93,23 +102,27 @@ def quickest(trials: Iterable[Trial], seconds: float) -> list[Trial]:
 
 
 def rough_seconds(trials: Sequence[Trial]) -> float:
-    building = sum(spec.cells * spec.k * _A_DISTANCE_TERM for spec in {t.spec for t in trials})
+    building = sum(
+        spec.cells * spec.k * _SECONDS_PER_DISTANCE_TERM for spec in {t.spec for t in trials}
+    )
     return building + sum(trial.rough_seconds for trial in trials)
 
 
 def worst_cases() -> dict[Spec, list[Trial]]:
     """Few enough trials to run while someone waits."""
-    specs = (GridSpec(512, 0.002), TrapSpec(81))
+    specs = (LowerBoundSpec(512, 0.002), GreedyTrapSpec(81))
     return {spec: _trials([spec], (RAW_DRAW, "exkmc", "search"), {RAW_DRAW: 5}) for spec in specs}
 
 
-def curves(outcomes: Outcomes, over: str, measure: str = "ratio") -> dict[str, list[Point]]:
+def curves(outcomes: Outcomes, over: str, measure: str = "ratio") -> dict[str, list[SweepPoint]]:
     """For each method, a field of its outcomes against a field of their specs."""
     values: dict[str, dict[float, list[float]]] = {method: defaultdict(list) for method in METHODS}
     for trial, outcome in outcomes.items():
         values[trial.method][getattr(trial.spec, over)].append(getattr(outcome, measure))
     return {
-        method: [Point(x, fmean(ys), min(ys), max(ys), len(ys)) for x, ys in sorted(by_x.items())]
+        method: [
+            SweepPoint(x, fmean(ys), min(ys), max(ys), len(ys)) for x, ys in sorted(by_x.items())
+        ]
         for method, by_x in values.items()
         if by_x
     }
@@ -117,7 +130,7 @@ def curves(outcomes: Outcomes, over: str, measure: str = "ratio") -> dict[str, l
 
 def summarize(spec: Spec, over: str, trials: Sequence[Trial], outcomes: Outcomes) -> Sweep:
     found = curves({trial: outcomes[trial] for trial in trials if trial in outcomes}, over)
-    shaped = isinstance(spec, GridSpec) and RAW_DRAW in found
+    shaped = isinstance(spec, LowerBoundSpec) and RAW_DRAW in found
     return Sweep(
         title=f"k, at δ = {spec.delta:g}" if over == "k" else f"δ, at k = {spec.k:,}",
         xs=sorted({getattr(trial.spec, over) for trial in trials}),
@@ -140,7 +153,7 @@ SHAPES: dict[str, Callable[[float, float], float]] = {
 }
 
 
-def scaled_shapes(spec: Spec, over: str, points: Sequence[Point]) -> dict[str, list[float]]:
+def scaled_shapes(spec: Spec, over: str, points: Sequence[SweepPoint]) -> dict[str, list[float]]:
     """Each shape at the points' x, times the constant that fits their means best on a log scale."""
     scaled = {}
     for name, shape in SHAPES.items():
@@ -150,7 +163,9 @@ def scaled_shapes(spec: Spec, over: str, points: Sequence[Point]) -> dict[str, l
     return scaled
 
 
-def crossover(rising: Sequence[Point], other: Sequence[Point]) -> tuple[float, float] | None:
+def crossover(
+    rising: Sequence[SweepPoint], other: Sequence[SweepPoint]
+) -> tuple[float, float] | None:
     """The measured x on either side of where `rising` passes `other` for good, if it does."""
     means = {point.x: point.mean for point in other}
     above = [(point.x, point.mean > means[point.x]) for point in rising if point.x in means]

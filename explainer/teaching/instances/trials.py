@@ -12,9 +12,17 @@ from explainer.builders.fitting import grow_tree
 from explainer.builders.methods import METHODS
 from explainer.builders.options import TreeOptions
 from explainer.clustering.costs import cost_to_centers, cost_to_means
-from explainer.teaching.instances.greedy_trap import Trap, trap_instance, trap_shape
-from explainer.teaching.instances.lower_bound import Grid, grid_dimension, grid_instance
-from explainer.teaching.instances.planted import Instance
+from explainer.teaching.instances.greedy_trap import (
+    GreedyTrapInstance,
+    greedy_trap_instance,
+    trap_shape,
+)
+from explainer.teaching.instances.lower_bound import (
+    LowerBoundInstance,
+    grid_dimension,
+    lower_bound_instance,
+)
+from explainer.teaching.instances.planted import PlantedInstance
 from explainer.tree import Tree
 
 RAW_DRAW = "divide_and_share"
@@ -22,7 +30,7 @@ SEARCH_EFFORT = "quick"
 
 
 @dataclass(frozen=True)
-class GridSpec:
+class LowerBoundSpec:
     k: int
     delta: float
     dimension: str = "small"
@@ -32,12 +40,12 @@ class GridSpec:
     def cells(self) -> int:
         return 3 * self.k * grid_dimension(self.k, self.dimension)
 
-    def build(self) -> Grid:
+    def build(self) -> LowerBoundInstance:
         return _grid(self.k, self.delta, self.dimension, self.seed)
 
 
 @dataclass(frozen=True)
-class TrapSpec:
+class GreedyTrapSpec:
     k: int
     delta: float = 0.2
     seed: int = 0
@@ -47,13 +55,13 @@ class TrapSpec:
         baits, positions = trap_shape(self.k)
         return (self.k + baits + 2 * positions * self.k) * (baits + positions)
 
-    def build(self) -> Trap:
+    def build(self) -> GreedyTrapInstance:
         return _trap(self.k, self.seed)
 
 
-Spec = GridSpec | TrapSpec
+Spec = LowerBoundSpec | GreedyTrapSpec
 # The largest instances take about 70 MB each.
-_grid, _trap = lru_cache(2)(grid_instance), lru_cache(2)(trap_instance)
+_grid, _trap = lru_cache(2)(lower_bound_instance), lru_cache(2)(greedy_trap_instance)
 
 
 @dataclass(frozen=True)
@@ -75,33 +83,33 @@ class Trial:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class TrialOutcome:
     ratio: float  # of the costs to the planted centers: the tree's, over the nearest center's
     price: float  # of the costs to each cluster's own mean
     leaves: int
     damaged: int  # centers that do not share a leaf with all their rows
-    parts_centers: bool  # no two centers share a leaf
+    separates_centers: bool  # no two centers share a leaf
 
 
-def run_trial(trial: Trial) -> Outcome:
+def run_trial(trial: Trial) -> TrialOutcome:
     instance = trial.spec.build()
     return measure(instance, _grow(trial, instance))
 
 
-def measure(instance: Instance, tree: Tree) -> Outcome:
+def measure(instance: PlantedInstance, tree: Tree) -> TrialOutcome:
     X, weights, reference = instance.X, instance.weights, instance.reference
     leaves = tree.apply(X)
     labels = tree.cluster[leaves]
-    return Outcome(
+    return TrialOutcome(
         ratio=cost_to_centers(X, labels, instance.centers, weights) / reference.cost,
         price=cost_to_means(X, labels, weights) / instance.reference_cost_to_means,
         leaves=tree.n_leaves,
         damaged=len(np.unique(instance.owner[leaves != leaves[instance.owner]])),
-        parts_centers=len(np.unique(leaves[: instance.k])) == instance.k,
+        separates_centers=len(np.unique(leaves[: instance.k])) == instance.k,
     )
 
 
-def _grow(trial: Trial, instance: Instance) -> Tree:
+def _grow(trial: Trial, instance: PlantedInstance) -> Tree:
     spec = trial.spec
     if trial.method == RAW_DRAW:
         rng = np.random.default_rng([spec.seed, trial.draw, 1])

@@ -21,7 +21,7 @@ _DRAWS = 100
 
 
 @dataclass(frozen=True, eq=False)
-class Example:
+class LessonExample:
     """Rows, centers and trees are scaled. A `place` is a threshold in its column's own units."""
 
     features: tuple[Feature, ...]
@@ -105,11 +105,11 @@ def open_nodes(tree: Tree, n_cuts: int) -> list[int]:
 
 
 @cache
-def running_example() -> Example:
+def running_example() -> LessonExample:
     """It reads the sample afresh, so nothing that a visitor chooses elsewhere can change it."""
     sample = SAMPLES[TEACHING_SAMPLE]
     study, settings = Study(read_table(sample.path)), Settings(sample.k)
     matrix, found = study.matrix(settings.choices), study.reference(settings)
     by_size = np.argsort(-np.bincount(found.labels), kind="stable")
     reference = centers_reference(matrix.X, found.centers[by_size], None)
-    return Example(matrix.preparation.features, matrix.X, reference)
+    return LessonExample(matrix.preparation.features, matrix.X, reference)

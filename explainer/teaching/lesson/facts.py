@@ -5,23 +5,23 @@ import numpy as np
 from explainer.builders.divide_and_share import Run, paper_epsilon, wide_epsilon
 from explainer.clustering.costs import squared_distances
 from explainer.settings import Settings
-from explainer.teaching.instances.bait import Bait
+from explainer.teaching.instances.bait import BaitCut
 from explainer.teaching.instances.damage import damaged_by_cut, first_cut_damage, theorem_starts_at
-from explainer.teaching.instances.greedy_trap import Trap
-from explainer.teaching.instances.lower_bound import Grid
-from explainer.teaching.lesson.example import Example
+from explainer.teaching.instances.greedy_trap import GreedyTrapInstance
+from explainer.teaching.instances.lower_bound import LowerBoundInstance
+from explainer.teaching.lesson.example import LessonExample
 from explainer.teaching.lesson.leaf_counts import LeafCounts
 from explainer.teaching.lesson.script import Facts
-from explainer.teaching.lesson.separation import Chances, FirstCut
+from explainer.teaching.lesson.separation import FirstCut, SeparationChances
 from explainer.tree import Tree
 from explainer.utils.text import count, exact, listing, percent, rounded
 
 
-def question(example: Example, tree: Tree, node: int) -> str:
+def question(example: LessonExample, tree: Tree, node: int) -> str:
     return f"{example.features[tree.feature[node]].name} ≤ {exact(example.place_of(tree, node))}"
 
 
-def border(example: Example, one: int, other: int) -> Facts:
+def border(example: LessonExample, one: int, other: int) -> Facts:
     """A row is nearer to `one` when a weighted sum of its own values is below a limit."""
     near, far = example.centers[one], example.centers[other]
     slopes = (far - near) / [feature.scale for feature in example.features]
@@ -41,7 +41,7 @@ def border(example: Example, one: int, other: int) -> Facts:
     }
 
 
-def tree(example: Example) -> Facts:
+def tree(example: LessonExample) -> Facts:
     agreement = 1 - len(example.misplaced(example.tree)) / len(example.X)
     return {
         "first_question": question(example, example.tree, 0),
@@ -51,7 +51,7 @@ def tree(example: Example) -> Facts:
     }
 
 
-def price(example: Example, moved: Tree) -> Facts:
+def price(example: LessonExample, moved: Tree) -> Facts:
     now = example.price(moved)
     return {
         "price": f"{now:.3f}",
@@ -61,24 +61,24 @@ def price(example: Example, moved: Tree) -> Facts:
     }
 
 
-def parted(example: Example, cut: FirstCut) -> Facts:
-    before = squared_distances(example.X, example.reference.labels, example.centers)[cut.parted]
-    after = squared_distances(example.X, cut.labels, example.centers)[cut.parted]
+def separated(example: LessonExample, cut: FirstCut) -> Facts:
+    before = squared_distances(example.X, example.reference.labels, example.centers)[cut.separated]
+    after = squared_distances(example.X, cut.labels, example.centers)[cut.separated]
     return {
-        "parted": count(len(cut.parted), "row"),
+        "separated": count(len(cut.separated), "row"),
         "before": rounded(float(before.sum())),
         "after": rounded(float(after.sum())),
         "ratio": f"{cut.cost_ratio:.2f}",
     }
 
 
-def strip(example: Example, plain: FirstCut, sharing: FirstCut) -> Facts:
+def strip(example: LessonExample, plain: FirstCut, sharing: FirstCut) -> Facts:
     numbers, delta = [str(center + 1) for center in sharing.shared], Settings().delta
     noun = "center" if len(numbers) == 1 else "centers"
     return {
         "shared": f"{noun} {listing(numbers)}" if numbers else "no center",
-        "parted_off": count(len(plain.parted), "row"),
-        "parted_on": count(len(sharing.parted), "row"),
+        "separated_off": count(len(plain.separated), "row"),
+        "separated_on": count(len(sharing.separated), "row"),
         "ratio_off": f"{plain.cost_ratio:.2f}",
         "ratio_on": f"{sharing.cost_ratio:.2f}",
         "delta": exact(delta),
@@ -87,14 +87,14 @@ def strip(example: Example, plain: FirstCut, sharing: FirstCut) -> Facts:
     }
 
 
-def chance(chances: Chances) -> Facts:
+def chance(chances: SeparationChances) -> Facts:
     """The slopes, on a log scale, between the two least distances."""
     run = np.log(chances.distances[1] / chances.distances[0])
     off, on = (np.log(c[1] / c[0]) / run for c in (chances.without_sharing, chances.with_sharing))
     return {"slope_off": f"{off:.1f}", "slope_on": f"{on:.1f}"}
 
 
-def leaves(example: Example, run: Run, counts: LeafCounts) -> Facts:
+def leaves(example: LessonExample, run: Run, counts: LeafCounts) -> Facts:
     return {
         "k": str(example.k),
         "leaves": str(run.n_leaves),
@@ -107,7 +107,7 @@ def leaves(example: Example, run: Run, counts: LeafCounts) -> Facts:
     }
 
 
-def greedy(trap: Trap, baits: list[Bait], taken: int) -> Facts:
+def greedy(trap: GreedyTrapInstance, baits: list[BaitCut], taken: int) -> Facts:
     bait = baits[taken - 1]
     return {
         "k": str(trap.k),
@@ -120,7 +120,7 @@ def greedy(trap: Trap, baits: list[Bait], taken: int) -> Facts:
     }
 
 
-def limit(grid: Grid, gap: int) -> Facts:
+def limit(grid: LowerBoundInstance, gap: int) -> Facts:
     damage = first_cut_damage(grid)
     return {
         "k": str(grid.k),

@@ -11,19 +11,19 @@ Facts = Mapping[str, str]
 
 
 @dataclass(frozen=True)
-class Step:
+class LessonStep:
     name: str
     title: str
     point: str  # the one sentence to remember
     text: str
     note: str  # what an expert would ask about
 
-    def filled(self, facts: Facts) -> "Step":
+    def filled(self, facts: Facts) -> "LessonStep":
         point, text, note = (part.format_map(facts) for part in (self.point, self.text, self.note))
-        return Step(self.name, self.title, point, text, note)
+        return LessonStep(self.name, self.title, point, text, note)
 
 
 @cache
-def steps() -> tuple[Step, ...]:
+def steps() -> tuple[LessonStep, ...]:
     script = tomllib.loads((ASSETS / "lesson.toml").read_text(encoding="utf-8"))
-    return tuple(Step(**step) for step in script["step"])
+    return tuple(LessonStep(**step) for step in script["step"])

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from explainer.clustering.costs import cost_to_centers
-from explainer.teaching.lesson.example import Example
+from explainer.teaching.lesson.example import LessonExample
 from explainer.utils.arrays import Floats, Ints
 
 _DIRECTIONS = 360
@@ -21,12 +21,12 @@ class FirstCut:
     half_width: float
     shared: Ints  # centers
     labels: Ints  # each row's center after the cut
-    parted: Ints  # rows
+    separated: Ints  # rows
     cost_ratio: float  # to those centers, over the cost to the rows' own
 
 
 @dataclass(frozen=True, eq=False)
-class Chances:
+class SeparationChances:
     """For each distance from a center, the chance that one draw parts a row from it."""
 
     distances: Floats
@@ -35,7 +35,7 @@ class Chances:
     bound: Floats
 
 
-def first_cut(example: Example, feature: int, threshold: float, epsilon: float) -> FirstCut:
+def first_cut(example: LessonExample, feature: int, threshold: float, epsilon: float) -> FirstCut:
     X, centers, reference = example.X, example.centers, example.reference
     values = centers[:, feature]
     half_width = epsilon * abs(threshold - float(np.median(values)))
@@ -48,18 +48,18 @@ def first_cut(example: Example, feature: int, threshold: float, epsilon: float) 
         half_width=half_width,
         shared=np.flatnonzero(left & right),
         labels=labels,
-        parted=np.flatnonzero(labels != reference.labels),
+        separated=np.flatnonzero(labels != reference.labels),
         cost_ratio=cost_to_centers(X, labels, centers) / reference.cost,
     )
 
 
-def costliest_place(example: Example, feature: int) -> float:
+def costliest_place(example: LessonExample, feature: int) -> float:
     places = example.places(feature, example.centers)
     cuts = [first_cut(example, feature, example.scaled(feature, place), 0) for place in places]
     return float(places[np.argmax([cut.cost_ratio for cut in cuts])])
 
 
-def parting_chance(rows: Floats, center: int, centers: Floats, epsilon: float) -> Floats:
+def separation_chance(rows: Floats, center: int, centers: Floats, epsilon: float) -> Floats:
     """The exact chance that one draw (i, σ, θ) at the root parts each row from `center`.
 
     The cut lies t = √θ·R out from the median, so t falls in a range with chance Δ(t²)/R².
@@ -79,23 +79,23 @@ def parting_chance(rows: Floats, center: int, centers: Floats, epsilon: float) -
     return total.mean(axis=1) / 2
 
 
-def parting_bound(distances: Floats, centers: Floats, epsilon: float) -> Floats:
+def separation_bound(distances: Floats, centers: Floats, epsilon: float) -> Floats:
     """The paper's ‖x − c‖²/(ε d R²)."""
     return distances**2 / (epsilon * centers.shape[1] * _median_and_radius(centers)[1] ** 2)
 
 
-def chances_by_distance(centers: Floats, epsilon: float, distances: Floats) -> Chances:
+def chances_by_distance(centers: Floats, epsilon: float, distances: Floats) -> SeparationChances:
     """Averaged over the centers, which have two features, and over the directions around each."""
     angles = np.linspace(0, 2 * np.pi, _DIRECTIONS, endpoint=False)
     circle = np.column_stack([np.cos(angles), np.sin(angles)])
     offsets = (distances[:, None, None] * circle).reshape(-1, 2)
 
     def averaged(width: float) -> Floats:
-        each = [parting_chance(c + offsets, i, centers, width) for i, c in enumerate(centers)]
+        each = [separation_chance(c + offsets, i, centers, width) for i, c in enumerate(centers)]
         return np.reshape(each, (len(centers), len(distances), -1)).mean(axis=(0, 2))
 
-    bound = parting_bound(distances, centers, epsilon)
-    return Chances(distances, averaged(0), averaged(epsilon), bound)
+    bound = separation_bound(distances, centers, epsilon)
+    return SeparationChances(distances, averaged(0), averaged(epsilon), bound)
 
 
 def _median_and_radius(centers: Floats) -> tuple[Floats, float]:

@@ -17,16 +17,16 @@ from explainer.utils.sampling import PLOTTED_ROWS, sample_rows
 
 
 @dataclass(frozen=True, eq=False)
-class Cut:
+class PlaybackCut:
     """One leaf's split. The counts are over all rows; the arrays index the shown rows."""
 
     step: Step
     split: Split
     n_rows: int
-    n_parted: int  # rows whose center went to the other side only
+    n_separated: int  # rows whose center went to the other side only
     n_spared: int  # rows that would have been parted, had their center not been shared
     inside: Ints
-    parted: Ints
+    separated: Ints
     new_centers: Ints  # of the parted rows
 
 
@@ -37,7 +37,7 @@ class Playback:
     run: Run
     features: tuple[Feature, ...]
     budget: int
-    cuts: tuple[Cut, ...]
+    cuts: tuple[PlaybackCut, ...]
     costs: Floats  # after 0, 1, … cuts: the cost to the centers over the reference's cost
     n_rows: int
     shown: Floats  # the rows that are drawn
@@ -47,14 +47,14 @@ class Playback:
     def last(self) -> int:
         return len(self.cuts) + 1
 
-    def cut_at(self, position: int) -> Cut | None:
+    def cut_at(self, position: int) -> PlaybackCut | None:
         return self.cuts[position - 1] if 0 < position < self.last else None
 
     def centers_after(self, n_cuts: int) -> Ints:
         """Each shown row's center."""
         centers = self.first_centers.copy()
         for cut in self.cuts[:n_cuts]:
-            centers[cut.parted] = cut.new_centers
+            centers[cut.separated] = cut.new_centers
         return centers
 
 
@@ -74,26 +74,26 @@ def follow_rows(run: Run, matrix: Matrix, budget: int, reference_cost: float) ->
             rows = rows_of.pop(split.node)
             goes_left = X[rows, step.feature] <= split.threshold
             rows_of[split.left], rows_of[split.right] = rows[goes_left], rows[~goes_left]
-            is_parted, n_spared = _parted(run, step, split, center[rows], goes_left)
+            is_separated, n_spared = _separated(run, step, split, center[rows], goes_left)
             for side, kept in ((goes_left, split.left_centers), (~goes_left, split.right_centers)):
-                moved = rows[is_parted & side]
+                moved = rows[is_separated & side]
                 center[moved] = kept[nearest_center(X[moved], run.centers[kept])]
-            parted = rows[is_parted]
-            farther = squared_distances(X[parted], center[parted], run.centers)
-            costs.append(costs[-1] + float((farther - distance[parted]) @ weights[parted]))
-            distance[parted] = farther
+            separated = rows[is_separated]
+            farther = squared_distances(X[separated], center[separated], run.centers)
+            costs.append(costs[-1] + float((farther - distance[separated]) @ weights[separated]))
+            distance[separated] = farther
 
-            inside, seen = shown_as[rows], parted[shown_as[parted] >= 0]
-            counts = (len(rows), len(parted), n_spared)
+            inside, seen = shown_as[rows], separated[shown_as[separated] >= 0]
+            counts = (len(rows), len(separated), n_spared)
             cuts.append(
-                Cut(step, split, *counts, inside[inside >= 0], shown_as[seen], center[seen])
+                PlaybackCut(step, split, *counts, inside[inside >= 0], shown_as[seen], center[seen])
             )
     ratios = np.array([cost_ratio(cost, reference_cost) for cost in costs])
     features = matrix.preparation.features
     return Playback(run, features, budget, tuple(cuts), ratios, len(X), X[shown], first_centers)
 
 
-def _parted(
+def _separated(
     run: Run, step: Step, split: Split, center: Ints, goes_left: Bools
 ) -> tuple[Bools, int]:
     """Which of a leaf's rows lose their center, and how many keep it only because it is shared."""

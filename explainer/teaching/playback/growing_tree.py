@@ -7,7 +7,7 @@ shown a few levels at a time.
 from dataclasses import dataclass
 
 from explainer.features.preparation import Feature
-from explainer.teaching.playback.cuts import Cut, Playback
+from explainer.teaching.playback.cuts import Playback, PlaybackCut
 from explainer.teaching.playback.narration import threshold_text
 from explainer.tree import Tree
 from explainer.utils.text import shorten
@@ -75,7 +75,7 @@ def lay_out(playback: Playback, position: int) -> Layout:
     return Layout(tuple(nodes), width + SLOT * 0.75, height + LEVEL / 2, levels)
 
 
-def _window_top(tree: Tree, cut: Cut | None) -> int:
+def _window_top(tree: Tree, cut: PlaybackCut | None) -> int:
     node = 0 if cut is None else cut.split.node
     while tree.depth[node] % _WINDOW_DEPTH:
         node = int(tree.parent[node])
@@ -96,14 +96,14 @@ def _places(tree: Tree, top: int, depth: int) -> dict[int, tuple[float, float]]:
     return {node: (across[node], (level[node] + 0.5) * LEVEL) for node in nodes}
 
 
-def _question(cut: Cut, features: tuple[Feature, ...]) -> tuple[str, str]:
+def _question(cut: PlaybackCut, features: tuple[Feature, ...]) -> tuple[str, str]:
     feature = features[cut.step.feature]
     if feature.category is not None and 0 <= cut.split.threshold * feature.scale < 1:
         return shorten(feature.column, 15), shorten(f"is not {feature.category}", 15)
     return shorten(feature.name, 15), f"≤ {threshold_text(cut, feature)}"
 
 
-def _chips(playback: Playback, above: Cut | None, node: int) -> list[tuple[int, bool]]:
+def _chips(playback: Playback, above: PlaybackCut | None, node: int) -> list[tuple[int, bool]]:
     if above is None:
         return [(center, False) for center in range(len(playback.run.centers))]
     split, shared = above.split, set(above.split.shared.tolist())

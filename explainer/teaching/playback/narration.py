@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from explainer.features.preparation import Feature
-from explainer.teaching.playback.cuts import Cut, Playback
+from explainer.teaching.playback.cuts import Playback, PlaybackCut
 from explainer.utils.text import count, listing, rounded
 
 
@@ -34,7 +34,7 @@ def own_value(feature: Feature, scaled: float, resolution: float) -> str:
     return rounded(float(value), min(max(digits, 3), 15))
 
 
-def threshold_text(cut: Cut, feature: Feature) -> str:
+def threshold_text(cut: PlaybackCut, feature: Feature) -> str:
     split = cut.split
     return own_value(feature, split.threshold, split.half_width or split.radius / 20)
 
@@ -47,7 +47,7 @@ def _start(playback: Playback) -> str:
     )
 
 
-def _draw(cut: Cut, feature: Feature) -> str:
+def _draw(cut: PlaybackCut, feature: Feature) -> str:
     splits = cut.step.splits
     if place := splits.index(cut.split):
         return (
@@ -59,7 +59,7 @@ def _draw(cut: Cut, feature: Feature) -> str:
     return f"{opening} picks {feature.name}{several}."
 
 
-def _place(cut: Cut, feature: Feature) -> str:
+def _place(cut: PlaybackCut, feature: Feature) -> str:
     split = cut.split
     radius = (
         rounded(split.radius * feature.scale)
@@ -74,7 +74,7 @@ def _place(cut: Cut, feature: Feature) -> str:
     )
 
 
-def _strip(cut: Cut, feature: Feature) -> str:
+def _strip(cut: PlaybackCut, feature: Feature) -> str:
     split = cut.split
     if not split.half_width:
         return "With δ = 0 there is no strip."
@@ -89,11 +89,11 @@ def _strip(cut: Cut, feature: Feature) -> str:
     return f"{strip} holds {noun} {listing(shared, most=5)}, so both sides share {pronoun}."
 
 
-def _rows(cut: Cut) -> str:
+def _rows(cut: PlaybackCut) -> str:
     if not cut.n_rows:
         return "No row lies in this cell."
-    parted = f"{cut.n_parted:,}" if cut.n_parted else "None"
-    verb = "is parted from its" if cut.n_parted <= 1 else "are parted from their"
+    parted = f"{cut.n_separated:,}" if cut.n_separated else "None"
+    verb = "is parted from its" if cut.n_separated <= 1 else "are parted from their"
     spared = f"; sharing spares {cut.n_spared:,}" if len(cut.split.shared) else ""
     return f"{parted} of the cell's {count(cut.n_rows, 'row')} {verb} center{spared}."
 

@@ -11,7 +11,7 @@ from explainer.features.matrix import Matrix
 from explainer.settings import Settings
 from explainer.study import Study
 from explainer.teaching.playback.cuts import Playback, follow_rows
-from explainer.teaching.playback.draws import Draws
+from explainer.teaching.playback.draws import DrawSequence
 from explainer.utils.arrays import Floats
 from explainer.utils.cache import cached
 from explainer.utils.overflow import rescale, safe_exponent
@@ -27,7 +27,7 @@ class RunSetup:
     seeded: bool = False
 
     @property
-    def draws(self) -> Draws:
+    def draws(self) -> DrawSequence:
         return _draws(self.study, self.settings, self.seeded)
 
     def playback(self, number: int) -> Playback:
@@ -57,13 +57,13 @@ def _playback(
 
 
 @cached(size=4)
-def _draws(study: Study, settings: Settings, seeded: bool) -> Draws:
+def _draws(study: Study, settings: Settings, seeded: bool) -> DrawSequence:
     if seeded:
         centers = _kmeans_plus_plus(study.matrix(settings.choices), settings)
     else:
         # Not the fit's reference, which depends on the method and δ: a link must name one run.
         centers = study.analysis(settings).by_segment(study.reference(settings).centers)
-    return Draws.opening_on_a_share(centers, settings.seed)
+    return DrawSequence.starting_with_shared_center(centers, settings.seed)
 
 
 def _kmeans_plus_plus(matrix: Matrix, settings: Settings) -> Floats:

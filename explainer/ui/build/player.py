@@ -19,10 +19,10 @@ FIRST_CUT = 1
 _JUST_ONE_DRAW = " This is one random draw. The other pages use the sidebar's method."
 
 
-def show_player(playback: Playback, seconds_a_step: float) -> None:
+def show_player(playback: Playback, seconds_per_step: float) -> None:
     load_plotly()
     playing = st.session_state.setdefault("playing", False)
-    timer = seconds_a_step if playing else None
+    timer = seconds_per_step if playing else None
     st.fragment(_player, run_every=timer)(playback, timer)
 
 

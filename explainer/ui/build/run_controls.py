@@ -8,7 +8,7 @@ from explainer.teaching.playback.cuts import Playback
 from explainer.teaching.playback.run_setup import RunSetup
 from explainer.ui import session
 from explainer.ui.build.player import FIRST_CUT, go_to
-from explainer.ui.widgets import kept, linked, shown_problems
+from explainer.ui.widgets import bound_to_url, errors_as_messages, persistent
 from explainer.utils.text import count, rounded
 
 _STRIPS = {"wide": "Wide ε", "paper": "Published ε", "own": "Own ε"}
@@ -32,7 +32,7 @@ def choose_setup() -> RunSetup:
         required=True,
         format_func=_STRIPS.__getitem__,
         label_visibility="collapsed",
-        **linked("strip"),
+        **bound_to_url("strip"),
     )
     if strip == "own":
         st.number_input(
@@ -44,18 +44,18 @@ def choose_setup() -> RunSetup:
             "%.4f",
             label_visibility="collapsed",
             width=130,
-            **linked("epsilon"),
+            **bound_to_url("epsilon"),
         )
     with st.popover("More", key="extra_options"):
         st.number_input(
-            "Draw number", 1, None, 1, on_change=go_to, args=(FIRST_CUT,), **linked("draw")
+            "Draw number", 1, None, 1, on_change=go_to, args=(FIRST_CUT,), **bound_to_url("draw")
         )
         st.toggle(
             "Start from (1+δ)k k-means++ centers",
             help="The paper's variant that needs no k-means run. The budget grows to match.",
-            **linked("seeded"),
+            **bound_to_url("seeded"),
         )
-        st.select_slider("Speed", list(_SPEEDS), "Normal", **kept("speed"))
+        st.select_slider("Speed", list(_SPEEDS), "Normal", **persistent("speed"))
     setup = _setup()
     _rewind_on_new_centers(setup)
     return setup
@@ -75,7 +75,7 @@ def current_playback(setup: RunSetup) -> Playback:
         return setup.playback(st.session_state["draw"])
 
 
-def seconds_a_step() -> float:
+def seconds_per_step() -> float:
     return _SPEEDS[st.session_state["speed"]]
 
 
@@ -132,7 +132,7 @@ def _draw_again() -> None:
 
 def _find_sharing() -> None:
     start = st.session_state["draw"]
-    with shown_problems(), st.spinner("Drawing…"):
+    with errors_as_messages(), st.spinner("Drawing…"):
         setup = _setup()
         number, cut = setup.draws.next_sharing(start, setup.settings.delta, setup.epsilon)
         tried = count(number - start, "draw")

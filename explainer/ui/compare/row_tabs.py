@@ -2,21 +2,27 @@
 
 import streamlit as st
 
-from explainer.charts.comparison import side_by_side, slice_agreement, telling_axis
-from explainer.compare.agreement import HeldOut, differing_rows, held_out
+from explainer.charts.comparison import best_axis, side_by_side, slice_agreement
+from explainer.compare.agreement import HeldOutScore, differing_rows, held_out
 from explainer.describe.summary import reference_name
 from explainer.export.preview import preview
 from explainer.settings import Settings
 from explainer.study import Analysis, Study
 from explainer.ui import session
 from explainer.ui.compare.on_request import asked_for
-from explainer.ui.widgets import filling, kept, magnified, main_chart, sample_caption
+from explainer.ui.widgets import (
+    main_chart,
+    persistent,
+    sample_caption,
+    stretch_container,
+    zoom_container,
+)
 from explainer.utils.cache import cached
 from explainer.utils.sampling import PLOTTED_ROWS
 from explainer.utils.text import count, percent
 
 _LISTED_ROWS = 500
-_TELLING_SLICE = 2 / 3  # cells that are wrong for many rows start switched off
+_MIN_SLICE_AGREEMENT = 2 / 3  # cells that are wrong for many rows start switched off
 
 
 def show_side_by_side(analysis: Analysis) -> None:
@@ -49,7 +55,7 @@ def show_differing(analysis: Analysis) -> None:
         "Segment by the rules": placed["tree"].to_numpy(),
     }
     listing = preview(session.study().table.original, rows, segments)
-    filling("differing").dataframe(listing, height="stretch", placeholder="")
+    stretch_container("differing").dataframe(listing, height="stretch", placeholder="")
 
 
 def show_held_out(analysis: Analysis) -> None:
@@ -62,7 +68,7 @@ def show_held_out(analysis: Analysis) -> None:
     with st.spinner("Fitting on three quarters of the rows…", show_time=True):
         test = _held_out(session.study(), analysis.settings)
     for column, title, price, agreement in zip(
-        magnified("held_out").columns(2, border=True),
+        zoom_container("held_out").columns(2, border=True),
         (f"Fitted anew on {test.fitted_rows:,} rows", f"Tried on {test.held_rows:,} other rows"),
         (test.fitted_price, test.held_price),
         (test.fitted_agreement, test.held_agreement),
@@ -81,14 +87,14 @@ def _choose_view(analysis: Analysis) -> tuple[int, int, bool]:
     view, indices = f"{session.source().token}_{hash(tuple(names))}", range(len(names))
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         with st.popover("Axes"):
-            first = telling_axis(analysis)
-            x = st.selectbox("Across", indices, first, names.__getitem__, **kept(f"x_{view}"))
+            first = best_axis(analysis)
+            x = st.selectbox("Across", indices, first, names.__getitem__, **persistent(f"x_{view}"))
             others = [index for index in indices if index != x]
-            first = others.index(telling_axis(analysis, beside=x))
-            y = st.selectbox("Up", others, first, names.__getitem__, **kept(f"y_{view}"))
+            first = others.index(best_axis(analysis, beside=x))
+            y = st.selectbox("Up", others, first, names.__getitem__, **persistent(f"y_{view}"))
         agreement = slice_agreement(analysis, x, y)
-        telling = agreement >= _TELLING_SLICE
-        cells = st.toggle("Cells", telling, **kept(f"cells_{telling}"))
+        accurate = agreement >= _MIN_SLICE_AGREEMENT
+        cells = st.toggle("Cells", accurate, **persistent(f"cells_{accurate}"))
         st.caption(
             f"Two of {len(names):,} features. Cells show where a row would go with the others at "
             f"their medians. That fits at least {percent(agreement)} of the rows."
@@ -97,5 +103,5 @@ def _choose_view(analysis: Analysis) -> tuple[int, int, bool]:
 
 
 @cached(size=4)
-def _held_out(study: Study, settings: Settings) -> HeldOut:
+def _held_out(study: Study, settings: Settings) -> HeldOutScore:
     return held_out(study.analysis(settings))

@@ -4,7 +4,14 @@ import streamlit as st
 
 from explainer.charts.comparison import leaves_spread, price_spread
 from explainer.charts.elbow import cost_over_k, gain_over_k
-from explainer.compare.raw_draws import SPREAD_ROWS, STRIPS, Drawn, averages, draw_count, raw_draws
+from explainer.compare.raw_draws import (
+    SPREAD_ROWS,
+    STRIPS,
+    DrawScore,
+    averages,
+    draw_count,
+    raw_draws,
+)
 from explainer.settings import Settings
 from explainer.study import Analysis, Study
 from explainer.ui import session
@@ -72,6 +79,6 @@ def show_against_worst_case(_: Analysis) -> None:
 
 
 @cached(size=4)
-def drawn_trees(study: Study, settings: Settings) -> list[Drawn]:
+def drawn_trees(study: Study, settings: Settings) -> list[DrawScore]:
     analysis = study.analysis(settings)
     return with_progress(raw_draws(analysis), 2 * draw_count(analysis), "Drawing trees…")

@@ -18,8 +18,8 @@ from explainer.export.preview import preview
 from explainer.features.matrix import chosen_columns
 from explainer.reading.table import Column, Kind
 from explainer.ui import session
-from explainer.ui.session import Source, remembered
-from explainer.ui.uploads import attempt
+from explainer.ui.refusals import try_change
+from explainer.ui.session import DataSource, cached_call
 from explainer.ui.widgets import sample_caption
 from explainer.utils.sampling import sample_rows
 
@@ -34,7 +34,7 @@ _LAYOUT = {
 }
 
 
-def show_columns(source: Source) -> None:
+def show_columns(source: DataSource) -> None:
     table = source.study.table
     used = set(chosen_columns(table, source.choices))
     record = pd.DataFrame(
@@ -42,7 +42,7 @@ def show_columns(source: Source) -> None:
             "use": [column.name in used for column in table.columns],
             "name": [column.name for column in table.columns],
             "kind": [column.kind for column in table.columns],
-            "values": remembered(column_histograms, table),
+            "values": cached_call(column_histograms, table),
             "missing": [column.missing for column in table.columns],
             "why": [_why(column, column.name in used, source) for column in table.columns],
         }
@@ -54,7 +54,7 @@ def show_columns(source: Source) -> None:
         disabled=["name", "values", "missing", "why"],
         hide_index=True,
         key=key,
-        on_change=attempt,
+        on_change=try_change,
         args=(partial(_apply_edits, key),),
     )
     categories = [column.name for column in table.columns if column.kind == "category"]
@@ -70,14 +70,14 @@ def show_columns(source: Source) -> None:
         st.button("Back to the suggested columns", on_click=_use, args=(None,))
 
 
-def show_rows(source: Source) -> None:
+def show_rows(source: DataSource) -> None:
     original = source.study.table.original
     rows = sample_rows(len(original), min(_PREVIEW_ROWS, _PREVIEW_CELLS // original.shape[1]))
     st.dataframe(preview(original, rows, {}), placeholder="")
     sample_caption(len(rows), len(original))
 
 
-def _why(column: Column, used: bool, source: Source) -> str:
+def _why(column: Column, used: bool, source: DataSource) -> str:
     roles = {source.choices.weights: "the row weights", source.choices.labels: "your clusters"}
     if used == column.used or column.name in roles:
         return roles.get(column.name, column.reason)

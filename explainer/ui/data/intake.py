@@ -8,7 +8,8 @@ from streamlit.typing import UploadedFile
 from explainer.model.json_file import read_model_file
 from explainer.samples import SAMPLES
 from explainer.ui import session, sidebar
-from explainer.ui.uploads import attempt, show_refusal, upload_box
+from explainer.ui.refusals import show_refusal, try_change
+from explainer.ui.uploads import upload_box
 
 
 def show_intake() -> None:
@@ -20,7 +21,7 @@ def show_intake() -> None:
             st.text_area(
                 "Cells copied from a spreadsheet, with the header row", key="pasted", width=420
             )
-            st.form_submit_button("Use these cells", on_click=attempt, args=(_take_pasted,))
+            st.form_submit_button("Use these cells", on_click=try_change, args=(_take_pasted,))
         st.caption("or try", width="content")
         for name, sample in SAMPLES.items():
             st.button(name, help=sample.about, on_click=_take_sample, args=(name,))
@@ -32,12 +33,12 @@ def _take(upload: UploadedFile) -> None:
         session.open_model(read_model_file(upload))
         st.session_state["model_arrived"] = True
     else:
-        session.use_own_data(session.Source.read(upload.getvalue(), upload.name))
+        session.use_own_data(session.DataSource.read(upload.getvalue(), upload.name))
 
 
 def _take_pasted() -> None:
     cells = st.session_state["pasted"].encode(errors="replace")
-    session.use_own_data(session.Source.read(cells, "pasted cells"))
+    session.use_own_data(session.DataSource.read(cells, "pasted cells"))
 
 
 def _take_sample(name: str) -> None:

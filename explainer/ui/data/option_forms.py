@@ -8,8 +8,9 @@ import streamlit as st
 from explainer.reading.reader import read_table
 from explainer.reading.table import Table
 from explainer.ui import session
-from explainer.ui.session import Source
-from explainer.ui.uploads import attempt, upload_box
+from explainer.ui.refusals import try_change
+from explainer.ui.session import DataSource
+from explainer.ui.uploads import upload_box
 
 _SCALES = {
     "standard": "Standard: every column counts the same",
@@ -26,7 +27,7 @@ _ENCODINGS = (
 )
 
 
-def show_preparation(source: Source) -> None:
+def show_preparation(source: DataSource) -> None:
     def choose(label: str, field: str, options: Mapping[Any, str], about: str) -> None:
         def change(value: Any) -> None:
             session.choose(**{field: value})
@@ -53,13 +54,13 @@ def show_preparation(source: Source) -> None:
         _centers(source)
 
 
-def show_reading(source: Source) -> None:
+def show_reading(source: DataSource) -> None:
     if source.content is None:
         st.caption("This table was made by the app, not read from a file.")
         return
     table, found = source.study.table, source.study.table.options
 
-    def overrule(field: str) -> Callable[[Any], None]:
+    def override(field: str) -> Callable[[Any], None]:
         return lambda value: session.source().read_again(**{field: value})
 
     def choose(label: str, field: str, options: Mapping[Any, str]) -> None:
@@ -67,7 +68,7 @@ def show_reading(source: Source) -> None:
         known = (
             "" if chosen is not None or detected is None else f": {options.get(detected, detected)}"
         )
-        _select(label, {None: f"Detect{known}", **options}, chosen, overrule(field), source)
+        _select(label, {None: f"Detect{known}", **options}, chosen, override(field), source)
 
     left, right = st.columns(2)
     with left:
@@ -81,7 +82,7 @@ def show_reading(source: Source) -> None:
         rows = range(1, max(50, 2 * (found.header_row or 0)) + 1)
         choose("Column names", "header_row", {0: "None"} | {row: f"Row {row}" for row in rows})
         totals = {False: "Leave it out", True: "Read it as data"}
-        _select("A totals row", totals, source.options.keep_totals, overrule("keep_totals"), source)
+        _select("A totals row", totals, source.options.keep_totals, override("keep_totals"), source)
 
 
 def _select(
@@ -89,7 +90,7 @@ def _select(
     options: Mapping[Any, str],
     current: Any,
     change: Callable[[Any], None],
-    source: Source,
+    source: DataSource,
     about: str | None = None,
 ) -> None:
     """A choice that always shows what the source holds, also after a change was refused."""
@@ -101,12 +102,12 @@ def _select(
         format_func=lambda index: options[values[index]],
         key=key,
         help=about,
-        on_change=attempt,
+        on_change=try_change,
         args=(lambda: change(values[st.session_state[key]]),),
     )
 
 
-def _centers(source: Source) -> None:
+def _centers(source: DataSource) -> None:
     if source.study.centers is None:
         label = "Or explain centers: a file with one row a center, in the table's columns and units"
         upload_box(label, lambda upload: _use_centers(read_table(upload)))

@@ -9,15 +9,15 @@ from explainer.compare.k_sweep import KMeansSweep, KScore, suggested
 from explainer.describe.summary import COST_MEANING, headline
 from explainer.features.matrix import chosen_columns
 from explainer.ui import session
-from explainer.ui.session import Source, remembered
-from explainer.ui.widgets import chart, shown_problems, with_progress
+from explainer.ui.session import DataSource, cached_call
+from explainer.ui.widgets import chart, errors_as_messages, with_progress
 from explainer.utils.text import count, for_markdown
 
-_NOTES_IN_VIEW = 2
+_VISIBLE_NOTES = 2
 _QUICK_CELLS = 2_000
 
 
-def show_what_was_read(source: Source) -> None:
+def show_what_was_read(source: DataSource) -> None:
     table = source.study.table
     used = len(chosen_columns(table, source.choices))
     st.markdown(
@@ -26,17 +26,17 @@ def show_what_was_read(source: Source) -> None:
     )
     notes = [f"- {for_markdown(note)}" for note in table.notes]
     if notes:
-        st.info("\n".join(notes[:_NOTES_IN_VIEW]))
-    if rest := notes[_NOTES_IN_VIEW:]:
+        st.info("\n".join(notes[:_VISIBLE_NOTES]))
+    if rest := notes[_VISIBLE_NOTES:]:
         st.expander(f"{count(len(rest), 'more note')} on this file").markdown("\n".join(rest))
 
 
-def is_quick(source: Source) -> bool:
+def is_quick(source: DataSource) -> bool:
     return source.study.table.frame.size <= _QUICK_CELLS
 
 
 def show_result(place: DeltaGenerator) -> None:
-    with place, shown_problems():
+    with place, errors_as_messages():
         _result()
 
 
@@ -50,7 +50,7 @@ def _result() -> None:
         st.page_link("pages/build.py", label="Watch a tree grow", icon=":material/play_circle:")
 
 
-def show_preparation_notes(source: Source) -> None:
+def show_preparation_notes(source: DataSource) -> None:
     matrix = source.study.matrix(source.choices)
     if not matrix.lopsided:
         if matrix.notes:
@@ -65,10 +65,10 @@ def show_preparation_notes(source: Source) -> None:
                 remedies.button(label, width=165, on_click=session.choose, kwargs={"scale": scale})
 
 
-def show_k_suggestion(source: Source) -> None:
+def show_k_suggestion(source: DataSource) -> None:
     settings, sweep = session.settings(), session.kmeans_sweep()
     most = 10 if settings.k <= 10 else 20
-    scores = remembered(_k_scores, sweep, most)
+    scores = cached_call(_k_scores, sweep, most)
     best = suggested(scores)
     if best is None:
         st.caption("There are too few distinct rows to suggest a k.")

@@ -6,21 +6,21 @@ import numpy as np
 import streamlit as st
 
 from explainer.charts import lesson_figures as pictures
-from explainer.teaching.instances.trials import GridSpec, TrapSpec
+from explainer.teaching.instances.trials import GreedyTrapSpec, LowerBoundSpec
 from explainer.teaching.lesson import facts, leaf_counts, separation
-from explainer.teaching.lesson.example import TICK, Example, cuts_of
+from explainer.teaching.lesson.example import TICK, LessonExample, cuts_of
 from explainer.teaching.lesson.script import Facts
-from explainer.ui.limits.greedy_trap_tabs import remembered_baits, show_bait_pictures
+from explainer.ui.limits.greedy_trap_tabs import cached_bait_cuts, show_bait_pictures
 from explainer.ui.limits.instance_controls import gap_slider
 from explainer.ui.limits.lower_bound_tabs import show_cut_pictures
-from explainer.ui.widgets import control_row, kept, main_chart, tree_diagram
+from explainer.ui.widgets import control_row, main_chart, persistent, tree_diagram
 from explainer.utils.arrays import Floats
 
 _DISTANCES = np.geomspace(0.01, 1, 41)
-_TRAP, _GRID = TrapSpec(41), GridSpec(256, 0.005)
+_TRAP, _GRID = GreedyTrapSpec(41), LowerBoundSpec(256, 0.005)
 
 
-def _border(example: Example) -> Facts:
+def _border(example: LessonExample) -> Facts:
     pairs = {
         f"{one + 1} and {other + 1}": (one, other) for one, other in pictures.neighbours(example)
     }
@@ -29,16 +29,16 @@ def _border(example: Example) -> Facts:
         list(pairs),
         default=next(iter(pairs)),
         required=True,
-        **kept("lesson_border"),
+        **persistent("lesson_border"),
     )
     one, other = pairs[chosen]
     main_chart(pictures.borders(example, one, other), "lesson_borders")
     return facts.border(example, one, other)
 
 
-def _tree(example: Example) -> Facts:
+def _tree(example: LessonExample) -> Facts:
     most = len(cuts_of(example.tree))
-    n_cuts = st.slider("Cuts", 1, most, 2, **kept("lesson_cuts"))
+    n_cuts = st.slider("Cuts", 1, most, 2, **persistent("lesson_cuts"))
     boxes, diagram = st.columns(2)
     with boxes:
         main_chart(pictures.growing_boxes(example, n_cuts), "lesson_boxes")
@@ -47,7 +47,7 @@ def _tree(example: Example) -> Facts:
     return facts.tree(example)
 
 
-def _price(example: Example) -> Facts:
+def _price(example: LessonExample) -> Facts:
     tree = example.tree
     with control_row():
         node = st.selectbox(
@@ -55,7 +55,7 @@ def _price(example: Example) -> Facts:
             cuts_of(tree),
             format_func=lambda node: facts.question(example, tree, node),
             width=260,
-            **kept("lesson_node"),
+            **persistent("lesson_node"),
         )
         places, _ = example.price_curve(tree, node)
         place = _place_slider(places, example.place_of(tree, node), f"lesson_place_{node}")
@@ -68,39 +68,42 @@ def _price(example: Example) -> Facts:
     return facts.price(example, moved)
 
 
-def _parted(example: Example) -> Facts:
+def _separated(example: LessonExample) -> Facts:
     with control_row():
         cut = separation.first_cut(example, *_chosen_cut(example), epsilon=0)
-    main_chart(pictures.parted_rows(example, cut), "lesson_parted")
-    return facts.parted(example, cut)
+    main_chart(pictures.separated_rows(example, cut), "lesson_separated")
+    return facts.separated(example, cut)
 
 
-def _strip(example: Example) -> Facts:
+def _strip(example: LessonExample) -> Facts:
     with control_row():
         chosen = _chosen_cut(example)
         epsilon = _epsilon_slider()
-        on = st.toggle("Sharing", True, **kept("lesson_sharing"))
+        on = st.toggle("Sharing", True, **persistent("lesson_sharing"))
     plain, sharing = (separation.first_cut(example, *chosen, width) for width in (0, epsilon))
-    main_chart(pictures.parted_rows(example, sharing if on else plain), "lesson_parted")
+    main_chart(pictures.separated_rows(example, sharing if on else plain), "lesson_separated")
     return facts.strip(example, plain, sharing)
 
 
-def _chance(example: Example) -> Facts:
+def _chance(example: LessonExample) -> Facts:
     chances = separation.chances_by_distance(example.centers, _epsilon_slider(), _DISTANCES)
-    main_chart(pictures.parting_chances(chances), "lesson_chances")
+    main_chart(pictures.separation_chances(chances), "lesson_chances")
     return facts.chance(chances)
 
 
-def _leaves(example: Example) -> Facts:
+def _leaves(example: LessonExample) -> Facts:
     with st.spinner("Drawing trees…"):
         counts = [leaf_counts.leaf_counts(each) for each in leaf_counts.DELTAS]
     with control_row():
         delta = st.select_slider(
-            "Spare leaves (δ)", leaf_counts.DELTAS, leaf_counts.FIRST_DELTA, **kept("lesson_delta")
+            "Spare leaves (δ)",
+            leaf_counts.DELTAS,
+            leaf_counts.FIRST_DELTA,
+            **persistent("lesson_delta"),
         )
         start = leaf_counts.first_sharing_draw() + 1
         draw = st.number_input(
-            "Random tree", 1, leaf_counts.DRAWS, start, width=180, **kept("lesson_draw")
+            "Random tree", 1, leaf_counts.DRAWS, start, width=180, **persistent("lesson_draw")
         )
     run, chosen = leaf_counts.drawn_tree(delta, draw - 1), leaf_counts.leaf_counts(delta)
     boxes, means = st.columns([3, 2])
@@ -111,28 +114,28 @@ def _leaves(example: Example) -> Facts:
     return facts.leaves(example, run, chosen)
 
 
-def _greedy(_: Example) -> Facts:
-    baits = remembered_baits(_TRAP)
-    taken = st.slider("IMM's cut number", 1, len(baits), **kept("lesson_bait"))
+def _greedy(_: LessonExample) -> Facts:
+    baits = cached_bait_cuts(_TRAP)
+    taken = st.slider("IMM's cut number", 1, len(baits), **persistent("lesson_bait"))
     show_bait_pictures(_TRAP, taken)
     return facts.greedy(_TRAP.build(), baits, taken)
 
 
-def _limit(_: Example) -> Facts:
+def _limit(_: LessonExample) -> Facts:
     grid = _GRID.build()
     gap = gap_slider(grid, "lesson_gap")
     show_cut_pictures(grid, gap)
     return facts.limit(grid, gap)
 
 
-def _chosen_cut(example: Example) -> tuple[int, float]:
+def _chosen_cut(example: LessonExample) -> tuple[int, float]:
     """The same controls on two steps, so that the strip is laid along the same cut."""
     feature = st.selectbox(
         "Cut on",
         range(len(example.features)),
         format_func=lambda index: example.features[index].name,
         width=190,
-        **kept("lesson_feature"),
+        **persistent("lesson_feature"),
     )
     places = example.places(feature, example.centers)
     start = separation.costliest_place(example, feature)
@@ -141,18 +144,18 @@ def _chosen_cut(example: Example) -> tuple[int, float]:
 
 def _place_slider(places: Floats, start: float, key: str) -> float:
     low, high = float(places[0]), float(places[-1])
-    return st.slider("Threshold", low, high, start, TICK, "%.1f", **kept(key))
+    return st.slider("Threshold", low, high, start, TICK, "%.1f", **persistent(key))
 
 
 def _epsilon_slider() -> float:
-    return st.slider("Strip width (ε)", 0.05, 0.4, 0.2, 0.05, **kept("lesson_epsilon"))
+    return st.slider("Strip width (ε)", 0.05, 0.4, 0.2, 0.05, **persistent("lesson_epsilon"))
 
 
-SCENES: dict[str, Callable[[Example], Facts]] = {
+SCENES: dict[str, Callable[[LessonExample], Facts]] = {
     "border": _border,
     "tree": _tree,
     "price": _price,
-    "parted": _parted,
+    "separated": _separated,
     "strip": _strip,
     "chance": _chance,
     "leaves": _leaves,

@@ -5,12 +5,12 @@ import streamlit as st
 from explainer.charts.hard_instances import bait_costs, bait_cut
 from explainer.charts.instance_costs import trap_costs
 from explainer.teaching.instances import sweeps
-from explainer.teaching.instances.bait import Bait, baits_taken
-from explainer.teaching.instances.trials import RAW_DRAW, TrapSpec
+from explainer.teaching.instances.bait import BaitCut, bait_cuts
+from explainer.teaching.instances.trials import RAW_DRAW, GreedyTrapSpec
 from explainer.ui.limits import trial_runner
 from explainer.ui.limits.instance_controls import SLIDER_WIDTH, seed_input
-from explainer.ui.limits.instance_export import show_ways_to_take
-from explainer.ui.widgets import control_row, fine_print, kept, main_chart
+from explainer.ui.limits.instance_export import show_export_buttons
+from explainer.ui.widgets import control_row, fine_print, main_chart, persistent
 from explainer.utils.text import count, rounded
 
 
@@ -18,12 +18,12 @@ def show_bait() -> None:
     point = st.container()
     with control_row():
         k = st.select_slider(
-            "Centers (k)", sweeps.TRAP_KS, 41, width=SLIDER_WIDTH, **kept("limits_trap_k")
+            "Centers (k)", sweeps.TRAP_KS, 41, width=SLIDER_WIDTH, **persistent("limits_trap_k")
         )
         taken = st.slider("IMM's cut number", 1, k // 2, key=f"limits_bait_{k}")
         with st.popover("More"):
-            spec = TrapSpec(k, seed=seed_input("limits_trap_seed"))
-    baits = remembered_baits(spec)
+            spec = GreedyTrapSpec(k, seed=seed_input("limits_trap_seed"))
+    baits = cached_bait_cuts(spec)
     bait = baits[taken - 1]
     point.markdown(
         "**IMM, a greedy method, takes the bait.** It always makes the cut that parts the fewest "
@@ -38,11 +38,11 @@ def show_bait() -> None:
         "the *planted cost*, which has each point at its own center. The method ExKMC adds δk "
         "spare leaves to IMM's tree, but each can bring only one stray home."
     )
-    show_ways_to_take(spec)
+    show_export_buttons(spec)
 
 
-def show_bait_pictures(spec: TrapSpec, taken: int) -> None:
-    baits = remembered_baits(spec)
+def show_bait_pictures(spec: GreedyTrapSpec, taken: int) -> None:
+    baits = cached_bait_cuts(spec)
     picture, costs = st.columns([3, 2])
     with picture:
         main_chart(bait_cut(spec.build(), baits[taken - 1]), "bait_cut")
@@ -59,10 +59,10 @@ def show_costs() -> None:
             0.2,
             help="The theorem on ExKMC holds for δ below 1/4.",
             width=SLIDER_WIDTH,
-            **kept("limits_trap_delta"),
+            **persistent("limits_trap_delta"),
         )
         with st.popover("More"):
-            spec = TrapSpec(sweeps.TRAP_KS[0], delta, seed_input("limits_trap_seed"))
+            spec = GreedyTrapSpec(sweeps.TRAP_KS[0], delta, seed_input("limits_trap_seed"))
         action = st.container()
     trials = sweeps.trap_sweep(spec)
     sweep = sweeps.summarize(spec, "k", trials, trial_runner.outcomes(trials))
@@ -84,8 +84,8 @@ def show_costs() -> None:
 
 
 @st.cache_data(max_entries=50, show_spinner=False)
-def remembered_baits(spec: TrapSpec) -> list[Bait]:
-    return baits_taken(spec.build())
+def cached_bait_cuts(spec: GreedyTrapSpec) -> list[BaitCut]:
+    return bait_cuts(spec.build())
 
 
 def _verdict(sweep: sweeps.Sweep, crossing: tuple[float, float] | None) -> str:

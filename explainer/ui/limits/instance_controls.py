@@ -4,15 +4,15 @@ import streamlit as st
 
 from explainer.settings import MAX_SEED
 from explainer.teaching.instances import sweeps
-from explainer.teaching.instances.lower_bound import Grid, grid_dimension
-from explainer.teaching.instances.trials import GridSpec
-from explainer.ui.widgets import kept
+from explainer.teaching.instances.lower_bound import LowerBoundInstance, grid_dimension
+from explainer.teaching.instances.trials import LowerBoundSpec
+from explainer.ui.widgets import persistent
 from explainer.utils.text import count
 
 SLIDER_WIDTH = 250
 
 
-def gap_slider(grid: Grid, key: str) -> int:
+def gap_slider(grid: LowerBoundInstance, key: str) -> int:
     return st.select_slider(
         "Cut on feature 1 at",
         range(grid.steps),
@@ -23,11 +23,13 @@ def gap_slider(grid: Grid, key: str) -> int:
 
 
 def seed_input(key: str) -> int:
-    return st.number_input("Seed", 0, MAX_SEED, help="Draws another instance.", **kept(key))
+    return st.number_input("Seed", 0, MAX_SEED, help="Draws another instance.", **persistent(key))
 
 
-def chosen_grid() -> GridSpec:
-    k = st.select_slider("Centers (k)", sweeps.GRID_KS, 256, width=SLIDER_WIDTH, **kept("limits_k"))
+def chosen_grid() -> LowerBoundSpec:
+    k = st.select_slider(
+        "Centers (k)", sweeps.GRID_KS, 256, width=SLIDER_WIDTH, **persistent("limits_k")
+    )
     delta = st.select_slider(
         "Spare leaves (δ)",
         sweeps.grid_deltas(k),
@@ -35,7 +37,7 @@ def chosen_grid() -> GridSpec:
         help="This page has its own k and δ. The grid's step ε is about 50δ/⌈ln k⌉, so a larger δ "
         "leaves no grid.",
         width=SLIDER_WIDTH,
-        **kept("limits_delta"),
+        **persistent("limits_delta"),
     )
     with st.popover("More"):
         dimension = st.radio(
@@ -43,7 +45,7 @@ def chosen_grid() -> GridSpec:
             ("small", "paper"),
             format_func={"small": "Few", "paper": "As in the paper"}.get,
             captions=[count(grid_dimension(k, name), "feature") for name in ("small", "paper")],
-            **kept("limits_dimension"),
+            **persistent("limits_dimension"),
         )
         seed = seed_input("limits_seed")
-    return GridSpec(k, delta, dimension, seed)
+    return LowerBoundSpec(k, delta, dimension, seed)

@@ -16,7 +16,7 @@ _ABOUT = "A hard instance from the Limits page."
 _MANY_CELLS = 2_000_000
 
 
-def show_ways_to_take(spec: Spec) -> None:
+def show_export_buttons(spec: Spec) -> None:
     instance = spec.build()
     with st.container(key="extra_take", horizontal=True, vertical_alignment="center"):
         if st.button(
@@ -51,7 +51,7 @@ def _load(spec: Spec) -> None:
         instance = spec.build()
         frame = instance.frame()
         table = replace(as_table(frame, dict.fromkeys(frame.columns, "number")), name=instance.name)
-    source = session.Source(
+    source = session.DataSource(
         Study(table, planted=instance.centers_frame()),
         about=_ABOUT,
         choices=Choices(columns=instance.features, scale="none", weights=WEIGHT_COLUMN),

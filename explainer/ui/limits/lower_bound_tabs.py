@@ -5,12 +5,12 @@ import streamlit as st
 from explainer.charts.hard_instances import first_cuts, grid_cut
 from explainer.charts.instance_costs import damage_bars, grid_costs
 from explainer.teaching.instances import damage, sweeps
-from explainer.teaching.instances.lower_bound import Grid
-from explainer.teaching.instances.trials import GridSpec
+from explainer.teaching.instances.lower_bound import LowerBoundInstance
+from explainer.teaching.instances.trials import LowerBoundSpec
 from explainer.ui.limits import trial_runner
 from explainer.ui.limits.instance_controls import chosen_grid, gap_slider
-from explainer.ui.limits.instance_export import show_ways_to_take
-from explainer.ui.widgets import control_row, fine_print, magnified, main_chart
+from explainer.ui.limits.instance_export import show_export_buttons
+from explainer.ui.widgets import control_row, fine_print, main_chart, zoom_container
 from explainer.utils.text import rounded
 
 
@@ -27,10 +27,10 @@ def show_instance() -> None:
         gap = gap_slider(grid, "limits_gap")
     show_cut_pictures(grid, gap)
     _show_range()
-    show_ways_to_take(spec)
+    show_export_buttons(spec)
 
 
-def show_cut_pictures(grid: Grid, gap: int) -> None:
+def show_cut_pictures(grid: LowerBoundInstance, gap: int) -> None:
     picture, counts = st.columns([3, 2])
     with picture:
         main_chart(grid_cut(grid, gap), "grid_cut")
@@ -78,7 +78,7 @@ def show_lemmas() -> None:
     trials = sweeps.grid_trials([spec])
     outcomes = trial_runner.outcomes(trials)
     table, bars = st.columns([6, 5], gap="medium")
-    with table, magnified("lemmas"):
+    with table, zoom_container("lemmas"):
         _show_checks(_checks(spec) + damage.tree_checks(spec, outcomes.values()))
         grid = spec.build()
         st.caption(
@@ -87,9 +87,9 @@ def show_lemmas() -> None:
         )
     with bars:
         found = sweeps.curves(outcomes, "k", "damaged")
-        floor = damage.tree_damage_floor(spec.k, spec.delta)
+        bound = damage.tree_damage_bound(spec.k, spec.delta)
         if found:
-            main_chart(damage_bars(found, floor), "limits_damage")
+            main_chart(damage_bars(found, bound), "limits_damage")
         else:
             st.info("Once trees are grown, the centers that they damage are counted here.")
     with action:
@@ -100,11 +100,11 @@ def show_lemmas() -> None:
 
 
 @st.cache_data(max_entries=200, show_spinner="Checking the lemmas…")
-def _checks(spec: GridSpec) -> list[damage.Check]:
+def _checks(spec: LowerBoundSpec) -> list[damage.LemmaCheck]:
     return damage.instance_checks(spec.build())
 
 
-def _show_checks(checks: list[damage.Check]) -> None:
+def _show_checks(checks: list[damage.LemmaCheck]) -> None:
     lines = ["| On this instance | Found | Needed | |", "|:--|--:|:--|:--|"]
     for check in checks:
         verdict = ":green-badge[holds]" if check.holds else ":orange-badge[fails]"

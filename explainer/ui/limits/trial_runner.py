@@ -10,7 +10,7 @@ import streamlit as st
 from explainer import warmup
 from explainer.builders.methods import METHODS
 from explainer.teaching.instances import sweeps
-from explainer.teaching.instances.trials import Outcome, Trial, run_trial
+from explainer.teaching.instances.trials import Trial, TrialOutcome, run_trial
 from explainer.utils.cache import Cache
 from explainer.utils.text import count, listing
 
@@ -22,7 +22,7 @@ _REQUESTED = "limits_requested"
 _outcomes = Cache(size=20_000)
 
 
-def outcomes(trials: Sequence[Trial], wait_for_all: bool = False) -> dict[Trial, Outcome]:
+def outcomes(trials: Sequence[Trial], wait_for_all: bool = False) -> dict[Trial, TrialOutcome]:
     """Those that were got before, and those that can be got in a moment."""
     seconds = math.inf if wait_for_all else _BEFORE_DRAWING
     with st.spinner("Growing trees…", show_time=True):
@@ -67,7 +67,7 @@ def advance(trials: Sequence[Trial]) -> None:
     st.rerun()
 
 
-def _outcome(trial: Trial) -> Outcome:
+def _outcome(trial: Trial) -> TrialOutcome:
     return _outcomes.get(trial, partial(run_trial, trial))
 
 

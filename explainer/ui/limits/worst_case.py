@@ -6,7 +6,7 @@ from explainer.builders.methods import METHODS
 from explainer.charts.instance_costs import worst_case
 from explainer.describe.summary import reference_name
 from explainer.teaching.instances import sweeps
-from explainer.teaching.instances.trials import GridSpec, Spec
+from explainer.teaching.instances.trials import LowerBoundSpec, Spec
 from explainer.ui import session
 from explainer.ui.limits import trial_runner
 from explainer.ui.widgets import fine_print, main_chart
@@ -37,5 +37,5 @@ def show_worst_case() -> None:
 
 
 def _title(spec: Spec) -> str:
-    name = "Lower-bound instance" if isinstance(spec, GridSpec) else "Greedy trap"
+    name = "Lower-bound instance" if isinstance(spec, LowerBoundSpec) else "Greedy trap"
     return f"{name}, k = {spec.k}, δ = {spec.delta:g}"

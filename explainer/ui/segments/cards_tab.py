@@ -8,10 +8,10 @@ from explainer.describe.summary import Card
 from explainer.export.templates import part
 from explainer.model.record import MAX_NAME_LENGTH
 from explainer.ui import session
+from explainer.ui.refusals import show_refusal, try_change
 from explainer.ui.segments.common import page_of, show_notes
 from explainer.ui.segments.view import View, current
-from explainer.ui.uploads import attempt, show_refusal
-from explainer.ui.widgets import magnified
+from explainer.ui.widgets import zoom_container
 
 _CARDS_A_PAGE = 12
 _RULES_UNFOLDED = 3
@@ -21,7 +21,7 @@ def show(view: View) -> None:
     show_refusal()
     cards = page_of(view.cards, _CARDS_A_PAGE, "Segments", f"cards_{view.token}")
     across = 2 if len(view.cards) in (1, 2, 4) else 3
-    grid = magnified("cards")
+    grid = zoom_container("cards")
     for start in range(0, len(cards), across):
         for column, card in zip(grid.columns(across, gap="xsmall"), cards[start:], strict=False):
             with column.container(border=True, height="stretch", gap="xsmall"):
@@ -51,7 +51,7 @@ def _name_field(view: View, card: Card) -> None:
             f"Name of segment {card.number}",
             max_chars=max(MAX_NAME_LENGTH, len(card.name)),
             key=key,
-            on_change=attempt,
+            on_change=try_change,
             args=(partial(_rename, view.token, card.number, key),),
             label_visibility="collapsed",
         )

@@ -29,7 +29,7 @@ def show(view: View) -> None:
         cards = page_of(view.cards, _SEGMENTS_ACROSS, "Segments", f"across_{view.token}")
         lines = page_of(ordered, _LINES_A_PAGE, "Lines", f"lines_{view.token}_{len(ordered)}")
     rows = profile_rows(lines, [card.number for card in cards])
-    widgets.magnified("profiles").html(part("profile_table", cards, rows))
+    widgets.zoom_container("profiles").html(part("profile_table", cards, rows))
 
     if leaned_on := reliance(view.model):
         st.subheader("What the rules lean on")

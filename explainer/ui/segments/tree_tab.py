@@ -12,7 +12,7 @@ from explainer.model.prediction import Placement
 from explainer.ui import widgets
 from explainer.ui.segments.common import show_need_of_rows
 from explainer.ui.segments.view import View
-from explainer.ui.session import remembered
+from explainer.ui.session import cached_call
 from explainer.utils.text import count, for_markdown
 
 _FEW_LEAVES = 9  # so few fit a laptop's screen at four levels
@@ -23,12 +23,12 @@ _PREVIEW_ROWS, _PREVIEW_COLUMNS = 200, 60
 def show(view: View) -> None:
     model, tree = view.model, view.model.tree
     picker, window = st.columns([3, 1], vertical_alignment="center")
-    labels = remembered(node_labels, model)
+    labels = cached_call(node_labels, model)
     node = picker.selectbox(
         "Look at a question or a segment; its rows are shown below the tree",
         labels,
         format_func=labels.__getitem__,
-        **widgets.kept(f"node_{view.token}"),
+        **widgets.persistent(f"node_{view.token}"),
     )
     levels = depth = int(tree.depth.max())
     if depth > 2:
@@ -39,7 +39,7 @@ def show(view: View) -> None:
             min(depth, 4 if tree.n_leaves <= _FEW_LEAVES else 3),
             help="How many questions deep the picture goes. "
             "Where a box says “further on”, pick its question to move there.",
-            **widgets.kept(f"levels_{view.token}"),
+            **widgets.persistent(f"levels_{view.token}"),
         )
     widgets.tree_diagram(tree_dot(outline_around(model, node, levels), lineage(model, node)))
     reached_by = describe(conditions_at(tree, node, model.preparation))
@@ -51,10 +51,10 @@ def show(view: View) -> None:
 
 
 def _show_rows(view: View, placement: Placement, node: int) -> None:
-    rows = remembered(Placement.rows_under, placement, node)
+    rows = cached_call(Placement.rows_under, placement, node)
     table = placement.table
     if len(rows) and not placement.tree.is_leaf(node):
-        widgets.chart(remembered(split_at, placement, node, view.labels), "split")
+        widgets.chart(cached_call(split_at, placement, node, view.labels), "split")
     shown = rows[:_PREVIEW_ROWS]
     cells = table.original.iloc[:, :_PREVIEW_COLUMNS]
     st.caption(

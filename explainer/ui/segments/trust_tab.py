@@ -9,8 +9,8 @@ from explainer.model.prediction import Placement
 from explainer.model.record import Model
 from explainer.ui.segments.common import page_of, show_need_of_rows
 from explainer.ui.segments.view import View
-from explainer.ui.session import remembered
-from explainer.ui.widgets import magnified
+from explainer.ui.session import cached_call
+from explainer.ui.widgets import zoom_container
 from explainer.utils.text import count, for_markdown
 
 _SEGMENTS_A_PAGE = 20
@@ -21,7 +21,7 @@ def show(view: View) -> None:
         show_need_of_rows("test its segments")
         return
     with st.spinner("Testing the segments on fresh draws of the rows…", show_time=True):
-        trust = remembered(_assessed, view.unnamed, view.placement)
+        trust = cached_call(_assessed, view.unnamed, view.placement)
     if trust is None:
         st.info("There is nothing to compare: this takes two segments or more, and enough rows.")
         return
@@ -29,7 +29,7 @@ def show(view: View) -> None:
     table, notes = st.columns([2, 1], gap="medium")
     with table:
         cards = page_of(view.cards, _SEGMENTS_A_PAGE, "Segments", f"trusted_{view.token}")
-        magnified("trust").html(part("trust_table", cards, trust))
+        zoom_container("trust").html(part("trust_table", cards, trust))
     notes.caption(summary.TRUST_MEANING)
     notes.caption(
         f"The silhouette of all segments together is {trust.silhouette:.2f}. That of k-means is "

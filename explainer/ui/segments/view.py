@@ -14,7 +14,7 @@ from explainer.model.prediction import Placement, place
 from explainer.model.record import Model
 from explainer.reading.table import Table
 from explainer.ui import session
-from explainer.ui.session import remembered
+from explainer.ui.session import cached_call
 
 OTHER_TABLE = "table_to_label"  # the session's key for a file given on the Share page
 _NAMINGS_KEPT = 100
@@ -34,11 +34,11 @@ class View:
 
     @cached_property
     def model(self) -> Model:
-        return remembered(_named, self.unnamed, _namings().get(self.token, self.unnamed.names))
+        return cached_call(_named, self.unnamed, _namings().get(self.token, self.unnamed.names))
 
     @cached_property
     def cards(self) -> list[summary.Card]:
-        return remembered(summary.cards, self.model)
+        return cached_call(summary.cards, self.model)
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
@@ -55,7 +55,7 @@ class View:
         return None
 
     def place(self, table: Table) -> Placement:
-        return remembered(place, self.unnamed.tree, self.unnamed.preparation, table)
+        return cached_call(place, self.unnamed.tree, self.unnamed.preparation, table)
 
     def rename(self, number: int, name: str) -> None:
         """An empty name brings back the first one."""

@@ -14,7 +14,7 @@ from explainer.model.prediction import Placement, columns_cut
 from explainer.ui import widgets
 from explainer.ui.segments.common import show_need_of_rows
 from explainer.ui.segments.view import View
-from explainer.ui.session import remembered
+from explainer.ui.session import cached_call
 from explainer.utils.text import for_markdown, listing, shorten
 
 _OTHER_MOVES = 5
@@ -34,7 +34,7 @@ def show(view: View) -> None:
         blanks = listing([name for name, value in row.items() if value is None], most=5)
         answer.info(f"This row gets no segment, as it is blank in {for_markdown(blanks)}.")
         return
-    with answer, widgets.magnified("answer"):
+    with answer, widgets.zoom_container("answer"):
         st.caption(
             "This row is in segment"
             if row == found and view.placement
@@ -63,19 +63,19 @@ def _row_index(view: View, placement: Placement) -> int:
             f"Find a row of {for_markdown(shorten(table.name, 24))} by",
             range(len(columns) + 1),
             format_func=[*columns, "Its row number"].__getitem__,
-            **widgets.kept(f"find_by_{key}"),
+            **widgets.persistent(f"find_by_{key}"),
         )
     if column in (None, len(columns)):
-        return st.number_input("Row number", 1, rows, **widgets.kept(f"row_{key}")) - 1
+        return st.number_input("Row number", 1, rows, **widgets.persistent(f"row_{key}")) - 1
     name = columns[column]
     first = table.original[name].head(1_000).dropna().astype("str")
     wanted = st.text_input(
         for_markdown(name),
         first.iloc[0] if len(first) else "",
         label_visibility="collapsed",
-        **widgets.kept(f"identifier_{key}_{column}"),
+        **widgets.persistent(f"identifier_{key}_{column}"),
     )
-    matches = remembered(rows_with, table, name, wanted)
+    matches = cached_call(rows_with, table, name, wanted)
     if len(matches) == 1:
         return int(matches[0])
     which = st.number_input(f"Which of the {len(matches):,} matches", 1, len(matches))
@@ -91,7 +91,7 @@ def _edited(view: View, found: reasons.Row) -> reasons.Row:
     row, key = dict(found), f"{view.token}_{hash(repr(found))}"
     if columns:
         st.caption("Change a value to see what would happen.")
-    with widgets.filling("fields"), st.container(gap="xsmall"):
+    with widgets.stretch_container("fields"), st.container(gap="xsmall"):
         for index, name in enumerate(columns):
             row[name] = _field(
                 name, found[name], preparation.categories(name), f"value_{key}_{index}"

@@ -12,11 +12,12 @@ from explainer.model.record import Model
 from explainer.reading.reader import read_with
 from explainer.reading.table import ReadOptions, Table
 from explainer.ui import session, widgets
+from explainer.ui.refusals import show_refusal
 from explainer.ui.segments.common import page_of, show_notes
 from explainer.ui.segments.view import OTHER_TABLE, View, current
-from explainer.ui.session import remembered
+from explainer.ui.session import cached_call
 from explainer.ui.share.downloads import show_labelled_rows
-from explainer.ui.uploads import show_refusal, upload_box
+from explainer.ui.uploads import upload_box
 from explainer.utils.text import for_markdown, listing
 
 _SEGMENTS_A_PAGE = 10
@@ -47,7 +48,7 @@ def show_labeller(view: View) -> None:
     upload_box(f"A table with {columns}", read)
     show_refusal()
     if table := st.session_state.get(OTHER_TABLE):
-        with widgets.shown_problems():
+        with widgets.errors_as_messages():
             _compare(view, table)
         st.button("Put this file away", on_click=st.session_state.pop, args=(OTHER_TABLE, None))
     elif view.unnamed.table is None and view.placement:
@@ -56,7 +57,7 @@ def show_labeller(view: View) -> None:
 
 def _compare(view: View, table: Table) -> None:
     placement = view.place(table)
-    drift = remembered(_drift, view.unnamed, placement)
+    drift = cached_call(_drift, view.unnamed, placement)
     chart, files = st.columns([3, 2], gap="medium")
     with chart:
         st.markdown("**Each segment's share of the rows, when fitted and now**")

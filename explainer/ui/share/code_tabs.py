@@ -8,7 +8,7 @@ from explainer.export.sql_dialects import DIALECTS
 from explainer.export.sql_query import default_table, to_sql
 from explainer.ui import widgets
 from explainer.ui.segments.view import View
-from explainer.ui.session import remembered
+from explainer.ui.session import cached_call
 from explainer.ui.share.downloads import button
 
 _LONGEST_SHOWN = 40_000  # characters; a browser takes seconds to colour more
@@ -18,13 +18,18 @@ def show_sql(view: View) -> None:
     model = view.model
     with st.container(horizontal=True, vertical_alignment="bottom"):
         dialect = st.selectbox(
-            "Database", DIALECTS, format_func=DIALECTS.__getitem__, **widgets.kept("sql_dialect")
+            "Database",
+            DIALECTS,
+            format_func=DIALECTS.__getitem__,
+            **widgets.persistent("sql_dialect"),
         )
         table = st.text_input(
-            "Table", placeholder=default_table(model), **widgets.kept("sql_table")
+            "Table", placeholder=default_table(model), **widgets.persistent("sql_table")
         )
-        column = st.text_input("New column", placeholder=CLUSTER, **widgets.kept("sql_column"))
-        query = remembered(to_sql, model, dialect, table, column.strip() or CLUSTER)
+        column = st.text_input(
+            "New column", placeholder=CLUSTER, **widgets.persistent("sql_column")
+        )
+        query = cached_call(to_sql, model, dialect, table, column.strip() or CLUSTER)
         button("Query (SQL)", lambda: query, model.source, ".sql")
     st.caption("This gives every row of a table of any size its segment's number, blanks included.")
     _show_code(query, "sql")
@@ -44,4 +49,4 @@ def _show_code(code: str, language: str) -> None:
     if len(code) > _LONGEST_SHOWN:
         st.info(f"At {len(code.splitlines()):,} lines this is too long to show. Download it.")
     else:
-        widgets.filling("code").code(code, language, height="stretch", wrap_lines=True)
+        widgets.stretch_container("code").code(code, language, height="stretch", wrap_lines=True)

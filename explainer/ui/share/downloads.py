@@ -12,8 +12,8 @@ from explainer.export.xlsx_file import why_not_excel
 from explainer.reading.table import Table
 from explainer.ui.segments.common import show_headline, show_need_of_rows
 from explainer.ui.segments.view import View
-from explainer.ui.session import remembered
-from explainer.ui.widgets import magnified
+from explainer.ui.session import cached_call
+from explainer.ui.widgets import zoom_container
 from explainer.utils.text import count, for_markdown
 
 _MEDIA_TYPES = {
@@ -32,7 +32,7 @@ _SLOW_WORKBOOK_CELLS = 2_000_000
 
 def show(view: View) -> None:
     show_headline(view)
-    grid = magnified("downloads")
+    grid = zoom_container("downloads")
     people, rows = grid.columns(2, border=True)
     tree, later = grid.columns(2, border=True)
     with people:
@@ -60,7 +60,7 @@ def show_labelled_rows(view: View, table: Table) -> None:
         f"All {count(len(table.frame), 'row')} of {for_markdown(table.name)}, in order, each with "
         "its segment's number, name and rule."
     )
-    obstacle = remembered(_why_not_excel, table)
+    obstacle = cached_call(_why_not_excel, table)
     with st.container(horizontal=True):
         for label, ending in {"Rows (CSV)": ".csv", "Rows (Excel)": ".xlsx"}.items():
             make = partial(labelled_file, view.model, table, ending)

@@ -12,7 +12,7 @@ from explainer.builders.methods import METHODS
 from explainer.builders.options import TreeOptions
 from explainer.builders.search.annealing import CONDITION_CHARGE, LEAF_CHARGE
 from explainer.clustering.reference import centers_reference, kmeans_reference, labels_reference
-from explainer.teaching.instances.greedy_trap import trap_instance
+from explainer.teaching.instances.greedy_trap import greedy_trap_instance
 from tests.builders.cases import clustered
 
 
@@ -121,7 +121,7 @@ def test_places_every_row_of_many_when_clusters_barely_part():
 
 
 def test_escapes_the_trap_that_holds_exkmc():
-    trap = trap_instance(81)
+    trap = greedy_trap_instance(81)
     reference = centers_reference(trap.X, trap.centers, trap.weights)
     assert fit_tree(trap.X, trap.weights, reference, 97, TreeOptions(method="exkmc")).price > 20
     assert fit_tree(trap.X, trap.weights, reference, 97, TreeOptions(effort="quick")).price < 1.2

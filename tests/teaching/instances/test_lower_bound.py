@@ -5,14 +5,14 @@ import pytest
 
 from explainer.errors import InputError
 from explainer.teaching.instances import damage
-from explainer.teaching.instances.lower_bound import grid_instance, grid_steps, largest_delta
-from explainer.teaching.instances.trials import GridSpec, Outcome
+from explainer.teaching.instances.lower_bound import grid_steps, largest_delta, lower_bound_instance
+from explainer.teaching.instances.trials import LowerBoundSpec, TrialOutcome
 
 
 @pytest.mark.parametrize(("dimension", "d"), [("small", 15), ("paper", 1_500)])
 def test_it_is_the_papers_instance_with_weights_for_repeated_points(dimension, d):
     k = 64
-    grid = grid_instance(k, 0.005, dimension)
+    grid = lower_bound_instance(k, 0.005, dimension)
     assert grid.X.shape == (3 * k, d)
     assert grid.weights.sum() == k**3 * math.ceil(math.log(k) ** 3) + 2 * k
     assert grid.epsilon == 50 * 0.005 / 5
@@ -23,7 +23,7 @@ def test_it_is_the_papers_instance_with_weights_for_repeated_points(dimension, d
 
 @pytest.mark.parametrize(("k", "delta"), [(16, 0.03), (256, 0.007), (1_024, 0.002)])
 def test_the_planted_cost_is_2kd_epsilon_squared(k, delta):
-    grid = grid_instance(k, delta)
+    grid = lower_bound_instance(k, delta)
     assert grid.planted_cost == pytest.approx(2 * k * grid.d * grid.epsilon**2)
 
 
@@ -35,14 +35,17 @@ def test_the_step_is_rounded_to_one_over_a_whole_number(k, delta, steps):
 
 
 def test_the_seed_fixes_the_instance():
-    first, again, other = (grid_instance(16, 0.01, seed=seed).X for seed in (3, 3, 4))
+    first, again, other = (lower_bound_instance(16, 0.01, seed=seed).X for seed in (3, 3, 4))
     assert np.array_equal(first, again)
     assert not np.array_equal(first, other)
 
 
 def test_centers_are_distinct_on_the_coarsest_grid():
     for seed in range(300):
-        assert len(np.unique(grid_instance(20, largest_delta(20), seed=seed).centers, axis=0)) == 20
+        assert (
+            len(np.unique(lower_bound_instance(20, largest_delta(20), seed=seed).centers, axis=0))
+            == 20
+        )
 
 
 @pytest.mark.parametrize(
@@ -59,12 +62,12 @@ def test_centers_are_distinct_on_the_coarsest_grid():
 )
 def test_what_gives_no_grid_is_refused(arguments, words):
     with pytest.raises(InputError, match=words):
-        grid_instance(*arguments)
+        lower_bound_instance(*arguments)
 
 
 @pytest.mark.parametrize("delta", [0.001, 0.03])
 def test_first_cut_damage_matches_trying_every_cut(delta):
-    grid, expected = grid_instance(16, delta), []
+    grid, expected = lower_bound_instance(16, delta), []
     for feature, column in enumerate(grid.X.T):
         for gap in range(-1, grid.steps + 1):
             left = column <= (gap + 0.5) * grid.epsilon
@@ -79,21 +82,22 @@ def test_first_cut_damage_matches_trying_every_cut(delta):
 
 def test_centers_are_far_apart_in_the_papers_dimension():
     for seed in range(5):
-        distance = damage.instance_checks(grid_instance(64, 0.005, "paper", seed))[1]
+        distance = damage.instance_checks(lower_bound_instance(64, 0.005, "paper", seed))[1]
         assert distance.holds
         assert distance.measured > distance.required == math.sqrt(1_500) / 5
 
 
 def test_a_lemma_that_fails_on_a_small_instance_is_reported():
-    cost, _, first_cut = damage.instance_checks(grid_instance(16, 0.001))
+    cost, _, first_cut = damage.instance_checks(lower_bound_instance(16, 0.001))
     assert cost.holds
     assert (first_cut.measured, first_cut.holds) == (0, False)
 
 
 def test_the_damage_lemma_judges_only_trees_that_part_all_centers():
-    spec = GridSpec(256, 0.01)
+    spec = LowerBoundSpec(256, 0.01)
     merging, gentle, rough = (
-        Outcome(1, 1, 256, damaged, parts) for damaged, parts in [(0, False), (5, True), (6, True)]
+        TrialOutcome(1, 1, 256, damaged, parts)
+        for damaged, parts in [(0, False), (5, True), (6, True)]
     )
     assert damage.tree_checks(spec, [merging]) == []
     assert damage.tree_checks(spec, [merging, rough])[0].holds

@@ -3,38 +3,44 @@ import pytest
 from explainer.builders.methods import METHODS
 from explainer.teaching.instances import sweeps
 from explainer.teaching.instances.lower_bound import grid_steps
-from explainer.teaching.instances.sweeps import Point
-from explainer.teaching.instances.trials import RAW_DRAW, GridSpec, Outcome, TrapSpec, Trial
+from explainer.teaching.instances.sweeps import SweepPoint
+from explainer.teaching.instances.trials import (
+    RAW_DRAW,
+    GreedyTrapSpec,
+    LowerBoundSpec,
+    Trial,
+    TrialOutcome,
+)
 
 
 def points(*means):
-    return [Point(10 * (i + 1), mean, mean, mean, 1) for i, mean in enumerate(means)]
+    return [SweepPoint(10 * (i + 1), mean, mean, mean, 1) for i, mean in enumerate(means)]
 
 
 def test_every_offered_sweep_has_a_grid_and_every_method():
     for k in sweeps.GRID_KS:
         for delta in sweeps.grid_deltas(k):
             for over in ("k", "delta"):
-                trials = sweeps.grid_sweep(GridSpec(k, delta), over)
+                trials = sweeps.grid_sweep(LowerBoundSpec(k, delta), over)
                 assert {trial.method for trial in trials} == set(METHODS)
                 assert all(grid_steps(trial.spec.k, trial.spec.delta) >= 2 for trial in trials)
 
 
 def test_trials_that_would_take_too_long_are_left_out():
-    trials = sweeps.grid_trials([GridSpec(1_024, 0.005, "paper")])
+    trials = sweeps.grid_trials([LowerBoundSpec(1_024, 0.005, "paper")])
     methods = {trial.method for trial in sweeps.runnable(trials)}
     assert {RAW_DRAW, "imm"} <= methods
     assert "cart" not in methods
 
 
 def test_the_whole_trap_sweep_can_be_run():
-    trials = sweeps.trap_sweep(TrapSpec(11))
+    trials = sweeps.trap_sweep(GreedyTrapSpec(11))
     assert set(sweeps.runnable(trials)) == set(trials)
     assert max(trial.spec.k for trial in trials) == 321
 
 
 def test_quick_trials_are_whole_points_within_the_time():
-    trials = sweeps.trap_sweep(TrapSpec(11))
+    trials = sweeps.trap_sweep(GreedyTrapSpec(11))
     quick = sweeps.quickest(trials, 2)
     assert 0 < sweeps.rough_seconds(quick) <= 2
     chosen = {(trial.spec, trial.method) for trial in quick}
@@ -43,17 +49,17 @@ def test_quick_trials_are_whole_points_within_the_time():
 
 def test_a_point_holds_the_mean_and_the_spread_of_its_draws():
     outcomes = {
-        Trial(TrapSpec(k), RAW_DRAW, draw): Outcome(ratio, 0, k, 0, True)
+        Trial(GreedyTrapSpec(k), RAW_DRAW, draw): TrialOutcome(ratio, 0, k, 0, True)
         for k, draw, ratio in [(21, 0, 9), (11, 0, 1), (11, 1, 2), (11, 2, 6)]
     }
     assert sweeps.curves(outcomes, "k") == {
-        RAW_DRAW: [Point(11, 3, 1, 6, 3), Point(21, 9, 9, 9, 1)]
+        RAW_DRAW: [SweepPoint(11, 3, 1, 6, 3), SweepPoint(21, 9, 9, 9, 1)]
     }
 
 
 def test_a_shape_is_scaled_by_one_constant():
     means = [7 * sweeps.lower_shape(k, 0.01) for k in (10, 20, 30)]
-    lower, upper = sweeps.scaled_shapes(GridSpec(16, 0.01), "k", points(*means)).values()
+    lower, upper = sweeps.scaled_shapes(LowerBoundSpec(16, 0.01), "k", points(*means)).values()
     assert lower == pytest.approx(means)
     assert upper[0] < means[0]
     assert upper[-1] > means[-1]

@@ -7,8 +7,8 @@ from explainer.teaching.lesson.separation import (
     chances_by_distance,
     costliest_place,
     first_cut,
-    parting_bound,
-    parting_chance,
+    separation_bound,
+    separation_chance,
 )
 
 
@@ -16,15 +16,15 @@ from explainer.teaching.lesson.separation import (
 def test_the_chance_is_that_of_the_algorithms_own_draws(epsilon):
     centers = np.array([[0.0, 0.0], [1.0, 3.0], [4.0, 1.0], [2.5, -2.0]])
     rows = np.array([[3.0, 1.2], [6.0, 3.0], [0.5, -1.0], [4.3, 0.2]])
-    rng, parted, draws = np.random.default_rng(0), np.zeros(len(rows)), 0
+    rng, separated, draws = np.random.default_rng(0), np.zeros(len(rows)), 0
     for _ in range(1_500):
         step = divide_and_share(centers, 0, epsilon or "paper", rng).steps[0]
         (split,) = step.splits
         goes_left = rows[:, step.feature] <= split.threshold
-        parted += np.where(goes_left, 2 not in split.left_centers, 2 not in split.right_centers)
+        separated += np.where(goes_left, 2 not in split.left_centers, 2 not in split.right_centers)
         draws += 1 + step.skipped
-    exact = parting_chance(rows, 2, centers, epsilon)
-    assert (np.abs(parted / draws - exact) <= 4 * np.sqrt(exact / draws)).all()
+    exact = separation_chance(rows, 2, centers, epsilon)
+    assert (np.abs(separated / draws - exact) <= 4 * np.sqrt(exact / draws)).all()
 
 
 def test_with_sharing_the_chance_is_at_most_quadratic():
@@ -33,8 +33,8 @@ def test_with_sharing_the_chance_is_at_most_quadratic():
         centers = rng.normal(size=(rng.integers(2, 9), rng.integers(1, 6)))
         offsets = rng.normal(size=(50, centers.shape[1])) * 10 ** rng.uniform(-3, 1, (50, 1))
         epsilon = 10 ** rng.uniform(-3, -0.4)
-        chance = parting_chance(centers[0] + offsets, 0, centers, epsilon)
-        assert (chance <= parting_bound(np.linalg.norm(offsets, axis=1), centers, epsilon)).all()
+        chance = separation_chance(centers[0] + offsets, 0, centers, epsilon)
+        assert (chance <= separation_bound(np.linalg.norm(offsets, axis=1), centers, epsilon)).all()
 
 
 def test_without_sharing_the_chance_is_linear():
@@ -64,5 +64,5 @@ def test_the_cut_that_the_lesson_opens_on_is_cured_by_sharing(feature):
     example = running_example()
     threshold = example.scaled(feature, costliest_place(example, feature))
     plain, sharing = (first_cut(example, feature, threshold, epsilon) for epsilon in (0, 0.2))
-    assert set(sharing.parted) < set(plain.parted)
+    assert set(sharing.separated) < set(plain.separated)
     assert 1 <= sharing.cost_ratio < plain.cost_ratio / 2

@@ -65,8 +65,8 @@ def test_rows_and_costs_agree_with_following_each_row(number):
         held |= {split.left: split.left_centers, split.right: split.right_centers}
         after, cost = nearest()
         across = left != (centers[before, cut.step.feature] <= split.threshold)
-        assert list(cut.parted) == list(np.flatnonzero(before != after))
-        assert (cut.n_rows, cut.n_parted) == (inside.sum(), (before != after).sum())
+        assert list(cut.separated) == list(np.flatnonzero(before != after))
+        assert (cut.n_rows, cut.n_separated) == (inside.sum(), (before != after).sum())
         assert cut.n_spared == (inside & across & (before == after)).sum()
         assert list(playback.centers_after(position)) == list(after)
         assert playback.costs[position] == pytest.approx(cost / reference_cost)
