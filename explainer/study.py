@@ -23,7 +23,7 @@ from explainer.describe.rules import leaf_rules
 from explainer.errors import InputError
 from explainer.features.matrix import Matrix, prepare, read_as
 from explainer.model.record import Model
-from explainer.model.spellings import typed_spellings
+from explainer.model.spellings import file_spellings
 from explainer.reading.reader import as_table
 from explainer.reading.table import Table
 from explainer.settings import Choices, Settings
@@ -169,7 +169,7 @@ class Study:
             source=self.table.name.encode(errors="replace").decode(),  # a path may be any bytes
             source_columns=tuple(self.table.frame.columns),
             profiles=profiles,
-            typed=typed_spellings(matrix.preparation, self.table),
+            spellings=file_spellings(matrix.preparation, self.table),
             notes=notes,
             table=self.table,
         )

@@ -2,16 +2,16 @@
 
 import graphviz
 
-from explainer.teaching.playback.growing_tree import Layout, Node
+from explainer.teaching.playback.growing_tree import DrawnNode, TreeSnapshot
 from explainer.utils.palette import ACCENT, NEUTRAL, ink_on, segment_colour
 from explainer.utils.text import for_dot
 
-_POINTS_AN_INCH = 72
-_CHIPS_A_LINE = 3
-_LEAST_WIDTH, _MIN_HEIGHT = 280, 200  # or a small tree is blown up to fill its frame
+_POINTS_PER_INCH = 72
+_CHIPS_PER_LINE = 3
+_MIN_WIDTH, _MIN_HEIGHT = 280, 200  # or a small tree is blown up to fill its frame
 
 
-def growing_tree(layout: Layout) -> graphviz.Digraph:
+def growing_tree(snapshot: TreeSnapshot) -> graphviz.Digraph:
     """Every node is pinned. Boxes are filled, since Graphviz does not follow the app's theme."""
     graph = graphviz.Digraph(
         engine="neato",
@@ -20,11 +20,11 @@ def growing_tree(layout: Layout) -> graphviz.Digraph:
         edge_attr={"arrowhead": "none"},
     )
     # Two unseen corners hold the picture's size while it fills.
-    spare, height = max(0, _LEAST_WIDTH - layout.width) / 2, max(layout.height, _MIN_HEIGHT)
-    for name, x, y in (("first", -spare, 0), ("last", layout.width + spare, height)):
+    spare, height = max(0, _MIN_WIDTH - snapshot.width) / 2, max(snapshot.height, _MIN_HEIGHT)
+    for name, x, y in (("first", -spare, 0), ("last", snapshot.width + spare, height)):
         graph.node(name, pos=_pinned(x, y), shape="point", style="invis")
-    by_number = {node.number: node for node in layout.nodes}
-    for node in layout.nodes:
+    by_number = {node.number: node for node in snapshot.nodes}
+    for node in snapshot.nodes:
         look = _question(node) if node.question else {"label": _chips(node), "shape": "plain"}
         graph.node(_name(node), pos=_pinned(node.x, node.y), **look)
         if node.parent is not None:
@@ -32,7 +32,7 @@ def growing_tree(layout: Layout) -> graphviz.Digraph:
     return graph
 
 
-def _join(graph: graphviz.Digraph, parent: Node, child: Node) -> None:
+def _join(graph: graphviz.Digraph, parent: DrawnNode, child: DrawnNode) -> None:
     colour, width = (ACCENT, "2") if parent.active else (NEUTRAL, "1")
     graph.edge(_name(parent), _name(child), color=colour, penwidth=width)
     # Pinned too, since neato would put an edge's own label on top of the edge.
@@ -43,16 +43,16 @@ def _join(graph: graphviz.Digraph, parent: Node, child: Node) -> None:
     )
 
 
-def _name(node: Node) -> str:
+def _name(node: DrawnNode) -> str:
     """The browser morphs a node that keeps its name, which is slow and may lose its box."""
     return f"{'cut' if node.question else 'leaf'}{node.number}"
 
 
 def _pinned(x: float, y: float) -> str:
-    return f"{x / _POINTS_AN_INCH:.3f},{-y / _POINTS_AN_INCH:.3f}!"
+    return f"{x / _POINTS_PER_INCH:.3f},{-y / _POINTS_PER_INCH:.3f}!"
 
 
-def _question(node: Node) -> dict[str, str]:
+def _question(node: DrawnNode) -> dict[str, str]:
     return {
         "label": graphviz.nohtml("\\n".join(map(for_dot, node.question))),
         "shape": "box",
@@ -64,7 +64,7 @@ def _question(node: Node) -> dict[str, str]:
     }
 
 
-def _chips(node: Node) -> str:
+def _chips(node: DrawnNode) -> str:
     cells = []
     for center, shared in node.chips:
         colour = segment_colour(center)
@@ -73,9 +73,11 @@ def _chips(node: Node) -> str:
             f'<td bgcolor="{colour}" width="20" height="20" {ring}>'
             f'<font color="{ink_on(colour)}">{center + 1}</font></td>'
         )
-    lines = [cells[start : start + _CHIPS_A_LINE] for start in range(0, len(cells), _CHIPS_A_LINE)]
+    lines = [
+        cells[start : start + _CHIPS_PER_LINE] for start in range(0, len(cells), _CHIPS_PER_LINE)
+    ]
     if node.more:
         more = f'<font color="{NEUTRAL}">+{node.more:,}</font>'
-        lines.append([f'<td colspan="{_CHIPS_A_LINE}">{more}</td>'])
+        lines.append([f'<td colspan="{_CHIPS_PER_LINE}">{more}</td>'])
     rows = "".join(f"<tr>{''.join(line)}</tr>" for line in lines)
     return f'<<table border="0" cellspacing="2" cellpadding="1">{rows}</table>>'

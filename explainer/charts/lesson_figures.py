@@ -11,7 +11,7 @@ from explainer.builders.methods import METHODS
 from explainer.charts.plane import Plane, Trace, tint, voronoi_cells
 from explainer.charts.segment_tree import tree_dot
 from explainer.charts.style import figure, line_segments
-from explainer.describe.outline import Box
+from explainer.describe.outline import NodeBox
 from explainer.teaching.lesson.example import LessonExample, cuts_of, open_nodes
 from explainer.teaching.lesson.facts import question
 from explainer.teaching.lesson.leaf_counts import LeafCounts
@@ -61,11 +61,11 @@ def growing_diagram(example: LessonExample, n_cuts: int) -> str:
     boxes = {}
     for node in made:
         children = (int(tree.left[node]), int(tree.right[node]))
-        boxes[node] = Box(node, (question(example, tree, node),), "", None, children)
+        boxes[node] = NodeBox(node, (question(example, tree, node),), "", None, children)
     for node in open_nodes(tree, n_cuts):
         held = sorted(int(tree.cluster[n]) for n in tree.walk(node) if tree.is_leaf(n))
         colour = segment_colour(held[0]) if tree.is_leaf(node) else NEUTRAL
-        boxes[node] = Box(node, (", ".join(str(center + 1) for center in held),), "", colour)
+        boxes[node] = NodeBox(node, (", ".join(str(center + 1) for center in held),), "", colour)
     return tree_dot(boxes, lit=made[-1:], across=False)
 
 

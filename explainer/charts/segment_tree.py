@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import graphviz
 
-from explainer.describe.outline import Box, Outline
+from explainer.describe.outline import NodeBox, Outline
 from explainer.utils.palette import ACCENT, INK, NEUTRAL, PAPER, ink_on
 from explainer.utils.text import for_dot
 
@@ -30,16 +30,16 @@ def tree_dot(boxes: Outline, lit: Collection[int] = (), across: bool = True) -> 
         label = graphviz.nohtml("\\n".join(map(for_dot, box.lines + box.small_print)))
         graph.node(str(box.node), label, **_look(box) | (lit_node if box.node in lit else {}))
     for box in boxes.values():
-        turnings = list(zip(box.children, ("Yes", "No"), strict=False))
+        branches = list(zip(box.children, ("Yes", "No"), strict=False))
         if not across and box.node in lit:  # all turnings not taken then lie on one side
-            turnings.sort(key=lambda turning: turning[0] not in lit)
-        for child, answer in turnings:
+            branches.sort(key=lambda branch: branch[0] not in lit)
+        for child, answer in branches:
             on_path = box.node in lit and child in lit
             graph.edge(str(box.node), str(child), f" {answer} ", **_LIT if on_path else {})
     return graph.source
 
 
-def _look(box: Box) -> dict[str, str]:
+def _look(box: NodeBox) -> dict[str, str]:
     return {
         "style": "rounded,filled" + ",dashed" * bool(box.more),
         "fillcolor": box.colour or PAPER,

@@ -28,21 +28,21 @@ def suggest_names(
     """Distinct names, from the clustered columns in which each segment stands out most."""
     if k == 1:
         return ["All rows"]
-    columns = _as_said([feature.column for feature in matrix.preparation.features])
-    ranked = _without_echoes(_ranked_traits(profiles, rules, k), matrix)
+    columns = _normalized_case([feature.column for feature in matrix.preparation.features])
+    ranked = _without_redundant(_ranked_traits(profiles, rules, k), matrix)
     phrases: list[list[str]] = [[] for _ in ranked]
     for length, near, far in _WORDINGS:
-        for index in _namesakes(phrases):
+        for index in _duplicates(phrases):
             phrases[index] = [
                 _phrase(trait, columns, near, far) for trait in ranked[index][:length]
             ]
     names = [", ".join(words) or "near the average" for words in phrases]
-    for index in _namesakes(phrases):
+    for index in _duplicates(phrases):
         names[index] += f" ({index + 1})"
     return [name[0].upper() + name[1:] for name in names]
 
 
-def _namesakes(phrases: list[list[str]]) -> list[int]:
+def _duplicates(phrases: list[list[str]]) -> list[int]:
     """The same phrases in another order tell nothing apart."""
     uses = Counter(map(frozenset, phrases))
     return [index for index, words in enumerate(phrases) if uses[frozenset(words)] > 1]
@@ -67,12 +67,12 @@ def _is_nameable(trait: Trait) -> bool:
     return trait.profile.category is None or (share >= 0.7 if trait.contrast > 0 else share < 0.05)
 
 
-def _without_echoes(ranked: list[list[Trait]], matrix: Matrix) -> list[list[Trait]]:
+def _without_redundant(ranked: list[list[Trait]], matrix: Matrix) -> list[list[Trait]]:
     """Drop each trait that repeats a stronger one, as "high hour" does "high departure time"."""
     position = {(f.column, f.category): i for i, f in enumerate(matrix.preparation.features)}
     X = matrix.X[sample_rows(len(matrix.X), _ROWS)]
 
-    def echoes(*pair: Trait) -> bool:
+    def correlated(*pair: Trait) -> bool:
         columns = [X[:, position[t.profile.column, t.profile.category]] for t in pair]
         with np.errstate(all="ignore"):  # a column that is constant in the sample echoes nothing
             return bool(abs(np.corrcoef(columns)).min() >= _SAME)
@@ -80,12 +80,12 @@ def _without_echoes(ranked: list[list[Trait]], matrix: Matrix) -> list[list[Trai
     kept: list[list[Trait]] = [[] for _ in ranked]
     for traits, distinct in zip(ranked, kept, strict=True):
         for trait in traits:
-            if not any(echoes(trait, stronger) for stronger in distinct):
+            if not any(correlated(trait, stronger) for stronger in distinct):
                 distinct.append(trait)
     return kept
 
 
-def _as_said(columns: list[str]) -> dict[str, str]:
+def _normalized_case(columns: list[str]) -> dict[str, str]:
     """Capitals mark an acronym, but not in a name of several words or where all names have them."""
     are_all_capitals = all(name == name.upper() for name in columns) and any(
         len(name) > _LONGEST_ACRONYM for name in columns

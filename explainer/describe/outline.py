@@ -18,7 +18,7 @@ _MOST_INDENTS = 12
 
 
 @dataclass(frozen=True)
-class Box:
+class NodeBox:
     node: int
     lines: tuple[str, ...]  # a question, or a leaf's segment
     caption: str  # its size
@@ -31,7 +31,7 @@ class Box:
         return (self.caption, self.more) if self.more else (self.caption,)
 
 
-Outline = dict[int, Box]  # by node; a parent comes before its children
+Outline = dict[int, NodeBox]  # by node; a parent comes before its children
 
 
 def outline(
@@ -44,7 +44,7 @@ def outline(
 
 def outline_around(model: Model, node: int, levels: int) -> Outline:
     """A window that shows `node` opened: from the root if it can, or else from just above it."""
-    path = lineage(model, node)
+    path = path_to(model, node)
     if len(path) - model.tree.is_leaf(node) <= levels:
         return outline(model, 0, levels)
     above = levels if model.tree.is_leaf(node) else min(levels - 1, 1)
@@ -55,11 +55,11 @@ def outline_around(model: Model, node: int, levels: int) -> Outline:
 
 def outline_along(model: Model, leaf: int) -> Outline:
     """The way down to a leaf, and the turnings not taken."""
-    path = set(lineage(model, leaf))
+    path = set(path_to(model, leaf))
     return _unfold(model, 0, lambda node, _: node in path)
 
 
-def lineage(model: Model, node: int) -> list[int]:
+def path_to(model: Model, node: int) -> list[int]:
     """From the root down to `node` itself."""
     return [*(above for above, _ in model.tree.path(node)), node]
 
@@ -106,20 +106,20 @@ def _unfold(model: Model, root: int, opens: Callable[[int, int], bool]) -> Outli
     return boxes
 
 
-def _box(model: Model, node: int) -> Box:
+def _box(model: Model, node: int) -> NodeBox:
     share = model.node_weights[node] / model.node_weights[0]
     size = f"{percent(share)} · {count(int(model.node_rows[node]), 'row')}"
     if model.tree.is_leaf(node):
         cluster = int(model.tree.cluster[node])
         lines = wrap(segment_label(model, cluster + 1), LINE_WIDTH, most=2)
-        return Box(node, tuple(lines), size, segment_colour(cluster))
+        return NodeBox(node, tuple(lines), size, segment_colour(cluster))
     question, yes, no = question_at(model.tree, node, model.preparation)
     lines = wrap(f"{question}?", LINE_WIDTH)
     if len(lines) > 1:  # a long name may be cut short, but never the threshold
         name = subject(question.column)
         test = wrap(f"{str(question).removeprefix(name)}?", LINE_WIDTH, most=2)
         lines = wrap(name, LINE_WIDTH, most=3 - len(test)) + test
-    return Box(node, tuple(lines), size, None, (yes, no))
+    return NodeBox(node, tuple(lines), size, None, (yes, no))
 
 
 def _letters(index: int) -> str:

@@ -68,8 +68,8 @@ def by_difference(profiles: Sequence[Profile]) -> list[Profile]:
     return sorted(profiles, key=lambda profile: -np.abs(profile.contrasts).mean())
 
 
-def most_telling(profiles: Sequence[Profile], most: int) -> list[Profile]:
+def most_distinctive(profiles: Sequence[Profile], most: int) -> list[Profile]:
     """The profiles that differ most between segments: clustered ones first, then in file order."""
     kept = set(by_difference(profiles)[:most])
-    telling = [profile for profile in profiles if profile in kept]
-    return sorted(telling, key=lambda profile: not profile.clustered)
+    distinctive = [profile for profile in profiles if profile in kept]
+    return sorted(distinctive, key=lambda profile: not profile.clustered)

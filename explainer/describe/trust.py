@@ -21,7 +21,7 @@ RESAMPLES = 10
 SAMPLE_ROWS = 2_000
 _MOST_DIMENSIONS = 40
 _SIGMAS = np.linspace(0.001, 3, 21)  # of the lognormals that a lopsided column is likened to
-_HILLS = 3  # how long-tailed rows split depends much on luck
+_SKEWED_SETS = 3  # how long-tailed rows split depends much on luck
 _FEWEST_ROWS = 20
 _MOST_RESTARTED = 50  # with more clusters luck evens out, and restarts barely move the figures
 _STABLE = 0.75
@@ -126,7 +126,9 @@ def assess(placement: Placement, weights: Floats | None, seed: int) -> Trust | N
         rows=len(rows),
         silhouette=float(widths.mean()),
         kmeans_silhouette=_kmeans_silhouette(X, found, rng),
-        chance_silhouette=max(_kmeans_silhouette(fake, found, rng) for fake in _groupless(X, rng)),
+        chance_silhouette=max(
+            _kmeans_silhouette(fake, found, rng) for fake in _unclustered_data(X, rng)
+        ),
         separation=separation,
         stability=_stability(X, labels, k, rng),
     )
@@ -158,26 +160,29 @@ def _kmeans_silhouette(X: Floats, k: int, rng: np.random.Generator) -> float:
     return float(_silhouettes(X, labels).mean()) if labels.min() < labels.max() else 0.0
 
 
-def _groupless(X: Floats, rng: np.random.Generator) -> list[Floats]:
+def _unclustered_data(X: Floats, rng: np.random.Generator) -> list[Floats]:
     """Rows spread like X but in one piece: an even box, and hills as lopsided as X's columns.
 
     k-means cuts anything into neat parts, so a silhouette means little without such a yardstick.
     """
     X = X[:, X.std(axis=0) > 0]
     sides = np.linalg.svd(X, compute_uv=False)
-    return [rng.random((len(X), len(sides))) * sides, *(_hill(X, rng) for _ in range(_HILLS))]
+    return [
+        rng.random((len(X), len(sides))) * sides,
+        *(_skewed_data(X, rng) for _ in range(_SKEWED_SETS)),
+    ]
 
 
-def _hill(X: Floats, rng: np.random.Generator) -> Floats:
+def _skewed_data(X: Floats, rng: np.random.Generator) -> Floats:
     """Correlated lognormal columns, each with the spread and the skewness of one of X's."""
     standard = X / X.std(axis=0)
     _, lengths, axes = np.linalg.svd(standard, full_matrices=False)
-    bell = rng.standard_normal((len(X), len(lengths))) * lengths @ axes / np.sqrt(len(X))
+    normal = rng.standard_normal((len(X), len(lengths))) * lengths @ axes / np.sqrt(len(X))
     skew = stats.skew(standard)
-    misses = [np.abs(stats.skew(np.expm1(bell * sigma)) - np.abs(skew)) for sigma in _SIGMAS]
+    misses = [np.abs(stats.skew(np.expm1(normal * sigma)) - np.abs(skew)) for sigma in _SIGMAS]
     sigmas = np.copysign(_SIGMAS[np.argmin(misses, axis=0)], skew)
-    hill = np.expm1(bell * sigmas) / sigmas
-    return hill / hill.std(axis=0) * X.std(axis=0)
+    skewed = np.expm1(normal * sigmas) / sigmas
+    return skewed / skewed.std(axis=0) * X.std(axis=0)
 
 
 def _stability(X: Floats, labels: Ints, k: int, rng: np.random.Generator) -> Floats:

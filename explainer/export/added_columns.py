@@ -7,7 +7,7 @@ CLUSTER = "cluster"
 ADDED = (CLUSTER, "segment", "rule")
 
 
-def make_room(names: Sequence[str], added: Sequence[str]) -> list[str]:
+def rename_clashes(names: Sequence[str], added: Sequence[str]) -> list[str]:
     """`names`, with "_original" after any that clashes. Databases ignore case, so this does too."""
     wanted = {name.casefold() for name in added}
     taken = wanted | {name.casefold() for name in names}

@@ -7,7 +7,7 @@ from explainer.charts.build_progress import build_progress
 from explainer.charts.build_scatter import build_scatter
 from explainer.export.templates import render
 from explainer.teaching.playback.cuts import Playback
-from explainer.teaching.playback.growing_tree import lay_out
+from explainer.teaching.playback.growing_tree import snapshot_at
 from explainer.teaching.playback.narration import narrate, over_budget
 
 MOST_CUTS = 150
@@ -21,7 +21,7 @@ def animation_html(playback: Playback) -> str:
         "animation.html",
         playback=playback,
         frames=[
-            (narrate(playback, at), lay_out(playback, at), build_progress(playback, at))
+            (narrate(playback, at), snapshot_at(playback, at), build_progress(playback, at))
             for at in positions
         ],
         figures=to_json_plotly(figures),  # it escapes "<", so no name can end the script

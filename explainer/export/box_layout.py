@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from explainer.describe.outline import LINE_WIDTH, Box, Outline
+from explainer.describe.outline import LINE_WIDTH, NodeBox, Outline
 from explainer.utils.wrapping import width
 
 # In points, for type of FONT_SIZE.
@@ -17,8 +17,8 @@ _PADDING = 10
 
 
 @dataclass(frozen=True)
-class Placed:
-    box: Box
+class PlacedBox:
+    box: NodeBox
     left: float
     middle: float
 
@@ -40,12 +40,12 @@ class Placed:
 
 
 @dataclass(frozen=True)
-class Layout:
-    boxes: dict[int, Placed]
+class BoxLayout:
+    boxes: dict[int, PlacedBox]
     width: float
     height: float
 
-    def edges(self) -> list[tuple[Placed, Placed, str]]:
+    def edges(self) -> list[tuple[PlacedBox, PlacedBox, str]]:
         return [
             (parent, self.boxes[child], answer)
             for parent in self.boxes.values()
@@ -53,7 +53,7 @@ class Layout:
         ]
 
 
-def lay_out(boxes: Outline) -> Layout:
+def lay_out(boxes: Outline) -> BoxLayout:
     """Tips are stacked from the top, Yes before No, and a parent sits between its children."""
     left, middle, bottom = {}, {}, 0.0
     stack = [(next(iter(boxes)), 0.0, 0.0)]
@@ -70,16 +70,16 @@ def lay_out(boxes: Outline) -> Layout:
     for box in reversed(boxes.values()):
         if box.children:
             middle[box.node] = sum(middle[child] for child in box.children) / 2
-    placed = {node: Placed(box, left[node], middle[node]) for node, box in boxes.items()}
-    return Layout(placed, max(p.right for p in placed.values()), bottom - _ROW_GAP)
+    placed = {node: PlacedBox(box, left[node], middle[node]) for node, box in boxes.items()}
+    return BoxLayout(placed, max(p.right for p in placed.values()), bottom - _ROW_GAP)
 
 
-def _width(box: Box) -> float:
+def _width(box: NodeBox) -> float:
     """A question is only as wide as its words, since a page runs out of width first."""
     small = max(map(width, box.small_print)) * SMALL_FONT_SIZE / FONT_SIZE
     letters = max(small, *map(width, box.lines))
     return round(_LETTER_WIDTH * (LINE_WIDTH if box.colour else letters) + _MARGINS)
 
 
-def _height(box: Box) -> float:
+def _height(box: NodeBox) -> float:
     return len(box.lines + box.small_print) * LINE_HEIGHT + _PADDING

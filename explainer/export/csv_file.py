@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from explainer.export.labelled import Labelled
+from explainer.export.labelled import LabelledRows
 from explainer.reading.cells import as_mask
 
 _CELLS_AT_ONCE = 500_000
@@ -17,7 +17,7 @@ _FORMULA = r"^(?:\s*[=+\-@]|[\t\r])"
 _ONLY_A_NUMBER = r"^\s*[+\-][\d\s.,'%$€£¥]*(?:[eE][+\-]?\d+)?\s*$"
 
 
-def write_csv(file: BinaryIO, pieces: Iterable[Labelled], separator: str | None = None) -> None:
+def write_csv(file: BinaryIO, pieces: Iterable[LabelledRows], separator: str | None = None) -> None:
     """A file that came with semicolons keeps them, as the Excel that wrote it expects them."""
     file.write(codecs.BOM_UTF8)  # without it, Excel assumes a legacy code page
     for index, piece in enumerate(pieces):
@@ -30,7 +30,7 @@ def write_csv(file: BinaryIO, pieces: Iterable[Labelled], separator: str | None 
             file.write(_lines(piece, slice(start, start + step), separator))
 
 
-def _lines(piece: Labelled, rows: slice, separator: str) -> pa.Buffer:
+def _lines(piece: LabelledRows, rows: slice, separator: str) -> pa.Buffer:
     columns = [
         _fields(cells, piece.numbers[n].iloc[rows] if n in piece.numbers else None, separator)
         for n, cells in piece.cells.iloc[rows].items()
@@ -49,7 +49,9 @@ def _fields(cells: pd.Series, numbers: pd.Series | None, separator: str) -> pa.A
         codes = cells.cat.codes.to_numpy()
         return distinct.take(pa.array(codes, mask=codes < 0)).fill_null("")
     text = _flat(pa.array(cells.astype("str"), pa.large_string(), from_pandas=True)).fill_null("")
-    text = _defused(text, np.zeros(len(text), dtype=bool) if numbers is None else numbers.notna())
+    text = _escape_formulas(
+        text, np.zeros(len(text), dtype=bool) if numbers is None else numbers.notna()
+    )
     special = pc.match_substring_regex(text, f'["\r\n{separator}]')
     if not pc.any(special).as_py():
         return text
@@ -57,7 +59,7 @@ def _fields(cells: pd.Series, numbers: pd.Series | None, separator: str) -> pa.A
     return pc.if_else(special, quoted, text)
 
 
-def _defused(text: pa.Array, is_number: np.ndarray | pd.Series) -> pa.Array:
+def _escape_formulas(text: pa.Array, is_number: np.ndarray | pd.Series) -> pa.Array:
     """An apostrophe goes before what a spreadsheet would run, but not before a number."""
     risky = as_mask(pc.match_substring_regex(text, _FORMULA)) & ~np.asarray(is_number)
     if not risky.any():

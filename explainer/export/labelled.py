@@ -8,7 +8,7 @@ import pandas as pd
 
 from explainer.describe.drift import Drift
 from explainer.describe.rules import leaf_rules
-from explainer.export.added_columns import ADDED, make_room
+from explainer.export.added_columns import ADDED, rename_clashes
 from explainer.model.prediction import UNCLUSTERED, Placement, place
 from explainer.model.record import Model
 from explainer.reading.table import Table
@@ -16,7 +16,7 @@ from explainer.tree import NONE
 
 
 @dataclass(frozen=True, eq=False)
-class Labelled:
+class LabelledRows:
     cells: pd.DataFrame  # as they are to be written
     numbers: dict[str, pd.Series]  # the values of the number columns, whose cells may be text
     separator: str | None  # of the file that was read
@@ -24,7 +24,7 @@ class Labelled:
 
 def label_tables(
     model: Model, tables: Iterable[Table], drift: Drift | None = None
-) -> Iterator[Labelled]:
+) -> Iterator[LabelledRows]:
     for table in tables:
         placement = place(model.tree, model.preparation, table)
         if drift:
@@ -32,9 +32,9 @@ def label_tables(
         yield label(model, placement)
 
 
-def label(model: Model, placement: Placement) -> Labelled:
+def label(model: Model, placement: Placement) -> LabelledRows:
     table, segments = placement.table, placement.segments
-    names = make_room(list(table.original.columns), ADDED)
+    names = rename_clashes(list(table.original.columns), ADDED)
     added = (
         pd.arrays.IntegerArray(segments, segments == UNCLUSTERED),
         _repeated(list(model.names), segments - 1),
@@ -47,7 +47,7 @@ def label(model: Model, placement: Placement) -> Labelled:
         for name, column in zip(names, table.columns, strict=True)
         if column.kind == "number"
     }
-    return Labelled(cells, numbers, table.options.separator)
+    return LabelledRows(cells, numbers, table.options.separator)
 
 
 def _rules(model: Model, placement: Placement) -> pd.Categorical:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from explainer.export.added_columns import make_room
+from explainer.export.added_columns import rename_clashes
 from explainer.utils.arrays import Ints
 
 
@@ -12,5 +12,5 @@ def preview(cells: pd.DataFrame, rows: Ints, leading: Mapping[str, Ints]) -> pd.
     """The rows under their numbers, counted from 1, after the `leading` columns."""
     numbers = pd.Index(rows + 1, name="Row")
     own = cells.iloc[rows].set_axis(numbers)
-    own.columns = make_room(list(cells.columns), list(leading))
+    own.columns = rename_clashes(list(cells.columns), list(leading))
     return pd.DataFrame(leading, numbers).join(own)

@@ -87,5 +87,5 @@ def _test(condition: Condition, model: Model) -> str:
 
 
 def _texts(model: Model, column: str, categories: Sequence[str | None]) -> list[str]:
-    texts = raw_texts(model.preparation, model.typed, column)
+    texts = raw_texts(model.preparation, model.spellings, column)
     return list(dict.fromkeys(text.strip() for c in categories for text in texts[c]))

@@ -3,7 +3,7 @@
 from explainer.describe import summary
 from explainer.describe.outline import parts
 from explainer.describe.profile_table import TINT_MEANING, profile_rows
-from explainer.describe.traits import most_telling
+from explainer.describe.traits import most_distinctive
 from explainer.describe.trust import fitted_trust
 from explainer.export import svg
 from explainer.export.templates import render
@@ -15,7 +15,7 @@ _SEGMENTS_ACROSS = 6  # as many as fit on paper
 
 def to_html(model: Model) -> str:
     cards = summary.cards(model)
-    profiles = most_telling(model.profiles, _MOST_PROFILES)
+    profiles = most_distinctive(model.profiles, _MOST_PROFILES)
     groups = [cards[i : i + _SEGMENTS_ACROSS] for i in range(0, model.k, _SEGMENTS_ACROSS)]
     return render(
         "report.html",

@@ -6,8 +6,8 @@ from pptx.enum.shapes import MSO_CONNECTOR, MSO_SHAPE
 from pptx.enum.text import MSO_ANCHOR
 from pptx.util import Pt
 
-from explainer.describe.outline import Box, Outline
-from explainer.export.box_layout import FONT_SIZE, SMALL_FONT_SIZE, Placed, lay_out
+from explainer.describe.outline import NodeBox, Outline
+from explainer.export.box_layout import FONT_SIZE, SMALL_FONT_SIZE, PlacedBox, lay_out
 from explainer.export.slide_parts import BODY, Area, add_text, fill, paragraphs_of, rgb, write
 from explainer.utils.palette import INK, NEUTRAL, PAPER, ink_on
 
@@ -23,7 +23,7 @@ def draw_tree(slide: Any, boxes: Outline) -> None:
     spread = min(BODY.height / layout.height, _MOST_SPREAD * scale)
     top = BODY.top + (BODY.height - layout.height * spread) / 2
 
-    def area(placed: Placed) -> Area:
+    def area(placed: PlacedBox) -> Area:
         width, height = placed.width * scale, placed.height * scale
         upper = top + placed.middle * spread - height / 2
         return Area(BODY.left + placed.left * scale, upper, width, height)
@@ -39,7 +39,7 @@ def draw_tree(slide: Any, boxes: Outline) -> None:
         add_text(slide, beside, [answer], SMALL_FONT_SIZE * scale, centered=True)
 
 
-def _add_box(slide: Any, area: Area, box: Box, scale: float) -> Any:
+def _add_box(slide: Any, area: Area, box: NodeBox, scale: float) -> Any:
     shape = slide.shapes.add_shape(MSO_SHAPE.ROUNDED_RECTANGLE, *area.lengths)
     shape.adjustments[0] = 0.1
     fill(shape, box.colour or PAPER)

@@ -25,7 +25,7 @@ from explainer.model.record import Model
 from explainer.utils.text import count, shorten
 from explainer.utils.wrapping import clip, one_line
 
-_BARS_A_SLIDE = 12
+_BARS_PER_SLIDE = 12
 _MOST_TRAITS = 6
 _BAR_HEIGHT = 58
 _USUAL_REACH = 2.0  # standard deviations, so that bars can be compared between slides
@@ -37,9 +37,9 @@ def to_pptx(model: Model) -> bytes:
     deck, cards = new_deck(), summary.cards(model, _MOST_TRAITS)
     title = summary.title(model)
     deck.core_properties.title = shorten(one_line(title), 255)
-    for start in range(0, model.k, _BARS_A_SLIDE):
+    for start in range(0, model.k, _BARS_PER_SLIDE):
         slide = add_slide(deck, _continued(title, start))
-        _summary(slide, model, cards[start : start + _BARS_A_SLIDE])
+        _summary(slide, model, cards[start : start + _BARS_PER_SLIDE])
     for letter, boxes in parts(model):
         draw_tree(add_slide(deck, "The rules as a tree" + f", part {letter}" * bool(letter)), boxes)
     for card in cards:

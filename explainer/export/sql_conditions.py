@@ -52,7 +52,7 @@ class ConditionWriter:
         return exp.Case().when(usable, number)
 
     def _is_among(self, name: str, categories: Sequence[str | None]) -> exp.Expression:
-        known = raw_texts(self._model.preparation, self._model.typed, name)
+        known = raw_texts(self._model.preparation, self._model.spellings, name)
         kind = "NVARCHAR(4000)" if self._dialect == "tsql" else "TEXT"
         trimmed = exp.Trim(this=exp.cast(cell(name), kind))
         text: exp.Expression = exp.Coalesce(this=trimmed, expressions=[self._string("")])

@@ -9,7 +9,7 @@ from sqlglot.dialects import Dialect
 
 from explainer.describe.rules import Rule, leaf_rules
 from explainer.errors import InputError
-from explainer.export.added_columns import CLUSTER, make_room
+from explainer.export.added_columns import CLUSTER, rename_clashes
 from explainer.export.sql_conditions import ALIAS, ConditionWriter, cell
 from explainer.export.sql_dialects import DIALECTS
 from explainer.model.record import Model
@@ -76,7 +76,7 @@ def _table(name: str, dialect: str) -> exp.Table:
 
 
 def _kept_columns(model: Model, added: str, dialect: str) -> list[str]:
-    names = make_room(model.source_columns, [added])
+    names = rename_clashes(model.source_columns, [added])
     if names == list(model.source_columns):
         return [f"{ALIAS}.*"]
     return [

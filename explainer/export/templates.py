@@ -14,7 +14,7 @@ def render(name: str, **values: Any) -> str:
     return _environment().get_template(name).render(values)
 
 
-def part(name: str, *arguments: Any) -> str:
+def html_part(name: str, *arguments: Any) -> str:
     """A piece of HTML that the report and the app share."""
     return str(getattr(_environment().get_template("parts.html").module, name)(*arguments))
 

@@ -14,7 +14,7 @@ from xlsxwriter.exceptions import FileCreateError
 from explainer.describe.rules import segment_rules
 from explainer.errors import InputError
 from explainer.export.added_columns import ADDED
-from explainer.export.labelled import Labelled
+from explainer.export.labelled import LabelledRows
 from explainer.model.record import Model
 from explainer.utils.text import shorten
 from explainer.utils.wrapping import width
@@ -40,7 +40,7 @@ def why_not_excel(cells: pd.DataFrame, rows_before: int = 0) -> str | None:
     return None
 
 
-def write_xlsx(file: BinaryIO, pieces: Iterable[Labelled], model: Model) -> None:
+def write_xlsx(file: BinaryIO, pieces: Iterable[LabelledRows], model: Model) -> None:
     with TemporaryDirectory() as scratch:
         book = Workbook(file, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
         try:
@@ -53,7 +53,7 @@ def write_xlsx(file: BinaryIO, pieces: Iterable[Labelled], model: Model) -> None
                 raise error.args[0] from None  # the OSError behind it
 
 
-def _write_rows(sheet: "_Sheet", pieces: Iterable[Labelled]) -> None:
+def _write_rows(sheet: "_Sheet", pieces: Iterable[LabelledRows]) -> None:
     for piece in pieces:
         if obstacle := why_not_excel(piece.cells, sheet.rows):
             raise InputError(obstacle)
@@ -73,7 +73,7 @@ def _write_rules(sheet: "_Sheet", model: Model) -> None:
     sheet.extend(rows)
 
 
-def _rows(piece: Labelled, rows: slice) -> Iterator[tuple[Any, ...]]:
+def _rows(piece: LabelledRows, rows: slice) -> Iterator[tuple[Any, ...]]:
     columns = []
     for name, cells in piece.cells.iloc[rows].items():
         values = cells.astype(object)

@@ -16,25 +16,25 @@ class DamageError(ValueError):
 
 
 @dataclass(frozen=True)
-class Field:
+class JsonValue:
     value: Any
     place: str = ""
 
-    def __getitem__(self, key: str) -> "Field":
+    def __getitem__(self, key: str) -> "JsonValue":
         self.require(isinstance(self.value, dict), "an object")
         place = f"{self.place}.{key}".lstrip(".")
         if key not in self.value:
             raise DamageError(f"{place} is missing")
-        return Field(self.value[key], place)
+        return JsonValue(self.value[key], place)
 
     def require(self, holds: object, expected: str) -> None:
         if not holds:
             raise DamageError(f"{self.place} must be {expected}")
 
-    def items(self, length: int | None = None) -> list["Field"]:
+    def items(self, length: int | None = None) -> list["JsonValue"]:
         self.require(isinstance(self.value, list), "a list")
         self.require(length in (None, len(self.value)), f"a list of {length}")
-        return [Field(item, f"{self.place}[{index}]") for index, item in enumerate(self.value)]
+        return [JsonValue(item, f"{self.place}[{index}]") for index, item in enumerate(self.value)]
 
     def flag(self) -> bool:
         self.require(isinstance(self.value, bool), "true or false")

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from explainer.errors import InputError
-from explainer.model.json_fields import DamageError, Field
+from explainer.model.json_fields import DamageError, JsonValue
 from explainer.model.json_reader import read_model
 from explainer.model.record import Model
 from explainer.utils.atomic_file import PathLike, whole_file
@@ -32,8 +32,8 @@ def read_model_file(source: PathLike | IO[bytes] | IO[str]) -> Model:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f"{name} is not a saved model. Choose a file that this program saved.")
     try:
-        if (version := Field(document)["version"].whole(lowest=1)) <= VERSION:
-            return read_model(Field(document))
+        if (version := JsonValue(document)["version"].whole(lowest=1)) <= VERSION:
+            return read_model(JsonValue(document))
     except (DamageError, InputError) as error:
         raise InputError(
             f"{name} is damaged: {str(error).rstrip('.')}. Save the model again, or use a copy."
@@ -59,7 +59,7 @@ def to_json(model: Model) -> str:
         "features": [asdict(feature) for feature in model.preparation.features],
         "spellings": [
             {"column": column, "text": text, "category": category}
-            for column, texts in model.typed.items()
+            for column, texts in model.spellings.items()
             for text, category in texts.items()
         ],
         "nodes": [_node(model, node) for node in range(model.tree.n_nodes)],
@@ -68,7 +68,7 @@ def to_json(model: Model) -> str:
             for profile in model.profiles
         ],
     }
-    members = (f'  "{key}": {_one_item_a_line(value)}' for key, value in document.items())
+    members = (f'  "{key}": {_one_item_per_line(value)}' for key, value in document.items())
     return "{\n" + ",\n".join(members) + "\n}\n"
 
 
@@ -80,7 +80,7 @@ def _node(model: Model, node: int) -> dict[str, Any]:
     return {key: getattr(tree, key)[node] for key in ("feature", "threshold", "left", "right")}
 
 
-def _one_item_a_line(value: Any) -> str:
+def _one_item_per_line(value: Any) -> str:
     """Short enough to read, and a change shows in a diff as one line."""
     encode = json.JSONEncoder(
         ensure_ascii=False, allow_nan=False, default=lambda scalar: scalar.item()

@@ -6,9 +6,9 @@ from collections import Counter
 import numpy as np
 
 from explainer.features.preparation import Feature, Preparation
-from explainer.model.json_fields import Field
+from explainer.model.json_fields import JsonValue
 from explainer.model.record import Model, Profile
-from explainer.model.spellings import Typed
+from explainer.model.spellings import Spellings
 from explainer.settings import Choices, Settings
 from explainer.tree import NONE, Tree
 from explainer.utils.size_limits import MAX_CLUSTERS
@@ -16,7 +16,7 @@ from explainer.utils.size_limits import MAX_CLUSTERS
 _EXPLAINS = ("kmeans", "labels", "centers")
 
 
-def read_model(document: Field) -> Model:
+def read_model(document: JsonValue) -> Model:
     names = document["names"].texts()
     document["names"].require(1 <= len(names) <= MAX_CLUSTERS, f"1 to {MAX_CLUSTERS} names")
     document["explains"].require(document["explains"].text() in _EXPLAINS, " or ".join(_EXPLAINS))
@@ -40,12 +40,12 @@ def read_model(document: Field) -> Model:
         source=document["source"]["name"].text(),
         source_columns=document["source"]["columns"].texts(),
         profiles=tuple(_profile(field, len(names)) for field in document["profiles"].items()),
-        typed=_typed(document["spellings"], preparation),
+        spellings=_spellings(document["spellings"], preparation),
         notes=document["notes"].texts(),
     )
 
 
-def _settings(field: Field) -> Settings:
+def _settings(field: JsonValue) -> Settings:
     chosen = field["choices"]
     choices = Choices(
         columns=None if chosen["columns"].value is None else chosen["columns"].texts(),
@@ -64,7 +64,7 @@ def _settings(field: Field) -> Settings:
     )
 
 
-def _features(field: Field) -> tuple[Feature, ...]:
+def _features(field: JsonValue) -> tuple[Feature, ...]:
     features = tuple(
         Feature(
             column=item["column"].text(),
@@ -86,18 +86,18 @@ def _features(field: Field) -> tuple[Feature, ...]:
     return features
 
 
-def _typed(field: Field, preparation: Preparation) -> Typed:
-    typed: Typed = {}
+def _spellings(field: JsonValue, preparation: Preparation) -> Spellings:
+    spellings: Spellings = {}
     for item in field.items():
         column, text = item["column"].text(), item["text"].text()
         category, known = item["category"].optional_text(), preparation.categories(column)
         valid = known and text not in known and category in (None, *known)
         item.require(valid, "another spelling of a known category, or of a blank")
-        typed.setdefault(column, {})[text] = category
-    return typed
+        spellings.setdefault(column, {})[text] = category
+    return spellings
 
 
-def _tree(field: Field, preparation: Preparation, k: int) -> Tree:
+def _tree(field: JsonValue, preparation: Preparation, k: int) -> Tree:
     nodes = field.items()
     feature, left, right, cluster = np.full((4, len(nodes)), NONE, dtype=np.intp)
     threshold = np.zeros(len(nodes))
@@ -130,7 +130,7 @@ def _cuts_its_cell(tree: Tree, node: int, preparation: Preparation) -> bool:
     return index not in box and feature.column not in settled and 0 <= tree.threshold[node] < 1
 
 
-def _profile(field: Field, k: int) -> Profile:
+def _profile(field: JsonValue, k: int) -> Profile:
     return Profile(
         column=field["column"].text(),
         category=field["category"].optional_text(),

@@ -10,7 +10,7 @@ import pandas as pd
 from explainer.errors import InputError
 from explainer.features.preparation import Preparation
 from explainer.model.prediction import place
-from explainer.model.spellings import Typed
+from explainer.model.spellings import Spellings
 from explainer.reading.table import Table
 from explainer.settings import Settings
 from explainer.tree import Tree
@@ -61,7 +61,7 @@ class Model:
     source: str  # the name of the table that it was fitted on
     source_columns: tuple[str, ...]  # all of that table's columns
     profiles: tuple[Profile, ...]
-    typed: Typed
+    spellings: Spellings
     notes: tuple[str, ...] = ()
     table: Table | None = None  # a loaded model has none
 

@@ -16,14 +16,14 @@ _TRUTHS = {
     **dict.fromkeys(("false", "no", "n", "f", "0"), ("false", "False", "FALSE", "0")),
 }
 _NUMBER = re.compile(r"[+-]?[0-9]{1,15}(\.[0-9]+)?")
-_MOST_TYPED = 1_000  # a column
+_MOST_SPELLINGS = 1_000  # a column
 
 # For each category column, the texts in the fitted file that the reader tidied into a category or
 # into a blank (None). SQL has no such reader, so it is given these texts.
-Typed = dict[str, dict[str, str | None]]
+Spellings = dict[str, dict[str, str | None]]
 
 
-def spellings(categories: Sequence[str]) -> dict[str, tuple[str, ...]]:
+def type_variants(categories: Sequence[str]) -> dict[str, tuple[str, ...]]:
     """Each category with the texts that stand for it, itself first.
 
     A database or pandas turns "yes" into a boolean and "07" into 7 or 7.0, and our own CSV puts an
@@ -35,8 +35,8 @@ def spellings(categories: Sequence[str]) -> dict[str, tuple[str, ...]]:
     return {c: tuple(t for t in texts if t == c or claims[t] == 1) for c, texts in found.items()}
 
 
-def typed_spellings(preparation: Preparation, table: Table) -> Typed:
-    found: Typed = {}
+def file_spellings(preparation: Preparation, table: Table) -> Spellings:
+    found: Spellings = {}
     for name in (name for name, kind in preparation.kinds.items() if kind == "category"):
         first = np.flatnonzero(~table.original[name].duplicated() & table.original[name].notna())
         texts = table.original[name].iloc[first].astype("str").str.strip(" ")
@@ -48,16 +48,18 @@ def typed_spellings(preparation: Preparation, table: Table) -> Typed:
             if text and text not in known and (pd.isna(meaning) or meaning in known)
         ]
         if tidied:
-            found[name] = dict(tidied[:_MOST_TYPED])
+            found[name] = dict(tidied[:_MOST_SPELLINGS])
     return found
 
 
-def raw_texts(preparation: Preparation, typed: Typed, column: str) -> dict[str | None, list[str]]:
+def raw_texts(
+    preparation: Preparation, spellings: Spellings, column: str
+) -> dict[str | None, list[str]]:
     """What a cell of each category, or a blank (None), may say before any reader has tidied it."""
     categories = preparation.categories(column)
     meant: dict[str, str | None] = dict.fromkeys(["", "NaN", "nan"])
-    meant |= {text: c for c, texts in spellings(categories).items() for text in texts}
-    meant |= typed.get(column, {})
+    meant |= {text: c for c, texts in type_variants(categories).items() for text in texts}
+    meant |= spellings.get(column, {})
     texts: dict[str | None, list[str]] = {category: [] for category in (None, *categories)}
     for text, meaning in meant.items():
         texts[meaning].append(text)
@@ -87,7 +89,9 @@ def _retyped(category: str, yes_or_no: bool) -> list[str]:
 
 
 def _respelled(table: Table, name: str, categories: list[str]) -> pd.Series:
-    meant = {text: category for category, texts in spellings(categories).items() for text in texts}
+    meant = {
+        text: category for category, texts in type_variants(categories).items() for text in texts
+    }
     parsed = read_as(table, name, "category")
     texts = [meant.get(text, text) for text in parsed.cat.categories]
     names = pd.Index(list(dict.fromkeys([*categories, *texts])), dtype="str")

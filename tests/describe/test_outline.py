@@ -6,12 +6,12 @@ import pytest
 
 from explainer import explain
 from explainer.describe.outline import (
-    lineage,
     node_labels,
     outline,
     outline_along,
     outline_around,
     parts,
+    path_to,
 )
 from explainer.utils.wrapping import width, wrap
 from tests.examples import customers, with_chain
@@ -39,7 +39,7 @@ def test_the_window_always_shows_the_picked_node_opened(levels):
 
 def test_a_path_shows_only_its_own_turnings():
     model = customers(60)
-    path = lineage(model, int(model.tree.leaves[20]))
+    path = path_to(model, int(model.tree.leaves[20]))
     boxes = outline_along(model, path[-1])
     assert [node for node, box in boxes.items() if box.children] == path[:-1]
 

@@ -18,7 +18,7 @@ _MOST_CHIPS = 6
 
 
 @dataclass(frozen=True)
-class Node:
+class DrawnNode:
     number: int
     parent: int | None
     x: float
@@ -33,14 +33,14 @@ class Node:
 
 
 @dataclass(frozen=True)
-class Layout:
-    nodes: tuple[Node, ...]
+class TreeSnapshot:
+    nodes: tuple[DrawnNode, ...]
     width: float
     height: float
     levels: tuple[int, int] | None  # the depths shown, if not all
 
 
-def lay_out(playback: Playback, position: int) -> Layout:
+def snapshot_at(playback: Playback, position: int) -> TreeSnapshot:
     tree, cut = playback.run.tree, playback.cut_at(position)
     whole = tree.n_leaves <= _MOST_LEAVES and tree.depth.max() <= _MOST_DEPTH
     top, depth = (0, _MOST_DEPTH) if whole else (_window_top(tree, cut), _WINDOW_DEPTH)
@@ -57,7 +57,7 @@ def lay_out(playback: Playback, position: int) -> Layout:
         chips = [] if asks else _chips(playback, made.get(int(tree.parent[node])), node)
         shown = chips if len(chips) <= _MOST_CHIPS else sorted(chips, key=lambda c: not c[1])[:3]
         nodes.append(
-            Node(
+            DrawnNode(
                 number=node,
                 parent=parent,
                 x=x,
@@ -72,7 +72,7 @@ def lay_out(playback: Playback, position: int) -> Layout:
     width, height = (max(place[axis] for place in places.values()) for axis in (0, 1))
     first = int(tree.depth[top])
     levels = None if whole else (first, first + depth)
-    return Layout(tuple(nodes), width + SLOT * 0.75, height + LEVEL / 2, levels)
+    return TreeSnapshot(tuple(nodes), width + SLOT * 0.75, height + LEVEL / 2, levels)
 
 
 def _window_top(tree: Tree, cut: PlaybackCut | None) -> int:

@@ -8,7 +8,7 @@ from explainer.charts.build_progress import build_progress
 from explainer.charts.build_scatter import build_scatter
 from explainer.charts.build_tree import growing_tree
 from explainer.teaching.playback.cuts import Playback
-from explainer.teaching.playback.growing_tree import lay_out
+from explainer.teaching.playback.growing_tree import snapshot_at
 from explainer.teaching.playback.narration import narrate, over_budget
 from explainer.ui.build.formula import show_formula
 from explainer.ui.build.live_chart import live_chart, load_plotly
@@ -62,7 +62,7 @@ def _player(playback: Playback, timer: float | None) -> None:
         live_chart(build_scatter(playback, position), "build_scatter")
         sample_caption(len(playback.shown), playback.n_rows)
     with side:
-        layout = lay_out(playback, position)
+        layout = snapshot_at(playback, position)
         with st.container(key="tree_frame", height=310, border=False):
             st.graphviz_chart(growing_tree(layout), width="stretch", height="stretch")
         st.markdown(build_progress(playback, position), unsafe_allow_html=True)  # numbers only

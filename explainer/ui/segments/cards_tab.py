@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from explainer.describe.summary import Card
-from explainer.export.templates import part
+from explainer.export.templates import html_part
 from explainer.model.record import MAX_NAME_LENGTH
 from explainer.ui import session
 from explainer.ui.refusals import show_refusal, try_change
@@ -13,13 +13,13 @@ from explainer.ui.segments.common import page_of, show_notes
 from explainer.ui.segments.view import View, current
 from explainer.ui.widgets import zoom_container
 
-_CARDS_A_PAGE = 12
+_CARDS_PER_PAGE = 12
 _RULES_UNFOLDED = 3
 
 
 def show(view: View) -> None:
     show_refusal()
-    cards = page_of(view.cards, _CARDS_A_PAGE, "Segments", f"cards_{view.token}")
+    cards = page_of(view.cards, _CARDS_PER_PAGE, "Segments", f"cards_{view.token}")
     across = 2 if len(view.cards) in (1, 2, 4) else 3
     grid = zoom_container("cards")
     for start in range(0, len(cards), across):
@@ -36,17 +36,17 @@ def show(view: View) -> None:
 
 def _card(view: View, card: Card) -> None:
     if session.presenting():
-        st.html(part("heading", card))
+        st.html(html_part("heading", card))
     else:
         _name_field(view, card)
-    st.html(part("card_body", card, _RULES_UNFOLDED))
+    st.html(html_part("card_body", card, _RULES_UNFOLDED))
 
 
 def _name_field(view: View, card: Card) -> None:
     key = f"name_{view.token}_{card.number}"
     st.session_state[key] = card.name
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
-        st.html(part("badge", card), width="content")
+        st.html(html_part("badge", card), width="content")
         st.text_input(
             f"Name of segment {card.number}",
             max_chars=max(MAX_NAME_LENGTH, len(card.name)),

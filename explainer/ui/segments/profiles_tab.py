@@ -5,37 +5,37 @@ import streamlit as st
 from explainer.charts.segment_figures import reliance_bars
 from explainer.describe.profile_table import TINT_MEANING, profile_rows
 from explainer.describe.summary import reliance
-from explainer.describe.traits import by_difference, most_telling
-from explainer.export.templates import part
+from explainer.describe.traits import by_difference, most_distinctive
+from explainer.export.templates import html_part
 from explainer.ui import widgets
 from explainer.ui.segments.common import page_of
 from explainer.ui.segments.view import View
 from explainer.utils.text import count
 
 _SEGMENTS_ACROSS = 8
-_LINES_A_PAGE = 30
+_LINES_PER_PAGE = 30
 _MOST_BARS = 15
 
 
 def show(view: View) -> None:
     profiles = view.model.profiles
-    many = len(profiles) > _LINES_A_PAGE
-    ordered = by_difference(profiles) if many else most_telling(profiles, _LINES_A_PAGE)
+    many = len(profiles) > _LINES_PER_PAGE
+    ordered = by_difference(profiles) if many else most_distinctive(profiles, _LINES_PER_PAGE)
     st.caption(
         f"Each column's average in each segment. {TINT_MEANING}"
         + " Those that differ most come first." * many
     )
     with st.container(horizontal=True):
         cards = page_of(view.cards, _SEGMENTS_ACROSS, "Segments", f"across_{view.token}")
-        lines = page_of(ordered, _LINES_A_PAGE, "Lines", f"lines_{view.token}_{len(ordered)}")
+        lines = page_of(ordered, _LINES_PER_PAGE, "Lines", f"lines_{view.token}_{len(ordered)}")
     rows = profile_rows(lines, [card.number for card in cards])
-    widgets.zoom_container("profiles").html(part("profile_table", cards, rows))
+    widgets.zoom_container("profiles").html(html_part("profile_table", cards, rows))
 
-    if leaned_on := reliance(view.model):
+    if used := reliance(view.model):
         st.subheader("What the rules lean on")
         compared = count(len(view.model.preparation.kinds), "column")
         st.caption(
             "The share of rows whose rule mentions each column. "
-            f"The rules use {len(leaned_on):,} of the {compared} compared."
+            f"The rules use {len(used):,} of the {compared} compared."
         )
-        widgets.chart(reliance_bars(leaned_on[:_MOST_BARS]), "reliance")
+        widgets.chart(reliance_bars(used[:_MOST_BARS]), "reliance")

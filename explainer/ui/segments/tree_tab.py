@@ -4,7 +4,7 @@ import streamlit as st
 
 from explainer.charts.segment_figures import split_at
 from explainer.charts.segment_tree import tree_dot
-from explainer.describe.outline import lineage, node_labels, outline_around
+from explainer.describe.outline import node_labels, outline_around, path_to
 from explainer.describe.rules import conditions_at, describe
 from explainer.export.added_columns import CLUSTER
 from explainer.export.preview import preview
@@ -41,7 +41,7 @@ def show(view: View) -> None:
             "Where a box says “further on”, pick its question to move there.",
             **widgets.persistent(f"levels_{view.token}"),
         )
-    widgets.tree_diagram(tree_dot(outline_around(model, node, levels), lineage(model, node)))
+    widgets.tree_diagram(tree_dot(outline_around(model, node, levels), path_to(model, node)))
     reached_by = describe(conditions_at(tree, node, model.preparation))
     st.markdown(f"**Who gets to the box you picked:** {for_markdown(reached_by)}")
     if view.placement is None:

@@ -4,7 +4,7 @@ import streamlit as st
 
 from explainer.describe import summary
 from explainer.describe.trust import RESAMPLES, Trust, assess, fitted_trust
-from explainer.export.templates import part
+from explainer.export.templates import html_part
 from explainer.model.prediction import Placement
 from explainer.model.record import Model
 from explainer.ui.segments.common import page_of, show_need_of_rows
@@ -13,7 +13,7 @@ from explainer.ui.session import cached_call
 from explainer.ui.widgets import zoom_container
 from explainer.utils.text import count, for_markdown
 
-_SEGMENTS_A_PAGE = 20
+_SEGMENTS_PER_PAGE = 20
 
 
 def show(view: View) -> None:
@@ -28,8 +28,8 @@ def show(view: View) -> None:
     (st.success if trust.is_sound else st.warning)(trust.verdict)
     table, notes = st.columns([2, 1], gap="medium")
     with table:
-        cards = page_of(view.cards, _SEGMENTS_A_PAGE, "Segments", f"trusted_{view.token}")
-        zoom_container("trust").html(part("trust_table", cards, trust))
+        cards = page_of(view.cards, _SEGMENTS_PER_PAGE, "Segments", f"trusted_{view.token}")
+        zoom_container("trust").html(html_part("trust_table", cards, trust))
     notes.caption(summary.TRUST_MEANING)
     notes.caption(
         f"The silhouette of all segments together is {trust.silhouette:.2f}. That of k-means is "

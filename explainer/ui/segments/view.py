@@ -17,7 +17,7 @@ from explainer.ui import session
 from explainer.ui.session import cached_call
 
 OTHER_TABLE = "table_to_label"  # the session's key for a file given on the Share page
-_NAMINGS_KEPT = 100
+_NAME_SETS_KEPT = 100
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,9 @@ class View:
 
     @cached_property
     def model(self) -> Model:
-        return cached_call(_named, self.unnamed, _namings().get(self.token, self.unnamed.names))
+        return cached_call(
+            _named, self.unnamed, _names_by_tree().get(self.token, self.unnamed.names)
+        )
 
     @cached_property
     def cards(self) -> list[summary.Card]:
@@ -59,13 +61,13 @@ class View:
 
     def rename(self, number: int, name: str) -> None:
         """An empty name brings back the first one."""
-        names = _namings().get(self.token, self.unnamed.names)
+        names = _names_by_tree().get(self.token, self.unnamed.names)
         wanted = name.strip() or self.unnamed.names[number - 1]
         renamed = _named(self.unnamed, names).rename({number: wanted})
-        _namings().pop(self.token, None)
-        _namings()[self.token] = renamed.names
-        for oldest in list(_namings())[:-_NAMINGS_KEPT]:
-            del _namings()[oldest]
+        _names_by_tree().pop(self.token, None)
+        _names_by_tree()[self.token] = renamed.names
+        for oldest in list(_names_by_tree())[:-_NAME_SETS_KEPT]:
+            del _names_by_tree()[oldest]
 
 
 def current() -> View:
@@ -76,5 +78,5 @@ def _named(model: Model, names: tuple[str, ...]) -> Model:
     return replace(model, names=names)
 
 
-def _namings() -> dict[str, tuple[str, ...]]:
+def _names_by_tree() -> dict[str, tuple[str, ...]]:
     return st.session_state.setdefault("segment_names", {})

@@ -7,9 +7,9 @@ import streamlit as st
 from explainer.charts.segment_tree import tree_dot
 from explainer.describe import reasons
 from explainer.describe.lookup import identifying_columns, rows_with
-from explainer.describe.outline import lineage, outline_along
+from explainer.describe.outline import outline_along, path_to
 from explainer.errors import InputError
-from explainer.export.templates import part
+from explainer.export.templates import html_part
 from explainer.model.prediction import Placement, columns_cut
 from explainer.ui import widgets
 from explainer.ui.segments.common import show_need_of_rows
@@ -42,7 +42,7 @@ def show(view: View) -> None:
         )
         _explain(view, row, leaf)
     with picture:
-        boxes, path = outline_along(view.model, leaf), lineage(view.model, leaf)
+        boxes, path = outline_along(view.model, leaf), path_to(view.model, leaf)
         widgets.tree_diagram(tree_dot(boxes, path, across=False))
 
 
@@ -113,7 +113,7 @@ def _field(name: str, value: reasons.Value, categories: list[str], key: str) -> 
 
 def _explain(view: View, row: reasons.Row, leaf: int) -> None:
     model = view.model
-    st.html(part("heading", view.cards[model.tree.cluster[leaf]]))
+    st.html(html_part("heading", view.cards[model.tree.cluster[leaf]]))
     if met := reasons.reasons(model, row, leaf):
         st.markdown("\n".join(["because", *(f"- {for_markdown(str(r))}" for r in met)]))
     if not (moves := reasons.nearest_moves(model, row, leaf)):

@@ -20,7 +20,7 @@ from explainer.ui.share.downloads import show_labelled_rows
 from explainer.ui.uploads import upload_box
 from explainer.utils.text import for_markdown, listing
 
-_SEGMENTS_A_PAGE = 10
+_SEGMENTS_PER_PAGE = 10
 
 
 def show_model_opener() -> None:
@@ -61,7 +61,7 @@ def _compare(view: View, table: Table) -> None:
     chart, files = st.columns([3, 2], gap="medium")
     with chart:
         st.markdown("**Each segment's share of the rows, when fitted and now**")
-        numbers = page_of(range(view.model.k), _SEGMENTS_A_PAGE, "Segments", f"now_{view.token}")
+        numbers = page_of(range(view.model.k), _SEGMENTS_PER_PAGE, "Segments", f"now_{view.token}")
         widgets.chart(then_and_now(drift.shares().iloc[list(numbers)], view.labels), "then_and_now")
     with files:
         show_labelled_rows(view, table)

@@ -16,7 +16,7 @@ from explainer.samples import SAMPLES
 from explainer.settings import Choices, Settings
 from explainer.study import Study
 from explainer.teaching.playback.draws import first_shared_cut
-from explainer.teaching.playback.growing_tree import lay_out
+from explainer.teaching.playback.growing_tree import snapshot_at
 from explainer.teaching.playback.narration import narrate, over_budget
 from explainer.teaching.playback.run_setup import RunSetup
 
@@ -115,19 +115,19 @@ def test_the_magnified_strip_holds_the_cells_centers_that_lie_in_its_range():
 
 def test_nodes_keep_their_places_and_a_shared_center_is_marked_in_both_children():
     playback = setup_of("Shoppers").playback(1)
-    final = {node.number: (node.x, node.y) for node in lay_out(playback, playback.last).nodes}
+    final = {node.number: (node.x, node.y) for node in snapshot_at(playback, playback.last).nodes}
     for position in range(playback.last):
-        nodes = lay_out(playback, position).nodes
+        nodes = snapshot_at(playback, position).nodes
         assert len(nodes) == 2 * position + 1
         assert all((node.x, node.y) == final[node.number] for node in nodes)
     shared = (int(playback.cuts[0].split.shared[0]), True)
-    assert [shared in node.chips for node in lay_out(playback, 1).nodes] == [False, True, True]
+    assert [shared in node.chips for node in snapshot_at(playback, 1).nodes] == [False, True, True]
 
 
 def test_a_large_tree_is_shown_around_the_current_cut():
     playback = setup_of("Machines", 30).playback(1)
     for position in range(1, playback.last):
-        layout = lay_out(playback, position)
+        layout = snapshot_at(playback, position)
         assert len(layout.nodes) <= 15
         assert [node.active and bool(node.question) for node in layout.nodes].count(True) == 1
 
@@ -174,7 +174,7 @@ def test_one_far_center_does_not_choose_the_upright_axis():
 def test_the_sentence_and_the_tree_give_one_threshold():
     playback = setup_of("Customers").playback(1)
     for position in range(1, playback.last):
-        (node,) = (node for node in lay_out(playback, position).nodes if node.active)
+        (node,) = (node for node in snapshot_at(playback, position).nodes if node.active)
         assert f"falls at {node.question[1].removeprefix('≤ ')}." in narrate(playback, position)
 
 
@@ -199,5 +199,5 @@ def test_markup_in_a_column_name_stays_text():
     study = Study(as_table(pd.DataFrame({name: np.random.default_rng(0).normal(size=50)})))
     playback = RunSetup(study, Settings(3)).playback(1)
     assert scatter(playback, 1).layout.xaxis.title.text == '&lt;/script&gt;&lt;b&gt;"\\N'
-    assert r'label="</script><b>\"\\N\n≤' in growing_tree(lay_out(playback, 1)).source
+    assert r'label="</script><b>\"\\N\n≤' in growing_tree(snapshot_at(playback, 1)).source
     assert "</script><b>" not in animation_html(playback)
