@@ -176,5 +176,5 @@ def test_table_names(table, spelled):
 
 
 def test_an_unknown_dialect_is_refused():
-    with pytest.raises(InputError, match="duckdb, sqlite"):
+    with pytest.raises(InputError, match="one of 'duckdb', 'sqlite'"):
         customers().sql("oracle")
