@@ -48,20 +48,21 @@ class _Read:
 def assemble(
     name: str,
     plan: Plan,
-    columns: dict[int, Cells | Floats],
+    columns: dict[int, Cells],
     rows: np.ndarray,
     plain: Mapping[int, pa.DataType],
     sheets: tuple[str, ...] = (),
 ) -> Table:
     """`columns` is emptied as it is read, to free memory. `rows` are the file's row numbers.
 
-    The `plain` columns come as floats, which are used without a copy.
+    The `plain` columns are exported from their values, in the given type, and not as text.
     """
 
     def read(column: ColumnPlan) -> _Read:
         cells = columns.pop(column.position)
         if column.position in plain:
-            return _Read(_describe_numbers(column, cells), cells, cells, [])
+            values = as_floats(cells)
+            return _Read(_describe_numbers(column, values), values, values, [])
         return _read_column(column, cells, rows)
 
     reads = list(in_parallel(read, plan.columns))

@@ -30,7 +30,6 @@ class Grid(ABC):
     header: Sequence[str | None]
     options: ReadOptions  # with what has been worked out so far
     sheets: tuple[str, ...] = ()
-    expected_rows = 0  # a guess, if there is one before the first pass
     laid_out_by_hand = True  # so it may end in totals and footnotes
 
     @abstractmethod

@@ -15,7 +15,6 @@ Cells: TypeAlias = pa.Array | pa.ChunkedArray
 
 # Below this size a float holds every whole number exactly.
 EXACT_WHOLE = 1e15
-_TO_FLOATS = pc.CastOptions.unsafe(pa.float64())
 _PADDING = " \t\r\n\v\f\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
 
 SPREADSHEET_ERRORS = {
@@ -53,7 +52,7 @@ def is_text(cells: Cells) -> bool:
 
 def as_floats(cells: Cells) -> Floats:
     """A writable copy of a numeric column, with NaN for null."""
-    floats = pc.call_function("cast", [cells], _TO_FLOATS)  # `cast` builds these on each call
+    floats = cells.cast(pa.float64(), safe=False)
     chunks = floats.chunks if isinstance(floats, pa.ChunkedArray) else [floats]
     return np.concatenate([np.empty(0), *(part.to_numpy(zero_copy_only=False) for part in chunks)])
 

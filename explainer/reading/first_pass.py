@@ -1,6 +1,6 @@
 """Open a source as a grid, and make the pass over it that every way of reading begins with."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain, islice
 from typing import NamedTuple, get_args
 
@@ -13,6 +13,7 @@ from explainer.reading.formats.delimited import DelimitedGrid
 from explainer.reading.formats.parquet import ParquetGrid
 from explainer.reading.formats.sources import Origin, check_size, identify
 from explainer.reading.formats.workbook import SheetGrid
+from explainer.reading.parallel import in_parallel
 from explainer.reading.plain_numbers import PlainColumns
 from explainer.reading.plan import Plan, make_plan
 from explainer.reading.scan import Survey
@@ -49,15 +50,16 @@ def check_options(options: ReadOptions) -> None:
 
 
 def first_pass(
-    survey: Survey, batches: Iterator[Batch], receive: Callable[[Iterable[list[Cells]]], object]
+    survey: Survey, batches: Iterator[Batch], receive: Callable[[list[Cells]], None]
 ) -> Decisions:
-    """Run through a survey's `batches`, handing their columns to `receive`, which takes all."""
+    """Run through a survey's `batches`, handing the columns of each to `receive`."""
     opening = list(islice(batches, EARLY_BATCHES))
     early, early_is_final = make_plan(survey), survey.is_complete
     plain = PlainColumns(early, opening[0])
     rest = chain(iter(opening), batches)  # a list's iterator lets go of it at the end
     del opening
-    receive(plain.compact(rest))
+    for columns in in_parallel(plain.convert, rest):
+        receive(columns)
     plan = early if early_is_final else make_plan(survey)
     plan.check()
     return Decisions(plan, plain.settle(plan))

@@ -3,15 +3,12 @@
 This is what keeps a clean file fast and small: its text takes three times the room of its numbers.
 """
 
-from collections.abc import Iterable, Iterator
-
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from explainer.reading.batches import Batch
 from explainer.reading.cells import EXACT_WHOLE, Cells, all_whole, as_mask, first_bytes, is_text
-from explainer.reading.parallel import in_parallel
 from explainer.reading.plan import Plan
 
 
@@ -27,10 +24,6 @@ class PlainColumns:
         self._lost: set[int] = set()
         self._fractional: set[int] = set()
 
-    def compact(self, batches: Iterable[Batch]) -> Iterator[list[Cells]]:
-        """The columns of each batch, with floats for those that are plain so far."""
-        return in_parallel(self._compact, batches)
-
     def settle(self, plan: Plan) -> dict[int, pa.DataType]:
         """The columns that were plain to the end, each with the type to export it in."""
         return {
@@ -41,7 +34,8 @@ class PlainColumns:
             and self._marks.get(column.position) == column.decimal
         }
 
-    def _compact(self, batch: Batch) -> list[Cells]:
+    def convert(self, batch: Batch) -> list[Cells]:
+        """The columns of a batch, with floats for those that are plain so far."""
         columns = batch.columns
         for position in self._marks.keys() - self._lost:
             numbers = self._as_plain(position, columns[position])

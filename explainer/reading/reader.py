@@ -49,8 +49,8 @@ def read_with(source: Source, options: ReadOptions, name: str | None = None) -> 
     grid = open_grid(origin, options, limited=True)
     survey = Survey(grid)
     gatherer = Gatherer(survey)
-    plan, plain = first_pass(survey, _within_limits(survey), gatherer.add_all)
-    rows = gatherer.row_numbers()
+    plan, plain = first_pass(survey, _within_limits(survey), gatherer.add)
+    rows = np.asarray(gatherer.row_numbers())
     columns = gatherer.take([column.position for column in plan.columns], plain)
     return assemble(origin.name, plan, columns, rows, plain, grid.sheets)
 

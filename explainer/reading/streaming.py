@@ -1,13 +1,12 @@
 """Files beyond memory: read them batch by batch, or draw a sample."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 from explainer.errors import InputError
 from explainer.reading.assembly import assemble
 from explainer.reading.batches import Batch, Progress, check_height, no_progress, row_numbers
-from explainer.reading.cells import as_floats
 from explainer.reading.first_pass import Decisions, first_pass, open_grid
 from explainer.reading.formats.sources import locate
 from explainer.reading.plain_numbers import PlainColumns
@@ -28,7 +27,7 @@ def stream_tables(
     origin = locate(path)
     survey = Survey(open_grid(origin, options, limited=False))
     batches = survey.batches(lambda fraction: report(fraction / 2))
-    decisions = first_pass(survey, batches, _discard)
+    decisions = first_pass(survey, batches, lambda _: None)
     for batch in survey.again(lambda fraction: report((1 + fraction) / 2)):
         yield _table(origin.name, batch, decisions, survey)
     report(1.0)
@@ -56,7 +55,7 @@ def sample_table(
     plan, sample = make_plan(survey), reservoir.rows()
     plan.check()
     plain = PlainColumns(plan, sample)
-    _discard(plain.compact([sample]))
+    plain.convert(sample)
     if len(sample) < survey.rows:
         note = f"This is a random sample of {len(sample):,} of the file's {survey.rows:,} rows."
         plan = replace(plan, notes=[note, *plan.notes])
@@ -64,15 +63,7 @@ def sample_table(
     return _table(origin.name, sample, Decisions(plan, plain.settle(plan)), survey)
 
 
-def _discard(items: Iterable[object]) -> None:
-    for _ in items:
-        pass
-
-
 def _table(name: str, batch: Batch, decisions: Decisions, survey: Survey) -> Table:
     plan, plain = decisions
-    columns = {
-        position: as_floats(cells) if position in plain else cells
-        for position, cells in enumerate(batch.columns[:-1])
-    }
+    columns = dict(enumerate(batch.columns[:-1]))
     return assemble(name, plan, columns, row_numbers(batch), plain, survey.grid.sheets)

@@ -56,7 +56,6 @@ class DelimitedGrid(Grid):
             options, sheet=None, separator=self._separator, header_row=self._layout.header_row
         )
         self._body, self._short_rows = BodyFilter(self._layout, options.keep_totals), RowTally()
-        self.expected_rows = self._guess_rows()
         if limited:
             self._refuse_early_if_large()
 
@@ -152,10 +151,6 @@ class DelimitedGrid(Grid):
                 f"has {count(len(self.header), 'column')}. Put quotes around cells that contain "
                 f"{self._separator!r}, or set the separator or the header row."
             )
-
-    def _guess_rows(self) -> int:
-        chunk, fraction = next(self._origin.chunks(64 * _HEAD_CHUNK_BYTES), (b"", 1.0))
-        return min(int(chunk.count(b"\n") / fraction), size_limits.MAX_CELLS // len(self.header))
 
     def _refuse_early_if_large(self) -> None:
         """If the start suggests that a limit is near, count the lines before keeping any."""
