@@ -23,13 +23,13 @@ from explainer.reading.cells import (
 )
 from explainer.reading.columns.categories import near_twins, read_categories
 from explainer.reading.columns.numerals import parse_numbers
-from explainer.reading.parallel import in_parallel
 from explainer.reading.phrases import all_quoted, quoted, rows_listed
 from explainer.reading.plan import ColumnPlan, Plan
 from explainer.reading.table import Column, Table
 from explainer.utils.arrays import Floats
 from explainer.utils.size_limits import MAX_CATEGORIES
 from explainer.utils.text import count
+from explainer.utils.threads import in_parallel
 
 _CONSTANT = "the same value in every row"
 _ACCOUNTING_ZERO = " -   "  # Excel pads it for the two decimals; any other dash is a missing value

@@ -13,11 +13,11 @@ from explainer.reading.formats.delimited import DelimitedGrid
 from explainer.reading.formats.parquet import ParquetGrid
 from explainer.reading.formats.sources import Origin, check_size, identify
 from explainer.reading.formats.workbook import SheetGrid
-from explainer.reading.parallel import in_parallel
 from explainer.reading.plain_numbers import PlainColumns
 from explainer.reading.plan import Plan, make_plan
 from explainer.reading.scan import Survey
 from explainer.reading.table import Kind, ReadOptions
+from explainer.utils.threads import in_parallel
 
 
 class Decisions(NamedTuple):

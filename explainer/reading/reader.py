@@ -1,14 +1,15 @@
 """The ways in: a file, pasted cells or a DataFrame, each to a Table."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from explainer.reading.assembly import assemble
 from explainer.reading.batches import Batch, check_height, no_progress
-from explainer.reading.collector import Gatherer
+from explainer.reading.cells import Cells
 from explainer.reading.first_pass import check_options, first_pass, open_grid
 from explainer.reading.formats.dataframe import FrameGrid, as_frame, column_text
 from explainer.reading.formats.sources import Source, locate
@@ -63,6 +64,31 @@ def as_table(table_or_frame: Any, kinds: Mapping[str, Kind] | None = None) -> Ta
     if isinstance(table_or_frame, Table):
         return _with_kinds(table_or_frame, dict(_pairs(kinds)))
     return _read_frame(table_or_frame, ReadOptions(kinds=_pairs(kinds)))
+
+
+class Gatherer:
+    def __init__(self, survey: Survey) -> None:
+        self._survey = survey
+        self._pieces: list[list[Cells]] = [[] for _ in range(len(survey.grid.header) + 1)]
+
+    def add(self, columns: list[Cells]) -> None:
+        """Keep one batch's columns, in which plain numbers may have replaced the text."""
+        for pieces, cells in zip(self._pieces, columns, strict=True):
+            pieces += cells.chunks
+
+    def row_numbers(self) -> Cells:
+        return pa.chunked_array(self._pieces[-1])
+
+    def take(self, positions: list[int], plain: Collection[int]) -> dict[int, Cells]:
+        """Hand over whole columns: floats for the `plain` ones, and cells for the others."""
+        pieces = {position: self._pieces[position] for position in positions}
+        self._pieces = []
+        # A column that stopped being plain needs the text that was dropped, so it is read again.
+        types = self._survey.sample().schema.types
+        if lost := [p for p in positions if p not in plain and pieces[p][0].type != types[p]]:
+            again = [batch.select(lost) for batch in self._survey.again(no_progress)]
+            pieces |= {p: [chunk for b in again for chunk in b[str(p)].chunks] for p in lost}
+        return {position: pa.chunked_array(chunks) for position, chunks in pieces.items()}
 
 
 def _pairs(kinds: Mapping[str, Kind] | None) -> tuple[tuple[str, Kind], ...]:

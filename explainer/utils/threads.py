@@ -1,8 +1,9 @@
 """Spread work that releases the GIL over the processor's cores."""
 
 import os
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import pairwise
 from typing import TypeVar
 
@@ -11,6 +12,9 @@ Result = TypeVar("Result")
 
 _MOST_THREADS = 8
 _WORK_WORTH_A_THREAD = 200_000  # array cells
+# Each worker holds a batch in memory, and past a few the single reading thread is the bottleneck.
+_MOST_WORKERS = 4
+_AHEAD = 2  # batches that keep the workers busy while that thread deals with a result
 
 
 def thread_count() -> int:
@@ -40,3 +44,16 @@ def map_slices(function: Callable[[slice], Result], length: int, work: int) -> l
     parts = max(1, min(thread_count(), length, work // _WORK_WORTH_A_THREAD))
     bounds = [length * part // parts for part in range(parts + 1)]
     return parallel_map(function, [slice(start, stop) for start, stop in pairwise(bounds)])
+
+
+def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+    """Like `map`, on threads. `Executor.map` would take in all items at once."""
+    workers = min(thread_count(), _MOST_WORKERS)
+    running: deque[Future[Result]] = deque()
+    with ThreadPoolExecutor(workers) as pool:
+        for item in items:
+            running.append(pool.submit(work, item))
+            if len(running) > _AHEAD + workers:
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()

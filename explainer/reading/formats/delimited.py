@@ -29,7 +29,6 @@ from explainer.reading.formats.separators import (
     hinted_separator,
 )
 from explainer.reading.formats.sources import Origin
-from explainer.reading.parallel import in_parallel
 from explainer.reading.phrases import rows_listed
 from explainer.reading.structure.first_rows import Row
 from explainer.reading.structure.header import HEAD_ROWS, Layout, find_layout
@@ -37,6 +36,7 @@ from explainer.reading.structure.row_filter import BodyFilter, head_rows
 from explainer.reading.table import ReadOptions
 from explainer.utils import size_limits
 from explainer.utils.text import count
+from explainer.utils.threads import in_parallel
 
 _HEAD_CHUNK_BYTES = 16_384
 _MOST_HEAD_LINES = 10_000  # Excel may save a million rows of bare separators below a short table
