@@ -26,7 +26,7 @@ class Matrix:
     X: Floats  # and scaled
     weights: Floats | None
     notes: tuple[str, ...]
-    lopsided: tuple[str, ...]  # columns in which a handful of rows hold most of the variance
+    outlier_columns: tuple[str, ...]  # columns in which a handful of rows hold most of the variance
 
 
 def chosen_columns(table: Table, choices: Choices) -> tuple[str, ...]:
@@ -86,10 +86,10 @@ def prepare(table: Table, choices: Choices) -> Matrix:
         preparation = replace(preparation, features=tuple(features))
     X = preparation.to_scaled(values)
     notes += _blank_notes(features)
-    lopsided = _lopsided(features, values)
-    if lopsided:
-        notes.append(_lopsided_note(lopsided, choices.scale))
-    return Matrix(preparation, rows, values, X, weights, tuple(notes), tuple(lopsided))
+    outlier_columns = _outlier_columns(features, values)
+    if outlier_columns:
+        notes.append(_outlier_note(outlier_columns, choices.scale))
+    return Matrix(preparation, rows, values, X, weights, tuple(notes), tuple(outlier_columns))
 
 
 def require_column(table: Table, name: str) -> None:
@@ -156,7 +156,7 @@ def _blank_notes(features: list[Feature]) -> list[str]:
     return [f"Blanks in {listing(filled, most=5)} count as the column's median."] if filled else []
 
 
-def _lopsided(features: list[Feature], values: Floats) -> dict[str, int]:
+def _outlier_columns(features: list[Feature], values: Floats) -> dict[str, int]:
     found = {
         feature.column: dominating_rows(feature.to_scaled(values[:, index]))
         for index, feature in enumerate(features)
@@ -165,8 +165,10 @@ def _lopsided(features: list[Feature], values: Floats) -> dict[str, int]:
     return {name: rows for name, rows in found.items() if rows}
 
 
-def _lopsided_note(lopsided: dict[str, int], scale: str) -> str:
-    where = listing([f"“{name}” ({count(n, 'row')})" for name, n in lopsided.items()], most=3)
+def _outlier_note(outlier_columns: dict[str, int], scale: str) -> str:
+    where = listing(
+        [f"“{name}” ({count(n, 'row')})" for name, n in outlier_columns.items()], most=3
+    )
     advice = (
         "Check those rows, or leave the column out."
         if scale in ("log", "robust")

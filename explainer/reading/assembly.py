@@ -21,15 +21,15 @@ from explainer.reading.cells import (
     is_text,
     where,
 )
-from explainer.reading.columns.categories import near_twins, read_categories
+from explainer.reading.columns.categories import near_duplicates, read_categories
 from explainer.reading.columns.numerals import parse_numbers
 from explainer.reading.phrases import all_quoted, quoted, rows_listed
-from explainer.reading.plan import ColumnPlan, Plan
+from explainer.reading.plan import ColumnPlan, TablePlan
 from explainer.reading.table import Column, Table
 from explainer.utils.arrays import Floats
 from explainer.utils.size_limits import MAX_CATEGORIES
 from explainer.utils.text import count
-from explainer.utils.threads import in_parallel
+from explainer.utils.threads import parallel_imap
 
 _CONSTANT = "the same value in every row"
 _ACCOUNTING_ZERO = " -   "  # Excel pads it for the two decimals; any other dash is a missing value
@@ -37,7 +37,7 @@ _PARSED_AT_ONCE = 200_000
 
 
 @dataclass(frozen=True)
-class _Read:
+class _ParsedColumn:
     column: Column
     values: Any  # for the frame
     original: Any
@@ -47,7 +47,7 @@ class _Read:
 
 def assemble(
     name: str,
-    plan: Plan,
+    plan: TablePlan,
     columns: dict[int, Cells],
     rows: np.ndarray,
     plain: Mapping[int, pa.DataType],
@@ -58,27 +58,31 @@ def assemble(
     The `plain` columns are exported from their values, in the given type, and not as text.
     """
 
-    def read(column: ColumnPlan) -> _Read:
+    def read(column: ColumnPlan) -> _ParsedColumn:
         cells = columns.pop(column.position)
         if column.position in plain:
             values = as_floats(cells)
-            return _Read(_describe_numbers(column, values), values, values, [])
+            return _ParsedColumn(_describe_numbers(column, values), values, values, [])
         return _read_column(column, cells, rows)
 
-    reads = list(in_parallel(read, plan.columns))
+    parsed_columns = list(parallel_imap(read, plan.columns))
     index = pd.RangeIndex(len(rows))
-    frame = pd.DataFrame({r.column.name: r.values for r in reads}, index, copy=False)
+    frame = pd.DataFrame({r.column.name: r.values for r in parsed_columns}, index, copy=False)
     # Taking a column from the frame, not its array, lets pandas copy it if either is changed.
     original = pd.DataFrame(
         {
             r.column.name: frame[r.column.name] if r.original is r.values else r.original
-            for r in reads
+            for r in parsed_columns
         },
         index,
         copy=False,
     )
-    notes = (*plan.notes, *(note for read in reads for note in read.notes), *_marker_notes(reads))
-    described = _choose_defaults([read.column for read in reads])
+    notes = (
+        *plan.notes,
+        *(note for read in parsed_columns for note in read.notes),
+        *_marker_notes(parsed_columns),
+    )
+    described = _choose_defaults([read.column for read in parsed_columns])
     whole = {
         column.name: "Int64" if column.missing else "int64"
         for column, planned in zip(described, plan.columns, strict=True)
@@ -97,14 +101,14 @@ def _choose_defaults(columns: list[Column]) -> tuple[Column, ...]:
     )
 
 
-def _read_column(plan: ColumnPlan, cells: Cells, rows: np.ndarray) -> _Read:
+def _read_column(plan: ColumnPlan, cells: Cells, rows: np.ndarray) -> _ParsedColumn:
     if plan.kind == "number":
         return _read_numbers(plan, cells, rows)
     original = _exportable(cells)
     if plan.kind == "category":
         return _read_categories(plan, cells, original)
     column = Column(plan.name, plan.kind, False, plan.reason, _count_missing(plan, cells), None)
-    return _Read(column, original, original, [])
+    return _ParsedColumn(column, original, original, [])
 
 
 def _count_missing(plan: ColumnPlan, cells: Cells) -> int:
@@ -115,24 +119,24 @@ def _count_missing(plan: ColumnPlan, cells: Cells) -> int:
     return int(text.null_count + among(text, markers).sum())
 
 
-def _read_categories(plan: ColumnPlan, cells: Cells, original: Any) -> _Read:
+def _read_categories(plan: ColumnPlan, cells: Cells, original: Any) -> _ParsedColumn:
     values = read_categories(cells, plan.labels)
     levels = len(values.categories)
     obstacle = {0: "no values", 1: _CONSTANT}.get(levels)
     notes = []
     if levels > MAX_CATEGORIES:
         obstacle = f"more than {MAX_CATEGORIES} categories"
-    elif twins := near_twins(list(values.categories)):
+    elif duplicates := near_duplicates(list(values.categories)):
         notes.append(
-            f"In {quoted(plan.name)}, {all_quoted(twins)} differ only in letter case or "
+            f"In {quoted(plan.name)}, {all_quoted(duplicates)} differ only in letter case or "
             "punctuation, and were kept apart. If they are one category, spell them alike."
         )
     missing = int(values.isna().sum())
     column = Column(plan.name, "category", not obstacle, obstacle or plan.reason, missing, None)
-    return _Read(column, values, original, notes)
+    return _ParsedColumn(column, values, original, notes)
 
 
-def _read_numbers(plan: ColumnPlan, cells: Cells, rows: np.ndarray) -> _Read:
+def _read_numbers(plan: ColumnPlan, cells: Cells, rows: np.ndarray) -> _ParsedColumn:
     notes: list[str] = []
     markers: list[str] = []
     if is_numeric(cells):
@@ -149,7 +153,7 @@ def _read_numbers(plan: ColumnPlan, cells: Cells, rows: np.ndarray) -> _Read:
         if is_text(cells):
             values[as_mask(pc.equal(cells, _ACCOUNTING_ZERO))] = 0
         notes, markers = _unread(plan.name, text, values, rows)
-    return _Read(_describe_numbers(plan, values), values, original, notes, markers)
+    return _ParsedColumn(_describe_numbers(plan, values), values, original, notes, markers)
 
 
 def _describe_numbers(plan: ColumnPlan, values: Floats) -> Column:
@@ -172,20 +176,20 @@ def _unread(
     """A note on the stray words of a number column, and its markers of missing values."""
     unread = np.isnan(values) & as_mask(text.is_valid())
     cells = where(text, unread)
-    is_stray = ~among(cells, NO_NUMBER)
-    markers = pc.unique(where(cells, ~is_stray)).to_pylist()
-    if not (strays := int(is_stray.sum())):
+    is_word = ~among(cells, NO_NUMBER)
+    markers = pc.unique(where(cells, ~is_word)).to_pylist()
+    if not (non_numbers := int(is_word.sum())):
         return [], markers
-    examples = all_quoted(pc.unique(where(cells, is_stray))[:4].to_pylist())
+    examples = all_quoted(pc.unique(where(cells, is_word))[:4].to_pylist())
     note = (
-        f"In {quoted(name)}, {count(strays, 'cell')} held no number and became missing: "
-        f"{examples} in {rows_listed(rows[unread][is_stray][:5].tolist(), strays)}."
+        f"In {quoted(name)}, {count(non_numbers, 'cell')} held no number and became missing: "
+        f"{examples} in {rows_listed(rows[unread][is_word][:5].tolist(), non_numbers)}."
     )
     return [note], markers
 
 
-def _marker_notes(reads: list[_Read]) -> list[str]:
-    marked = [read for read in reads if read.markers]
+def _marker_notes(parsed_columns: list[_ParsedColumn]) -> list[str]:
+    marked = [read for read in parsed_columns if read.markers]
     if not marked:
         return []
     markers = dict.fromkeys(marker for read in marked for marker in read.markers)

@@ -24,7 +24,7 @@ EARLY_BATCHES = 4
 FOOTER_ROWS = 15  # how far from the end totals and footnotes are looked for
 
 
-class Grid(ABC):
+class BatchReader(ABC):
     """The cells below a header, before anything is decided about columns."""
 
     header: Sequence[str | None]

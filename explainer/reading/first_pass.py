@@ -1,4 +1,4 @@
-"""Open a source as a grid, and make the pass over it that every way of reading begins with."""
+"""Open a source as a reader, and make the pass over it that every way of reading begins with."""
 
 from collections.abc import Callable, Iterator
 from itertools import chain, islice
@@ -7,35 +7,35 @@ from typing import NamedTuple, get_args
 import pyarrow as pa
 
 from explainer.errors import InputError
-from explainer.reading.batches import EARLY_BATCHES, Batch, Grid
+from explainer.reading.batches import EARLY_BATCHES, Batch, BatchReader
 from explainer.reading.cells import Cells
-from explainer.reading.formats.delimited import DelimitedGrid
-from explainer.reading.formats.parquet import ParquetGrid
-from explainer.reading.formats.sources import Origin, check_size, identify
-from explainer.reading.formats.workbook import SheetGrid
+from explainer.reading.formats.delimited import DelimitedReader
+from explainer.reading.formats.parquet import ParquetReader
+from explainer.reading.formats.sources import InputFile, check_size, identify
+from explainer.reading.formats.workbook import WorkbookReader
 from explainer.reading.plain_numbers import PlainColumns
-from explainer.reading.plan import Plan, make_plan
-from explainer.reading.scan import Survey
+from explainer.reading.plan import TablePlan, make_plan
+from explainer.reading.scan import TableScan
 from explainer.reading.table import Kind, ReadOptions
-from explainer.utils.threads import in_parallel
+from explainer.utils.threads import parallel_imap
 
 
-class Decisions(NamedTuple):
-    plan: Plan
+class FirstPassResult(NamedTuple):
+    plan: TablePlan
     plain: dict[int, pa.DataType]  # see PlainColumns.settle
 
 
-def open_grid(origin: Origin, options: ReadOptions, limited: bool) -> Grid:
+def open_reader(input_file: InputFile, options: ReadOptions, limited: bool) -> BatchReader:
     """With `limited`, refuse what is too large to hold in memory."""
     check_options(options)
     if limited:
-        check_size(origin.size)
-    form, origin = identify(origin)
+        check_size(input_file.size)
+    form, input_file = identify(input_file)
     if form == "workbook":
-        return SheetGrid(origin, options)
+        return WorkbookReader(input_file, options)
     if form == "parquet":
-        return ParquetGrid(origin, options, limited)
-    return DelimitedGrid(origin, options, limited)
+        return ParquetReader(input_file, options, limited)
+    return DelimitedReader(input_file, options, limited)
 
 
 def check_options(options: ReadOptions) -> None:
@@ -50,16 +50,16 @@ def check_options(options: ReadOptions) -> None:
 
 
 def first_pass(
-    survey: Survey, batches: Iterator[Batch], receive: Callable[[list[Cells]], None]
-) -> Decisions:
-    """Run through a survey's `batches`, handing the columns of each to `receive`."""
+    scan: TableScan, batches: Iterator[Batch], receive: Callable[[list[Cells]], None]
+) -> FirstPassResult:
+    """Run through a scan's `batches`, handing the columns of each to `receive`."""
     opening = list(islice(batches, EARLY_BATCHES))
-    early, early_is_final = make_plan(survey), survey.is_complete
+    early, early_is_final = make_plan(scan), scan.is_complete
     plain = PlainColumns(early, opening[0])
     rest = chain(iter(opening), batches)  # a list's iterator lets go of it at the end
     del opening
-    for columns in in_parallel(plain.convert, rest):
+    for columns in parallel_imap(plain.convert, rest):
         receive(columns)
-    plan = early if early_is_final else make_plan(survey)
+    plan = early if early_is_final else make_plan(scan)
     plan.check()
-    return Decisions(plan, plain.settle(plan))
+    return FirstPassResult(plan, plain.settle(plan))

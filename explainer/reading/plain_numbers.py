@@ -9,13 +9,13 @@ import pyarrow.compute as pc
 
 from explainer.reading.batches import Batch
 from explainer.reading.cells import EXACT_WHOLE, Cells, all_whole, as_mask, first_bytes, is_text
-from explainer.reading.plan import Plan
+from explainer.reading.plan import TablePlan
 
 
 class PlainColumns:
     """Bets on the number columns of an early plan, and drops each at its first odd cell."""
 
-    def __init__(self, early: Plan, first: Batch) -> None:
+    def __init__(self, early: TablePlan, first: Batch) -> None:
         self._marks = {
             column.position: column.decimal
             for column in early.columns
@@ -24,7 +24,7 @@ class PlainColumns:
         self._lost: set[int] = set()
         self._fractional: set[int] = set()
 
-    def settle(self, plan: Plan) -> dict[int, pa.DataType]:
+    def settle(self, plan: TablePlan) -> dict[int, pa.DataType]:
         """The columns that were plain to the end, each with the type to export it in."""
         return {
             column.position: pa.float64() if column.position in self._fractional else pa.int64()

@@ -8,23 +8,28 @@ from explainer.errors import InputError
 from explainer.reading.batches import Batch
 from explainer.reading.cells import Cells, is_text, tidy
 from explainer.reading.columns.categories import LabelStyle, label_style
-from explainer.reading.columns.decimal_marks import Votes, choose_marks, count_votes, plain_votes
+from explainer.reading.columns.decimal_marks import (
+    MarkVotes,
+    choose_marks,
+    count_votes,
+    plain_votes,
+)
 from explainer.reading.columns.kinds import (
     EARLIER_LABELS,
-    Evidence,
-    Verdict,
+    ColumnSample,
+    KindAndReason,
     detect_kind,
     filled_text,
 )
 from explainer.reading.columns.notes import column_notes
 from explainer.reading.columns.numerals import parse_plain
 from explainer.reading.phrases import all_quoted, quoted
-from explainer.reading.scan import Survey
-from explainer.reading.structure.margins import Candidate, find_margins, heading_notes
+from explainer.reading.scan import TableScan
+from explainer.reading.structure.margins import MarginCandidate, find_margins, heading_notes
 from explainer.reading.table import Kind, ReadOptions
 from explainer.utils.arrays import Floats
 
-_JOTTINGS: Verdict = ("text", "unnamed cells beside the table")
+_SIDE_NOTES: KindAndReason = ("text", "unnamed cells beside the table")
 _MARGIN = "the margin of a pivot table"
 _NO_NAME = ("", "...1", "_c0")  # a blank one, also once R's readr or Spark has filled it in
 _EXPORTED_BESIDE_LABELS = re.compile(
@@ -34,7 +39,7 @@ _EXPORTED_BESIDE_LABELS = re.compile(
 
 @dataclass(frozen=True)
 class ColumnPlan:
-    position: int  # in the grid
+    position: int  # in the reader
     name: str
     kind: Kind
     reason: str
@@ -45,7 +50,7 @@ class ColumnPlan:
 
 
 @dataclass(frozen=True)
-class Plan:
+class TablePlan:
     columns: list[ColumnPlan]
     notes: list[str]
     options: ReadOptions
@@ -56,44 +61,44 @@ class Plan:
                 raise InputError(column.refusal)
 
 
-def make_plan(survey: Survey) -> Plan:
-    grid, samples = survey.grid, survey.evidence()
-    options = grid.options
+def make_plan(scan: TableScan) -> TablePlan:
+    reader, samples = scan.reader, scan.column_samples()
+    options = reader.options
     texts = [filled_text(cells) for cells in samples]
-    header = [tidy(name or "") for name in grid.header]
+    header = [tidy(name or "") for name in reader.header]
     # Trailing separators and margins leave columns with neither a name nor a value.
     kept = [
-        i for i, name in enumerate(header) if name or len(texts[i]) or not grid.laid_out_by_hand
+        i for i, name in enumerate(header) if name or len(texts[i]) or not reader.laid_out_by_hand
     ]
     names = _unique([header[i] or f"Column {i - kept[0] + 1}" for i in kept])
     plain = {i: parse_plain(texts[i]) for i in kept if is_text(samples[i])}
-    votes = [_votes(texts[i], plain[i]) if i in plain else Votes() for i in kept]
+    votes = [_votes(texts[i], plain[i]) if i in plain else MarkVotes() for i in kept]
     marks, usual_mark = choose_marks(votes, options.decimal, options.separator)
     forced = {tidy(name): kind for name, kind in options.kinds}
     columns, notes = [], _renaming_notes([header[i] for i in kept], names)
-    sampled = max(len(survey.sample()), 1)
+    sampled = max(len(scan.sample()), 1)
     for position, name, choice in zip(kept, names, marks, strict=True):
         is_index = position == kept[0] and header[position] in _NO_NAME and any(header)
         mark = choice.mark if is_text(samples[position]) else "."
-        evidence = Evidence(
+        column = ColumnSample(
             name,
             samples[position],
             texts[position],
             plain.pop(position, None),
             mark,
-            survey.rows,
+            scan.rows,
             is_index,
         )
-        aside = _is_beside_table(position, header, kept, len(evidence.text) / sampled)
-        columns.append(_plan_column(position, evidence, forced.get(name), aside))
-        notes += column_notes(evidence, choice, (columns[-1].kind, columns[-1].reason))
-    columns = _with_export_companions(columns, set(forced))
-    columns, margin_notes = _with_margins(columns, survey.sample())
-    notes = [*grid.notes(survey.rows, survey.last_row), *survey.notes, *notes, *margin_notes]
-    return Plan(columns, notes, replace(options, decimal=usual_mark))
+        aside = _is_beside_table(position, header, kept, len(column.text) / sampled)
+        columns.append(_plan_column(position, column, forced.get(name), aside))
+        notes += column_notes(column, choice, (columns[-1].kind, columns[-1].reason))
+    columns = _with_earlier_export_columns(columns, set(forced))
+    columns, margin_notes = _with_margins(columns, scan.sample())
+    notes = [*reader.notes(scan.rows, scan.last_row), *scan.notes, *notes, *margin_notes]
+    return TablePlan(columns, notes, replace(options, decimal=usual_mark))
 
 
-def _votes(text: Cells, plain: Floats | None) -> Votes:
+def _votes(text: Cells, plain: Floats | None) -> MarkVotes:
     return count_votes(text) if plain is None else plain_votes(text)
 
 
@@ -122,21 +127,23 @@ def _is_beside_table(position: int, header: list[str], kept: list[int], fill: fl
     return fill < (1 if stands_apart else 0.25)
 
 
-def _plan_column(position: int, column: Evidence, forced: Kind | None, aside: bool) -> ColumnPlan:
-    kind, reason = _JOTTINGS if aside else detect_kind(column)
+def _plan_column(
+    position: int, column: ColumnSample, forced: Kind | None, aside: bool
+) -> ColumnPlan:
+    kind, reason = _SIDE_NOTES if aside else detect_kind(column)
     if forced and forced != kind:
         kind, reason = forced, f"set to {forced}"
     refusal = None
-    if kind == "number" and len(column.strays) and not len(column.numbers):
+    if kind == "number" and len(column.non_numbers) and not len(column.numbers):
         refusal = (
             f"The column {quoted(column.name)} must hold numbers, but holds none: it has "
-            f"{quoted(column.strays[0].as_py())}. Correct the column or choose another kind."
+            f"{quoted(column.non_numbers[0].as_py())}. Correct the column or choose another kind."
         )
     labels = label_style(column) if kind == "category" else LabelStyle()
     return ColumnPlan(position, column.name, kind, reason, column.decimal, labels, refusal)
 
 
-def _with_export_companions(columns: list[ColumnPlan], forced: set[str]) -> list[ColumnPlan]:
+def _with_earlier_export_columns(columns: list[ColumnPlan], forced: set[str]) -> list[ColumnPlan]:
     """An export puts each segment's name and rule after its number."""
     result: list[ColumnPlan] = []
     for column in columns:
@@ -151,7 +158,9 @@ def _with_export_companions(columns: list[ColumnPlan], forced: set[str]) -> list
 def _with_margins(columns: list[ColumnPlan], sample: Batch) -> tuple[list[ColumnPlan], list[str]]:
     filled = [column for column in columns if column.kind != "empty"]
     candidates = [
-        Candidate(c.name, sample.column(c.position), c.decimal if c.kind == "number" else None)
+        MarginCandidate(
+            c.name, sample.column(c.position), c.decimal if c.kind == "number" else None
+        )
         for c in filled
     ]
     margins = find_margins(candidates)

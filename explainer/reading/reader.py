@@ -10,17 +10,17 @@ import pyarrow as pa
 from explainer.reading.assembly import assemble
 from explainer.reading.batches import Batch, check_height, no_progress
 from explainer.reading.cells import Cells
-from explainer.reading.first_pass import check_options, first_pass, open_grid
-from explainer.reading.formats.dataframe import FrameGrid, as_frame, column_text
-from explainer.reading.formats.sources import Source, locate
+from explainer.reading.first_pass import check_options, first_pass, open_reader
+from explainer.reading.formats.dataframe import DataFrameReader, as_frame, column_text
+from explainer.reading.formats.sources import FileLike, locate
 from explainer.reading.phrases import quoted
 from explainer.reading.plan import make_plan
-from explainer.reading.scan import Survey
+from explainer.reading.scan import TableScan
 from explainer.reading.table import Kind, ReadOptions, Table
 
 
 def read_table(
-    source: Source,
+    source: FileLike,
     *,
     sheet: str | None = None,
     encoding: str | None = None,
@@ -44,16 +44,16 @@ def read_table(
     return read_with(source, options)
 
 
-def read_with(source: Source, options: ReadOptions, name: str | None = None) -> Table:
+def read_with(source: FileLike, options: ReadOptions, name: str | None = None) -> Table:
     """`read_table` with its options in one object."""
-    origin = locate(source, name)
-    grid = open_grid(origin, options, limited=True)
-    survey = Survey(grid)
-    gatherer = Gatherer(survey)
-    plan, plain = first_pass(survey, _within_limits(survey), gatherer.add)
-    rows = np.asarray(gatherer.row_numbers())
-    columns = gatherer.take([column.position for column in plan.columns], plain)
-    return assemble(origin.name, plan, columns, rows, plain, grid.sheets)
+    input_file = locate(source, name)
+    reader = open_reader(input_file, options, limited=True)
+    scan = TableScan(reader)
+    collector = _ColumnCollector(scan)
+    plan, plain = first_pass(scan, _within_limits(scan), collector.add)
+    rows = np.asarray(collector.row_numbers())
+    columns = collector.take([column.position for column in plan.columns], plain)
+    return assemble(input_file.name, plan, columns, rows, plain, reader.sheets)
 
 
 def as_table(table_or_frame: Any, kinds: Mapping[str, Kind] | None = None) -> Table:
@@ -66,10 +66,10 @@ def as_table(table_or_frame: Any, kinds: Mapping[str, Kind] | None = None) -> Ta
     return _read_frame(table_or_frame, ReadOptions(kinds=_pairs(kinds)))
 
 
-class Gatherer:
-    def __init__(self, survey: Survey) -> None:
-        self._survey = survey
-        self._pieces: list[list[Cells]] = [[] for _ in range(len(survey.grid.header) + 1)]
+class _ColumnCollector:
+    def __init__(self, scan: TableScan) -> None:
+        self._scan = scan
+        self._pieces: list[list[Cells]] = [[] for _ in range(len(scan.reader.header) + 1)]
 
     def add(self, columns: list[Cells]) -> None:
         """Keep one batch's columns, in which plain numbers may have replaced the text."""
@@ -84,9 +84,9 @@ class Gatherer:
         pieces = {position: self._pieces[position] for position in positions}
         self._pieces = []
         # A column that stopped being plain needs the text that was dropped, so it is read again.
-        types = self._survey.sample().schema.types
+        types = self._scan.sample().schema.types
         if lost := [p for p in positions if p not in plain and pieces[p][0].type != types[p]]:
-            again = [batch.select(lost) for batch in self._survey.again(no_progress)]
+            again = [batch.select(lost) for batch in self._scan.again(no_progress)]
             pieces |= {p: [chunk for b in again for chunk in b[str(p)].chunks] for p in lost}
         return {position: pa.chunked_array(chunks) for position, chunks in pieces.items()}
 
@@ -95,18 +95,18 @@ def _pairs(kinds: Mapping[str, Kind] | None) -> tuple[tuple[str, Kind], ...]:
     return tuple((column_text(name), kind) for name, kind in (kinds or {}).items())
 
 
-def _within_limits(survey: Survey) -> Iterator[Batch]:
-    for batch in survey.batches(no_progress):
-        check_height(survey.rows, len(survey.grid.header))
+def _within_limits(scan: TableScan) -> Iterator[Batch]:
+    for batch in scan.batches(no_progress):
+        check_height(scan.rows, len(scan.reader.header))
         yield batch
 
 
 def _read_frame(data: Any, options: ReadOptions) -> Table:
     check_options(options)
     frame = as_frame(data)
-    survey = Survey(FrameGrid(frame, options))
-    (batch,) = survey.batches(no_progress)
-    plan = make_plan(survey)
+    scan = TableScan(DataFrameReader(frame, options))
+    (batch,) = scan.batches(no_progress)
+    plan = make_plan(scan)
     plan.check()
     *columns, rows = batch.columns
     table = assemble("table", plan, dict(enumerate(columns)), np.asarray(rows), {})

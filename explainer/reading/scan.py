@@ -1,4 +1,4 @@
-"""One pass over a grid that gathers, in constant memory, what its columns are judged on.
+"""One pass over a reader that gathers, in constant memory, what its columns are judged on.
 
 A whole read and a streamed one gather the same evidence, and so reach the same decisions.
 """
@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from explainer.errors import InputError
-from explainer.reading.batches import FOOTER_ROWS, ROW, Batch, Grid, Progress
+from explainer.reading.batches import FOOTER_ROWS, ROW, Batch, BatchReader, Progress
 from explainer.reading.cells import Cells
 from explainer.reading.structure.footer import find_footer
 
@@ -17,54 +17,54 @@ SAMPLE_ROWS = 4_000
 _FEW_CELLS = 100
 
 
-class Reservoir:
-    """A uniform sample of rows in file order: each draws a lot, and the lowest lots stay."""
+class ReservoirSampler:
+    """A uniform sample of rows in file order: each draws a lot, and the lowest keys stay."""
 
     def __init__(self, size: int, seed: int | None) -> None:
         self._size = size
         self._random = np.random.default_rng(seed)
         self._parts: list[Batch] = []
-        self._lots = np.empty(0)
+        self._keys = np.empty(0)
         self._cutoff = 1.0
 
     def add(self, batch: Batch) -> None:
-        lots = self._random.random(len(batch))
-        if len(lots) > self._size:
-            self._cutoff = min(self._cutoff, np.partition(lots, self._size - 1)[self._size - 1])
-        drawn = lots <= self._cutoff
+        keys = self._random.random(len(batch))
+        if len(keys) > self._size:
+            self._cutoff = min(self._cutoff, np.partition(keys, self._size - 1)[self._size - 1])
+        drawn = keys <= self._cutoff
         self._parts.append(batch if drawn.all() else batch.take(np.flatnonzero(drawn)))
-        self._lots = np.append(self._lots, lots[drawn])
-        if len(self._lots) > 2 * self._size or len(self._parts) > 100:
-            self._thin_out()
+        self._keys = np.append(self._keys, keys[drawn])
+        if len(self._keys) > 2 * self._size or len(self._parts) > 100:
+            self._trim()
 
     def rows(self) -> Batch:
-        self._thin_out()
+        self._trim()
         return self._parts[0]
 
-    def _thin_out(self) -> None:
-        if len(self._lots) > self._size:
-            self._cutoff = np.partition(self._lots, self._size - 1)[self._size - 1]
-        kept, rows = self._lots <= self._cutoff, pa.concat_tables(self._parts).combine_chunks()
+    def _trim(self) -> None:
+        if len(self._keys) > self._size:
+            self._cutoff = np.partition(self._keys, self._size - 1)[self._size - 1]
+        kept, rows = self._keys <= self._cutoff, pa.concat_tables(self._parts).combine_chunks()
         self._parts = [rows if kept.all() else rows.take(np.flatnonzero(kept))]
-        self._lots = self._lots[kept]
+        self._keys = self._keys[kept]
 
 
-class Survey:
-    def __init__(self, grid: Grid) -> None:
-        self.grid = grid
+class TableScan:
+    def __init__(self, reader: BatchReader) -> None:
+        self.reader = reader
         self.rows = 0
         self.last_row = 0  # the number in the file of the last row of data
         self.is_complete = False
         self.notes: list[str] = []
-        self._sample = Reservoir(SAMPLE_ROWS, seed=0)
+        self._sample = ReservoirSampler(SAMPLE_ROWS, seed=0)
         # A sample can miss all of a sparse column, so each column's first cells are kept too.
         self._first_cells: dict[int, pa.ChunkedArray] = {}
-        self._sparse = set(range(len(grid.header)))
+        self._sparse = set(range(len(reader.header)))
 
     def batches(self, progress: Progress) -> Iterator[Batch]:
         """The rows of data, without the footer. No batch is empty."""
         held = None
-        for batch in self.grid.batches(progress):
+        for batch in self.reader.batches(progress):
             if not len(batch):
                 continue
             if held is not None and len(batch) < FOOTER_ROWS and len(held) < 10 * FOOTER_ROWS:
@@ -75,7 +75,7 @@ class Survey:
                 yield self._record(held.slice(0, len(held) - keep))
                 batch = pa.concat_tables([held.slice(len(held) - keep), batch]) if keep else batch
             held = batch
-        if held is None or not self.grid.header:
+        if held is None or not self.reader.header:
             raise InputError("The table has no rows of data. Check that it was saved in full.")
         last = self._record_last(held)
         self.is_complete = True
@@ -84,14 +84,14 @@ class Survey:
 
     def again(self, progress: Progress) -> Iterator[Batch]:
         """The same rows once more, after `batches` is exhausted."""
-        for batch in self.grid.batches(progress):
+        for batch in self.reader.batches(progress):
             if rows := int(np.searchsorted(np.asarray(batch[ROW]), self.last_row, side="right")):
                 yield batch.slice(0, rows)
 
     def sample(self) -> Batch:
         return self._sample.rows()
 
-    def evidence(self) -> list[Cells]:
+    def column_samples(self) -> list[Cells]:
         """For each column, a sample of its non-null cells in file order."""
         columns = [cells.drop_null() for cells in self.sample().columns[:-1]]
         for position, first in self._first_cells.items():
@@ -100,12 +100,12 @@ class Survey:
         return columns
 
     def _record_last(self, batch: Batch) -> Batch:
-        if not self.grid.laid_out_by_hand:
+        if not self.reader.laid_out_by_hand:
             return self._record(batch)
         cut = max(len(batch) - FOOTER_ROWS, 0)
         self._record(batch.slice(0, cut))
         tail = batch.slice(cut)
-        footer = find_footer(tail, self.sample(), self.rows, self.grid.options.keep_totals)
+        footer = find_footer(tail, self.sample(), self.rows, self.reader.options.keep_totals)
         self.notes = footer.notes
         self._record(tail.slice(0, footer.data_rows))
         return batch.slice(0, cut + footer.data_rows)

@@ -7,11 +7,11 @@ from dataclasses import replace
 from explainer.errors import InputError
 from explainer.reading.assembly import assemble
 from explainer.reading.batches import Batch, Progress, check_height, no_progress, row_numbers
-from explainer.reading.first_pass import Decisions, first_pass, open_grid
+from explainer.reading.first_pass import FirstPassResult, first_pass, open_reader
 from explainer.reading.formats.sources import locate
 from explainer.reading.plain_numbers import PlainColumns
 from explainer.reading.plan import make_plan
-from explainer.reading.scan import Reservoir, Survey
+from explainer.reading.scan import ReservoirSampler, TableScan
 from explainer.reading.table import ReadOptions, Table
 
 
@@ -24,12 +24,12 @@ def stream_tables(
     Each batch is indexed from 0, and its means, counts and `used` flags describe that batch alone.
     """
     report = progress or no_progress
-    origin = locate(path)
-    survey = Survey(open_grid(origin, options, limited=False))
-    batches = survey.batches(lambda fraction: report(fraction / 2))
-    decisions = first_pass(survey, batches, lambda _: None)
-    for batch in survey.again(lambda fraction: report((1 + fraction) / 2)):
-        yield _table(origin.name, batch, decisions, survey)
+    input_file = locate(path)
+    scan = TableScan(open_reader(input_file, options, limited=False))
+    batches = scan.batches(lambda fraction: report(fraction / 2))
+    decisions = first_pass(scan, batches, lambda _: None)
+    for batch in scan.again(lambda fraction: report((1 + fraction) / 2)):
+        yield _table(input_file.name, batch, decisions, scan)
     report(1.0)
 
 
@@ -46,24 +46,24 @@ def sample_table(
     if seed is not None and seed < 0:
         raise InputError("The seed cannot be negative. Give a whole number from 0 up.")
     report = progress or no_progress
-    origin = locate(path)
-    survey = Survey(open_grid(origin, options, limited=False))
-    reservoir = Reservoir(n, seed)
-    for batch in survey.batches(report):
-        check_height(min(n, survey.rows), len(survey.grid.header))
+    input_file = locate(path)
+    scan = TableScan(open_reader(input_file, options, limited=False))
+    reservoir = ReservoirSampler(n, seed)
+    for batch in scan.batches(report):
+        check_height(min(n, scan.rows), len(scan.reader.header))
         reservoir.add(batch)
-    plan, sample = make_plan(survey), reservoir.rows()
+    plan, sample = make_plan(scan), reservoir.rows()
     plan.check()
     plain = PlainColumns(plan, sample)
     plain.convert(sample)
-    if len(sample) < survey.rows:
-        note = f"This is a random sample of {len(sample):,} of the file's {survey.rows:,} rows."
+    if len(sample) < scan.rows:
+        note = f"This is a random sample of {len(sample):,} of the file's {scan.rows:,} rows."
         plan = replace(plan, notes=[note, *plan.notes])
     report(1.0)
-    return _table(origin.name, sample, Decisions(plan, plain.settle(plan)), survey)
+    return _table(input_file.name, sample, FirstPassResult(plan, plain.settle(plan)), scan)
 
 
-def _table(name: str, batch: Batch, decisions: Decisions, survey: Survey) -> Table:
+def _table(name: str, batch: Batch, decisions: FirstPassResult, scan: TableScan) -> Table:
     plan, plain = decisions
     columns = dict(enumerate(batch.columns[:-1]))
-    return assemble(name, plan, columns, row_numbers(batch), plain, survey.grid.sheets)
+    return assemble(name, plan, columns, row_numbers(batch), plain, scan.reader.sheets)

@@ -10,11 +10,11 @@ from typing import TypeVar
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_MOST_THREADS = 8
-_WORK_WORTH_A_THREAD = 200_000  # array cells
+_MAX_THREADS = 8
+_MIN_WORK_PER_THREAD = 200_000  # array cells
 # Each worker holds a batch in memory, and past a few the single reading thread is the bottleneck.
-_MOST_WORKERS = 4
-_AHEAD = 2  # batches that keep the workers busy while that thread deals with a result
+_MAX_STREAM_WORKERS = 4
+_READ_AHEAD = 2  # batches that keep the workers busy while that thread deals with a result
 
 
 def thread_count() -> int:
@@ -23,7 +23,7 @@ def thread_count() -> int:
     if chosen.isdecimal() and int(chosen) > 0:
         return int(chosen)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, _MOST_THREADS)
+    return min(cores or 1, _MAX_THREADS)
 
 
 def parallel_map(function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
@@ -41,19 +41,19 @@ def parallel_map(function: Callable[[Item], Result], items: Sequence[Item]) -> l
 
 def map_slices(function: Callable[[slice], Result], length: int, work: int) -> list[Result]:
     """Cover range(length) with one slice a thread, or with one in all if `work` is small."""
-    parts = max(1, min(thread_count(), length, work // _WORK_WORTH_A_THREAD))
+    parts = max(1, min(thread_count(), length, work // _MIN_WORK_PER_THREAD))
     bounds = [length * part // parts for part in range(parts + 1)]
     return parallel_map(function, [slice(start, stop) for start, stop in pairwise(bounds)])
 
 
-def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+def parallel_imap(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
     """Like `map`, on threads. `Executor.map` would take in all items at once."""
-    workers = min(thread_count(), _MOST_WORKERS)
+    workers = min(thread_count(), _MAX_STREAM_WORKERS)
     running: deque[Future[Result]] = deque()
     with ThreadPoolExecutor(workers) as pool:
         for item in items:
             running.append(pool.submit(work, item))
-            if len(running) > _AHEAD + workers:
+            if len(running) > _READ_AHEAD + workers:
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()

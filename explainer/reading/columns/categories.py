@@ -20,7 +20,7 @@ from explainer.reading.cells import (
     tidy,
     where,
 )
-from explainer.reading.columns.kinds import Evidence
+from explainer.reading.columns.kinds import ColumnSample
 from explainer.reading.columns.numerals import parse_numbers
 
 _PLACES = {"country", "region", "continent", "iso", "nation", "market", "territory", "geo"}
@@ -36,11 +36,11 @@ class LabelStyle(NamedTuple):
     decimal: str | None = None  # set if the labels are numbers
 
 
-def label_style(column: Evidence) -> LabelStyle:
+def label_style(column: ColumnSample) -> LabelStyle:
     return LabelStyle(_na_is_value(column), column.decimal if column.is_numbers else None)
 
 
-def _na_is_value(column: Evidence) -> bool:
+def _na_is_value(column: ColumnSample) -> bool:
     """NA is Namibia among country codes, and North America beside EMEA."""
     distinct = pc.unique(column.text)
     others = where(distinct, ~matching(distinct, "^NA$"))
@@ -83,7 +83,7 @@ def _label(cell: str, number: float, na_is_value: bool) -> str | None:
     return _TRUTHS.get(lower) or tidy(re.sub(r"^(-?\d+)\.0$", r"\1", cell)) or None
 
 
-def near_twins(labels: list[str]) -> list[str]:
+def near_duplicates(labels: list[str]) -> list[str]:
     """The first group of labels that differ only in letter case, width or a final point."""
     groups = defaultdict(list)
     for label in labels:

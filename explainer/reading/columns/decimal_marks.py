@@ -15,7 +15,7 @@ MARK_NAMES = {".": "point", ",": "comma"}
 _FRACTION = re.compile(r"(?m)^-?(?:0?\.\d+|\d+\.(?:\d\d?|\d{4,}))$")
 
 
-class Votes(NamedTuple):
+class MarkVotes(NamedTuple):
     """How the cells of a column bear on its decimal mark."""
 
     point: int = 0  # cells that only a decimal point explains
@@ -36,40 +36,40 @@ class Votes(NamedTuple):
         return lead > 2 or lead * 20 > len(self.doubtful)
 
 
-class Choice(NamedTuple):
+class MarkChoice(NamedTuple):
     mark: str
     guessed_on: str | None = None  # a cell whose value rests on a guess
 
 
-def count_votes(text: Cells) -> Votes:
+def count_votes(text: Cells) -> MarkVotes:
     """The votes of a column's trimmed, non-blank cells."""
     if parse_plain(text) is not None:
         return plain_votes(text)
     marked = where(text, matching(text, "[.,．，]"))
     if not len(marked):
-        return Votes()
+        return MarkVotes()
     by_point, by_comma = (parse_numbers(marked, mark) for mark in ".,")
     point_reads, comma_reads = ~np.isnan(by_point), ~np.isnan(by_comma)
     # Those who put these signs first group with commas, whatever the other columns do.
     comma_reads &= ~(point_reads & matching(marked, r"^[-(]?[$£¥₹\\].*,"))
     point, comma = int((point_reads > comma_reads).sum()), int((comma_reads > point_reads).sum())
     if 2 * (point_reads | comma_reads).sum() < len(marked):
-        return Votes()  # prose or codes, some of which happen to look like numbers
+        return MarkVotes()  # prose or codes, some of which happen to look like numbers
     doubtful = where(marked, point_reads & comma_reads & (by_point != by_comma))
     unmarked = int(matching(text, r"^[^.,]*\d[^.,]*$").sum())
-    return Votes(point, comma, doubtful.to_pylist(), unmarked)
+    return MarkVotes(point, comma, doubtful.to_pylist(), unmarked)
 
 
-def plain_votes(text: Cells) -> Votes:
+def plain_votes(text: Cells) -> MarkVotes:
     """The usual case, without parsing twice: only 1.234 and its like have another reading."""
     fractions = len(_FRACTION.findall("\n".join(text[:50].to_pylist())))
     if fractions > 25:
-        return Votes(point=fractions)
+        return MarkVotes(point=fractions)
     if not (marked := pc.sum(pc.match_substring(text, ".")).as_py()):
-        return Votes()
+        return MarkVotes()
     doubtful = where(text, matching(text, r"^[-+]?[1-9]\d?\d?\.\d{3}(?:[eE].*)?$")).to_pylist()
     unmarked = int(matching(text, r"^[^.]*\d[^.]*$").sum())
-    return Votes(marked - len(doubtful), 0, doubtful, unmarked)
+    return MarkVotes(marked - len(doubtful), 0, doubtful, unmarked)
 
 
 def read_numbers(cells: Cells) -> Floats:
@@ -81,35 +81,35 @@ def read_numbers(cells: Cells) -> Floats:
 
 
 def choose_marks(
-    columns: Sequence[Votes], chosen: str | None, separator: str | None
-) -> tuple[list[Choice], str]:
+    columns: Sequence[MarkVotes], chosen: str | None, separator: str | None
+) -> tuple[list[MarkChoice], str]:
     """The decimal mark of each column, and of the file as a whole."""
     shown = [votes.mark for votes in columns if votes.is_firm]
-    of_file = Votes(shown.count("."), shown.count(",")).mark
+    of_file = MarkVotes(shown.count("."), shown.count(",")).mark
     if chosen:
-        return [Choice(_obey(votes, chosen)) for votes in columns], chosen
+        return [MarkChoice(_with_chosen_mark(votes, chosen)) for votes in columns], chosen
     in_doubt = [votes for votes in columns if votes.doubtful]
-    customs = [votes.mark or _by_custom(votes, separator) for votes in in_doubt]
-    usual = of_file or Votes(customs.count("."), customs.count(",")).mark or "."
+    conventional = [votes.mark or _by_convention(votes, separator) for votes in in_doubt]
+    usual = of_file or MarkVotes(conventional.count("."), conventional.count(",")).mark or "."
     disputed = of_file is None or {".", ","} <= set(shown)
     return [_choose(votes, usual, disputed) for votes in columns], usual
 
 
-def _choose(votes: Votes, usual: str, disputed: bool) -> Choice:
+def _choose(votes: MarkVotes, usual: str, disputed: bool) -> MarkChoice:
     if votes.mark and votes.is_firm:
-        return Choice(votes.mark)
+        return MarkChoice(votes.mark)
     guessed = votes.doubtful and (disputed or votes.mark not in (None, usual))
-    return Choice(usual, votes.doubtful[0] if guessed else None)
+    return MarkChoice(usual, votes.doubtful[0] if guessed else None)
 
 
-def _obey(votes: Votes, chosen: str) -> str:
+def _with_chosen_mark(votes: MarkVotes, chosen: str) -> str:
     """The user's mark, except in a column that is plainly written with the other."""
     against = votes.comma if chosen == "." else votes.point
     plainly_other = votes.mark not in (None, chosen) and 4 * against > len(votes.doubtful)
     return votes.mark if votes.mark and plainly_other else chosen
 
 
-def _by_custom(votes: Votes, separator: str | None) -> str:
+def _by_convention(votes: MarkVotes, separator: str | None) -> str:
     """The likelier mark when every marked cell has exactly three digits after it."""
     example = votes.doubtful[0]
     if "," in example:

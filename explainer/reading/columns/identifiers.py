@@ -89,7 +89,7 @@ DOUBTS = {
 }
 
 
-class Integers(NamedTuple):
+class IntegerSample(NamedTuple):
     """A sample of a column of whole numbers, in file order."""
 
     words: list[str]  # of the column's name
@@ -149,7 +149,7 @@ def contact_detail(words: list[str]) -> str | None:
     return "phone numbers" if subject[-1] in _PHONES else None
 
 
-def why_identifier(column: Integers) -> str | None:
+def why_identifier(column: IntegerSample) -> str | None:
     """The reason to take whole numbers for identifiers, or None if they are a measure."""
     if reason := _by_name(column):
         return reason
@@ -158,7 +158,7 @@ def why_identifier(column: Integers) -> str | None:
     return next(filter(None, (check(column) for check in _PATTERNS)), None)
 
 
-def _by_name(column: Integers) -> str | None:
+def _by_name(column: IntegerSample) -> str | None:
     words = column.words
     if words == ["index", "level"]:  # how Parquet names the index of a DataFrame
         return "row numbers"
@@ -183,7 +183,7 @@ def _by_name(column: Integers) -> str | None:
         return "codes, by the name and their equal length"
     if alone in ("card", "tracking", "serial", "reference") and column.values.min() >= 1e11:
         return "long codes"  # which a spreadsheet may have rounded to 4.00012E+15
-    return _SHORT_KEYS if alone in _KEYS_OR_AMOUNTS and _look_handed_out(column.values) else None
+    return _SHORT_KEYS if alone in _KEYS_OR_AMOUNTS and _look_sequential(column.values) else None
 
 
 def _are_grouped(text: Cells) -> bool:
@@ -195,7 +195,7 @@ def _are_rounded(values: Floats) -> bool:
     return bool((values % 5 == 0).mean() >= 0.8 or (values % 50 == 0).mean() >= 0.5)
 
 
-def _look_handed_out(values: Floats) -> bool:
+def _look_sequential(values: Floats) -> bool:
     """Keys are given out in turn, from 1 or from a round number; amounts spread over sizes."""
     low, high = values.min(), values.max()
     if low < 0 or _are_rounded(values):
@@ -228,7 +228,7 @@ def why_maybe_identifier(words: list[str], values: Floats) -> str | None:
     return "its values repeat and are all of one length" if repeats else None
 
 
-def _saved_index(column: Integers) -> str | None:
+def _saved_index(column: IntegerSample) -> str | None:
     """What pandas and R write before the first column, also of a sample or of joined tables."""
     values, words = column.values, column.words
     is_unnamed = column.unnamed_first or words[:1] == ["unnamed"]
@@ -245,7 +245,7 @@ def _saved_index(column: Integers) -> str | None:
     return _SAMPLED if is_sample and not _are_rounded(values) else None
 
 
-def _row_numbers(column: Integers) -> str | None:
+def _row_numbers(column: IntegerSample) -> str | None:
     values, words = column.values, column.words
     low, high = values.min(), values.max()
     span = high - low + 1
@@ -265,7 +265,7 @@ def _row_numbers(column: Integers) -> str | None:
     return _ALL_DIFFERENT if is_packed else None
 
 
-def _leading_zeros(column: Integers) -> str | None:
+def _leading_zeros(column: IntegerSample) -> str | None:
     lengths = np.asarray(pc.binary_length(column.text))
     if not np.any((lengths > 2) & (column.values < 10.0 ** (lengths - 1))):
         return None  # no cell is longer than its number, which is quicker to see than a pattern
@@ -274,7 +274,7 @@ def _leading_zeros(column: Integers) -> str | None:
     return "codes with leading zeros" if padded.mean() >= 0.02 else None
 
 
-def _long_codes(column: Integers) -> str | None:
+def _long_codes(column: IntegerSample) -> str | None:
     values = column.values
     low, high = values.min(), values.max()
     if high < 1e8:
@@ -290,7 +290,7 @@ def _long_codes(column: Integers) -> str | None:
     return "long codes of one length" if same_length and in_digits else None
 
 
-_PATTERNS: tuple[Callable[[Integers], str | None], ...] = (
+_PATTERNS: tuple[Callable[[IntegerSample], str | None], ...] = (
     _saved_index,
     _row_numbers,
     _leading_zeros,

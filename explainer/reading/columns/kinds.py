@@ -28,12 +28,12 @@ from explainer.reading.table import Kind
 from explainer.utils.arrays import Floats
 from explainer.utils.size_limits import MAX_CATEGORIES
 
-Verdict = tuple[Kind, str]
-EARLIER_LABELS: Verdict = ("identifier", "labels from an earlier export")
+KindAndReason = tuple[Kind, str]
+EARLIER_LABELS: KindAndReason = ("identifier", "labels from an earlier export")
 
 
 @dataclass(frozen=True)
-class Evidence:
+class ColumnSample:
     """What a column is judged on: its name and a sample of its non-null cells, in file order."""
 
     name: str
@@ -63,7 +63,7 @@ class Evidence:
         return self.parsed[~np.isnan(self.parsed)]
 
     @cached_property
-    def strays(self) -> Cells:
+    def non_numbers(self) -> Cells:
         """The cells that are neither numbers nor markers of a missing one."""
         if len(self.numbers) == len(self.text):
             return self.text[:0]
@@ -87,47 +87,47 @@ class Evidence:
     @cached_property
     def is_numbers(self) -> bool:
         """Whether these are numbers, a few words notwithstanding."""
-        numbers, strays = len(self.numbers), len(self.strays)
+        numbers, non_numbers = len(self.numbers), len(self.non_numbers)
         if numbers and not self.is_plain and matching(self.text[:100], r"^\d+-$").all():
             return False  # bands such as "50-", not negative amounts
-        if strays and matching(self.strays, "^[▼▽]").any():
+        if non_numbers and matching(self.non_numbers, "^[▼▽]").any():
             return False  # so ▲ marks a rise here, not a loss
         if len({unit.removesuffix("s") for unit in self.units}) > 1:
             return False  # 6 months is not more than 2 years
-        if strays == 0 or numbers <= strays:
-            return numbers > strays
-        if strays <= max(2, 0.05 * numbers):
+        if non_numbers == 0 or numbers <= non_numbers:
+            return numbers > non_numbers
+        if non_numbers <= max(2, 0.05 * numbers):
             return True
-        words = pc.unique(self.strays)
+        words = pc.unique(self.non_numbers)
         if len(np.unique(self.numbers)) > 10:
-            return strays <= 0.25 * numbers or len(words) <= 3
+            return non_numbers <= 0.25 * numbers or len(words) <= 3
         is_top_level = len(words) <= 2 and matching(words, r"\d").all()  # 1, 2 and "3 or more"
-        return strays <= 0.25 * numbers and not is_top_level
+        return non_numbers <= 0.25 * numbers and not is_top_level
 
 
 def filled_text(cells: Cells) -> Cells:
     return as_text(cells).drop_null()
 
 
-def detect_kind(column: Evidence) -> Verdict:
+def detect_kind(column: ColumnSample) -> KindAndReason:
     with np.errstate(over="ignore"):  # the range of huge values is infinite, which is no pattern
-        return next(filter(None, (reader(column) for reader in _READERS)), ("text", "free text"))
+        return next(filter(None, (detect(column) for detect in _DETECTORS)), ("text", "free text"))
 
 
-def _empty(column: Evidence) -> Verdict | None:
-    if len(column.numbers) or len(column.strays):
+def _empty(column: ColumnSample) -> KindAndReason | None:
+    if len(column.numbers) or len(column.non_numbers):
         return None
     # A column of nothing but "None" or "Unknown" says something.
     is_blank = is_numeric(column.cells) or among(column.text, NO_VALUE | {"na"}).all()
     return ("empty", "no values") if is_blank else None
 
 
-def _earlier_labels(column: Evidence) -> Verdict | None:
+def _earlier_labels(column: ColumnSample) -> KindAndReason | None:
     named = identifiers.names_cluster_labels(column.name)
     return EARLIER_LABELS if named and column.is_numbers and all_whole(column.numbers) else None
 
 
-def _declared(column: Evidence) -> Verdict | None:
+def _declared(column: ColumnSample) -> KindAndReason | None:
     """Parquet and DataFrames say what some columns are."""
     declared = column.cells.type
     if pa.types.is_temporal(declared):
@@ -139,33 +139,33 @@ def _declared(column: Evidence) -> Verdict | None:
     return None
 
 
-def _numbers(column: Evidence) -> Verdict | None:
+def _numbers(column: ColumnSample) -> KindAndReason | None:
     if not column.is_numbers:
         return None
     if dates.numbers_are_dates(column.words, column.numbers):
         return "date", "dates written as numbers"
     if all_whole(column.numbers):
         text = where(column.text, ~np.isnan(column.parsed))
-        integers = identifiers.Integers(
+        integers = identifiers.IntegerSample(
             column.words, column.numbers, text, column.rows, column.unnamed_first
         )
-        if (reason := identifiers.why_identifier(integers)) and not _is_dressed(column):
+        if (reason := identifiers.why_identifier(integers)) and not _has_amount_sign(column):
             return "identifier", reason
     return "number", "numbers"
 
 
-def _is_dressed(column: Evidence) -> bool:
+def _has_amount_sign(column: ColumnSample) -> bool:
     """Nobody writes a key with a currency or percent sign."""
     return is_text(column.cells) and bool(matching(column.text, "[$€£¥%]").mean() > 0.5)
 
 
-def _dates(column: Evidence) -> Verdict | None:
-    dated = len(column.strays) and matching(column.strays, dates.DATE).sum()
-    is_dates = dated > 0.8 * (len(column.strays) + len(column.numbers))
+def _dates(column: ColumnSample) -> KindAndReason | None:
+    dated = len(column.non_numbers) and matching(column.non_numbers, dates.DATE).sum()
+    is_dates = dated > 0.8 * (len(column.non_numbers) + len(column.numbers))
     return ("date", "dates or times") if is_dates else None
 
 
-def _named_keys(column: Evidence) -> Verdict | None:
+def _named_keys(column: ColumnSample) -> KindAndReason | None:
     detail = identifiers.contact_detail(column.words)
     if detail and matching(column.text, r"\d").mean() > 0.5:
         return "identifier", detail
@@ -174,7 +174,7 @@ def _named_keys(column: Evidence) -> Verdict | None:
     return ("identifier", "an identifier, by its name") if is_key else None
 
 
-def _labels(column: Evidence) -> Verdict | None:
+def _labels(column: ColumnSample) -> KindAndReason | None:
     """Categories repeat. What does not is an identifier if it is short, and else free text."""
     cells, distinct = len(column.text), len(pc.unique(column.text))
     is_prose = pc.mean(pc.count_substring(column.text, " ")).as_py() >= 3
@@ -188,7 +188,7 @@ def _labels(column: Evidence) -> Verdict | None:
     return "text", "too many different values for categories"
 
 
-_READERS: tuple[Callable[[Evidence], Verdict | None], ...] = (
+_DETECTORS: tuple[Callable[[ColumnSample], KindAndReason | None], ...] = (
     _empty,
     _earlier_labels,
     _declared,

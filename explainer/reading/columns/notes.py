@@ -7,28 +7,28 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from explainer.reading.cells import is_text, matching, number_label, where
-from explainer.reading.columns.decimal_marks import MARK_NAMES, Choice
+from explainer.reading.columns.decimal_marks import MARK_NAMES, MarkChoice
 from explainer.reading.columns.identifiers import (
     DOUBTS,
     contact_detail,
     named_as_key,
     why_maybe_identifier,
 )
-from explainer.reading.columns.kinds import Evidence, Verdict
+from explainer.reading.columns.kinds import ColumnSample, KindAndReason
 from explainer.reading.columns.numerals import CURRENCY, DEBITED, parse_numbers
 from explainer.reading.phrases import all_quoted, quoted
 from explainer.reading.structure.subtotals import TOTAL_WORDS
 
 _MISSING_CODES = (-99, -999, -9999, -99999, -999.9, -999.99, 999, 9999, 99999, 999999, 9999999)
 # An amount with a short unit, flag or currency: 1.5x, 12 Mio, 7 / 10, R1 200,50.
-_DRESSED = (
+_WITH_UNIT = (
     r"^-?\d+(?:(?:[., \xa0]\d+)+[ \xa0]?|[ \xa0])(?:[^\d\s.,][^\d\s]{0,7}|/ ?\d+)$"
     r"|^-?[^\d\s]{1,4}[ \xa0]?\d+(?:[., \xa0]\d{3})*[.,]\d\d$"
 )
 _SIDES = ({"soll", "haben"}, {"s", "h"}, {"debit", "credit"}, {"dr", "cr"}, {"af", "bij"})
 
 
-def column_notes(column: Evidence, choice: Choice, verdict: Verdict) -> list[str]:
+def column_notes(column: ColumnSample, choice: MarkChoice, verdict: KindAndReason) -> list[str]:
     kind, reason = verdict
     if reason in DOUBTS:
         return [
@@ -43,13 +43,13 @@ def column_notes(column: Evidence, choice: Choice, verdict: Verdict) -> list[str
     totals = _kept_totals(column) if kind != "text" else []
     return [
         *totals,
-        *(_mostly_numbers(column) or _unknown_dressing(column)),
+        *(_mostly_numbers(column) or _unknown_unit(column)),
         *_unsplit(column),
         *_sides(column),
     ]
 
 
-def _guessed_mark(column: Evidence, choice: Choice) -> list[str]:
+def _guessed_mark(column: ColumnSample, choice: MarkChoice) -> list[str]:
     if not choice.guessed_on:
         return []
     value = float(parse_numbers(pa.array([choice.guessed_on]), choice.mark)[0])
@@ -60,18 +60,18 @@ def _guessed_mark(column: Evidence, choice: Choice) -> list[str]:
     ]
 
 
-def _units(column: Evidence) -> list[str]:
+def _units(column: ColumnSample) -> list[str]:
     if column.is_plain:
         return []
     name, notes = quoted(column.name), []
-    dressed = ~np.isnan(column.parsed) & matching(column.text, "[^-+0-9.,eE]")
-    cells = where(column.text, dressed).to_pylist()
+    formatted = ~np.isnan(column.parsed) & matching(column.text, "[^-+0-9.,eE]")
+    cells = where(column.text, formatted).to_pylist()
     if percents := sum("%" in cell for cell in cells):
         mixed = " Some of its cells have no % sign." if percents < len(column.numbers) else ""
         notes.append(f"{name} is in percent: 12% was read as 12.{mixed}")
     if column.units:
         notes.append(f"{name} was read without its unit, {quoted(max(column.units))}.")
-    if len(debits := where(column.text, dressed & matching(column.text, DEBITED))):
+    if len(debits := where(column.text, formatted & matching(column.text, DEBITED))):
         notes.append(
             f"In {name}, debits such as {quoted(debits[0].as_py())} were read as negative."
         )
@@ -83,7 +83,7 @@ def _units(column: Evidence) -> list[str]:
     return notes
 
 
-def _missing_code(column: Evidence) -> list[str]:
+def _missing_code(column: ColumnSample) -> list[str]:
     """Old statistics programs write -999 for a blank, but only the user can know."""
     values = column.numbers
     ends = (values.min(initial=0), values.max(initial=0))
@@ -99,7 +99,7 @@ def _missing_code(column: Evidence) -> list[str]:
     return []
 
 
-def _possible_codes(column: Evidence) -> list[str]:
+def _possible_codes(column: ColumnSample) -> list[str]:
     if not (doubt := why_maybe_identifier(column.words, column.numbers)):
         return []
     return [
@@ -108,18 +108,18 @@ def _possible_codes(column: Evidence) -> list[str]:
     ]
 
 
-def _mostly_numbers(column: Evidence) -> list[str]:
+def _mostly_numbers(column: ColumnSample) -> list[str]:
     is_key = named_as_key(column.words) or contact_detail(column.words)
-    if is_key or column.is_numbers or not 0 < len(column.strays) <= len(column.numbers):
+    if is_key or column.is_numbers or not 0 < len(column.non_numbers) <= len(column.numbers):
         return []
     return [
-        f"{quoted(column.name)} has too many cells such as {quoted(column.strays[0].as_py())} "
+        f"{quoted(column.name)} has too many cells such as {quoted(column.non_numbers[0].as_py())} "
         "to be read as numbers. To take those as missing, set its kind to number."
     ]
 
 
-def _unknown_dressing(column: Evidence) -> list[str]:
-    if column.is_numbers or matching(column.text, _DRESSED).mean() < 0.8:
+def _unknown_unit(column: ColumnSample) -> list[str]:
+    if column.is_numbers or matching(column.text, _WITH_UNIT).mean() < 0.8:
         return []
     if len(pc.unique(column.text)) <= 7:  # the steps of a scale, or sizes
         return []
@@ -129,7 +129,7 @@ def _unknown_dressing(column: Evidence) -> list[str]:
     ]
 
 
-def _unsplit(column: Evidence) -> list[str]:
+def _unsplit(column: ColumnSample) -> list[str]:
     """A spreadsheet that expects another separator saves each line again as one cell."""
     for separator in ",;":
         parts = column.name.count(separator)
@@ -141,7 +141,7 @@ def _unsplit(column: Evidence) -> list[str]:
     return []
 
 
-def _sides(column: Evidence) -> list[str]:
+def _sides(column: ColumnSample) -> list[str]:
     """Ledgers may give every amount without a sign, and its side in a column of its own."""
     is_named = any(sides <= set(column.words) for sides in _SIDES)
     if not is_named and set(column.text[:50].to_pylist()) not in ({"S", "H"}, {"DR", "CR"}):
@@ -152,7 +152,7 @@ def _sides(column: Evidence) -> list[str]:
     ]
 
 
-def _kept_totals(column: Evidence) -> list[str]:
+def _kept_totals(column: ColumnSample) -> list[str]:
     totals = where(column.text, matching(column.text, rf"(?i)(?:^|\s)(?:{TOTAL_WORDS}):?$"))
     if not len(totals):
         return []

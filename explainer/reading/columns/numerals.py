@@ -32,8 +32,8 @@ _DEBIT, _CREDIT = r"D[Rr]\.?", r"C[Rr]\.?"
 _SIDE = f"(?:{_DEBIT}|{_CREDIT})"
 DEBITED = rf"[^A-Za-z]{_DEBIT}$|{_SOLL}"
 _MAGNITUDES = {"k": 1e3, "m": 1e6, "mm": 1e6, "mn": 1e6, "b": 1e9, "bn": 1e9}
-_MYRIADS = {"千": 1e3, "万": 1e4, "萬": 1e4, "만": 1e4, "億": 1e8, "亿": 1e8, "억": 1e8}
-_MAGNITUDE = f"[kKmMbB]|MM|[mb]n|[{''.join(_MYRIADS)}]"
+_CJK_MAGNITUDES = {"千": 1e3, "万": 1e4, "萬": 1e4, "만": 1e4, "億": 1e8, "亿": 1e8, "억": 1e8}
+_MAGNITUDE = f"[kKmMbB]|MM|[mb]n|[{''.join(_CJK_MAGNITUDES)}]"
 _EXPONENT = "(?:[eE][-+]?[0-9]+)?"
 
 # A code needs a space after it, or the product code CAD100 would be a hundred dollars.
@@ -67,27 +67,27 @@ _TO_ASCII: dict[int, str | int] = {
 _NEEDS_TRANSLATING = "[" + "".join(map(chr, _TO_ASCII)) + "]"
 
 
-class _Patterns(NamedTuple):
+class _NumberPatterns(NamedTuple):
     bare: str  # digits and the decimal mark alone
-    dressed: str  # with grouping, signs and currency, in three groups
+    formatted: str  # with grouping, signs and currency, in three groups
     grouping: str
 
 
-def _patterns(decimal: str) -> _Patterns:
+def _patterns(decimal: str) -> _NumberPatterns:
     mark, other = (r"\.", ",") if decimal == "." else (",", r"\.")
     grouped = [f"[1-9][0-9]{{0,2}}(?:{group}[0-9]{{3}})+" for group in (other, " ", "'")]
     if decimal == ".":
         grouped.append("[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}")  # lakhs and crores
     digits = f"(?:(?:{'|'.join(grouped)}|[0-9]+)(?:{mark}[0-9]*)?|{mark}[0-9]+){_EXPONENT}"
-    return _Patterns(
+    return _NumberPatterns(
         bare=f"^[-+]?(?:[0-9]+(?:{mark}[0-9]*)?|{mark}[0-9]+){_EXPONENT}$",
-        dressed=f"^(?P<before>{_BEFORE})(?P<digits>{digits})(?P<after>{_AFTER})$",
+        formatted=f"^(?P<before>{_BEFORE})(?P<digits>{digits})(?P<after>{_AFTER})$",
         grouping=f"[{other} ']",
     )
 
 
 _PATTERNS = {decimal: _patterns(decimal) for decimal in ".,"}
-_EITHER_WAY = [re.compile(patterns.dressed) for patterns in _PATTERNS.values()]
+_EITHER_WAY = [re.compile(patterns.formatted) for patterns in _PATTERNS.values()]
 _LONGEST_NUMBER = 64
 
 
@@ -112,7 +112,7 @@ def parse_numbers(text: Cells, decimal: str) -> Floats:
         values[bare] = _to_floats(where(text, bare), decimal)
         rest = ~bare & as_mask(text.is_valid())
         if rest.any():
-            values[rest] = _parse_dressed(where(text, rest), decimal)
+            values[rest] = _parse_formatted(where(text, rest), decimal)
     values[np.isinf(values)] = np.nan
     return values
 
@@ -130,7 +130,7 @@ def _to_floats(digits: Cells, decimal: str) -> Floats:
     return as_floats(digits if decimal == "." else pc.replace_substring(digits, ",", "."))
 
 
-def _parse_dressed(text: Cells, decimal: str) -> Floats:
+def _parse_formatted(text: Cells, decimal: str) -> Floats:
     if matching(text, _NEEDS_TRANSLATING).any():
         text = pa.array([cell.translate(_TO_ASCII) for cell in text.to_pylist()], pa.string())
     text = text.cast(pa.string())
@@ -138,33 +138,33 @@ def _parse_dressed(text: Cells, decimal: str) -> Floats:
         for written, usual in _RESPELLINGS:
             text = pc.replace_substring_regex(text, written, usual)
     patterns = _PATTERNS[decimal]
-    parts = pc.extract_regex(text, patterns.dressed)
+    parts = pc.extract_regex(text, patterns.formatted)
     found = as_mask(parts.is_valid())
     before, digits, after = (pc.struct_field(parts.drop_null(), [i]) for i in range(3))
     sizes = _to_floats(pc.replace_substring_regex(digits, patterns.grouping, ""), decimal)
-    dressings = pc.binary_join_element_wise(before, after, "|")
-    distinct = pc.unique(dressings)
-    factors = np.array([_factor(dressing) for dressing in distinct.to_pylist()])
+    affixes = pc.binary_join_element_wise(before, after, "|")
+    distinct = pc.unique(affixes)
+    factors = np.array([_factor(affix) for affix in distinct.to_pylist()])
     values = np.where(matching(text, _ACCOUNTING_ZERO), 0.0, np.nan)
     with np.errstate(over="ignore"):
-        values[found] = sizes * factors[np.asarray(pc.index_in(dressings, distinct))]
+        values[found] = sizes * factors[np.asarray(pc.index_in(affixes, distinct))]
     return values
 
 
-def _factor(dressing: str) -> float:
+def _factor(affix: str) -> float:
     """What the text around the digits, as "before|after", multiplies them by. NaN if nonsense."""
-    if dressing == "|":
+    if affix == "|":
         return 1.0
-    if side := re.search(rf" +(?:({_DEBIT})|{_CREDIT})$", dressing):
-        size = _factor(dressing[: side.start()])
+    if side := re.search(rf" +(?:({_DEBIT})|{_CREDIT})$", affix):
+        size = _factor(affix[: side.start()])
         return -abs(size) if side[1] else abs(size)
-    dressing = re.sub(rf"\| ?(?:{UNIT})$", "|", dressing)
-    if dressing.count("(") != dressing.count(")"):
+    affix = re.sub(rf"\| ?(?:{UNIT})$", "|", affix)
+    if affix.count("(") != affix.count(")"):
         return np.nan
-    sign = -1.0 if "-" in dressing or "(" in dressing else 1.0
-    sign *= next((size for myriad, size in _MYRIADS.items() if myriad in dressing), 1)
-    without_currency = re.sub(rf"{CURRENCY}|R ", "", dressing)
+    sign = -1.0 if "-" in affix or "(" in affix else 1.0
+    sign *= next((size for character, size in _CJK_MAGNITUDES.items() if character in affix), 1)
+    without_currency = re.sub(rf"{CURRENCY}|R ", "", affix)
     if not (magnitude := re.sub("[^a-z]", "", without_currency.lower())):
         return sign
     # Without a currency, 12B is a seat and 5m a length.
-    return sign * _MAGNITUDES.get(magnitude, np.nan) if without_currency != dressing else np.nan
+    return sign * _MAGNITUDES.get(magnitude, np.nan) if without_currency != affix else np.nan

@@ -54,19 +54,19 @@ _MISSPELLED = {
     "cp1255": "[ךםןףץ][א-ת]",
 }
 _RARE = {"mac_roman": 0.93, "cp850": 0.93, "koi8_r": 0.97, "cp866": 0.97}
-_STRANDED = r"(?<=[a-z])[^\0-\x7f](?![^\0-\x7f])|(?<![^\0-\x7f])[^\0-\x7f](?=[a-z])"
+_ISOLATED = r"(?<=[a-z])[^\0-\x7f](?![^\0-\x7f])|(?<![^\0-\x7f])[^\0-\x7f](?=[a-z])"
 _SIGNS = "€£¥°²³µ§©®™–—‘’“”„«»…·×±½¼¾ºª№\xa0¿¡"
 _FOREIGN_WORD = re.compile(rb"(?<![\x40-\xff])[\x40-\x7f]*+[\x80-\xff][\x40-\xff]*+")
 # Semicolons around decimal commas are not written where these pages are used.
 _DECIMAL_COMMA = re.compile(rb';"?-?\d+,\d\d?"?[;\r\n]|\n-?\d+,\d\d?;')
 _WITH_DECIMAL_POINT = (*_EAST_ASIAN, "cp1255", "cp1256", "cp874")
 _HINT_BYTES = 20_000
-_MOST_WORDS = 300
+_MAX_WORDS = 300
 _CLOSE = 0.04
 
 
 def guess_code_page(chunk: bytes) -> str:
-    words = [word[:200] for word in dict.fromkeys(_FOREIGN_WORD.findall(chunk))][:_MOST_WORDS]
+    words = [word[:200] for word in dict.fromkeys(_FOREIGN_WORD.findall(chunk))][:_MAX_WORDS]
     pages = (*_LATIN, *_EAST_ASIAN, *_ALPHABETS)
     scores = {page: _score(words, page) * _RARE.get(page, 1) for page in pages}
     if _DECIMAL_COMMA.search(chunk[:_HINT_BYTES]):
@@ -87,9 +87,9 @@ def _score(words: list[bytes], page: str) -> float:
         return 0.0
     if page in _EAST_ASIAN:
         # An accented letter and its neighbour make one ideograph amid Latin letters.
-        stranded = sum(len(re.findall(_STRANDED, word)) for word in decoded)
-        everyday = sum(_everyday(char, page) for char in foreign)
-        score = (everyday - stranded) / len(foreign)
+        isolated = sum(len(re.findall(_ISOLATED, word)) for word in decoded)
+        everyday = sum(_commonness(char, page) for char in foreign)
+        score = (everyday - isolated) / len(foreign)
         is_garbled = page == "cp949" and 2 * _count_in(foreign, _COMMON_HANGUL) < len(foreign)
         return 0.9 * score if is_garbled else score
     spelled = [char for word in decoded if _is_spelled(word, page) for char in word]
@@ -138,7 +138,7 @@ def _shape(char: str) -> str:
     return ("É" if char.isupper() else "é") if _is_letter(char) else "?"
 
 
-def _everyday(char: str, page: str) -> float:
+def _commonness(char: str, page: str) -> float:
     standard, ranges = _EAST_ASIAN[page]
     code = int.from_bytes(char.encode(standard, "ignore")[:3])
     if any(low <= code <= high for low, high in ranges):

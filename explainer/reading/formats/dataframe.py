@@ -9,14 +9,14 @@ import pandas as pd
 import pyarrow as pa
 
 from explainer.errors import InputError
-from explainer.reading.batches import Batch, Grid, Progress, check_width, make_batch
+from explainer.reading.batches import Batch, BatchReader, Progress, check_width, make_batch
 from explainer.reading.cells import Cells
 from explainer.reading.formats.objects import cells_from_objects, object_text
 from explainer.reading.formats.parquet import simplified
 from explainer.reading.table import ReadOptions
 
 
-class FrameGrid(Grid):
+class DataFrameReader(BatchReader):
     laid_out_by_hand = False
 
     def __init__(self, frame: pd.DataFrame, options: ReadOptions) -> None:

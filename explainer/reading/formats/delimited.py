@@ -11,7 +11,7 @@ import pyarrow as pa
 from explainer.errors import InputError
 from explainer.reading.batches import (
     Batch,
-    Grid,
+    BatchReader,
     Progress,
     RowTally,
     check_height,
@@ -28,50 +28,57 @@ from explainer.reading.formats.separators import (
     detect_separator,
     hinted_separator,
 )
-from explainer.reading.formats.sources import Origin
+from explainer.reading.formats.sources import InputFile
 from explainer.reading.phrases import rows_listed
 from explainer.reading.structure.first_rows import Row
-from explainer.reading.structure.header import HEAD_ROWS, Layout, find_layout
-from explainer.reading.structure.row_filter import BodyFilter, head_rows
+from explainer.reading.structure.header import HEAD_ROWS, HeaderLayout, find_layout
+from explainer.reading.structure.row_filter import RowFilter, head_rows
 from explainer.reading.table import ReadOptions
 from explainer.utils import size_limits
 from explainer.utils.text import count
-from explainer.utils.threads import in_parallel
+from explainer.utils.threads import parallel_imap
 
 _HEAD_CHUNK_BYTES = 16_384
-_MOST_HEAD_LINES = 10_000  # Excel may save a million rows of bare separators below a short table
+_MAX_HEAD_LINES = 10_000  # Excel may save a million rows of bare separators below a short table
 
 
-class DelimitedGrid(Grid):
-    def __init__(self, origin: Origin, options: ReadOptions, limited: bool) -> None:
-        self._origin, self._limited = origin, limited
-        self._decoder = Decoder("utf-8" if origin.was_text else options.encoding)
+class DelimitedReader(BatchReader):
+    def __init__(self, input_file: InputFile, options: ReadOptions, limited: bool) -> None:
+        self._input_file, self._limited = input_file, limited
+        self._decoder = Decoder("utf-8" if input_file.was_text else options.encoding)
         start = next(self._text(no_progress), b"")
         self._separator = checked_separator(
             options.separator or hinted_separator(start) or detect_separator(start)
         )
-        self._layout, self._usual_width = self._lay_out(options.header_row)
+        self._layout, self._usual_width = self._find_layout(options.header_row)
         self.header = self._layout.header
         self.options = replace(
             options, sheet=None, separator=self._separator, header_row=self._layout.header_row
         )
-        self._body, self._short_rows = BodyFilter(self._layout, options.keep_totals), RowTally()
+        self._row_filter, self._short_rows = (
+            RowFilter(self._layout, options.keep_totals),
+            RowTally(),
+        )
         if limited:
             self._refuse_early_if_large()
 
     def batches(self, progress: Progress) -> Iterator[Batch]:
-        self._body = BodyFilter(self._layout, self.options.keep_totals)
+        self._row_filter = RowFilter(self._layout, self.options.keep_totals)
         self._short_rows = RowTally()
         next_row = 1
         blocks = whole_rows(self._text(progress), self._separator)
-        for cells, widths in in_parallel(self._parse, blocks):
+        for cells, widths in parallel_imap(self._parse, blocks):
             skip = min(max(self._layout.first_data_row - next_row, 0), len(widths))
             yield self._data(Records(cells.slice(skip), widths[skip:]), next_row + skip)
             next_row += len(widths)
         self.options = replace(self.options, encoding=self._decoder.encoding or "utf-8")
 
     def notes(self, rows: int, last_row: int) -> list[str]:
-        notes = [*self._decoder.notes(), *self._layout.notes, *self._body.notes(rows, last_row)]
+        notes = [
+            *self._decoder.notes(),
+            *self._layout.notes,
+            *self._row_filter.notes(rows, last_row),
+        ]
         first, short = self._short_rows.up_to(last_row)
         if first:
             notes.append(
@@ -88,7 +95,7 @@ class DelimitedGrid(Grid):
         numbers = first_row + np.arange(len(records.widths))
         columns = records.cells.columns[: len(self.header)]
         columns += [pa.nulls(len(numbers), pa.string())] * (len(self.header) - len(columns))
-        batch = self._body.keep_data(make_batch(columns, numbers))
+        batch = self._row_filter.keep_data(make_batch(columns, numbers))
         kept = row_numbers(batch)
         self._short_rows.add(kept[records.widths[kept - first_row] < self._named_width()])
         return batch
@@ -96,7 +103,7 @@ class DelimitedGrid(Grid):
     def _text(self, progress: Progress, size: int | None = None) -> Iterator[bytes]:
         def counted_chunks() -> Iterator[bytes]:
             unpacked = 0
-            for chunk, fraction in self._origin.chunks(size):
+            for chunk, fraction in self._input_file.chunks(size):
                 unpacked += len(chunk)
                 if self._limited:
                     check_unpacked(unpacked)
@@ -114,13 +121,13 @@ class DelimitedGrid(Grid):
             filled += sum(bool(line.strip(b" \t,;")) for line in new_lines)
             if (
                 filled >= HEAD_ROWS
-                or lines > _MOST_HEAD_LINES
+                or lines > _MAX_HEAD_LINES
                 or len(text) > size_limits.MAX_ROW_BYTES
             ):
                 break
         return parse_records(text or b"\n", self._separator, 1)
 
-    def _lay_out(self, header_row: int | None) -> tuple[Layout, int]:
+    def _find_layout(self, header_row: int | None) -> tuple[HeaderLayout, int]:
         """The layout with its header cut to the table's width, and the usual cells in a row."""
         cells, widths = self._head(header_row)
         rows = head_rows(make_batch(cells.columns, 1 + np.arange(len(widths))), header_row)
@@ -154,15 +161,15 @@ class DelimitedGrid(Grid):
 
     def _refuse_early_if_large(self) -> None:
         """If the start suggests that a limit is near, count the lines before keeping any."""
-        most_rows = min(size_limits.MAX_ROWS, size_limits.MAX_CELLS // len(self.header))
+        max_rows = min(size_limits.MAX_ROWS, size_limits.MAX_CELLS // len(self.header))
         lines = size = quotes = 0
-        for chunk, fraction in self._origin.chunks(64 * _HEAD_CHUNK_BYTES):
+        for chunk, fraction in self._input_file.chunks(64 * _HEAD_CHUNK_BYTES):
             pieces = chunk.split(b'"')
             unquoted = b"".join(pieces[quotes % 2 :: 2])
             lines += unquoted.count(b"\n") or unquoted.count(b"\r")
             size, quotes = size + len(chunk), quotes + len(pieces) - 1
             if (
-                2 * lines < most_rows * fraction
+                2 * lines < max_rows * fraction
                 and 2 * size < size_limits.MAX_UNPACKED_BYTES * fraction
             ):
                 return
@@ -171,7 +178,7 @@ class DelimitedGrid(Grid):
             check_height(lines - self._layout.first_data_row - HEAD_ROWS, len(self.header))
 
 
-def _widened(layout: Layout, data: list[Row], named: int, width: int) -> Layout:
+def _widened(layout: HeaderLayout, data: list[Row], named: int, width: int) -> HeaderLayout:
     """The layout for a header that is shorter than all its rows."""
     is_first = width == named + 1 and _starts_with_row_names(data)
     header = [None, *layout.header[:named]] if is_first else layout.header[:width]

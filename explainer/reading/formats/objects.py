@@ -40,7 +40,7 @@ def cells_from_objects(values: Sequence[Any], decimal: str | None) -> pa.Array:
         return _text([None if value is None else object_text(value) for value in values])
     typed = as_text(_text([value for value in values if isinstance(value, str)])).drop_null()
     mark = decimal or count_votes(typed).mark or "."
-    return _text([None if value is None else _beside_text(value, mark) for value in values])
+    return _text([None if value is None else _number_as_text(value, mark) for value in values])
 
 
 def _built_in(value: Any) -> Any:
@@ -58,7 +58,7 @@ def _exact_numbers(values: list[Any]) -> pa.Array | None:
     return numbers.cast(pa.int64(), safe=False) if is_whole else numbers
 
 
-def _beside_text(value: Any, mark: str) -> str:
+def _number_as_text(value: Any, mark: str) -> str:
     """A stored number is written like the column's text, so that it reads back only one way."""
     text = object_text(value)
     if not isinstance(value, _FLOATS):

@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 from explainer.errors import InputError
 from explainer.reading.batches import (
     Batch,
-    Grid,
+    BatchReader,
     Progress,
     check_height,
     check_unpacked,
@@ -19,17 +19,17 @@ from explainer.reading.batches import (
     make_batch,
 )
 from explainer.reading.cells import Cells
-from explainer.reading.formats.sources import Origin
+from explainer.reading.formats.sources import InputFile
 from explainer.reading.table import ReadOptions
 
 BATCH_CELLS = 1_000_000
 
 
-class ParquetGrid(Grid):
+class ParquetReader(BatchReader):
     laid_out_by_hand = False
 
-    def __init__(self, origin: Origin, options: ReadOptions, limited: bool) -> None:
-        self._origin, self._limited = origin, limited
+    def __init__(self, input_file: InputFile, options: ReadOptions, limited: bool) -> None:
+        self._input_file, self._limited = input_file, limited
         self.options = replace(options, sheet=None, encoding=None, separator=None, header_row=None)
         with self._opened() as file:
             self.header = file.schema_arrow.names
@@ -59,7 +59,7 @@ class ParquetGrid(Grid):
 
     @contextmanager
     def _opened(self) -> Iterator[pq.ParquetFile]:
-        content = self._origin.content
+        content = self._input_file.content
         source = pa.BufferReader(content) if isinstance(content, bytes) else content
         try:
             # Buffered and not read ahead, or a whole row group would be held at once.

@@ -12,7 +12,7 @@ from explainer.errors import InputError
 from explainer.reading.batches import check_width
 from explainer.utils import size_limits
 
-_MOST_PADDING = 200_000_000  # cells added to the short rows of one block
+_MAX_PADDING = 200_000_000  # cells added to the short rows of one block
 
 
 class Records(NamedTuple):
@@ -20,7 +20,7 @@ class Records(NamedTuple):
     widths: np.ndarray  # how many cells each row really had
 
 
-class Quoting:
+class RowSplitter:
     """Finds where rows end, and rewrites sloppy quoting as the standard kind that Arrow reads."""
 
     def __init__(self, separator: str) -> None:
@@ -68,9 +68,9 @@ def _standard_cell(cell: re.Match[bytes]) -> bytes:
 
 
 def whole_rows(chunks: Iterable[bytes], separator: str) -> Iterator[bytes]:
-    quoting, rest = Quoting(separator), b""
+    splitter, rest = RowSplitter(separator), b""
     for chunk in chunks:
-        rows, rest = quoting.split(rest + chunk, final=False)
+        rows, rest = splitter.split(rest + chunk, final=False)
         if len(rest) > size_limits.MAX_ROW_BYTES:
             raise InputError(
                 f"A row is longer than {size_limits.MAX_ROW_BYTES:,} bytes, which is the limit. "
@@ -79,7 +79,7 @@ def whole_rows(chunks: Iterable[bytes], separator: str) -> Iterator[bytes]:
         if rows:
             yield rows
     if rest:
-        yield quoting.split(rest, final=True)[0]
+        yield splitter.split(rest, final=True)[0]
 
 
 def parse_records(block: bytes, separator: str, width: int) -> Records:
@@ -104,7 +104,7 @@ def parse_records(block: bytes, separator: str, width: int) -> Records:
 
 def _check_padding(widest: int, rows: int) -> None:
     check_width(widest)
-    if widest * rows > _MOST_PADDING:
+    if widest * rows > _MAX_PADDING:
         raise InputError(
             "The rows of this file differ too much in length to be a table. Check the separator."
         )

@@ -34,7 +34,7 @@ def detect_separator(start: bytes) -> str:
     lines = _sample_lines(start)
     scores = {separator: _score(lines, separator) for separator in _CANDIDATES}
     best = max(scores, key=scores.__getitem__)
-    if scores[best] and not (best == "," and _is_one_number_a_line(lines)):
+    if scores[best] and not (best == "," and _is_one_number_per_line(lines)):
         return best
     if _is_spaced(lines):
         return " "
@@ -65,7 +65,7 @@ def _score(lines: list[str], separator: str) -> float:
     return evenness + 2 * whole / len(cells)
 
 
-def _is_one_number_a_line(lines: list[str]) -> bool:
+def _is_one_number_per_line(lines: list[str]) -> bool:
     """Whether the commas are all inside numbers, as in 60,10 under a one-word header."""
     with_comma = [line.strip() for line in lines if "," in line]
     if not all(map(looks_like_number, with_comma)):

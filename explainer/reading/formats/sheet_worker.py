@@ -52,42 +52,42 @@ def _with_errors_as_text(content: bytes) -> bytes:
     return rewritten.getvalue()
 
 
-def _worth(sheet: calamine.CalamineSheet) -> float:
+def _table_cells(sheet: calamine.CalamineSheet) -> float:
     """About how many cells of a table the sheet holds, counting numbers above words."""
     if not sheet.height:
         return 0.0
     rows = sheet.to_python(nrows=200)
-    worth = sum(0.3 if isinstance(cell, str) else 1 for row in rows for cell in row if cell != "")
-    return worth * sheet.height / len(rows)
+    size = sum(0.3 if isinstance(cell, str) else 1 for row in rows for cell in row if cell != "")
+    return size * sheet.height / len(rows)
 
 
-def _sheet_with_table(book: calamine.CalamineWorkbook, most_cells: int) -> calamine.CalamineSheet:
+def _sheet_with_table(book: calamine.CalamineWorkbook, max_cells: int) -> calamine.CalamineSheet:
     """The first visible sheet that is at least half as full as the fullest."""
-    grids = [m for m in book.sheets_metadata if m.typ == calamine.SheetTypeEnum.WorkSheet]
-    visible = [m for m in grids if m.visible == calamine.SheetVisibleEnum.Visible]
-    sheets = [book.get_sheet_by_name(metadata.name) for metadata in visible or grids]
-    if any(sheet.height * sheet.width > most_cells for sheet in sheets):
+    worksheets = [m for m in book.sheets_metadata if m.typ == calamine.SheetTypeEnum.WorkSheet]
+    visible = [m for m in worksheets if m.visible == calamine.SheetVisibleEnum.Visible]
+    sheets = [book.get_sheet_by_name(metadata.name) for metadata in visible or worksheets]
+    if any(sheet.height * sheet.width > max_cells for sheet in sheets):
         sys.exit(TOO_LARGE)
-    worths = [_worth(sheet) for sheet in sheets]
-    return next(s for s, worth in zip(sheets, worths, strict=True) if 2 * worth >= max(worths))
+    sizes = [_table_cells(sheet) for sheet in sheets]
+    return next(s for s, size in zip(sheets, sizes, strict=True) if 2 * size >= max(sizes))
 
 
-def _read(content: bytes, wanted: str | None, most_cells: int) -> tuple[Any, ...]:
+def _read(content: bytes, wanted: str | None, max_cells: int) -> tuple[Any, ...]:
     book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(_with_errors_as_text(content)))
     if wanted is not None and wanted not in book.sheet_names:
         return book.sheet_names, None, {}
-    sheet = book.get_sheet_by_name(wanted) if wanted else _sheet_with_table(book, most_cells)
-    if sheet.height * sheet.width > most_cells:
+    sheet = book.get_sheet_by_name(wanted) if wanted else _sheet_with_table(book, max_cells)
+    if sheet.height * sheet.width > max_cells:
         sys.exit(TOO_LARGE)
     rows = enumerate(sheet.to_python(), start=(sheet.start or (0, 0))[0] + 1)
     return book.sheet_names, sheet.name, {n: row for n, row in rows if row.count("") < len(row)}
 
 
 def main() -> None:
-    content, wanted, most_cells, most_memory = pickle.load(sys.stdin.buffer)
-    _limit_memory(most_memory)
+    content, wanted, max_cells, max_memory = pickle.load(sys.stdin.buffer)
+    _limit_memory(max_memory)
     try:
-        pickle.dump(_read(content, wanted, most_cells), sys.stdout.buffer)
+        pickle.dump(_read(content, wanted, max_cells), sys.stdout.buffer)
     except calamine.PasswordError:
         sys.exit(LOCKED)
     except MemoryError:

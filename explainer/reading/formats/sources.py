@@ -16,7 +16,7 @@ from explainer.errors import InputError
 from explainer.reading.batches import check_unpacked, too_large
 from explainer.utils import size_limits
 
-Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
+FileLike = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
 Format = Literal["text", "workbook", "parquet"]
 
 CHUNK_BYTES = 4 * 1024**2
@@ -39,7 +39,7 @@ _UNPACKING_ERRORS = (
 
 
 @dataclass(frozen=True)
-class Origin:
+class InputFile:
     """Bytes that can be read more than once."""
 
     name: str
@@ -81,11 +81,11 @@ class Origin:
             ) from error
 
 
-def locate(source: Source, name: str | None = None) -> Origin:
+def locate(source: FileLike, name: str | None = None) -> InputFile:
     if isinstance(source, str | os.PathLike):
         return _locate_path(Path(source), name)
     if isinstance(source, bytes | bytearray | memoryview):
-        return Origin(name or "table", bytes(source), len(source))
+        return InputFile(name or "table", bytes(source), len(source))
     if not hasattr(source, "read"):
         raise InputError(f"Expected a path, bytes or an open file, not {type(source).__name__}.")
     own_name = getattr(source, "name", None)
@@ -94,12 +94,12 @@ def locate(source: Source, name: str | None = None) -> Origin:
     )
 
 
-def _locate_path(path: Path, name: str | None) -> Origin:
+def _locate_path(path: Path, name: str | None) -> InputFile:
     try:
         if path.is_dir():
             raise InputError(f"{path} is a folder (a directory). Choose one file in it.")
         if path.is_file():
-            return Origin(name or path.name, path, path.stat().st_size)
+            return InputFile(name or path.name, path, path.stat().st_size)
         with path.open("rb") as pipe:  # a pipe can be read only once
             return _read_open_file(pipe, name or path.name)
     except FileNotFoundError as error:
@@ -110,10 +110,10 @@ def _locate_path(path: Path, name: str | None) -> Origin:
         raise _unreadable(str(path), error) from error
 
 
-def _read_open_file(file: IO[bytes] | IO[str], name: str) -> Origin:
+def _read_open_file(file: IO[bytes] | IO[str], name: str) -> InputFile:
     if isinstance(file, io.BytesIO) and not file.closed:  # an upload, which need not be copied
         content = file.getvalue()
-        return Origin(name, content, len(content))
+        return InputFile(name, content, len(content))
     pieces, size, was_text = [], 0, False
     try:
         if hasattr(file, "seekable") and file.seekable():
@@ -127,7 +127,7 @@ def _read_open_file(file: IO[bytes] | IO[str], name: str) -> Origin:
         raise
     except (OSError, EOFError, ValueError) as error:
         raise _unreadable(name, error) from error
-    return Origin(name, b"".join(pieces), size, was_text=was_text)
+    return InputFile(name, b"".join(pieces), size, was_text=was_text)
 
 
 def _unreadable(name: str, error: Exception) -> InputError:
@@ -140,50 +140,50 @@ def check_size(size: int) -> None:
         raise too_large(f"The file is larger than {size_limits.MAX_FILE_BYTES:,} bytes")
 
 
-def identify(origin: Origin) -> tuple[Format, Origin]:
-    """The format by content, and the origin from which that format is to be read."""
-    start = _start(origin)
+def identify(input_file: InputFile) -> tuple[Format, InputFile]:
+    """The format by content, and the input_file from which that format is to be read."""
+    start = _start(input_file)
     if start.startswith(_GZIP):
-        origin = replace(origin, packing="gzip")
-    elif start.startswith(_ZIP) and not _is_workbook(origin):
-        origin = replace(origin, packing="zip")
-    if origin.packing:
-        start = _start(origin)
+        input_file = replace(input_file, packing="gzip")
+    elif start.startswith(_ZIP) and not _is_workbook(input_file):
+        input_file = replace(input_file, packing="zip")
+    if input_file.packing:
+        start = _start(input_file)
     if start.startswith((_ZIP, _OLD_OFFICE)):
-        return "workbook", _unpack(origin)
+        return "workbook", _unpack(input_file)
     # A CSV file's first column could be called PAR1; Parquet goes on with a control byte.
     if re.match(_PARQUET + rb"(?:[\x00-\x08\x0e-\x1f]|$)", start):
-        return "parquet", _unpack(origin)
+        return "parquet", _unpack(input_file)
     for pattern, what in _FOREIGN.items():
         if re.match(pattern, start):
             raise InputError(f"This file is {what}. Save the table as CSV, xlsx or Parquet.")
-    return "text", origin
+    return "text", input_file
 
 
-def _start(origin: Origin) -> bytes:
-    return next(origin.chunks(512), (b"", 1.0))[0][:512]
+def _start(input_file: InputFile) -> bytes:
+    return next(input_file.chunks(512), (b"", 1.0))[0][:512]
 
 
-def _unpack(origin: Origin) -> Origin:
+def _unpack(input_file: InputFile) -> InputFile:
     """Workbooks and Parquet are read out of order, which a packed stream does not allow."""
-    if not origin.packing:
-        return origin
+    if not input_file.packing:
+        return input_file
     size = 0
-    for chunk, _ in origin.chunks():
+    for chunk, _ in input_file.chunks():
         size += len(chunk)
         check_unpacked(size)
-    return Origin(origin.name, b"".join(chunk for chunk, _ in origin.chunks()), size)
+    return InputFile(input_file.name, b"".join(chunk for chunk, _ in input_file.chunks()), size)
 
 
-def unpacked_size(origin: Origin) -> int:
+def unpacked_size(input_file: InputFile) -> int:
     """The bytes in a workbook once its parts are decompressed."""
-    if not _start(origin).startswith(_ZIP):
-        return origin.size
-    return sum(member.file_size for member in _listing(origin))
+    if not _start(input_file).startswith(_ZIP):
+        return input_file.size
+    return sum(member.file_size for member in _listing(input_file))
 
 
-def _listing(origin: Origin) -> list[zipfile.ZipInfo]:
-    with replace(origin, packing="zip").unpacking(), origin.open() as file:
+def _listing(input_file: InputFile) -> list[zipfile.ZipInfo]:
+    with replace(input_file, packing="zip").unpacking(), input_file.open() as file:
         return _members(zipfile.ZipFile(file))
 
 
@@ -192,8 +192,8 @@ def _members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
     return [member for member in archive.infolist() if not hidden.match(member.filename)]
 
 
-def _is_workbook(origin: Origin) -> bool:
-    names = [member.filename for member in _listing(origin)]
+def _is_workbook(input_file: InputFile) -> bool:
+    names = [member.filename for member in _listing(input_file)]
     if any(name.startswith("xl/") or name == "content.xml" for name in names):
         return True
     if len(names) != 1:

@@ -12,37 +12,44 @@ from typing import Any
 import numpy as np
 
 from explainer.errors import InputError
-from explainer.reading.batches import Batch, Grid, Progress, check_unpacked, check_width, make_batch
+from explainer.reading.batches import (
+    Batch,
+    BatchReader,
+    Progress,
+    check_unpacked,
+    check_width,
+    make_batch,
+)
 from explainer.reading.cells import trimmed
 from explainer.reading.formats import sheet_worker
 from explainer.reading.formats.objects import cells_from_objects, object_text
-from explainer.reading.formats.sources import Origin, unpacked_size
+from explainer.reading.formats.sources import InputFile, unpacked_size
 from explainer.reading.phrases import all_quoted, quoted, rows_listed
-from explainer.reading.structure.first_rows import Row, is_unfed_formulas
+from explainer.reading.structure.first_rows import Row, is_only_errors
 from explainer.reading.structure.header import HEAD_ROWS, find_layout
-from explainer.reading.structure.row_filter import BodyFilter
+from explainer.reading.structure.row_filter import RowFilter
 from explainer.reading.table import ReadOptions
 from explainer.utils import size_limits
 
 # What the reading process may spend: a base, and an allowance for each unpacked byte.
-_BASE_MEMORY, _MEMORY_A_BYTE = 1024**3, 30
-_BASE_SECONDS, _SECONDS_A_BYTE = 60, 1e-6
+_BASE_MEMORY, _MEMORY_PER_BYTE = 1024**3, 30
+_BASE_SECONDS, _SECONDS_PER_BYTE = 60, 1e-6
 
 
 _Rows = dict[int, list[Any]]
 
 
-class SheetGrid(Grid):
-    def __init__(self, origin: Origin, options: ReadOptions) -> None:
-        names, sheet, rows = _read_sheet(origin, options.sheet or None)
+class WorkbookReader(BatchReader):
+    def __init__(self, input_file: InputFile, options: ReadOptions) -> None:
+        names, sheet, rows = _read_sheet(input_file, options.sheet or None)
         if sheet is None:
             raise InputError(
                 f"The workbook has no sheet called {quoted(options.sheet or '')}. "
                 f"Choose one of {', '.join(map(quoted, names))}."
             )
         # There may be more of these than the rows in which a footer is looked for.
-        unfed = sorted(takewhile(lambda number: is_unfed_formulas(rows[number]), reversed(rows)))
-        for number in unfed:
+        error_rows = sorted(takewhile(lambda number: is_only_errors(rows[number]), reversed(rows)))
+        for number in error_rows:
             del rows[number]
         head = _head_rows(rows, options.header_row)
         if not head:
@@ -53,11 +60,15 @@ class SheetGrid(Grid):
         self.options = replace(
             options, sheet=sheet, encoding=None, separator=None, header_row=layout.header_row
         )
-        self._body = BodyFilter(layout, options.keep_totals)
-        self._batch = self._body.keep_data(_data(rows, layout.first_data_row, options.decimal))
+        self._row_filter = RowFilter(layout, options.keep_totals)
+        self._batch = self._row_filter.keep_data(
+            _data(rows, layout.first_data_row, options.decimal)
+        )
         self._notes = list(layout.notes)
-        if unfed:
-            self._notes.append(f"Skipped {rows_listed(unfed)} below the table: nothing but errors.")
+        if error_rows:
+            self._notes.append(
+                f"Skipped {rows_listed(error_rows)} below the table: nothing but errors."
+            )
         if len(names) > 1 and not options.sheet:
             others = all_quoted(name for name in names if name != sheet)
             self._notes.insert(0, f"Read the sheet {quoted(sheet)}, not {others}.")
@@ -67,7 +78,7 @@ class SheetGrid(Grid):
         yield self._batch
 
     def notes(self, rows: int, last_row: int) -> list[str]:
-        return [*self._notes, *self._body.notes(rows, last_row)]
+        return [*self._notes, *self._row_filter.notes(rows, last_row)]
 
 
 def _head_rows(rows: _Rows, header_row: int | None) -> dict[int, Row]:
@@ -88,18 +99,18 @@ def _data(rows: _Rows, first_row: int, decimal: str | None) -> Batch:
     return make_batch(cells, np.array(numbers, dtype=np.int64))
 
 
-def _read_sheet(origin: Origin, sheet: str | None) -> tuple[list[str], str | None, _Rows]:
-    size = unpacked_size(origin)
+def _read_sheet(input_file: InputFile, sheet: str | None) -> tuple[list[str], str | None, _Rows]:
+    size = unpacked_size(input_file)
     check_unpacked(size)
-    content = b"".join(chunk for chunk, _ in origin.chunks())
-    request = (content, sheet, size_limits.MAX_SHEET_CELLS, _BASE_MEMORY + _MEMORY_A_BYTE * size)
+    content = b"".join(chunk for chunk, _ in input_file.chunks())
+    request = (content, sheet, size_limits.MAX_SHEET_CELLS, _BASE_MEMORY + _MEMORY_PER_BYTE * size)
     try:
         # -P keeps the script's folder off the path, where its modules would shadow others.
         done = subprocess.run(
             [sys.executable, "-P", sheet_worker.__file__],
             input=pickle.dumps(request),
             capture_output=True,
-            timeout=_BASE_SECONDS + _SECONDS_A_BYTE * size,
+            timeout=_BASE_SECONDS + _SECONDS_PER_BYTE * size,
         )
     except subprocess.TimeoutExpired as error:
         raise InputError("The workbook takes too long to read. Save the sheet as CSV.") from error
@@ -109,10 +120,10 @@ def _read_sheet(origin: Origin, sheet: str | None) -> tuple[list[str], str | Non
     return names, chosen, rows
 
 
-def _refusal(status: int, complaint: bytes) -> InputError:
+def _refusal(status: int, stderr: bytes) -> InputError:
     if status == sheet_worker.LOCKED:
         return InputError("The workbook is locked with a password. Save a copy without one.")
-    if status == sheet_worker.TOO_LARGE or re.search(b"memory allocation|Cell limit", complaint):
+    if status == sheet_worker.TOO_LARGE or re.search(b"memory allocation|Cell limit", stderr):
         return InputError(
             "A sheet of this workbook spans too many cells (the limit is "
             f"{size_limits.MAX_SHEET_CELLS:,}), or the file is damaged. Delete stray cells far "

@@ -13,14 +13,14 @@ Row = Sequence[str | None]
 
 _YEAR = re.compile(r"(?:19|20)\d\d")
 _PLAIN_NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")  # the usual cell, told quickly
-_RULE = re.compile("[-=+]{5,}")  # as a database's console draws under the names
+_RULED_LINE = re.compile("[-=+]{5,}")  # as a database's console draws under the names
 _UNIT = re.compile(
     r"[\[(].*[\])]|[-:=+]+|[%$€£¥#]|°.?|(?i:[kmcµ]?[gmls]|kwh?|m[²³23]|km/h|m/s|h|min|lbs?|usd|eur"
     r"|gbp|chf|years?|yrs?|days?|hours?|months?|pcs|units?|count|points?)"
 )
 
 
-def sort_of(cell: str | None) -> str:
+def cell_type(cell: str | None) -> str:
     """One of blank, marker (of a missing value), number, date and word."""
     if not cell:
         return "blank"
@@ -37,7 +37,7 @@ def filled(row: Row) -> list[str]:
     return [cell for cell in row if cell]
 
 
-def is_unfed_formulas(row: Sequence[object]) -> bool:
+def is_only_errors(row: Sequence[object]) -> bool:
     """Formulas that were filled down past the last record give errors beside blank cells."""
     errors = (
         isinstance(cell, str) and cell.lower() in SPREADSHEET_ERRORS
@@ -52,38 +52,42 @@ def is_hint(row: Row) -> bool:
     return filled(row)[0].lower().startswith(("sep=", "```"))
 
 
-class Head:
+class FirstRows:
     """Filled rows by their number in the file. The lower half is taken to be data."""
 
     def __init__(self, rows: dict[int, Row]) -> None:
         self.rows = rows
         self.width = len(rows[min(rows)])
-        self._sorts = {number: [sort_of(cell) for cell in row] for number, row in rows.items()}
+        self._types = {number: [cell_type(cell) for cell in row] for number, row in rows.items()}
         lower = list(rows)[len(rows) // 2 :]
-        is_narrow = max(map(self.fill, rows)) < 3
+        is_narrow = max(map(self.filled_count, rows)) < 3
         # Footnotes under a short table are not typical of it.
-        self._body = [number for number in lower if is_narrow or self.fill(number) > 1] or lower
-        self._usual_fill = median(map(self.fill, self._body))
-        self.valued = self._columns_of_values()
+        self._body = [
+            number for number in lower if is_narrow or self.filled_count(number) > 1
+        ] or lower
+        self._usual_count = median(map(self.filled_count, self._body))
+        self.value_columns = self._columns_of_values()
 
     def _columns_of_values(self) -> dict[int, str]:
         """The columns that hold numbers or dates, in which a word stands out."""
-        columns = zip(*(self._sorts[number] for number in self._body), strict=True)
+        columns = zip(*(self._types[number] for number in self._body), strict=True)
         return {
-            position: sort
-            for position, sorts in enumerate(columns)
-            if sorts.count(sort := max("number", "date", key=sorts.count)) > sorts.count("word")
+            position: type_
+            for position, types in enumerate(columns)
+            if types.count(type_ := max("number", "date", key=types.count)) > types.count("word")
         }
 
-    def fill(self, number: int) -> int:
-        return self.width - self._sorts[number].count("blank")
+    def filled_count(self, number: int) -> int:
+        return self.width - self._types[number].count("blank")
 
     def fits_and_misfits(self, number: int) -> tuple[int, int]:
         """How many of a row's cells belong in their column of values, and how many do not."""
-        pairs = [(self._sorts[number][position], sort) for position, sort in self.valued.items()]
+        pairs = [
+            (self._types[number][position], type_) for position, type_ in self.value_columns.items()
+        ]
         # The odd number among dates is data; a date above numbers is a name.
-        misfits = sum(own == "word" or (own, sort) == ("date", "number") for own, sort in pairs)
-        return sum(own == sort for own, sort in pairs), misfits
+        misfits = sum(own == "word" or (own, type_) == ("date", "number") for own, type_ in pairs)
+        return sum(own == type_ for own, type_ in pairs), misfits
 
     def is_wide(self, number: int) -> bool:
         """Whether a row spans the table, as titles and comments do not."""
@@ -91,10 +95,10 @@ class Head:
         cells = filled(row)
         if is_hint(row) or (cells[0].endswith(":") and not cells[-1].endswith(":")):
             return False
-        if cells[0].startswith("#") and len(cells) < self._usual_fill:
+        if cells[0].startswith("#") and len(cells) < self._usual_count:
             return False
-        after_blank_corner = not row[0] and len(cells) == self._usual_fill - 1
-        return 2 * len(cells) > self._usual_fill or after_blank_corner
+        after_blank_corner = not row[0] and len(cells) == self._usual_count - 1
+        return 2 * len(cells) > self._usual_count or after_blank_corner
 
     def is_names(self, number: int) -> bool:
         fits, misfits = self.fits_and_misfits(number)
@@ -106,8 +110,8 @@ class Head:
         return fits == 2 or 4 * alike < len(self._body)  # any two numbers are evenly spaced
 
     def _numerals(self, number: int) -> dict[int, str]:
-        row, sorts = self.rows[number], self._sorts[number]
-        return {i: cell for i, cell in enumerate(row) if cell and sorts[i] == "number"}
+        row, types = self.rows[number], self._types[number]
+        return {i: cell for i, cell in enumerate(row) if cell and types[i] == "number"}
 
     def is_years(self, number: int) -> bool:
         """Whether a row's numbers are all years, above columns that are not of years."""
@@ -138,18 +142,20 @@ class Head:
     def is_units(self, number: int) -> bool:
         row = self.rows[number]
         fits, misfits = self.fits_and_misfits(number)
-        if self.fill(number) == 1 and _RULE.fullmatch(filled(row)[0]):
+        if self.filled_count(number) == 1 and _RULED_LINE.fullmatch(filled(row)[0]):
             return True
-        if fits or not any(row[position] for position in self.valued) or self.recurs(number):
+        if fits or not any(row[position] for position in self.value_columns) or self.recurs(number):
             return False
         units = sum(bool(_UNIT.fullmatch(cell)) for cell in filled(row))
         # A row of dashes that has a name or key in it is a record with missing values.
-        return units == self.fill(number) or (misfits > 0 and 2 * units > self.fill(number))
+        return units == self.filled_count(number) or (
+            misfits > 0 and 2 * units > self.filled_count(number)
+        )
 
     def is_descriptions(self, number: int) -> bool:
         """Different words above every column of values, as a survey's questions are."""
         fits, misfits = self.fits_and_misfits(number)
-        words = {self.rows[number][position] for position in self.valued} - {None}
+        words = {self.rows[number][position] for position in self.value_columns} - {None}
         return not fits and misfits == len(words) > 1 and not self.recurs(number)
 
     def recurs(self, number: int) -> bool:
@@ -159,5 +165,5 @@ class Head:
         others = [other for other in below if other != row]  # a copy may be a repeated header
         if self.width == 1:
             return len(below) - len(others) > max(1, len(self.rows) / 10)
-        words = [i for i, cell in enumerate(row) if cell and i not in self.valued]
+        words = [i for i, cell in enumerate(row) if cell and i not in self.value_columns]
         return 2 * sum(any(other[i] == row[i] for other in others) for i in words) > len(words)

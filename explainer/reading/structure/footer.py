@@ -12,7 +12,7 @@ from explainer.reading.batches import Batch
 from explainer.reading.cells import EXACT_WHOLE, as_text
 from explainer.reading.columns.decimal_marks import read_numbers
 from explainer.reading.phrases import quoted, rows_listed
-from explainer.reading.structure.first_rows import filled, is_unfed_formulas, sort_of
+from explainer.reading.structure.first_rows import cell_type, filled, is_only_errors
 from explainer.reading.structure.row_filter import text_rows
 from explainer.reading.structure.subtotals import PIVOT_WORDS, TOTAL_WORDS, totals_note
 from explainer.utils.arrays import Floats
@@ -54,7 +54,7 @@ class Footer(NamedTuple):
     notes: list[str]
 
 
-class _Entry(NamedTuple):
+class _SummaryEntry(NamedTuple):
     """A number in a row that may be a summary, and the numbers above it."""
 
     value: float
@@ -71,10 +71,10 @@ class _Entry(NamedTuple):
     def is_sum(self) -> bool:
         if self.exact:
             return abs(self.share - 1) <= 1e-4
-        return abs(self.share - 1) <= 0.3 and self.dwarfs_all
+        return abs(self.share - 1) <= 0.3 and self.exceeds_all
 
     @property
-    def dwarfs_all(self) -> bool:
+    def exceeds_all(self) -> bool:
         """Small counts add up by chance, as 1 + 1 = 2 does."""
         sizes = np.abs(self.above[self.above != 0])
         return len(sizes) >= 5 and bool(abs(self.value) > 2 * sizes.max())
@@ -112,17 +112,17 @@ class _Entry(NamedTuple):
 
 def find_footer(tail: Batch, sample: Batch, rows_before: int, keep_totals: bool) -> Footer:
     """Judge the last rows against a `sample` of the `rows_before` them."""
-    judge = _Judge(tail, sample, rows_before, keep_totals)
+    finder = _FooterFinder(tail, sample, rows_before, keep_totals)
     # A footer starts at the earliest row from which nothing is data.
     for start in range(0 if rows_before else 1, len(tail)):
         with np.errstate(all="ignore"):  # sums of huge values overflow, and then match nothing
-            if notes := judge.footer_from(start):
+            if notes := finder.footer_from(start):
                 return Footer(start, notes)
     with np.errstate(all="ignore"):
-        return Footer(len(tail), judge.doubts())
+        return Footer(len(tail), finder.doubts())
 
 
-class _Judge:
+class _FooterFinder:
     """`start` is always the index in the tail at which the footer is supposed to begin."""
 
     def __init__(self, tail: Batch, sample: Batch, rows_before: int, keep_totals: bool) -> None:
@@ -145,7 +145,7 @@ class _Judge:
                 return [*notes, f"Skipped {rows_listed(rest)}: another table below this one."]
             if not self._keep_totals and self._is_summary(index, start):
                 notes.append(totals_note([number], 1))
-            elif is_unfed_formulas(row):
+            elif is_only_errors(row):
                 notes.append(f"Skipped row {number} below the table: nothing but errors.")
             elif self._is_footnote(index, start, set_apart=after_gap or bool(notes)):
                 notes.append(f"Skipped row {number} below the table: {quoted(filled(row)[0])}.")
@@ -159,8 +159,10 @@ class _Judge:
         if last + self._rows_before < 3 or self._keep_totals:
             return []
         number, row = self._rows[last]
-        numbers = [i for i, cell in enumerate(row) if sort_of(cell) == "number"][:_COLUMNS_CHECKED]
-        if not _most([self._entry(position, last, last).is_sum for position in numbers]):
+        numbers = [i for i, cell in enumerate(row) if cell_type(cell) == "number"][
+            :_COLUMNS_CHECKED
+        ]
+        if not _majority([self._entry(position, last, last).is_sum for position in numbers]):
             return []
         return [
             f"Row {number} was kept as data, though it holds the sums of the rows above it. "
@@ -178,7 +180,7 @@ class _Judge:
         if len(rows) < 2 or not 2 <= len(names) < self._filled_columns:
             return False
         return (
-            all(sort_of(name) == "word" for name in names.values())
+            all(cell_type(name) == "word" for name in names.values())
             and all(len(filled(row)) <= len(names) for row in rows)
             and any(self._holds_numbers(position, start) for position in names)
         )
@@ -192,7 +194,7 @@ class _Judge:
             return True
         if set_apart and any(map(_TRAILER.fullmatch, [text, *more])):
             return True
-        if 2 * (1 + len(more)) > self._filled_columns or sort_of(text) != "word":
+        if 2 * (1 + len(more)) > self._filled_columns or cell_type(text) != "word":
             return False
         if more:
             return text.endswith(":") or (set_apart and bool(_FOOTNOTE.match(text)))
@@ -204,15 +206,15 @@ class _Judge:
         return bool(_FOOTNOTE.match(text)) or (is_remark and is_out_of_place)
 
     def _is_summary(self, index: int, start: int) -> bool:
-        cells = [(i, cell, sort_of(cell)) for i, cell in enumerate(self._rows[index][1]) if cell]
-        words = {i: cell for i, cell, sort in cells if sort == "word" or cell == "*"}
-        numbers = [i for i, _, sort in cells if sort == "number"][:_COLUMNS_CHECKED]
+        cells = [(i, cell, cell_type(cell)) for i, cell in enumerate(self._rows[index][1]) if cell]
+        words = {i: cell for i, cell, type_ in cells if type_ == "word" or cell == "*"}
+        numbers = [i for i, _, type_ in cells if type_ == "number"][:_COLUMNS_CHECKED]
         entries = [self._entry(position, index, start) for position in numbers]
         if statistic := self._named_statistic(words, start):
             # A person called Max can hold the maximum, but does not open a summary.
             is_name = statistic in (np.min, np.max) and not self._follows_gap(index)
             may_open = len(words) == 1 and not is_name
-            agree = _most([entry.equals(statistic) for entry in entries])
+            agree = _majority([entry.equals(statistic) for entry in entries])
             return agree and (may_open or index > start)
         first, label, _ = cells[0]
         is_margin = _ALL.fullmatch(label) and len(words) == 1 and self._is_new(label, first, start)
@@ -223,7 +225,7 @@ class _Judge:
                 is_out_of_place = self._holds_numbers(position, start) or len(cells) == 1
                 return _is_total(word, entries, is_out_of_place and self._filled_columns > 1)
         # Without a label it takes sums in two columns, or in a row with nothing else.
-        sums = sum(entry.is_sum and entry.dwarfs_all for entry in entries)
+        sums = sum(entry.is_sum and entry.exceeds_all for entry in entries)
         enough = max(min(2, len(cells)), len(entries) / 2)
         lacks_label = not words and self._lacks_label(index, start)
         if lacks_label and len(entries) > 1 and all(entry.is_mean for entry in entries):
@@ -234,7 +236,7 @@ class _Judge:
         """Whether a row is blank in a column of words in which each row above has one."""
         above = [row for _, row in self._rows[:start]]
         return bool(above) and any(
-            not cell and all(sort_of(row[position]) in ("word", "date") for row in above)
+            not cell and all(cell_type(row[position]) in ("word", "date") for row in above)
             for position, cell in enumerate(self._rows[index][1])
         )
 
@@ -256,32 +258,32 @@ class _Judge:
     def _holds_numbers(self, position: int, start: int) -> bool:
         return bool(np.isnan(self._numbers(position)[: self._sampled + start]).mean() < 0.5)
 
-    def _entry(self, position: int, index: int, start: int) -> _Entry:
+    def _entry(self, position: int, index: int, start: int) -> _SummaryEntry:
         numbers, scale = self._numbers(position), self._rows_before / max(self._sampled, 1)
         known = ~np.isnan(numbers[: self._sampled + start])
         above, sampled = numbers[: len(known)][known], np.count_nonzero(known[: self._sampled])
         total = float(above[:sampled].sum() * scale + above[sampled:].sum())
-        return _Entry(float(numbers[self._sampled + index]), above, total, exact=scale <= 1)
+        return _SummaryEntry(float(numbers[self._sampled + index]), above, total, exact=scale <= 1)
 
 
-def _is_total(label: str, entries: list[_Entry], is_out_of_place: bool) -> bool:
+def _is_total(label: str, entries: list[_SummaryEntry], is_out_of_place: bool) -> bool:
     """The label is not enough, as a company may be called Total."""
     is_bare = re.fullmatch(f"(?i)(?:{TOTAL_WORDS}):?", label) is not None
     if _SURELY_TOTAL.fullmatch(label) or (is_bare and is_out_of_place):
         return True
     sums = [entry for entry in entries if entry.is_sum]
-    if sums and (3 * len(sums) >= len(entries) or any(entry.dwarfs_all for entry in sums)):
+    if sums and (3 * len(sums) >= len(entries) or any(entry.exceeds_all for entry in sums)):
         return True
     # Dashboards put averages in a row called Total.
     if is_bare and len(entries) > 1 and all(e.exact and e.equals(np.mean) for e in entries):
         return True
     # Totals that are rounded or out of date, or that count subtotals' rows only once.
-    rough = [0.9 < e.share < 1.1 and e.dwarfs_all for e in entries]
+    rough = [0.9 < e.share < 1.1 and e.exceeds_all for e in entries]
     halves = [abs(e.share - 0.5) < (1e-4 if e.exact else 0.1) and len(e.above) > 4 for e in entries]
-    return _most(rough) or _most(halves)
+    return _majority(rough) or _majority(halves)
 
 
-def _are_sums_beyond_chance(entries: list[_Entry], lacks_label: bool) -> bool:
+def _are_sums_beyond_chance(entries: list[_SummaryEntry], lacks_label: bool) -> bool:
     """Under a few rows, or below one large value, a total does not stand out by its size."""
     odds = [entry.odds for entry in entries if entry.odds > 1]
     if not odds or 2 * len(odds) < len(entries):
@@ -291,5 +293,5 @@ def _are_sums_beyond_chance(entries: list[_Entry], lacks_label: bool) -> bool:
     return len(odds) > 1 and bool(np.prod(odds) >= _ODDS_ALONE)
 
 
-def _most(flags: list[bool]) -> bool:
+def _majority(flags: list[bool]) -> bool:
     return 2 * sum(flags) > len(flags)

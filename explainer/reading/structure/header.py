@@ -6,28 +6,28 @@ from dataclasses import dataclass
 from explainer.errors import InputError
 from explainer.reading.cells import tidy
 from explainer.reading.phrases import quoted, rows_listed
-from explainer.reading.structure.first_rows import Head, Row, filled, is_hint, sort_of
+from explainer.reading.structure.first_rows import FirstRows, Row, cell_type, filled, is_hint
 
 HEAD_ROWS = 120  # filled rows that are looked at
-_MOST_DETAIL_ROWS = 20
+_MAX_DETAIL_ROWS = 20
 
 
 @dataclass(frozen=True)
-class Layout:
+class HeaderLayout:
     header: list[str | None]
     header_row: int  # counted from 1; 0 if there is none
     first_data_row: int
-    furniture: list[Row]  # rows above the data that each printed page may repeat
+    repeatable_rows: list[Row]  # rows above the data that each printed page may repeat
     notes: list[str]
 
 
-def find_layout(rows: dict[int, Row], header_row: int | None) -> Layout:
+def find_layout(rows: dict[int, Row], header_row: int | None) -> HeaderLayout:
     """`rows` are the first filled rows by their number, trimmed and all of one length."""
     if not rows:
         raise InputError("The file is empty. Choose one that holds a table.")
     if header_row and header_row not in rows:
         raise InputError(f"Row {header_row} is empty or past the end. Choose another header row.")
-    head = Head(rows)
+    head = FirstRows(rows)
     header = _find_header(head) if header_row is None else header_row
     start = header or _first_row_of_data(head)
     above = [number for number in rows if number < start]
@@ -35,17 +35,17 @@ def find_layout(rows: dict[int, Row], header_row: int | None) -> Layout:
     if header_row is None:
         notes += _doubts(head, header, start)
     if not header:
-        return Layout([None] * head.width, 0, start, [], notes)
+        return HeaderLayout([None] * head.width, 0, start, [], notes)
     if units := _rows_of_units(head, header):
         notes.append(f"Skipped {rows_listed(units)} below the header: units or descriptions.")
     names = _with_groups(rows[header], rows.get(header - 1))
     if _names_the_index(head, header):
         names = [below or name for name, below in zip(names, rows[header + 1], strict=True)]
-        return Layout(names, header, header + 2, [rows[header]], notes)
+        return HeaderLayout(names, header, header + 2, [rows[header]], notes)
     if units and not head.is_units(units[0]):  # a survey names a question's parts in this row
         names = [name or below for name, below in zip(names, rows[units[0]], strict=True)]
-    furniture = [rows[number] for number in (header, *units, *above[-5:])]
-    return Layout(names, header, max([header, *units]) + 1, furniture, notes)
+    repeatable_rows = [rows[number] for number in (header, *units, *above[-5:])]
+    return HeaderLayout(names, header, max([header, *units]) + 1, repeatable_rows, notes)
 
 
 def _title_notes(rows: dict[int, Row], above: list[int]) -> list[str]:
@@ -58,7 +58,7 @@ def _title_notes(rows: dict[int, Row], above: list[int]) -> list[str]:
     ]
 
 
-def _doubts(head: Head, header: int, start: int) -> list[str]:
+def _doubts(head: FirstRows, header: int, start: int) -> list[str]:
     if not header:
         return [
             f"Row {start} looks like data, so the columns were numbered. "
@@ -73,20 +73,20 @@ def _doubts(head: Head, header: int, start: int) -> list[str]:
     return []
 
 
-def _find_header(head: Head) -> int:
+def _find_header(head: FirstRows) -> int:
     wide = [number for number in head.rows if head.is_wide(number)] or list(head.rows)
-    if not head.valued:
+    if not head.value_columns:
         first = _start_among_words(head, wide)
         return 0 if head.recurs(first) else first
-    for index, number in enumerate(wide[: _MOST_DETAIL_ROWS + 1]):
+    for index, number in enumerate(wide[: _MAX_DETAIL_ROWS + 1]):
         if head.is_names(number) and _are_details(head, wide[:index], number):
             return _lowest_names(head, number)
     above = _first_row_of_data(head) - 1
-    has_few_names = above in head.rows and head.fill(above) > 1 and head.is_names(above)
+    has_few_names = above in head.rows and head.filled_count(above) > 1 and head.is_names(above)
     return above if has_few_names else 0
 
 
-def _first_row_of_data(head: Head) -> int:
+def _first_row_of_data(head: FirstRows) -> int:
     """Where a table without a header starts. A sparse row of values is data too."""
     for number, row in head.rows.items():
         fits, misfits = head.fits_and_misfits(number)
@@ -95,34 +95,38 @@ def _first_row_of_data(head: Head) -> int:
     return min(head.rows)
 
 
-def _start_among_words(head: Head, wide: list[int]) -> int:
+def _start_among_words(head: FirstRows, wide: list[int]) -> int:
     """In a table of words alone: the first wide row, unless a fuller one follows a gap."""
-    fuller = (n for n in wide[1:6] if n - 1 not in head.rows and head.fill(n) > head.fill(wide[0]))
+    fuller = (
+        n
+        for n in wide[1:6]
+        if n - 1 not in head.rows and head.filled_count(n) > head.filled_count(wide[0])
+    )
     return next(fuller, wide[0])
 
 
-def _are_details(head: Head, earlier: list[int], names: int) -> bool:
+def _are_details(head: FirstRows, earlier: list[int], names: int) -> bool:
     """Whether the rows before some names are details, such as "Rows, 40", and not data."""
     if not earlier:
         return True
     fits, misfits = head.fits_and_misfits(names)
-    are_narrower = all(head.fill(number) < head.fill(names) for number in earlier)
+    are_narrower = all(head.filled_count(number) < head.filled_count(names) for number in earlier)
     are_set_apart = names - 1 not in head.rows and len(earlier) < len(head.rows) / 3
     are_labelled = misfits > 1 and all(head.fits_and_misfits(number)[1] for number in earlier)
     return not fits and (are_narrower or are_set_apart or are_labelled)
 
 
-def _lowest_names(head: Head, header: int) -> int:
+def _lowest_names(head: FirstRows, header: int) -> int:
     """Group names and export details can look like a header; the real one is below them."""
     for lower in [number for number in head.rows if number > header][:10]:
         if head.is_names(lower) and not head.is_units(lower):
-            header = lower if _supersedes(head, lower, header) else header
-        elif head.fill(lower) > 2 or not head.fits_and_misfits(lower)[1]:
+            header = lower if _is_better_header(head, lower, header) else header
+        elif head.filled_count(lower) > 2 or not head.fits_and_misfits(lower)[1]:
             break  # data, since details come as a label and a value
     return header
 
 
-def _supersedes(head: Head, lower: int, upper: int) -> bool:
+def _is_better_header(head: FirstRows, lower: int, upper: int) -> bool:
     """The lower row could also be a first record with a stray word in it."""
     if head.rows[lower] == head.rows[upper]:
         return False
@@ -133,15 +137,17 @@ def _supersedes(head: Head, lower: int, upper: int) -> bool:
         return head.is_years(lower) and upper_names < lower_names
     if lower - 1 not in head.rows and lower_names >= upper_names:
         return misfits > 1 or not head.recurs(lower)
-    blank_corner = not head.rows[upper][0] and head.fill(upper) == head.fill(lower) - 1
-    upper_is_weak = upper_names + blank_corner < head.fill(lower)
+    blank_corner = (
+        not head.rows[upper][0] and head.filled_count(upper) == head.filled_count(lower) - 1
+    )
+    upper_is_weak = upper_names + blank_corner < head.filled_count(lower)
     return upper_is_weak and (misfits > 1 or not head.recurs(lower))
 
 
-def _rows_of_units(head: Head, header: int) -> list[int]:
+def _rows_of_units(head: FirstRows, header: int) -> list[int]:
     units = []
     for number in range(header + 1, header + 3):
-        if number not in head.rows or number == max(head.rows) or not head.valued:
+        if number not in head.rows or number == max(head.rows) or not head.value_columns:
             break
         if not (head.is_units(number) or head.is_descriptions(number)):
             break
@@ -149,17 +155,17 @@ def _rows_of_units(head: Head, header: int) -> list[int]:
     return units
 
 
-def _names_the_index(head: Head, header: int) -> bool:
+def _names_the_index(head: FirstRows, header: int) -> bool:
     """Under two rows of names, pandas gives those of the first columns a row of their own."""
     if not {header - 1, header + 1, header + 2} <= head.rows.keys():
         return False
-    width, below = head.fill(header + 1), head.rows[header + 1]
+    width, below = head.filled_count(header + 1), head.rows[header + 1]
     corner, names = head.rows[header][:width], head.rows[header][width:]
     # A pivot table has the name of its columns' field in the corner.
     is_pivot = len(set(names)) < len(names) or all(head.rows[header - 1][width:])
     fills_corner = all(below[:width]) and len(filled(corner)) <= is_pivot and len(names) > 1
-    is_stacked = head.fill(header - 1) > 1 or not head.rows[header - 1][0]
-    are_words = all(sort_of(cell) == "word" for cell in filled(below))
+    is_stacked = head.filled_count(header - 1) > 1 or not head.rows[header - 1][0]
+    are_words = all(cell_type(cell) == "word" for cell in filled(below))
     return fills_corner and is_stacked and are_words
 
 

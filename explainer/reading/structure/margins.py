@@ -17,11 +17,11 @@ from explainer.utils.arrays import Floats
 # Over two rows of names, the group comes first: "sales All". R calls its margin Sum.
 _PIVOT_NAME = re.compile(rf"(?i)\(?(?:.+ )?(?:{PIVOT_WORDS})\)?|(?-i:Sum)")
 _TOTAL_NAME = re.compile(rf"(?i)(?:.+[ _])?(?:{TOTAL_WORDS})(?:[ _].+)?")
-_MOST_ROW_LABELS = 3
+_MAX_ROW_LABELS = 3
 _ROWS_CHECKED, _COLUMNS_CHECKED = 300, 4
 
 
-class Candidate(NamedTuple):
+class MarginCandidate(NamedTuple):
     name: str
     cells: Cells  # a sample, of the same rows in each column
     decimal: str | None  # None unless the column holds numbers
@@ -36,7 +36,7 @@ def _may_be_margin(name: str) -> bool:
     return bool(_PIVOT_NAME.fullmatch(name) or _TOTAL_NAME.fullmatch(name))
 
 
-def find_margins(columns: Sequence[Candidate]) -> dict[str, Margin]:
+def find_margins(columns: Sequence[MarginCandidate]) -> dict[str, Margin]:
     """The margins among a table's columns, by name."""
     margins: dict[str, Margin] = {}
     start = 0  # of the run of number columns since the last margin
@@ -45,13 +45,13 @@ def find_margins(columns: Sequence[Candidate]) -> dict[str, Margin]:
             start = index + 1
         elif index - start >= 2 and _may_be_margin(column.name):
             follows_margin = start > 0 and columns[start - 1].name in margins
-            if margin := _judge(columns, start, index, follows_margin):
+            if margin := _as_margin(columns, start, index, follows_margin):
                 margins[column.name] = margin
             start = index + 1
     return margins
 
 
-def heading_notes(columns: Sequence[Candidate]) -> list[str]:
+def heading_notes(columns: Sequence[MarginCandidate]) -> list[str]:
     """Nested pivot tables put each group's sums above its rows, and statistics a country's."""
     measures = [column for column in columns if column.decimal][:_COLUMNS_CHECKED]
     if not measures or columns[0].decimal:
@@ -72,8 +72,8 @@ def heading_notes(columns: Sequence[Candidate]) -> list[str]:
     ]
 
 
-def _judge(
-    columns: Sequence[Candidate], start: int, end: int, follows_margin: bool
+def _as_margin(
+    columns: Sequence[MarginCandidate], start: int, end: int, follows_margin: bool
 ) -> Margin | None:
     name, total = columns[end].name, _values(columns[end])
     known = ~np.isnan(total)
@@ -86,11 +86,12 @@ def _judge(
     names = [column.name for column in columns[first:end]]
     # A pivot's columns are the values of one field, where a bill's are Net and Tax.
     is_crossed = all(map(names_period, names)) or (
-        bool(_PIVOT_NAME.fullmatch(name)) and not any(map(names_measure, _own_parts(names, name)))
+        bool(_PIVOT_NAME.fullmatch(name))
+        and not any(map(names_measure, _without_group(names, name)))
     )
     is_pivot = (
         is_crossed
-        and (follows_margin or first <= _MOST_ROW_LABELS)
+        and (follows_margin or first <= _MAX_ROW_LABELS)
         and _may_be_margin(columns[-1].name)
     )
     if not summed and not (is_pivot and _lies_among(parts, total[known])):
@@ -106,12 +107,12 @@ def _judge(
     )
 
 
-def _own_parts(names: list[str], margin: str) -> list[str]:
+def _without_group(names: list[str], margin: str) -> list[str]:
     """The names without the group's that they share with their margin."""
     return [name.removeprefix(margin.rpartition(" ")[0]) for name in names]
 
 
-def _values(column: Candidate) -> Floats:
+def _values(column: MarginCandidate) -> Floats:
     cells = column.cells[:_ROWS_CHECKED]
     if is_numeric(cells):
         return as_floats(cells)

@@ -9,21 +9,23 @@ import pyarrow.compute as pc
 from explainer.reading.batches import Batch, RowTally, row_numbers
 from explainer.reading.cells import Cells, as_mask, as_text, first_bytes
 from explainer.reading.phrases import rows_listed
-from explainer.reading.structure.first_rows import Row, filled, sort_of
-from explainer.reading.structure.header import HEAD_ROWS, Layout
-from explainer.reading.structure.subtotals import Subtotals, totals_note
+from explainer.reading.structure.first_rows import Row, cell_type, filled
+from explainer.reading.structure.header import HEAD_ROWS, HeaderLayout
+from explainer.reading.structure.subtotals import SubtotalFinder, totals_note
 from explainer.utils.arrays import Bools
 from explainer.utils.text import count
 
 
-class BodyFilter:
+class RowFilter:
     """Filters the batches of one pass, and remembers what it took out."""
 
-    def __init__(self, layout: Layout, keep_totals: bool) -> None:
+    def __init__(self, layout: HeaderLayout, keep_totals: bool) -> None:
         # A header of numbers alone could equal a row of data.
-        self._furniture = [row for row in layout.furniture if "word" in map(sort_of, row)]
+        self._repeatable_rows = [
+            row for row in layout.repeatable_rows if "word" in map(cell_type, row)
+        ]
         self._named = [position for position, name in enumerate(layout.header) if name]
-        self._subtotals = None if keep_totals else Subtotals()
+        self._subtotals = None if keep_totals else SubtotalFinder()
         self._repeats, self._totals, self._headings = RowTally(), RowTally(), RowTally()
         self._first_row = 0
 
@@ -55,13 +57,13 @@ class BodyFilter:
         return notes
 
     def _find_repeats(self, batch: Batch) -> np.ndarray:
-        copies = [rows_equal_to(row, batch.columns[:-1]) for row in self._furniture]
+        copies = [rows_equal_to(row, batch.columns[:-1]) for row in self._repeatable_rows]
         repeats = np.unique(np.concatenate([np.empty(0, dtype=int), *copies]))
         if not len(repeats):
             return repeats
         # The titles above a repeated header differ in their page number.
-        near = np.unique(np.subtract.outer(repeats, np.arange(len(self._furniture))).clip(0))
-        titles = set(map(_without_digits, self._furniture))
+        near = np.unique(np.subtract.outer(repeats, np.arange(len(self._repeatable_rows))).clip(0))
+        titles = set(map(_without_digits, self._repeatable_rows))
         rows = text_rows(batch.take(near)).values()
         return near[[_without_digits(row) in titles for row in rows]]
 
@@ -82,7 +84,7 @@ class BodyFilter:
         rest = batch.take(positions).columns[self._named[0] + 1 : -1]
         lone = positions[rows_equal_to([None] * len(rest), rest)]
         rows = text_rows(batch.take(lone)).values()
-        return lone[np.array([sort_of(filled(row)[0]) == "word" for row in rows], dtype=bool)]
+        return lone[np.array([cell_type(filled(row)[0]) == "word" for row in rows], dtype=bool)]
 
 
 def _without(batch: Batch, positions: np.ndarray, tally: RowTally | None = None) -> Batch:

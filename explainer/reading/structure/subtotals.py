@@ -28,11 +28,13 @@ _OPENING_LABEL = rf"(?i)^(?:{TOTAL_WORDS}|{PIVOT_WORDS}):?$"
 _LABEL_COLUMNS = 6
 _OPENING_ROWS = 100
 _SUMMED_COLUMNS = 30
-_PATIENCE = 10_000  # rows without a subtotal, after which a table is taken to have none
+_MAX_ROWS_BEFORE_SUBTOTAL = (
+    10_000  # rows without a subtotal, after which a table is taken to have none
+)
 _GROUPS_REMEMBERED = 500
 
 
-class Subtotals:
+class SubtotalFinder:
     """Follows the batches of one pass. It takes a label and the right sums to make a subtotal."""
 
     def __init__(self) -> None:
@@ -43,7 +45,7 @@ class Subtotals:
 
     def find(self, batch: Batch) -> Bools:
         found = np.zeros(len(batch), dtype=bool)
-        if not len(batch) or (self._rows > _PATIENCE and not self._group_starts):
+        if not len(batch) or (self._rows > _MAX_ROWS_BEFORE_SUBTOTAL and not self._group_starts):
             return found
         if not self._rows and _opens_with_total(batch.slice(0, _OPENING_ROWS)):
             self._rows = 1
@@ -116,6 +118,6 @@ def _adds_up(row: Floats, groups: Floats) -> bool:
     agree = np.isclose(groups[:, given], row[given], rtol=1e-4)
     agreeing = agree.sum(axis=1)
     # Small counts add up by chance, and any two rows may share a year.
-    is_telling = (agree & (np.abs(row[given]) >= 100)).any(axis=1) & (groups[:, -1] > 1)
-    in_part = is_telling & (3 * agreeing >= len(given))  # other columns may hold averages
+    is_convincing = (agree & (np.abs(row[given]) >= 100)).any(axis=1) & (groups[:, -1] > 1)
+    in_part = is_convincing & (3 * agreeing >= len(given))  # other columns may hold averages
     return bool((in_part | (agreeing >= max(2, len(given)))).any())

@@ -52,7 +52,7 @@ def _result() -> None:
 
 def show_preparation_notes(source: DataSource) -> None:
     matrix = source.study.matrix(source.choices)
-    if not matrix.lopsided:
+    if not matrix.outlier_columns:
         if matrix.notes:
             st.caption(for_markdown(" ".join(matrix.notes)))
         return
