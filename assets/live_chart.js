@@ -22,7 +22,7 @@ export default function ({data, parentElement}) {
   plot.figure = data;
   ready.then(() => {
     const Plotly = window.explainerPlotly;
-    if (plot.figure !== data) return;  // a newer one came meanwhile
+    if (plot.figure !== data) return;  // a newer figure has arrived
     const figure = JSON.parse(data);
     Plotly.react(plot, figure.data, themed(figure.layout, plot), {staticPlot: true});
     // The sidebar changes the width without resizing the window.

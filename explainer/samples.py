@@ -9,7 +9,7 @@ from explainer.utils.paths import ASSETS
 @dataclass(frozen=True)
 class SampleTable:
     file: str
-    k: int  # where the app starts
+    k: int  # the initial k in the app
     about: str
 
     @property
@@ -19,7 +19,9 @@ class SampleTable:
 
 TEACHING_SAMPLE = "Shoppers"
 SAMPLES = {
-    TEACHING_SAMPLE: SampleTable("shoppers.csv", 5, "Synthetic. Two features, so all can be seen."),
+    TEACHING_SAMPLE: SampleTable(
+        "shoppers.csv", 5, "Synthetic. Two columns, so one chart shows everything."
+    ),
     "Penguins": SampleTable(
         "penguins.csv", 3, "Palmer penguins, by Kristen Gorman and Palmer Station LTER (CC0)."
     ),

@@ -1,4 +1,4 @@
-"""How does Divide-and-Share grow a tree, and what does sharing a center buy?"""
+"""How does Divide-and-Share grow a tree, and how does sharing a center help?"""
 
 import streamlit as st
 

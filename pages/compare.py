@@ -1,4 +1,4 @@
-"""What do the rules cost against k-means and the other tree methods, and what does δ buy?"""
+"""What do the rules cost compared with k-means and other methods, and how does δ help?"""
 
 import streamlit as st
 
@@ -14,8 +14,8 @@ analysis = session.analysis()
 st.subheader(headline(analysis.model), anchor=False)
 fine_print(
     "price",
-    "Cost is how far rows lie from their segment's average, squared and summed. The price is the "
-    f"rules' cost over that of {reference_name(analysis.model)}: here "
+    "Cost is the sum of squared distances from rows to their segment's average. The price is the "
+    f"rules' cost divided by the cost of {reference_name(analysis.model)}: here "
     f"**{analysis.fit.price:.3f}**.",
 )
 

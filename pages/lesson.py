@@ -1,4 +1,4 @@
-"""A guided lesson on the two-feature sample, one live picture a step."""
+"""A guided lesson on the two-feature sample, with one interactive picture per step."""
 
 import streamlit as st
 

@@ -9,7 +9,7 @@ HERE = Path(__file__).parent
 
 
 def shoppers(rng: np.random.Generator) -> pd.DataFrame:
-    """Five groups placed like a pinwheel, so that no upright cut misses them all."""
+    """Five groups, placed so that any horizontal or vertical cut between them crosses one."""
     groups = [(9, 30, 84), (21, 22, 72), (27, 58, 60), (16, 54, 48), (8, 84, 36)]
     points = [rng.normal((visits, basket), (2.1, 7.5), (n, 2)) for visits, basket, n in groups]
     return pd.DataFrame(

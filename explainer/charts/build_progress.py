@@ -10,7 +10,7 @@ from explainer.utils.arrays import Floats
 from explainer.utils.palette import ACCENT, NEUTRAL
 from explainer.utils.text import rounded
 
-_TOP, _BOTTOM, _LEFT, _RIGHT = 34, 94, 1.5, 98  # the line's room, in percent of its panel
+_TOP, _BOTTOM, _LEFT, _RIGHT = 34, 94, 1.5, 98  # the line's area, in percent of its panel
 
 
 def build_progress(playback: Playback, position: int) -> str:
@@ -43,7 +43,7 @@ def _panel(title: str, values: Floats, made: int, level: tuple[float, str]) -> s
     down = np.interp([*values[: made + 1], mark], [low, high], [_BOTTOM, _TOP])
     across = np.linspace(_LEFT, _RIGHT, len(values))[: made + 1]
     points = " ".join(f"{x:.2f},{y:.2f}" for x, y in zip(across, down[:-1], strict=True))
-    # The line starts low on the left, which leaves the level's name the opposite end.
+    # The line starts at the bottom left, so the label goes top left or bottom right.
     is_high = down[-1] < (_TOP + _BOTTOM) / 2
     place = 'dy="1.1em"' if is_high else 'x="100%" dy="-0.3em" text-anchor="end"'
     return (

@@ -23,8 +23,8 @@ from explainer.utils.text import rounded
 _THINNEST_VISIBLE = 1 / 70  # of an axis
 _INSET_STRIPS = 4  # the inset's width, in strips
 _MEDIAN = {"symbol": "diamond-open", "size": 24, "color": NEUTRAL, "line": {"width": 2}}
-# Room for the labels and two lines of legend keeps the plot still from step to step, and spares
-# Plotly a second drawing.
+# Fixed margins for the labels and two lines of legend. The plot then stays still from step to
+# step, and Plotly draws it only once.
 _LAYOUT: dict[str, Any] = {"margin": {"t": 54, "l": 72, "b": 52}}
 
 
@@ -56,12 +56,12 @@ def build_scatter(playback: Playback, position: int) -> PlainFigure:
 
 
 def _plane(playback: Playback, cut: PlaybackCut | None) -> Plane:
-    """With more than two features, the cut's feature goes across, so that the cut is exact."""
+    """With more than two features, the cut's feature is the x axis, so the cut is drawn exactly."""
     centers, x, y = playback.run.centers, 0, 1
     points = np.vstack([playback.shown, centers])
     if len(playback.features) > 2:
         members = centers if cut is None else centers[cut.split.centers]
-        # How far apart most of them are drawn, which one far center or row does not improve.
+        # How far apart the centers are drawn. The median keeps one outlier from raising it.
         gaps = np.median(np.abs(members - np.median(members, axis=0)), axis=0)
         spread = gaps / np.maximum(np.ptp(points, axis=0), np.finfo(float).tiny)
         x = ranked_axes(playback.features, spread)[0] if cut is None else cut.step.feature
@@ -109,7 +109,7 @@ def _strip(cut: PlaybackCut, plane: Plane) -> Trace:
 
 
 def _median_and_radius(members: Floats, cut: PlaybackCut, plane: Plane) -> list[Trace]:
-    """The ball that holds the cell's centers; unequal units draw it as an ellipse."""
+    """The ball that contains the cell's centers. With unequal units it looks like an ellipse."""
     median = np.median(members, axis=0, keepdims=True)
     middle = [median[0, axis.index] if axis.index >= 0 else 0.0 for axis in (plane.x, plane.y)]
     angle = np.linspace(0, 2 * np.pi, 90)

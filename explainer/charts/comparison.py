@@ -23,12 +23,12 @@ from explainer.utils.arrays import Floats, Ints
 from explainer.utils.palette import NEUTRAL, segment_colour
 from explainer.utils.sampling import PLOTTED_ROWS, sample_rows
 
-_MANY_RINGS = 60  # more would hide the rows, unless they are fine
+_MANY_RINGS = 60  # more would hide the rows, unless they are small and thin
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "x", "cross")
 
 
 def best_axis(analysis: Analysis, beside: int | None = None) -> int:
-    """The feature whose cuts set most rows apart; or the best one to draw `beside` another."""
+    """The feature whose cuts split off the most rows, or the best one to draw `beside` another."""
     features, model = analysis.matrix.preparation.features, analysis.model
     tree, inner = model.tree, model.tree.feature >= 0
     set_apart = np.minimum(model.node_rows[tree.left[inner]], model.node_rows[tree.right[inner]])
@@ -41,7 +41,7 @@ def best_axis(analysis: Analysis, beside: int | None = None) -> int:
 def slice_agreement(analysis: Analysis, x: int, y: int) -> float:
     """The share of the plotted rows that `side_by_side` draws in a cell of their own segment.
 
-    It is that of the worse picture.
+    It is the lower share of the two pictures.
     """
     X, tree = _plotted(analysis), _drawn_tree(analysis)
     on_slice = np.where(np.isin(np.arange(X.shape[1]), (x, y)), X, np.median(X, axis=0))
@@ -63,20 +63,20 @@ def side_by_side(analysis: Analysis, x: int, y: int, cells: bool) -> tuple[go.Fi
     plane, through = Plane.over(features, in_view, x, y), np.median(X, axis=0)
     means = analysis.by_segment(analysis.fit.centers)[: model.k]
     left = [*plane.rows(X, by_reference), plane.centers(centers)]
-    differing = plane.misplaced(X[by_reference != by_tree], "placed differently")
+    differing = plane.misplaced(X[by_reference != by_tree], "in a different segment")
     if len(differing["x"]) > _MANY_RINGS:
         differing["marker"] |= {"size": 7, "line": {"width": 0.6}}
     right = [*plane.rows(X, by_tree), differing, plane.centers(means)]
     if cells:
         right = plane.boxes(_drawn_tree(analysis), through) + right
-        if model.explains != "labels":  # given labels need not be anyone's nearest center
+        if model.explains != "labels":  # given labels may not follow the nearest center
             left = plane.voronoi(centers, through) + left
     margin = {"t": 48}  # room for the legend on both sides, so that the two line up
     return plane.figure(left, margin=margin), plane.figure(right, margin=margin)
 
 
 def price_curves(curves: dict[str, list[CurvePoint]], analysis: Analysis) -> go.Figure:
-    """Price over the budget, or agreement when the clusters are the user's own."""
+    """Price against the budget, or agreement when the clusters are the user's own."""
     settings, own = analysis.settings, analysis.model.explains != "kmeans"
     ends = [settings.k, max(2 * settings.k, settings.max_leaves)]
     level = {"x": ends, "y": [1, 1], "mode": "lines", "line": {"color": NEUTRAL, "dash": "dot"}}
@@ -93,7 +93,7 @@ def price_curves(curves: dict[str, list[CurvePoint]], analysis: Analysis) -> go.
                 "marker": {"symbol": symbol, "size": 8},
                 "line": {"color": METHODS[method].colour, "width": 4 if in_use else 2},
                 "zorder": int(in_use),
-                "hovertemplate": "%{y:.4f} with %{customdata} leaves",
+                "hovertemplate": "%{y:.4f} with %{customdata} rules",
             }
         )
     deltas = round_deltas(settings.k)
@@ -125,8 +125,8 @@ def price_spread(draws: list[DrawScore], price_in_use: float) -> go.Figure:
         }
         for index, (epsilon, name) in enumerate(STRIPS.items())
     ]
-    mark = vertical_mark(price_in_use, "tree in use") if np.isfinite(price_in_use) else {}
-    return figure(traces, "Price of one draw", showlegend=False, margin={"t": 26}, **mark)
+    mark = vertical_mark(price_in_use, "your rules") if np.isfinite(price_in_use) else {}
+    return figure(traces, "Price of one random tree", showlegend=False, margin={"t": 26}, **mark)
 
 
 def leaves_spread(draws: list[DrawScore], budget: int) -> go.Figure:
@@ -139,15 +139,15 @@ def leaves_spread(draws: list[DrawScore], budget: int) -> go.Figure:
     leaves = [budget, *(draw.leaves for draw in draws)]
     return figure(
         traces,
-        "Leaves of one draw",
-        "Draws",
+        "Leaves (rules) of one random tree",
+        "Trees",
         margin={"t": 26},
         legend=LEGEND_BESIDE,
         xaxis={
             "dtick": 1 + (max(leaves) - min(leaves)) // 10,
             "range": [min(leaves) - 0.6, max(leaves) + 1],
         },
-        yaxis={"dtick": 1} if tallest < 10 else {},  # whole draws
+        yaxis={"dtick": 1} if tallest < 10 else {},  # no fractional ticks
         **vertical_mark(budget + 0.5, f"budget: {budget:,}"),
     )
 
@@ -157,7 +157,7 @@ def _plotted(analysis: Analysis) -> Floats:
 
 
 def _drawn_tree(analysis: Analysis) -> Tree:
-    """Scaled, with a cut on a category midway between no and yes, clear of the rows."""
+    """Scaled, with a cut on a category midway between no and yes, away from the rows."""
     tree, preparation = analysis.model.tree, analysis.matrix.preparation
     categories = [i for i, each in enumerate(preparation.features) if each.category is not None]
     threshold = np.where(np.isin(tree.feature, categories), 0.5, tree.threshold)

@@ -1,4 +1,4 @@
-"""k-means over k."""
+"""Charts of k-means results against k."""
 
 from typing import Any
 
@@ -32,7 +32,7 @@ def cost_over_k(ks: list[int], costs: list[float], k: int) -> go.Figure:
     return figure(
         [_curve(ks, costs, ".1%", segment_colour(0))],
         "k",
-        "k-means cost, as a share of one cluster's",
+        "k-means cost, as a share of the cost at k = 1",
         margin={"t": 24},
         yaxis={"tickformat": ".0%", "rangemode": "tozero"},
         **vertical_mark(k, "your k"),
@@ -45,7 +45,7 @@ def gain_over_k(ks: list[int], gains: list[float], k: int) -> go.Figure:
         "k",
         "cost(k) / cost((1+δ)k)",
         margin={"t": 24},
-        yaxis={"autorangeoptions": {"include": 1}},  # no gain, which the curve is read against
+        yaxis={"autorangeoptions": {"include": 1}},  # always show 1, which means no gain
         **vertical_mark(k, "your k"),
     )
 

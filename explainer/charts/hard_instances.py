@@ -35,7 +35,12 @@ def grid_cut(grid: LowerBoundInstance, gap: int) -> go.Figure:
         line_segments(hit - step, hit + step) | _line(ACCENT, 1.5),
         _dots(hit, "damaged center", color=ACCENT, size=size),
         _dots(
-            separated, "its parted row", color=ACCENT, size=size, symbol="x-thin", line=_pen(ACCENT)
+            separated,
+            "its separated row",
+            color=ACCENT,
+            size=size,
+            symbol="x-thin",
+            line=_pen(ACCENT),
         ),
     ]
     window = {"range": [-step - 0.03, 1 + step + 0.03], "showgrid": False}
@@ -57,13 +62,13 @@ def first_cuts(grid: LowerBoundInstance, gap: int) -> go.Figure:
     )
     marks = [
         _vertical_line(this, cuts.max(), f"this cut: {this:,}", color=_HUB),
-        _vertical_line(bound, cuts.max(), "the proof's floor", color=ACCENT, dash="dash"),
+        _vertical_line(bound, cuts.max(), "the proof's lower bound", color=ACCENT, dash="dash"),
     ]
     return figure([bars, *marks], "centers damaged", "possible first cuts", bargap=0.08)
 
 
 def bait_cut(trap: GreedyTrapInstance, bait: BaitCut) -> go.Figure:
-    """One bait feature, against the position on which its stray is left furthest from home."""
+    """One bait feature, against the position on which the stray's new center is farthest away."""
     decoy = 1 + bait.feature
     across = trap.baits + int(np.abs(trap.centers[0] - trap.centers[decoy])[trap.baits :].argmax())
     flat = trap.X[:, [across, bait.feature]]

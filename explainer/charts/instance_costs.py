@@ -24,7 +24,7 @@ def method_name(method: str) -> str:
 
 
 def log_axis(ticks: Sequence[float]) -> dict[str, Any]:
-    """It spans all the ticks, so the chart holds still as results come in."""
+    """It spans all the ticks, so the chart does not move as results arrive."""
     ends = [math.log10(min(ticks)) - 0.06, math.log10(max(ticks)) + 0.06]
     labels = [f"{tick:,g}" for tick in ticks]
     return {"type": "log", "range": ends, "tickvals": list(ticks), "ticktext": labels}
@@ -57,12 +57,14 @@ def trap_costs(sweep: Sweep, crossing: tuple[float, float] | None) -> go.Figure:
     picture.update_layout(legend=LEGEND_BESIDE, showlegend=True)
     if crossing:
         shade = {"fillcolor": translucent(NEUTRAL, 0.18), "line_width": 0}
-        picture.add_vrect(*crossing, **shade, name="raw draws pass ExKMC", showlegend=True)
+        picture.add_vrect(
+            *crossing, **shade, name="raw draws become<br>cheaper than ExKMC", showlegend=True
+        )
     return picture
 
 
 def damage_bars(damage: Curves, bound: float) -> go.Figure:
-    """Each method's damaged centers on one instance, against the lemma's floor."""
+    """Each method's damaged centers on one instance, against the lemma's lower bound."""
     means = {method: points[0].mean for method, points in damage.items()}
     methods = sorted(means, key=means.__getitem__, reverse=True)
     bars = go.Bar(
@@ -75,7 +77,10 @@ def damage_bars(damage: Curves, bound: float) -> go.Figure:
         hoverinfo="skip",
         showlegend=False,
     )
-    line, name = {"color": ACCENT, "dash": "dash"}, f"the proof's floor, 2δk = {rounded(bound)}"
+    line, name = (
+        {"color": ACCENT, "dash": "dash"},
+        f"the proof's lower bound, 2δk = {rounded(bound)}",
+    )
     key = go.Scatter(x=[None], y=[None], mode="lines", line=line, name=name)
     window = {"range": [0, 1.15 * max([bound, *means.values()])]}
     picture = figure(
@@ -107,7 +112,7 @@ def worst_case(price: float, label: str, reference: str, hard: Mapping[str, Curv
 
 
 def _lollipops(places: list[int], prices: Sequence[float], colours: Sequence[str]) -> list[Trace]:
-    """A bar has no natural foot on a log scale, so each price is a dot on a stem from 1."""
+    """A bar has no natural zero on a log scale, so each price is a dot on a line from 1."""
     return [
         {
             "x": [1, price],

@@ -24,7 +24,7 @@ _SHARING = METHODS["divide_and_share"].colour
 
 
 def borders(example: LessonExample, one: int, other: int) -> go.Figure:
-    """The k-means cells, with the border between two of them lit."""
+    """The k-means cells, with the border between two of them highlighted."""
     plane, centers = _plane(example), example.centers
     corners = voronoi_cells(plane, centers)[one]
     distances = np.linalg.norm(corners[:, None] - centers[[one, other]], axis=2)
@@ -45,7 +45,7 @@ def neighbours(example: LessonExample) -> list[tuple[int, int]]:
 
 
 def growing_boxes(example: LessonExample, n_cuts: int) -> go.Figure:
-    """Rows keep their k-means colours, and a box takes one when a single center is left in it."""
+    """Rows keep their k-means colours, and a box is coloured once it has a single center."""
     plane, tree = _plane(example), example.tree
     traces = [
         plane.box(tree.box(node), tint(tree.cluster[node]) if tree.is_leaf(node) else None)
@@ -124,7 +124,7 @@ def separation_chances(chances: SeparationChances) -> go.Figure:
     return figure(
         traces,
         "the row's distance from its center, in standard deviations",
-        "chance of being parted",
+        "chance of being separated",
         xaxis={"type": "log", "dtick": 1},
         yaxis={"type": "log", "range": [-6.3, 0.1]} | ticks,
     )

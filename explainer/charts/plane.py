@@ -18,7 +18,7 @@ from explainer.utils.palette import ACCENT, NEUTRAL, ink_on, segment_colour, tra
 from explainer.utils.text import for_plotly, rounded, shorten
 
 Trace = dict[str, Any]
-PlainFigure = dict[str, Any]  # without a theme or a size, and spared Plotly's slow checks
+PlainFigure = dict[str, Any]  # without a theme or a size, and without Plotly's slow validation
 Bounds = Mapping[int, tuple[float, float]]
 _UNBOUNDED = (-np.inf, np.inf)
 _NO_FEATURE = -1
@@ -43,8 +43,8 @@ class Axis:
         """Where a value is drawn. It is linear in the scaled value, so geometry stays true."""
         return self.feature.to_own(scaled) if self.feature.unit is None else scaled
 
-    def coarse(self, placed: Floats) -> Floats:
-        """Without the digits that no screen could show."""
+    def round_for_screen(self, placed: Floats) -> Floats:
+        """Round away the digits that no screen could show."""
         span = np.clip(self.place(self.high) - self.place(self.low), 1e-300, 1e300)
         return np.round(placed, 4 - int(np.floor(np.log10(span))))
 
@@ -117,10 +117,13 @@ class Plane:
         Each is a closed path of no length; the page's CSS must give lines round ends.
         """
         at = self.position(X, spread=True)
-        across, up = self.x.coarse(at["x"]).tolist(), self.y.coarse(at["y"]).tolist()
+        across, up = (
+            self.x.round_for_screen(at["x"]).tolist(),
+            self.y.round_for_screen(at["y"]).tolist(),
+        )
         path = "".join(f"M{x},{y}Z" for x, y in zip(across, up, strict=True))
         line = {"color": colour, "width": size}
-        # Plotly.react leaves old shapes standing in the layer "between".
+        # Plotly.react does not remove old shapes from the layer "between".
         return {"type": "path", "path": path, "line": line, "layer": "below"}
 
     def centers(self, centers: Floats, which: Ints | None = None, **trace: Any) -> Trace:
@@ -146,7 +149,7 @@ class Plane:
 
     def separated(self, X: Floats) -> Trace:
         cross = {"symbol": "x-thin", "size": 7, "line": {"color": ACCENT, "width": 1.5}}
-        return self.marks(X, cross, "parted row")
+        return self.marks(X, cross, "separated row")
 
     def misplaced(self, X: Floats, name: str) -> Trace:
         return self.marks(X, _RING | {"size": 11, "line": {"width": 1.2}}, name)
@@ -222,11 +225,11 @@ def ranked_axes(features: Sequence[Feature], interest: Floats) -> list[int]:
 
 
 def second_axis(features: Sequence[Feature], interest: Floats, rows: Floats, first: int) -> int:
-    """An interesting feature that does not repeat `first`, which would put the rows on a line."""
+    """An interesting feature, little correlated with `first`, so the rows do not form a line."""
     centered = rows - rows.mean(axis=0)
     unit = centered / np.maximum(np.linalg.norm(centered, axis=0), np.finfo(float).tiny)
-    fresh = 1 - (unit[:, first] @ unit) ** 2
-    return next(index for index in ranked_axes(features, interest * fresh) if index != first)
+    independence = 1 - (unit[:, first] @ unit) ** 2
+    return next(index for index in ranked_axes(features, interest * independence) if index != first)
 
 
 def _title(feature: Feature) -> str:

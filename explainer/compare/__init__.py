@@ -1,1 +1,1 @@
-"""The tree in use against other methods, budgets, draws and values of k."""
+"""Compare the current tree with other methods, budgets, draws and values of k."""

@@ -39,7 +39,7 @@ def segments_by_both(analysis: Analysis, rows: Ints | slice = slice(None)) -> tu
 
 
 def differing_rows(analysis: Analysis, most: int) -> tuple[int, Ints, pd.DataFrame]:
-    """How many rows are placed differently; and the costliest ones' table rows and segments."""
+    """The number of rows that differ, and the indices and segments of the `most` costliest."""
     by_reference, by_tree = segments_by_both(analysis)
     rows = np.flatnonzero(by_reference != by_tree)
     X, centers = analysis.matrix.X[rows], analysis.by_segment(analysis.fit.reference.centers)
@@ -51,16 +51,18 @@ def differing_rows(analysis: Analysis, most: int) -> tuple[int, Ints, pd.DataFra
 
 
 def held_out(analysis: Analysis) -> HeldOutScore:
-    """Fit k-means and the tree anew on three quarters of the rows, and try both on the rest.
+    """Fit k-means and the tree again on three quarters of the rows, and test both on the rest.
 
-    Unseen rows are charged to the means that were fitted, for the tree and k-means alike.
+    For both, an unseen row's cost is measured to the means of the fitted rows.
     """
     matrix, settings, given = analysis.matrix, analysis.settings, analysis.fit.reference
     weights = np.ones(len(matrix.X)) if matrix.weights is None else matrix.weights
     rows = np.random.default_rng(settings.seed).permutation(weights.nonzero()[0])[:_MAX_ROWS]
     held, fitted = np.split(rows, [int(len(rows) * _HELD_OUT_SHARE)])
     if len(held) < 5 or len(fitted) < 2 * settings.k:
-        raise InputError("There are too few rows to hold some out. Lower k, or add rows.")
+        raise InputError(
+            "There are too few rows to set some aside for a test. Lower k, or add rows."
+        )
 
     X, mass = matrix.X[fitted], weights[fitted]
     if given.origin == "kmeans":

@@ -1,4 +1,4 @@
-"""How k-means fares as k grows: which k suits the data, and the paper's Figure 2."""
+"""Run k-means for many values of k, to suggest a k and to draw the paper's Figure 2."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ _MAX_POINTS = 12  # on Figure 2's curve
 @dataclass(frozen=True)
 class KScore:
     k: int
-    cost: float  # as a share of one cluster's
+    cost: float  # as a share of the cost at k = 1
     silhouette: float  # NaN where it is not defined
 
 
@@ -42,7 +42,7 @@ class KMeansSweep:
         self._runs: dict[int, tuple[float, Ints]] = {}
 
     def cost(self, k: int) -> float:
-        """As a share of the cost of one cluster."""
+        """As a share of the cost at k = 1."""
         return self._run(k)[0] / (self._run(1)[0] or 1.0)
 
     def scores(self, most: int) -> Iterator[KScore]:
@@ -52,7 +52,7 @@ class KMeansSweep:
             yield KScore(k, self.cost(k), silhouette(distances, self._run(k)[1][rows]))
 
     def figure_two_ks(self, k: int, delta: float) -> list[int]:
-        """Values up to past the current k, for which (1+δ)k clusters still cost something."""
+        """Values of k around the current one, for which (1+δ)k clusters have a cost above 0."""
         top = min(max(2 * k, _MAX_POINTS + 1), int((self.largest_k - 1) / (1 + delta)))
         spaced = np.linspace(2, top, _MAX_POINTS).round().astype(int).tolist()
         return sorted(each for each in {*spaced, k} if 1 < each <= top)
@@ -75,7 +75,7 @@ class KMeansSweep:
 
 
 def suggested(scores: list[KScore]) -> KScore | None:
-    """The k whose clusters stand apart best."""
+    """The k with the highest silhouette."""
     defined = [score for score in scores if not np.isnan(score.silhouette)]
     return max(defined, key=lambda score: score.silhouette, default=None)
 

@@ -1,4 +1,4 @@
-"""What raw Divide-and-Share draws cost, and how many leaves they take."""
+"""The price and the number of leaves of raw draws: single runs of Divide-and-Share."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -39,12 +39,12 @@ def averages(draws: Iterable[DrawScore], epsilon: Epsilon, budget: int) -> DrawA
 
 
 def draw_count(analysis: Analysis) -> int:
-    """For each ε."""
+    """The number of draws per ε."""
     return max(10, DrawSequence(analysis.fit.reference.centers, 0).max_draws(150))
 
 
 def raw_draws(analysis: Analysis) -> Iterator[DrawScore]:
-    """Unpicked draws, with each ε in turn. On a large table, prices are those of a sample."""
+    """Random draws, with each ε in turn. On a large table, prices are measured on a sample."""
     matrix, settings, reference = analysis.matrix, analysis.settings, analysis.fit.reference
     rows = sample_rows(len(matrix.X), SPREAD_ROWS, settings.seed)
     X, weights = matrix.X[rows], None if matrix.weights is None else matrix.weights[rows]

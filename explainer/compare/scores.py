@@ -11,9 +11,7 @@ from explainer.clustering.costs import cost_ratio
 from explainer.clustering.matching import best_match
 from explainer.study import Analysis
 
-_MAX_AUTOMATIC_WORK = (
-    4_000_000  # rows × features × clusters that all methods get through in seconds
-)
+_MAX_AUTOMATIC_WORK = 4_000_000  # rows × features × clusters that all methods finish in seconds
 
 
 @dataclass(frozen=True)
@@ -36,7 +34,7 @@ class CurvePoint:
 
 
 def is_slow(analysis: Analysis) -> bool:
-    """Whether comparisons should wait to be asked for."""
+    """Whether comparisons should run only when the visitor asks for them."""
     return (
         analysis.matrix.X.size * analysis.settings.k > _MAX_AUTOMATIC_WORK
         or analysis.settings.k > 40
@@ -62,7 +60,7 @@ def score_method(other: Analysis, in_use: Analysis) -> MethodScore:
 
 
 def round_deltas(k: int) -> dict[int, float]:
-    """Budgets from k to 2k, each with the least δ in tenths that allows it."""
+    """Budgets from k to 2k, each with the smallest δ, in steps of 0.1, that allows it."""
     deltas: dict[int, float] = {}
     for tenths in range(11):
         deltas.setdefault(leaf_budget(k, tenths / 10), tenths / 10)
@@ -74,7 +72,7 @@ def curve_budgets(k: int, current: int) -> list[int]:
 
 
 def price_curve(other: Analysis, in_use: Analysis) -> Iterator[CurvePoint]:
-    """`other`'s method over the budgets; at the current one it is no worse than `other`."""
+    """Run `other`'s method at each budget. At the current budget it is no worse than `other`."""
     matrix, settings = in_use.matrix, other.settings
     budgets = curve_budgets(settings.k, settings.max_leaves)
     reference, known = in_use.fit.reference, {settings.max_leaves: other.fit}

@@ -42,7 +42,7 @@ def load_styles(page: Any) -> None:
 
 
 def ensure_routed() -> None:
-    """Every page starts here: on a fresh server, a deep link runs the page without app.py."""
+    """Every page starts here: on a new server, a direct link runs the page without app.py."""
     if not hasattr(_this_run, "routed"):
         route()
         st.rerun()

@@ -18,7 +18,9 @@ def try_change(change: Callable[[], None]) -> None:
     except InputError as error:
         st.session_state[_REFUSAL] = str(error)
     except MemoryError:
-        st.session_state[_REFUSAL] = "The file needs more memory than there is. Try a part of it."
+        st.session_state[_REFUSAL] = (
+            "There is not enough memory for this file. Try fewer rows or columns."
+        )
 
 
 def show_refusal() -> None:

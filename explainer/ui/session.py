@@ -45,7 +45,7 @@ class DataSource:
     about: str = ""
     choices: Choices = field(default_factory=Choices)
     content: bytes | None = None  # the file, kept so that it can be read in another way
-    options: ReadOptions = field(default_factory=ReadOptions)  # only what the visitor overruled
+    options: ReadOptions = field(default_factory=ReadOptions)  # only what the visitor set
     token: str = field(default_factory=lambda: uuid4().hex)  # keys this table's widgets
 
     @classmethod
@@ -106,7 +106,7 @@ def study() -> Study:
 
 
 def settings() -> Settings:
-    """The sidebar's values and the table's choices, as they can be run right now."""
+    """The sidebar's values and the table's choices, with Divide-and-Share until warm-up ends."""
     state, current = st.session_state, source()
     k = current.study.given_k(current.choices) or state["k"]
     chosen = Settings(
@@ -136,7 +136,7 @@ def _kmeans_sweep(study: Study, choices: Choices, seed: int) -> KMeansSweep:
 
 
 def cached_call(function: Callable[[*Arguments], Result], *arguments: *Arguments) -> Result:
-    """`function(*arguments)`, kept with the current table so that a rerun need not compute it."""
+    """`function(*arguments)`, cached with the current table for the next rerun."""
     cache = study().caches.setdefault(function, Cache(size=2))
     return cache.get(arguments, lambda: function(*arguments))
 

@@ -30,7 +30,7 @@ def upload_box(label: str, take: Callable[[UploadedFile], None], ending: str | N
 def _release_uploads() -> None:
     """Streamlit keeps every upload until the session ends, and has no public way to drop one.
 
-    Should this private call change, uploads still work, and only hold their memory for longer.
+    If this private call changes, uploads still work, and only hold their memory for longer.
     """
     with suppress(ImportError, AttributeError, TypeError):
         from streamlit.runtime.scriptrunner import get_script_run_ctx

@@ -14,7 +14,7 @@ from explainer.utils.text import for_markdown
 
 Item = TypeVar("Item")
 
-_MIN_HEIGHT = 280  # in a lower window, the page scrolls
+_MIN_HEIGHT = 280  # in a shorter window, the page scrolls
 _CHART_CONFIG = {
     "displaylogo": False,
     "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "sendChartToCloud"],
@@ -23,19 +23,19 @@ _CHART_CONFIG = {
 
 @contextmanager
 def errors_as_messages() -> Iterator[None]:
-    """Show unusable input as a message, and go on with the rest of the page."""
+    """Show an input error as a message, and continue with the rest of the page."""
     try:
         yield
     except InputError as error:
         st.error(for_markdown(str(error)), icon=":material/error:")
     except MemoryError:
-        st.error("This needs more memory than there is. Use fewer rows, columns or segments.")
+        st.error("There is not enough memory for this. Use fewer rows, columns or segments.")
 
 
 def chart(figure: go.Figure, key: str, **options: Any) -> Any:
     """Draw a figure, in larger type when presenting."""
     if session.presenting():
-        figure = go.Figure(figure)  # the original may be a remembered one
+        figure = go.Figure(figure)  # the original may be cached
         figure.update_layout(font_size=18, legend_font_size=17)
         figure.update_xaxes(title_font_size=18, tickfont_size=16)
         figure.update_yaxes(title_font_size=18, tickfont_size=16)
@@ -49,27 +49,27 @@ def main_chart(figure: go.Figure, key: str) -> None:
 
 
 def stretch_container(key: str) -> DeltaGenerator:
-    """Room for one element of height "stretch". stretch.css gives it the spare height."""
+    """A container for one element of height "stretch". stretch.css gives it the spare height."""
     return st.container(key=f"stretch_{key}", height=_MIN_HEIGHT, border=False)
 
 
 def zoom_container(key: str) -> DeltaGenerator:
-    """Room for text, which cannot stretch. app.css magnifies it on a large screen."""
+    """A container for text, which cannot stretch. app.css zooms it on a large screen."""
     return st.container(key=f"zoom_{key}")
 
 
 def tree_diagram(dot: str) -> None:
-    """A tree, magnified like text as far as the page's width allows."""
+    """A tree, zoomed like text as far as the page's width allows."""
     st.container(key="diagram", horizontal_alignment="center").graphviz_chart(dot)
 
 
 def page_title(text: str) -> None:
-    """When presenting, the menu above stands in for it."""
+    """It is hidden in presentation mode, where the menu shows the page's name."""
     st.container(key="page_title").title(text, anchor=False)
 
 
 def fine_print(key: str, text: str) -> None:
-    """A caption that an audience does not need."""
+    """A caption that is hidden in presentation mode."""
     st.container(key=f"extra_{key}").caption(text)
 
 
@@ -79,7 +79,7 @@ def control_row() -> DeltaGenerator:
 
 
 def persistent(key: str) -> dict[str, Any]:
-    """Arguments for a widget whose value outlives a page switch."""
+    """Arguments for a widget whose value is kept after a page switch."""
     return {"key": key, "persist_state": "session"}
 
 
@@ -90,7 +90,7 @@ def bound_to_url(key: str) -> dict[str, Any]:
 
 def sample_caption(shown: int, total: int, verb: str = "Showing") -> None:
     if shown < total:
-        st.caption(f"{verb} a random {shown:,} of the {total:,} rows.")
+        st.caption(f"{verb} a random sample of {shown:,} of the {total:,} rows.")
 
 
 def with_progress(items: Iterable[Item], total: int, text: str) -> list[Item]:
@@ -104,7 +104,7 @@ def with_progress(items: Iterable[Item], total: int, text: str) -> list[Item]:
 
 
 def lazy_tabs(key: str, parts: Mapping[str, Callable[..., None]], *arguments: Any) -> None:
-    """Tabs of which only the open one is computed. A link leads back to it."""
+    """Tabs that compute only the open one, and keep its name in the page's address."""
     tabs = st.tabs(list(parts), on_change="rerun", **bound_to_url(key))
     for tab, show in zip(tabs, parts.values(), strict=True):
         if tab.open:

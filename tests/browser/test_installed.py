@@ -15,7 +15,7 @@ def test_the_wheel_works_from_a_read_only_folder_with_nothing_compiled(browser, 
     site = tmp_path / "site"
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(site)
-    # Permissions do not bind root, but a file in a cache folder's place stops anyone.
+    # Root ignores permissions, so block each cache folder with a file of the same name.
     for folder in [path for path in site.rglob("*") if path.is_dir()]:
         (folder / "__pycache__").touch()
     (blocked := tmp_path / "blocked").touch()
@@ -36,6 +36,6 @@ def test_the_wheel_works_from_a_read_only_folder_with_nothing_compiled(browser, 
         for title in ("Segments", "Compare", "Share", "Build"):
             visitor.go(title)
         play = visitor.page.get_by_role("button", name="Play")
-        expect(play).to_have_css("background-color", "rgb(0, 114, 178)")  # the theme came along
+        expect(play).to_have_css("background-color", "rgb(0, 114, 178)")  # the wheel has the theme
         visitor.context.close()
     assert set(site.rglob("*")) == before

@@ -57,7 +57,7 @@ def test_a_teacher_gives_the_lesson_and_opens_both_hard_instances(visitor):
     visitor.main.get_by_role("link", name="Play the algorithm").click()
     narration = visitor.page.locator(".st-key-narration")
     expect(narration).to_contain_text("both sides share")
-    visitor.click("Find a run that shares")
+    visitor.click("Find a shared center")
     expect(narration).to_contain_text("both sides share")
 
     for tab in ("The lower bound", "The greedy trap"):

@@ -31,7 +31,7 @@ def analysis(study):
     return study.analysis(Settings(5))
 
 
-def test_the_table_repeats_the_headline_for_the_tree_in_use(analysis):
+def test_the_table_matches_the_headline_for_the_tree_in_use(analysis):
     score, explanation = score_method(analysis, analysis), analysis.model
     assert (score.price, score.agreement) == (explanation.price, explanation.agreement)
     signs = [
@@ -110,7 +110,7 @@ def test_raw_draws_cost_more_than_the_search_and_fit_the_budget_on_average(analy
     assert draws.price.median() > analysis.fit.price
 
 
-def test_differing_rows_are_those_that_agreement_leaves_out(study, analysis):
+def test_differing_rows_match_the_agreement(study, analysis):
     total, rows, placed = differing_rows(analysis, 10)
     assert total == round((1 - analysis.fit.agreement) * 2_000) > 10
     assert list(placed.tree) == list(analysis.model.predict(study.table)[rows])

@@ -99,7 +99,7 @@ def test_any_control_may_be_moved_to_any_value(open_page, page):
         check(app)
 
 
-def test_a_replaced_table_is_let_go(open_page):
+def test_a_replaced_table_is_freed(open_page):
     app, tables = open_page("data", effort="quick"), []
     for seed in range(3):
         frame = pd.DataFrame(np.random.default_rng(seed).normal(size=(50, 2)), columns=["a", "b"])

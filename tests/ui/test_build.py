@@ -41,21 +41,21 @@ def test_changing_k_during_playback_stops_and_rewinds(open_page):
     assert "2 centers" in sentence(app)
 
 
-def test_finding_a_share_with_the_published_width_jumps_to_it(open_page):
+def test_finding_a_shared_center_with_the_published_width_jumps_to_its_cut(open_page):
     app = open_page("build", strip="Published ε")
     assert any("log²k" in caption.value for caption in app.caption)
-    press(app, "Find a run that shares")
+    press(app, "Find a shared center")
     assert "both sides share" in sentence(app)
 
 
 @pytest.mark.parametrize("link", [{"k": 1}, {"delta": 0.0}])
 def test_when_nothing_can_be_shared_the_search_for_it_says_so(open_page, link):
     app = open_page("build", **link)
-    press(app, "Find a run that shares")
+    press(app, "Find a shared center")
     assert "None of" in app.toast[0].value
 
 
-def test_an_exploding_tree_is_a_message(open_page):
+def test_a_tree_that_grows_too_large_gives_a_message(open_page):
     app = open_page("build", k=30, strip="Own ε", epsilon=0.95)
     assert not app.exception
     assert "smaller epsilon" in app.error[0].value

@@ -30,6 +30,6 @@ def test_slow_comparisons_wait_to_be_asked_for(open_page):
     assert len(open_tab(app, "compare", "Methods").dataframe[0].value) == len(METHODS)
 
 
-def test_cells_that_would_mislead_start_switched_off(open_page):
+def test_regions_that_would_mislead_start_switched_off(open_page):
     assert open_page("compare", sample="Penguins", k=3).main.toggle[0].value
     assert not open_page("compare", sample="Customers", k=5).main.toggle[0].value

@@ -27,7 +27,7 @@ def test_a_first_visit_shows_a_result_and_a_suggested_k(open_page):
     assert "Suggested k: 5" in shown
 
 
-def test_an_upload_and_its_choices_outlive_page_switches(open_page):
+def test_an_upload_and_its_choices_are_kept_after_page_switches(open_page):
     app = open_page("data")
     upload(app, "birds.csv", PENGUINS)
     press(app, "Add the categories")
@@ -66,7 +66,7 @@ def test_pasted_cells_are_a_table(open_page):
     assert "**pasted cells**: 4 rows" in text(app)
 
 
-def test_a_dead_end_explains_itself_and_leaves_the_way_back(open_page):
+def test_choosing_no_column_gives_a_message_and_can_be_undone(open_page):
     app = open_page("data")
     press(app, "Untick all")
     assert "Choose at least one" in app.error[0].value
@@ -74,7 +74,7 @@ def test_a_dead_end_explains_itself_and_leaves_the_way_back(open_page):
     assert not app.error
 
 
-def test_an_assumption_about_the_file_can_be_overruled(open_page):
+def test_an_assumption_about_the_file_can_be_changed(open_page):
     app = open_page("data", k=2)
     upload(app, "amounts.csv", b"amount;n\n1.234;7\n2.500;3\n9.750;4\n")
     for option, first in (("Comma", 1234), ("Point", 1.234)):
@@ -82,7 +82,7 @@ def test_an_assumption_about_the_file_can_be_overruled(open_page):
         assert app.session_state["sources"]["Your data"].study.table.frame.amount[0] == first
 
 
-def test_a_label_column_settles_k(open_page):
+def test_a_label_column_sets_k(open_page):
     app = open_page("data", sample="Penguins")
     choose(app, "Preparation", "Explain clusters that you already have", "species")
     assert "as the given labels do" in text(app)

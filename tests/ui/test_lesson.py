@@ -64,9 +64,9 @@ def test_the_sidebar_does_not_change_the_lesson(open_page):
     assert words(plain) == words(other)
 
 
-def test_the_strip_is_laid_along_the_cut_of_the_step_before(open_page):
+def test_the_strip_step_shows_the_cut_of_the_previous_step(open_page):
     app = open_page("lesson", lesson=NUMBERS["separated"])
     app.slider(key="lesson_cut_0").set_value(20.0).run()
-    separated = words(app).split("This cut parts ")[1].split(" from")[0]
+    separated = words(app).split("This cut separates ")[1].split(" from")[0]
     app.main.button[0].click().run()
-    assert f"This cut parts {separated} with sharing off" in words(app)
+    assert f"This cut separates {separated} with sharing off" in words(app)

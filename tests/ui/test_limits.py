@@ -58,10 +58,10 @@ def test_the_first_tab_grows_no_tree_and_states_the_theorems_range(open_page, mo
     monkeypatch.setattr(trial_runner, "run_trial", pytest.fail)
     app = open_page("limits")
     assert len(app.get("plotly_chart")) == 2
-    assert any("starts past k = 6.6 × 10¹²" in caption.value for caption in app.caption)
+    assert any("applies only above k = 6.6 × 10¹²" in caption.value for caption in app.caption)
 
 
-def test_a_delta_without_a_grid_gives_way_when_k_falls(open_page):
+def test_a_delta_without_a_grid_is_replaced_when_k_falls(open_page):
     app = open_page("limits")
     app.select_slider(key="limits_delta").set_value(0.05).run()
     app.select_slider(key="limits_k").set_value(16).run()
@@ -88,7 +88,7 @@ def test_the_cost_tab_has_every_method_and_both_shapes(open_page, monkeypatch):
     app.select_slider(key="limits_k").set_value(16).run()
     app.session_state["limits"] = "Its cost"
     shown = {name.removesuffix(", raw") for name in names(app.run())}
-    assert shown == {*METHODS.values(), *sweeps.SHAPES}
+    assert shown == {*(method.title for method in METHODS.values()), *sweeps.SHAPES}
 
 
 def test_the_lemmas_are_checked_on_the_chosen_instance(open_page):
@@ -96,9 +96,9 @@ def test_the_lemmas_are_checked_on_the_chosen_instance(open_page):
     app.select_slider(key="limits_k").set_value(16).run()
     table = next(text.value for text in app.main.markdown if text.value.startswith("|"))
     rows = dict(line.strip("| ").split(" | ", 1) for line in table.splitlines()[2:])
-    assert rows["The planted cost"].startswith("2 |")  # 2 × 16 × 9 / 12²
-    assert "holds" in rows["The planted cost"]
-    assert "fails" in rows["Centers damaged by the gentlest first cut"]
+    assert rows["Planted cost"].startswith("2 |")  # 2 × 16 × 9 / 12²
+    assert "holds" in rows["Planted cost"]
+    assert "fails" in rows["Fewest centers damaged by a first cut"]
 
 
 def test_the_worst_case_chart_holds_prices_only(open_page):

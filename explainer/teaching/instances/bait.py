@@ -1,4 +1,4 @@
-"""Why IMM takes the bait: the choice it has at each cut on the way down to the hub."""
+"""Why IMM cuts the bait features: its options at each cut on the path to the hub."""
 
 from dataclasses import dataclass
 
@@ -10,13 +10,13 @@ from explainer.utils.arrays import Bools, Floats
 
 @dataclass(frozen=True)
 class BaitCut:
-    """IMM cuts one bait feature, which parts that bait's stray from the hub."""
+    """IMM cuts one bait feature, which separates that bait's stray from the hub."""
 
     feature: int
-    mistakes: int  # the points that this cut parts from their centers
-    position_mistakes: int  # the fewest that any cut on a position would part
-    stray_cost: float  # the stray's squared distance to the center that it is left with
-    cost_ratio: float  # the cost after this cut, over the planted cost
+    mistakes: int  # the points that this cut separates from their centers
+    position_mistakes: int  # the fewest that any cut on a position would separate
+    stray_cost: float  # the stray's squared distance to its new center
+    cost_ratio: float  # the cost after this cut, divided by the planted cost
 
 
 def bait_cuts(trap: GreedyTrapInstance) -> list[BaitCut]:
@@ -25,7 +25,7 @@ def bait_cuts(trap: GreedyTrapInstance) -> list[BaitCut]:
     cost = planted = trap.planted_cost
     offsets = trap.X - trap.centers[trap.owner]
     rows, features = np.nonzero(offsets)  # a row is one unit off its center, on one feature
-    # The cut that parts such a row lies just above the lower of the two values.
+    # The cut that separates such a row lies just above the lower of the two values.
     gaps = (trap.X[rows, features] - (offsets[rows, features] > 0)).astype(np.intp)
 
     baits = []
@@ -42,7 +42,7 @@ def bait_cuts(trap: GreedyTrapInstance) -> list[BaitCut]:
 
 
 def _min_position_mistakes(trap: GreedyTrapInstance, mistakes: Floats, in_node: Bools) -> int:
-    """Among the cuts that leave a center on each side."""
+    """The fewest mistakes of any cut on a position that leaves a center on each side."""
     places = trap.centers[in_node, trap.baits :].T
     gap = np.arange(trap.baits + 1)
     allowed = (places.min(axis=1)[:, None] <= gap) & (gap < places.max(axis=1)[:, None])

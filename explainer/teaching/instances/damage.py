@@ -1,6 +1,6 @@
-"""What cuts do to the lower-bound instance, and the proof's lemmas measured on it.
+"""Count damaged centers on the lower-bound instance, and check the proof's lemmas on it.
 
-A center is damaged when a cut parts it from one of its two light rows.
+A center is damaged when a cut separates it from one of its two rows of weight 1.
 """
 
 import math
@@ -15,7 +15,7 @@ from explainer.teaching.instances.lower_bound import LowerBoundInstance
 from explainer.teaching.instances.trials import LowerBoundSpec, TrialOutcome
 from explainer.utils.arrays import Bools, Ints
 
-THEOREM_DELTA = 1 / 100  # the theorem asks for ln³k/√k < δ < THEOREM_DELTA
+THEOREM_DELTA = 1 / 100  # the theorem needs ln³k/√k < δ < THEOREM_DELTA
 
 
 @dataclass(frozen=True)
@@ -44,12 +44,12 @@ def first_cut_damage(grid: LowerBoundInstance) -> Ints:
 
 
 def first_cut_damage_bound(grid: LowerBoundInstance) -> float:
-    """The damage that the proof counts on from any first cut."""
+    """The proof's lower bound on the centers that any first cut damages."""
     return grid.epsilon * grid.k / 2
 
 
 def tree_damage_bound(k: int, delta: float) -> float:
-    """The damage that the proof counts on from any tree that parts all the centers."""
+    """The proof's lower bound on the centers damaged by a tree that separates all centers."""
     return 2 * delta * k
 
 
@@ -58,28 +58,24 @@ def instance_checks(grid: LowerBoundInstance) -> list[LemmaCheck]:
     gap, far = float(pdist(grid.centers).min()), math.sqrt(grid.d) / 5
     damage, bound = int(first_cut_damage(grid).min()), first_cut_damage_bound(grid)
     return [
-        LemmaCheck("The planted cost", planted, "2kdε²", stated, math.isclose(planted, stated)),
-        LemmaCheck("The least distance between centers", gap, "≥ √d/5", far, gap >= far),
+        LemmaCheck("Planted cost", planted, "2kdε²", stated, math.isclose(planted, stated)),
+        LemmaCheck("Smallest distance between centers", gap, "≥ √d/5", far, gap >= far),
         LemmaCheck(
-            "Centers damaged by the gentlest first cut", damage, "≥ εk/2", bound, damage >= bound
+            "Fewest centers damaged by a first cut", damage, "≥ εk/2", bound, damage >= bound
         ),
     ]
 
 
 def tree_checks(spec: LowerBoundSpec, outcomes: Iterable[TrialOutcome]) -> list[LemmaCheck]:
-    """The lemma speaks of trees that part all the centers. Without one, there is no check."""
+    """The lemma is about trees that separate all centers. With no such tree, there is no check."""
     damaged = [outcome.damaged for outcome in outcomes if outcome.separates_centers]
     if not damaged:
         return []
     fewest, bound = min(damaged), tree_damage_bound(spec.k, spec.delta)
-    return [
-        LemmaCheck(
-            "Centers damaged by the gentlest tree grown", fewest, "≥ 2δk", bound, fewest >= bound
-        )
-    ]
+    return [LemmaCheck("Fewest centers damaged by a tree", fewest, "≥ 2δk", bound, fewest >= bound)]
 
 
 def theorem_starts_at() -> float:
-    """The k past which some δ meets the theorem's conditions."""
+    """The k above which some δ meets the theorem's conditions."""
     log_k = brentq(lambda log: log**3 / math.exp(log / 2) - THEOREM_DELTA, 6, 100)
     return math.exp(log_k)

@@ -1,6 +1,6 @@
 """The instance that traps IMM and ExKMC (Makarychev and Shan, section 8).
 
-docs/method.md lists where this departs from the printed text, and why.
+docs/method.md lists where this differs from the paper, and why.
 """
 
 import math
@@ -50,7 +50,7 @@ def greedy_trap_instance(k: int, seed: int = 0) -> GreedyTrapInstance:
     centers[:, h:] = np.vstack([places, places[1:]])
     centers[1 : h + 1] += units[:h]
     strays = centers[0] + units[:h]
-    # These make every cut on a position part more rows from their centers than a bait does.
+    # These make every cut on a position separate more rows from their centers than a bait does.
     guards = (centers[:, None] + np.vstack([units[h:], -units[h:]])).reshape(-1, h + p)
 
     # The paper asks for "many" points on a center. With p·k², merging two twins to free a leaf

@@ -34,7 +34,7 @@ class LowerBoundInstance(PlantedInstance):
 def lower_bound_instance(
     k: int, delta: float, dimension: str = "small", seed: int = 0
 ) -> LowerBoundInstance:
-    """k random grid nodes of weight k²⌈ln³k⌉, each with two light rows at ±(ε, …, ε).
+    """k random grid nodes of weight k²⌈ln³k⌉, each with two rows of weight 1 at ±(ε, …, ε).
 
     `dimension` is "paper" for 300⌈ln k⌉ features, or "small" for 3⌈ln k⌉.
     """

@@ -1,4 +1,4 @@
-"""Weighted rows around planted centers: the shape that both hard instances share."""
+"""Weighted rows around planted centers: the base class of both hard instances."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,7 +14,7 @@ WEIGHT_COLUMN = "weight"
 
 @dataclass(frozen=True, eq=False)
 class PlantedInstance:
-    """A row of weight w stands for w of the paper's points. The first k rows are the centers."""
+    """A row of weight w represents w of the paper's points. The first k rows are the centers."""
 
     name: str
     features: tuple[str, ...]

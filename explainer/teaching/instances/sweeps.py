@@ -1,4 +1,4 @@
-"""Which trials make up each chart, and what their outcomes add up to."""
+"""The trials behind each chart, and summaries of their outcomes."""
 
 import math
 from collections import defaultdict
@@ -26,7 +26,7 @@ MAX_TRIAL_SECONDS = 60  # rough seconds; one trial cannot be interrupted
 _SLOW_TRIAL_SECONDS = 3
 _SECONDS_PER_DISTANCE_TERM = 6e-10  # rough seconds, when each row's nearest center is found
 _GRID_DELTAS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05)
-# Trees for each point. A raw draw's cost varies far more on the trap than on the grid.
+# Trees per point of a chart. A raw draw's cost varies far more on the trap than on the grid.
 _GRID_DRAWS = {RAW_DRAW: 4, "search": 2}
 _TRAP_DRAWS = {RAW_DRAW: 20, "search": 2}
 
@@ -44,7 +44,7 @@ class SweepPoint:
 
 @dataclass(frozen=True)
 class Sweep:
-    """What is known so far of each method's cost, as one of k and δ varies."""
+    """Each method's costs measured so far, as k or δ varies."""
 
     title: str
     xs: list[float]  # all that are planned
@@ -81,7 +81,7 @@ def _trials(specs: Iterable[Spec], methods: Sequence[str], draws: Mapping[str, i
 
 
 def runnable(trials: Iterable[Trial]) -> list[Trial]:
-    """Those that do not take too long: slow ones last, and by instance, to save building it."""
+    """The trials that are short enough: slow ones last, and grouped to reuse each instance."""
     short = [trial for trial in trials if trial.rough_seconds <= MAX_TRIAL_SECONDS]
     return sorted(
         short, key=lambda t: (t.rough_seconds > _SLOW_TRIAL_SECONDS, t.spec.cells, t.spec.delta)
@@ -89,7 +89,7 @@ def runnable(trials: Iterable[Trial]) -> list[Trial]:
 
 
 def quickest(trials: Iterable[Trial], seconds: float) -> list[Trial]:
-    """The trials of as many of a chart's points as take about `seconds` together."""
+    """The trials of a chart's quickest points, up to about `seconds` of work in total."""
     points = defaultdict(list)
     for trial in trials:
         points[trial.spec, trial.method].append(trial)
@@ -166,7 +166,7 @@ def scaled_shapes(spec: Spec, over: str, points: Sequence[SweepPoint]) -> dict[s
 def crossover(
     rising: Sequence[SweepPoint], other: Sequence[SweepPoint]
 ) -> tuple[float, float] | None:
-    """The measured x on either side of where `rising` passes `other` for good, if it does."""
+    """The two measured x between which `rising` passes `other` and then stays above it."""
     means = {point.x: point.mean for point in other}
     above = [(point.x, point.mean > means[point.x]) for point in rising if point.x in means]
     if not above or not above[-1][1]:

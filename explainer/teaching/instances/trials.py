@@ -1,4 +1,4 @@
-"""One tree on one hard instance: named by a frozen value, so that its outcome can be kept."""
+"""A trial grows one tree on one hard instance. It is frozen, so its outcome can be cached."""
 
 import math
 from dataclasses import dataclass
@@ -66,7 +66,7 @@ _grid, _trap = lru_cache(2)(lower_bound_instance), lru_cache(2)(greedy_trap_inst
 
 @dataclass(frozen=True)
 class Trial:
-    """Divide-and-Share is one raw draw here, as in the theorem, and may pass the leaf budget."""
+    """Divide-and-Share is one raw draw here, as in the theorem, and may exceed the leaf budget."""
 
     spec: Spec
     method: str
@@ -84,8 +84,8 @@ class Trial:
 
 @dataclass(frozen=True)
 class TrialOutcome:
-    ratio: float  # of the costs to the planted centers: the tree's, over the nearest center's
-    price: float  # of the costs to each cluster's own mean
+    ratio: float  # the tree's cost to the planted centers, divided by the reference's
+    price: float  # the same ratio, with costs measured to each cluster's own mean
     leaves: int
     damaged: int  # centers that do not share a leaf with all their rows
     separates_centers: bool  # no two centers share a leaf

@@ -16,7 +16,7 @@ from explainer.study import Study
 from explainer.tree import Tree
 from explainer.utils.arrays import Floats, Ints
 
-TICK = 0.5  # between the places where a cut may be put, in the columns' own units
+TICK = 0.5  # the step between possible thresholds, in the columns' own units
 _DRAWS = 100
 
 
@@ -38,9 +38,9 @@ class LessonExample:
 
     @cached_property
     def tree(self) -> Tree:
-        """A tree of k leaves: a cheap random one, with each cut then slid to its best place.
+        """A tree of k leaves: the best of many random ones, with each threshold then optimised.
 
-        The app's search would do as well, but the lesson must open while that is being compiled.
+        The app's search would also work, but the lesson must open before it is compiled.
         """
         rng = np.random.default_rng(0)
         runs = [divide_and_share(self.centers, 0, random_state=rng) for _ in range(_DRAWS)]
@@ -74,7 +74,7 @@ class LessonExample:
         return replace(tree, threshold=threshold)
 
     def price_curve(self, tree: Tree, node: int) -> tuple[Floats, Floats]:
-        """Each place for one cut among the rows that reach it, and the tree's price with it."""
+        """The possible thresholds of one cut, and the tree's price with each."""
         places = self.places(int(tree.feature[node]), self.X[dict(tree.route(self.X))[node]])
         return places, np.array([self.price(self.moved(tree, node, place)) for place in places])
 
@@ -99,14 +99,14 @@ def cuts_of(tree: Tree) -> list[int]:
 
 
 def open_nodes(tree: Tree, n_cuts: int) -> list[int]:
-    """The leaves of the tree as it stands after its first cuts."""
+    """The leaves of the tree after its first cuts."""
     made = cuts_of(tree)[:n_cuts]
     return [n for n in tree.walk() if n not in made and (n == 0 or tree.parent[n] in made)]
 
 
 @cache
 def running_example() -> LessonExample:
-    """It reads the sample afresh, so nothing that a visitor chooses elsewhere can change it."""
+    """It reads its own copy of the sample, so a visitor's choices cannot change it."""
     sample = SAMPLES[TEACHING_SAMPLE]
     study, settings = Study(read_table(sample.path)), Settings(sample.k)
     matrix, found = study.matrix(settings.choices), study.reference(settings)

@@ -1,4 +1,4 @@
-"""The values of the script's placeholders: one function a step, each giving them as text."""
+"""The values of the script's placeholders: one function per step, which returns them as text."""
 
 import numpy as np
 
@@ -88,7 +88,7 @@ def strip(example: LessonExample, plain: FirstCut, sharing: FirstCut) -> Facts:
 
 
 def chance(chances: SeparationChances) -> Facts:
-    """The slopes, on a log scale, between the two least distances."""
+    """The slopes, on a log scale, between the two smallest distances."""
     run = np.log(chances.distances[1] / chances.distances[0])
     off, on = (np.log(c[1] / c[0]) / run for c in (chances.without_sharing, chances.with_sharing))
     return {"slope_off": f"{off:.1f}", "slope_on": f"{on:.1f}"}

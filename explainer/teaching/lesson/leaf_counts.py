@@ -1,4 +1,4 @@
-"""What sharing costs in leaves, counted over many random trees on the example."""
+"""How many extra leaves sharing needs, counted over many random trees on the example."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -18,7 +18,7 @@ DRAWS = 200
 class LeafCounts:
     delta: float
     epsilon: float
-    counts: Ints  # one a draw
+    counts: Ints  # one per draw
     allowed: float  # on average
 
     @property
@@ -38,5 +38,5 @@ def leaf_counts(delta: float) -> LeafCounts:
 
 
 def first_sharing_draw() -> int:
-    """The draw to open on: one with a single shared center, which is easy to see."""
+    """The draw that is shown first. It has a single shared center, which is easy to see."""
     return int(np.argmax(leaf_counts(FIRST_DELTA).counts == running_example().k + 1))

@@ -1,4 +1,4 @@
-"""The lesson's words. They hold placeholders, so that every number in them is computed."""
+"""The lesson's text. It has placeholders, so that every number in it is computed."""
 
 import tomllib
 from collections.abc import Mapping
@@ -16,7 +16,7 @@ class LessonStep:
     title: str
     point: str  # the one sentence to remember
     text: str
-    note: str  # what an expert would ask about
+    note: str  # details for experts
 
     def filled(self, facts: Facts) -> "LessonStep":
         point, text, note = (part.format_map(facts) for part in (self.point, self.text, self.note))

@@ -1,4 +1,4 @@
-"""A row is parted from its center when its side of a cut no longer holds that center."""
+"""A row is separated from its center when that center is not on the row's side of a cut."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ _DIRECTIONS = 360
 
 @dataclass(frozen=True, eq=False)
 class FirstCut:
-    """One cut at the root. Each row then takes the nearest center that its side holds."""
+    """One cut at the root. Each row then joins the nearest center on its side."""
 
     feature: int
     threshold: float
@@ -22,12 +22,12 @@ class FirstCut:
     shared: Ints  # centers
     labels: Ints  # each row's center after the cut
     separated: Ints  # rows
-    cost_ratio: float  # to those centers, over the cost to the rows' own
+    cost_ratio: float  # the cost after the cut, divided by the cost before it
 
 
 @dataclass(frozen=True, eq=False)
 class SeparationChances:
-    """For each distance from a center, the chance that one draw parts a row from it."""
+    """For each distance from a center, the chance that one draw separates a row from it."""
 
     distances: Floats
     without_sharing: Floats
@@ -60,7 +60,7 @@ def costliest_place(example: LessonExample, feature: int) -> float:
 
 
 def separation_chance(rows: Floats, center: int, centers: Floats, epsilon: float) -> Floats:
-    """The exact chance that one draw (i, σ, θ) at the root parts each row from `center`.
+    """The exact chance that one draw (i, σ, θ) at the root separates each row from `center`.
 
     The cut lies t = √θ·R out from the median, so t falls in a range with chance Δ(t²)/R².
     """

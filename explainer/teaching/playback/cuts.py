@@ -1,6 +1,6 @@
 """Follow the rows through a run.
 
-As in the paper's proof, a row's center at any time is the nearest of those that its leaf holds.
+As in the paper's proof, a row's center at any time is the nearest of those in its leaf.
 The running cost therefore starts at the centers' own cost and ends at the tree's.
 """
 
@@ -24,10 +24,10 @@ class PlaybackCut:
     split: Split
     n_rows: int
     n_separated: int  # rows whose center went to the other side only
-    n_spared: int  # rows that would have been parted, had their center not been shared
+    n_spared: int  # rows that would be separated if their center were not shared
     inside: Ints
     separated: Ints
-    new_centers: Ints  # of the parted rows
+    new_centers: Ints  # of the separated rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,7 @@ class Playback:
     features: tuple[Feature, ...]
     budget: int
     cuts: tuple[PlaybackCut, ...]
-    costs: Floats  # after 0, 1, … cuts: the cost to the centers over the reference's cost
+    costs: Floats  # after 0, 1, … cuts: the cost to the centers, divided by the reference's cost
     n_rows: int
     shown: Floats  # the rows that are drawn
     first_centers: Ints  # of the shown rows

@@ -1,4 +1,4 @@
-"""Numbered draws: a seed and a number name one run, so a link can bring it back."""
+"""Numbered draws: a seed and a number identify one run, so a link can restore it."""
 
 from dataclasses import dataclass
 
@@ -19,9 +19,9 @@ class DrawSequence:
 
     @classmethod
     def starting_with_shared_center(cls, centers: Floats, seed: int) -> "DrawSequence":
-        """Start from a run that fits its budget and shares early, as that is what there is to see.
+        """Make draw 1 a run that fits its budget and shares a center early, to show sharing.
 
-        The choice ignores the current δ and ε, so that changing them changes the same draw.
+        The choice ignores the current δ and ε, so that it stays the same draw when they change.
         """
         plain, best = cls(centers, seed), (np.inf, 0)
         budget = leaf_budget(len(centers), _FIRST_DRAW_DELTA)
@@ -38,7 +38,7 @@ class DrawSequence:
         return divide_and_share(self.centers, delta, epsilon, rng)
 
     def next_sharing(self, after: int, delta: float, epsilon: Epsilon) -> tuple[int, int | None]:
-        """The next draw that shares and its first such cut; or the last draw tried, and None."""
+        """The next draw that shares a center, and that cut; or the last draw tried, and None."""
         last = after + self.max_draws(3_000)
         for number in range(after + 1, last + 1):
             if cut := first_shared_cut(self.run(number, delta, epsilon)):
@@ -52,6 +52,6 @@ class DrawSequence:
 
 
 def first_shared_cut(run: Run) -> int | None:
-    """Counted from 1, over the splits of all steps."""
+    """The first cut that shares a center, counted from 1 over the splits of all steps."""
     splits = (split for step in run.steps for split in step.splits)
     return next((cut for cut, split in enumerate(splits, 1) if len(split.shared)), None)

@@ -34,7 +34,7 @@ class RunSetup:
         return _playback(self.study, self.settings, self.epsilon, self.seeded, number)
 
     def variant_costs(self, playback: Playback) -> dict[str, float]:
-        """The finished tree's cost in each of the paper's variants, over the reference's."""
+        """The finished tree's cost in each of the paper's variants, divided by the reference's."""
         matrix, run = self.study.matrix(self.settings.choices), playback.run
         reference = self.study.reference(self.settings)
         costs = {
@@ -61,7 +61,7 @@ def _draws(study: Study, settings: Settings, seeded: bool) -> DrawSequence:
     if seeded:
         centers = _kmeans_plus_plus(study.matrix(settings.choices), settings)
     else:
-        # Not the fit's reference, which depends on the method and δ: a link must name one run.
+        # Not the fit's reference, which depends on the method and δ: a link must identify one run.
         centers = study.analysis(settings).by_segment(study.reference(settings).centers)
     return DrawSequence.starting_with_shared_center(centers, settings.seed)
 

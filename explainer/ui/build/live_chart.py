@@ -1,7 +1,7 @@
 """A Plotly chart that changes in place.
 
-`st.plotly_chart` makes a new element for each new figure and draws it two or three times over,
-which flashes and takes about a second a step.
+`st.plotly_chart` makes a new element for each new figure and draws it two or three times,
+which flashes and takes about a second per step.
 """
 
 from functools import cache
@@ -36,7 +36,7 @@ def live_chart(figure: PlainFigure, key: str) -> None:
 
 @cache
 def _library() -> str:
-    """Starting Plotly takes a second, so Streamlit's copy is used if a page has started that."""
+    """Starting Plotly takes a second, so use Streamlit's copy if a page has loaded it."""
     return f"if (!window.Plotly) {{\n{get_plotlyjs()}\n}}{_ANNOUNCE}"
 
 

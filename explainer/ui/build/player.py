@@ -1,4 +1,4 @@
-"""Play, pause, step and scrub. Only this fragment runs again when the position changes."""
+"""Play, pause, step and seek. Only this fragment runs again when the position changes."""
 
 import time
 
@@ -16,7 +16,7 @@ from explainer.ui.widgets import sample_caption
 from explainer.utils.text import for_markdown
 
 FIRST_CUT = 1
-_JUST_ONE_DRAW = " This is one random draw. The other pages use the sidebar's method."
+_JUST_ONE_DRAW = " This is one random draw. The other pages use the method chosen in the sidebar."
 
 
 def show_player(playback: Playback, seconds_per_step: float) -> None:
@@ -42,7 +42,7 @@ def _move(by: int) -> None:
 
 def _player(playback: Playback, timer: float | None) -> None:
     state = st.session_state
-    # Other reruns come between the timer's, and must not hurry the playback.
+    # Other reruns come between the timer's, and must not speed up the playback.
     if timer and state["playing"] and time.monotonic() - state["advanced"] > timer / 2:
         state.update(step=state["step"] + 1, advanced=time.monotonic())
     if state.get("step", 0) > playback.last or (timer and state["step"] == playback.last):

@@ -16,11 +16,11 @@ _GUARANTEES = {
     "wide": "keeps the expected number of leaves within (1+δ)k. The cost theorem needs "
     "ε ≤ 1/384, so it is proved for the published ε only.",
     "paper": "keeps the expected number of leaves within (1+δ)k, and the expected cost within "
-    "O(log²k · log log k / δ) times the centers' own.",
+    "O(log²k · log log k / δ) times the cost with the given centers.",
     "own": "keeps the expected number of leaves within (1+δ)k only if it is at most the wide ε. "
     "The cost theorem needs ε ≤ 1/384.",
 }
-_SPEEDS = {"Slow": 4.0, "Normal": 2.0, "Fast": 0.6}  # seconds a step
+_SPEEDS = {"Slow": 4.0, "Normal": 2.0, "Fast": 0.6}  # seconds per step
 
 
 def choose_setup() -> RunSetup:
@@ -52,7 +52,7 @@ def choose_setup() -> RunSetup:
         )
         st.toggle(
             "Start from (1+δ)k k-means++ centers",
-            help="The paper's variant that needs no k-means run. The budget grows to match.",
+            help="The paper's variant that needs no k-means run. It also has a larger leaf budget.",
             **bound_to_url("seeded"),
         )
         st.select_slider("Speed", list(_SPEEDS), "Normal", **persistent("speed"))
@@ -64,9 +64,9 @@ def choose_setup() -> RunSetup:
 def draw_buttons() -> None:
     st.button("Draw again", icon=":material/casino:", on_click=_draw_again)
     st.button(
-        "Find a run that shares",
+        "Find a shared center",
         on_click=_find_sharing,
-        help="Draw until a strip holds a center.",
+        help="Draw new trees until a strip contains a center.",
     )
 
 
@@ -87,10 +87,12 @@ def show_guarantee(playback: Playback) -> None:
 
 def show_extras(setup: RunSetup, playback: Playback) -> None:
     variants = st.expander(
-        "The finished tree's cost, three ways", key="variants", on_change="rerun"
+        "Three ways to measure the finished tree's cost", key="variants", on_change="rerun"
     )
     if variants.open:
-        costs = pd.Series(setup.variant_costs(playback), name="Times the reference's cost")
+        costs = pd.Series(
+            setup.variant_costs(playback), name="Cost ÷ cost of the reference clustering"
+        )
         variants.table(costs.map(lambda cost: rounded(cost, 4)))
         variants.caption(
             "The theorems bound the first. The second is what the other pages call price."
@@ -105,8 +107,8 @@ def show_extras(setup: RunSetup, playback: Playback) -> None:
             on_click="ignore",
         )
         st.caption(
-            "One HTML file that plays offline. With a sample, this page's address brings back "
-            "this very step. Draw 1 is picked to share early; the later ones are not picked."
+            "One HTML file that plays offline. With a sample, this page's address links to "
+            "this step. Draw 1 is chosen to share a center early; later draws are purely random."
         )
 
 
@@ -117,7 +119,7 @@ def _setup() -> RunSetup:
 
 
 def _rewind_on_new_centers(setup: RunSetup) -> None:
-    """A step of one tree means nothing in another. A link's step, on arrival, is kept."""
+    """A step of one tree means nothing in another. A step given in a link is kept."""
     settings = setup.settings
     subject = (session.source().token, settings.choices, settings.k, settings.seed, setup.seeded)
     if st.session_state.setdefault("played", subject) != subject:

@@ -1,4 +1,4 @@
-"""Every method on the visitor's data: as a table, and over the budget."""
+"""Every method on the visitor's data: as a table, and as curves against the budget."""
 
 from dataclasses import asdict, replace
 
@@ -19,12 +19,19 @@ from explainer.utils.text import percent
 
 _COLUMNS = {
     "method": TextColumn("Method"),
-    "price": NumberColumn("Price", format="%.4f", help="Cost over the reference's. 1 is par."),
-    "agreement": TextColumn(
-        "Agreement", help="Rows placed as the reference does.", alignment="right"
+    "price": NumberColumn(
+        "Price",
+        format="%.4f",
+        help="The rules' cost divided by the cost of the clusters that they follow. "
+        "1 means no extra cost.",
     ),
-    "leaves": NumberColumn("Leaves", help="One rule each."),
-    "depth": NumberColumn("Depth", help="The most cuts above a leaf."),
+    "agreement": TextColumn(
+        "Agreement",
+        help="The share of rows that the rules keep in their cluster.",
+        alignment="right",
+    ),
+    "leaves": NumberColumn("Rules", help="One per leaf of the tree."),
+    "depth": NumberColumn("Depth", help="The most questions that the tree asks about one row."),
     "conditions": NumberColumn("Conditions", format="%.1f", help="In a row's rule, on average."),
     "seconds": NumberColumn("Time", format="%.2f s", help="For the tree, without k-means."),
     "idea": TextColumn("How it works"),
@@ -33,8 +40,8 @@ _COLUMNS = {
 
 def show_table(analysis: Analysis) -> None:
     st.caption(
-        "Each way to grow the rules, on your data and within your budget. A low price and a high "
-        "agreement are good. Point at a column's name for its meaning."
+        "Each method of finding rules, on your data and within your budget of rules. A low price "
+        "and a high agreement are good. Point at a column's name to see what it means."
     )
     if not (methods_ready() and asked_for("Run all methods", analysis)):
         return
@@ -58,15 +65,16 @@ def show_table(analysis: Analysis) -> None:
     if cheapest < 0.999 * analysis.fit.reference.cost:
         saving = percent(1 - cheapest / analysis.fit.reference.cost)
         st.caption(
-            f"Another method's tree led to a k-means clustering that costs {saving} less than the "
-            "one used here. Its price is measured against that one once you pick it."
+            f"Another method found a k-means clustering that costs {saving} less than the one "
+            "used here. If you pick that method, its price is measured against that clustering."
         )
 
 
 def show_curves(analysis: Analysis) -> None:
     st.caption(
-        "What more rules buy. Pick the δ at which your method's thick line levels off. A line may "
-        "build on its earlier trees, and so beat the Methods tab. Click a name to hide its line."
+        "What you gain from more rules. Pick the δ at which the thick line (your method) becomes "
+        "flat. Here a method can reuse its smaller trees, so it may do better than in the Methods "
+        "tab. Click a name to hide its line."
     )
     if not (methods_ready() and asked_for("Run all methods at all budgets", analysis)):
         return

@@ -22,7 +22,11 @@ from explainer.utils.sampling import PLOTTED_ROWS
 from explainer.utils.text import count, percent
 
 _LISTED_ROWS = 500
-_MIN_SLICE_AGREEMENT = 2 / 3  # cells that are wrong for many rows start switched off
+_MIN_SLICE_AGREEMENT = 2 / 3  # regions that are wrong for many rows start switched off
+_HOW = {
+    "kmeans": ": a row joins the nearest segment average",
+    "centers": ": a row joins the nearest center",
+}
 
 
 def show_side_by_side(analysis: Analysis) -> None:
@@ -30,11 +34,11 @@ def show_side_by_side(analysis: Analysis) -> None:
     left, right = st.columns(2)
     by_reference, by_tree = side_by_side(analysis, x, y, cells)
     with left:
-        how = "" if analysis.model.explains == "labels" else ": a row takes its nearest center"
+        how = "" if analysis.model.explains == "labels" else _HOW[analysis.model.explains]
         st.markdown(f"**{reference_name(analysis.model, leading=True)}**{how}")
         main_chart(by_reference, "by_reference")
     with right:
-        st.markdown("**The rules**: a row takes the box that it falls in")
+        st.markdown("**The rules**: a row joins the segment of its box")
         main_chart(by_tree, "by_tree")
     sample_caption(PLOTTED_ROWS, len(analysis.matrix.X))
 
@@ -47,8 +51,8 @@ def show_differing(analysis: Analysis) -> None:
         return
     listed = f" Here are the first {len(rows):,}." if total > len(rows) else ""
     st.markdown(
-        f"**{count(total, 'row')}** of {len(analysis.matrix.X):,} are in another "
-        f"segment than by {reference}. Those that add most to the cost come first.{listed}"
+        f"**{count(total, 'row')}** of {len(analysis.matrix.X):,} get a different segment "
+        f"from the rules than from {reference}. Those that add the most cost come first.{listed}"
     )
     segments = {
         f"Segment by {reference}": placed["reference"].to_numpy(),
@@ -60,16 +64,17 @@ def show_differing(analysis: Analysis) -> None:
 
 def show_held_out(analysis: Analysis) -> None:
     st.caption(
-        "Do the rules hold on rows that they were not made from? Close figures say yes. Agreement "
-        f"is the share of rows on which they agree with {reference_name(analysis.model)}."
+        "Do the rules also work on new rows? They do if the numbers on both sides are close. "
+        "Agreement is the share of rows on which the rules agree with "
+        f"{reference_name(analysis.model)}."
     )
-    if not asked_for("Test on held-out rows", analysis):
+    if not asked_for("Test on unseen rows", analysis):
         return
     with st.spinner("Fitting on three quarters of the rows…", show_time=True):
         test = _held_out(session.study(), analysis.settings)
     for column, title, price, agreement in zip(
         zoom_container("held_out").columns(2, border=True),
-        (f"Fitted anew on {test.fitted_rows:,} rows", f"Tried on {test.held_rows:,} other rows"),
+        (f"Fitted again on {test.fitted_rows:,} rows", f"Tested on {test.held_rows:,} other rows"),
         (test.fitted_price, test.held_price),
         (test.fitted_agreement, test.held_agreement),
         strict=True,
@@ -80,7 +85,7 @@ def show_held_out(analysis: Analysis) -> None:
 
 
 def _choose_view(analysis: Analysis) -> tuple[int, int, bool]:
-    """The two axes, and whether to draw cells."""
+    """The two axes, and whether to draw each segment's region."""
     names = [feature.name for feature in analysis.matrix.preparation.features]
     if len(names) <= 2:
         return 0, 1, True
@@ -88,16 +93,20 @@ def _choose_view(analysis: Analysis) -> tuple[int, int, bool]:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         with st.popover("Axes"):
             first = best_axis(analysis)
-            x = st.selectbox("Across", indices, first, names.__getitem__, **persistent(f"x_{view}"))
+            x = st.selectbox(
+                "Horizontal", indices, first, names.__getitem__, **persistent(f"x_{view}")
+            )
             others = [index for index in indices if index != x]
             first = others.index(best_axis(analysis, beside=x))
-            y = st.selectbox("Up", others, first, names.__getitem__, **persistent(f"y_{view}"))
+            y = st.selectbox(
+                "Vertical", others, first, names.__getitem__, **persistent(f"y_{view}")
+            )
         agreement = slice_agreement(analysis, x, y)
         accurate = agreement >= _MIN_SLICE_AGREEMENT
-        cells = st.toggle("Cells", accurate, **persistent(f"cells_{accurate}"))
+        cells = st.toggle("Regions", accurate, **persistent(f"cells_{accurate}"))
         st.caption(
-            f"Two of {len(names):,} features. Cells show where a row would go with the others at "
-            f"their medians. That fits at least {percent(agreement)} of the rows."
+            f"Two of {len(names):,} features. Regions assume that the others are at their medians, "
+            f"and are correct for at least {percent(agreement)} of the rows."
         )
     return x, y, cells
 

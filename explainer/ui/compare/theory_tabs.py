@@ -29,9 +29,9 @@ def show_spread(analysis: Analysis) -> None:
     draws = drawn_trees(session.study(), settings)
     st.caption(
         "Divide-and-Share, the paper's algorithm, cuts at random without looking at the rows, so "
-        "luck matters. A center in the strip along a cut goes to both sides, which takes a leaf "
-        f"more; ε sets the strip's width. Here are {each} trees with the paper's ε and {each} "
-        "with the app's wider one. Both keep to (1+δ)k leaves on average, not in every draw.",
+        "results vary. A center in the strip along a cut goes to both sides, which adds a leaf. "
+        f"ε sets the strip's width. Here are {each} trees with the paper's ε and {each} "
+        "with the app's wider one. Both stay within (1+δ)k leaves on average, but not always.",
     )
     left, right = st.columns(2)
     with left:
@@ -43,20 +43,20 @@ def show_spread(analysis: Analysis) -> None:
         mean = averages(draws, epsilon, settings.max_leaves)
         lines.append(
             f"**{name}**: on average, a price of {rounded(mean.price)} with {mean.leaves:.1f} "
-            f"leaves; {percent(mean.over_budget)} of the draws are over budget."
+            f"leaves; {percent(mean.over_budget)} of the trees exceed the budget."
         )
     st.markdown("  \n".join(lines))
-    sample_caption(SPREAD_ROWS, len(analysis.matrix.X), "Priced on")
+    sample_caption(SPREAD_ROWS, len(analysis.matrix.X), "Prices are measured on")
 
 
 def show_figure_two(analysis: Analysis) -> None:
     k, delta = analysis.settings.k, analysis.settings.delta
     st.caption(
-        "The paper compares a tree of (1+δ)k leaves with k-means at only k clusters. That is fair "
-        "where the curve on the right is near 1: k-means would gain little from the extra "
+        "The paper compares (1+δ)k rules with only k clusters of k-means. That is fair where the "
+        "curve on the right is near 1, because there k-means would gain little from the extra "
         "clusters. These are the two charts of the paper's Figure 2, on your data."
     )
-    if not asked_for("Run k-means over k", analysis):
+    if not asked_for("Run k-means for each k", analysis):
         return
     sweep = session.kmeans_sweep()
     if not (ks := sweep.figure_two_ks(k, delta)):
@@ -68,7 +68,7 @@ def show_figure_two(analysis: Analysis) -> None:
         main_chart(cost_over_k(ks, [sweep.cost(each) for each in ks], k), "cost_over_k")
     with right:
         main_chart(gain_over_k(ks, gains, k), "gain_over_k")
-    sample_caption(len(sweep.X), sweep.n_rows, "From")
+    sample_caption(len(sweep.X), sweep.n_rows, "Computed on")
 
 
 def show_against_worst_case(_: Analysis) -> None:

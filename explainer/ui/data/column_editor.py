@@ -1,4 +1,4 @@
-"""What was decided about each column, all of it changeable."""
+"""The table of columns, where the visitor can change each column's use and kind."""
 
 from functools import partial
 from typing import get_args
@@ -92,7 +92,7 @@ def _use(names: set[str] | None) -> None:
 
 def _apply_edits(key: str) -> None:
     source = session.source()
-    st.session_state["column_edits"] += 1  # a new key, so that the editor shows what came of it
+    st.session_state["column_edits"] += 1  # a new key, so that the editor shows the result
     columns = source.study.table.columns
     for row, edit in st.session_state[key]["edited_rows"].items():
         name = columns[int(row)].name

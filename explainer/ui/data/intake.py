@@ -1,4 +1,4 @@
-"""Taking in a table. Whatever fails, the previous work stays in place."""
+"""Upload, paste or pick a table. If that fails, the previous work is kept."""
 
 from pathlib import PurePath
 

@@ -16,7 +16,7 @@ _SCALES = {
     "standard": "Standard: every column counts the same",
     "log": "Log: for skewed amounts, such as income",
     "robust": "Robust: extreme values count less",
-    "none": "None: columns share one unit already",
+    "none": "None: all columns have the same unit",
 }
 _MISSING = {"median": "Count as the column's median", "skip": "Leave the row without a segment"}
 _SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar", " ": "Space"}
@@ -39,8 +39,8 @@ def show_preparation(source: DataSource) -> None:
     filled = {column.name: column.name for column in columns if column.kind != "empty"}
     left, right = st.columns(2)
     with left:
-        choose("Scale", "scale", _SCALES, "Rules stay in the columns' own units on any scale.")
-        choose("Blanks", "missing", _MISSING, "Every row is kept in the exports either way.")
+        choose("Scale", "scale", _SCALES, "With any scale, rules use the columns' own units.")
+        choose("Blanks", "missing", _MISSING, "With both options, exports keep every row.")
         choose(
             "Row weights", "weights", {None: "None", **numbers}, "A weight of 2 counts a row twice."
         )
@@ -49,7 +49,7 @@ def show_preparation(source: DataSource) -> None:
             "Explain clusters that you already have",
             "labels",
             {None: "No, find them with k-means", **filled},
-            "A column of cluster labels from any method. The rules are made to agree with it.",
+            "A column of cluster labels from any method. The rules then follow these labels.",
         )
         _centers(source)
 
@@ -93,7 +93,7 @@ def _select(
     source: DataSource,
     about: str | None = None,
 ) -> None:
-    """A choice that always shows what the source holds, also after a change was refused."""
+    """A choice that always shows the source's current value, even after a change was refused."""
     key, values = f"{label}_{source.token}", list(options)
     st.session_state[key] = values.index(current) if current in values else 0
     st.selectbox(
@@ -109,7 +109,7 @@ def _select(
 
 def _centers(source: DataSource) -> None:
     if source.study.centers is None:
-        label = "Or explain centers: a file with one row a center, in the table's columns and units"
+        label = "Or upload k-means centers: one row per center, with the table's columns and units"
         upload_box(label, lambda upload: _use_centers(read_table(upload)))
     else:
         st.button("Stop explaining the uploaded centers", on_click=_use_centers, args=(None,))

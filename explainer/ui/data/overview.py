@@ -73,13 +73,16 @@ def show_k_suggestion(source: DataSource) -> None:
     if best is None:
         st.caption("There are too few distinct rows to suggest a k.")
         return
-    sampled = f" From a random {len(sweep.X):,} rows." if len(sweep.X) < sweep.n_rows else ""
+    sampled = (
+        f" Computed on a sample of {len(sweep.X):,} rows." if len(sweep.X) < sweep.n_rows else ""
+    )
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(
             f"**Suggested k: {best.k}**",
-            help="The k with the highest silhouette, which says how well segments stand apart: "
-            "near 1 is clear, near 0 is not at all. Cost is how far rows lie from their segment's "
-            f"average; it always falls, so look for where it flattens.{sampled}",
+            help="The k with the highest silhouette. The silhouette is near 1 when segments are "
+            "clearly separate, and near 0 when they overlap. Cost measures how far rows are from "
+            "their segment's average. It falls as k grows, so look for where the curve becomes "
+            f"flat.{sampled}",
         )
         if best.k != settings.k and source.study.given_k(source.choices) is None:
             st.button(f"Use k = {best.k}", on_click=st.session_state.update, args=({"k": best.k},))

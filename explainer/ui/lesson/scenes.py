@@ -96,7 +96,7 @@ def _leaves(example: LessonExample) -> Facts:
         counts = [leaf_counts.leaf_counts(each) for each in leaf_counts.DELTAS]
     with control_row():
         delta = st.select_slider(
-            "Spare leaves (δ)",
+            "Extra leaves (δ)",
             leaf_counts.DELTAS,
             leaf_counts.FIRST_DELTA,
             **persistent("lesson_delta"),
@@ -129,7 +129,7 @@ def _limit(_: LessonExample) -> Facts:
 
 
 def _chosen_cut(example: LessonExample) -> tuple[int, float]:
-    """The same controls on two steps, so that the strip is laid along the same cut."""
+    """The same controls on two steps, so that both show the same cut."""
     feature = st.selectbox(
         "Cut on",
         range(len(example.features)),

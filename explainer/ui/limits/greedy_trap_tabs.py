@@ -26,17 +26,17 @@ def show_bait() -> None:
     baits = cached_bait_cuts(spec)
     bait = baits[taken - 1]
     point.markdown(
-        "**IMM, a greedy method, takes the bait.** It always makes the cut that parts the fewest "
-        f"points from their centers. A cut on a *bait* feature parts "
-        f"**{count(bait.mistakes, 'point')}**, and a cut on any other feature, a *position*, at "
-        f"least **{bait.position_mistakes}**. But that one *stray* is left with "
-        f"a distant center, and its cost goes from 1 to **{rounded(bait.stray_cost)}**."
+        "**These data trap IMM, a greedy method.** It always makes the cut that separates the "
+        "fewest points from their centers. A cut on a *bait* feature separates "
+        f"**{count(bait.mistakes, 'point')}**, and a cut on any other feature (a *position*) at "
+        f"least **{bait.position_mistakes}**. But that *stray* point must then join a distant "
+        f"center, and its cost rises from 1 to **{rounded(bait.stray_cost)}**."
     )
     show_bait_pictures(spec, taken)
     st.caption(
         f"After all {len(baits)} baits, the cost is already {rounded(baits[-1].cost_ratio)} times "
-        "the *planted cost*, which has each point at its own center. The method ExKMC adds δk "
-        "spare leaves to IMM's tree, but each can bring only one stray home."
+        "the *planted cost* (each point assigned to its own center). The method ExKMC adds δk "
+        "extra leaves to IMM's tree, but each leaf returns only one stray point to its center."
     )
     show_export_buttons(spec)
 
@@ -54,7 +54,7 @@ def show_costs() -> None:
     point = st.container()
     with control_row():
         delta = st.select_slider(
-            "Spare leaves (δ)",
+            "Extra leaves (δ)",
             (0.05, 0.1, 0.15, 0.2),
             0.2,
             help="The theorem on ExKMC holds for δ below 1/4.",
@@ -73,11 +73,11 @@ def show_costs() -> None:
         trial_runner.show_progress(trials)
     fine_print(
         "note",
-        "Costs are to the planted centers. Lines are means, and bands span a random method's "
-        "trees. A *raw* draw is one run of Divide-and-Share: it never looks at the rows, and meets "
-        "the leaf budget on average. The "
-        "search is the app's usual one, at its quickest effort; it has no guarantee. The trap "
-        "is set for IMM's way of choosing cuts; CART is greedy too, but chooses differently.",
+        "Costs are measured to the planted centers. Lines show means, and bands show the range of "
+        "a random method's trees. A *raw* draw is one run of Divide-and-Share: it never looks at "
+        "the rows, and meets the leaf budget on average. Search is the app's default method, at "
+        "quick effort; it has no guarantee. The trap is built for the way IMM chooses cuts. CART "
+        "is greedy too, but chooses differently.",
     )
     trial_runner.note_omissions(trials)
     trial_runner.advance(trials)
@@ -94,7 +94,7 @@ def _verdict(sweep: sweeps.Sweep, crossing: tuple[float, float] | None) -> str:
         low, high = crossing
         words += f"Raw random draws become cheaper, on average, between k = {low} and {high}. "
     elif {"exkmc", RAW_DRAW} <= set(sweep.curves):
-        words += "At the sizes grown so far, raw random draws cost more still. "
+        words += "At the sizes computed so far, raw random draws cost even more. "
     if search := sweep.curves.get("search"):
         worst = max(point.high for point in search)
         words += f"Up to k = {search[-1].x}, the search's factor is at most **{worst:.2f}**."

@@ -1,4 +1,4 @@
-"""The controls that choose an instance. They have set widths, to hold still as results come in."""
+"""The controls that choose an instance. Fixed widths keep them still as results arrive."""
 
 import streamlit as st
 
@@ -23,7 +23,9 @@ def gap_slider(grid: LowerBoundInstance, key: str) -> int:
 
 
 def seed_input(key: str) -> int:
-    return st.number_input("Seed", 0, MAX_SEED, help="Draws another instance.", **persistent(key))
+    return st.number_input(
+        "Seed", 0, MAX_SEED, help="Each seed gives a different instance.", **persistent(key)
+    )
 
 
 def chosen_grid() -> LowerBoundSpec:
@@ -31,11 +33,11 @@ def chosen_grid() -> LowerBoundSpec:
         "Centers (k)", sweeps.GRID_KS, 256, width=SLIDER_WIDTH, **persistent("limits_k")
     )
     delta = st.select_slider(
-        "Spare leaves (δ)",
+        "Extra leaves (δ)",
         sweeps.grid_deltas(k),
         0.005,
-        help="This page has its own k and δ. The grid's step ε is about 50δ/⌈ln k⌉, so a larger δ "
-        "leaves no grid.",
+        help="This page has its own k and δ. The grid's step ε is about 50δ/⌈ln k⌉, so δ must be "
+        "small.",
         width=SLIDER_WIDTH,
         **persistent("limits_delta"),
     )

@@ -1,4 +1,4 @@
-"""Take an instance away: to the Build page, or as a file."""
+"""Load an instance on the Build page, or download it."""
 
 from dataclasses import replace
 
@@ -39,7 +39,7 @@ def show_export_buttons(spec: Spec) -> None:
             f"`{WEIGHT_COLUMN}` column. Its first {instance.k:,} rows are the planted centers.",
         )
         if spec.cells > _MANY_CELLS:
-            st.caption(f"With {spec.cells:,} cells, either may take up to a minute.")
+            st.caption(f"With {spec.cells:,} cells, loading or downloading may take a minute.")
         own = session.own_source()
         if own is not None and own.about != _ABOUT:
             name = for_markdown(own.study.table.name)

@@ -16,10 +16,10 @@ from explainer.utils.text import rounded
 
 def show_instance() -> None:
     st.markdown(
-        "**For a huge k, some data make every tree of (1+δ)k leaves cost Ω(log²k/δ) times "
-        "k-means.** Ω means “at least a constant times”. Here is a small version: centers on a "
-        "grid, each with two rows, one step up and one step down on every feature. A cut *damages* "
-        "a center by parting it from either."
+        "**For a huge k, there are data on which every tree with (1+δ)k leaves costs Ω(log²k/δ) "
+        "times as much as k-means.** Ω means “at least a constant times”. In this small version, "
+        "each center on the grid has two rows: one step up and one step down on every feature. A "
+        "cut *damages* a center if it separates it from either row."
     )
     with control_row():
         spec = chosen_grid()
@@ -40,9 +40,9 @@ def show_cut_pictures(grid: LowerBoundInstance, gap: int) -> None:
 
 def show_costs() -> None:
     st.markdown(
-        "**A raw random tree's cost rises about as 1/δ; the others find lucky cuts.** A smaller δ "
-        "means a finer grid. That shrinks the *planted cost*, which has each row at its own "
-        "center, but not the cost of a parted row."
+        "**A raw random tree's cost rises about as 1/δ; the other methods find cuts that do "
+        "little damage.** A smaller δ means a finer grid. That lowers the *planted cost* (each row "
+        "assigned to its own center), but not the cost of a separated row."
     )
     with control_row():
         spec = chosen_grid()
@@ -56,10 +56,10 @@ def show_costs() -> None:
         trial_runner.show_progress(trials)
     fine_print(
         "note",
-        "A *raw* tree is one run of Divide-and-Share, with the wide strip. Lines are means, and "
-        "bands the spread. The grey shapes are the lower bound, and the guarantee for the paper's "
-        "narrower strip. Neither has a stated constant, so each is scaled to fit the raw trees in "
-        "its panel: compare slopes, not heights.",
+        "A *raw* tree is one run of Divide-and-Share, with the wide strip. Lines show means, and "
+        "bands show ranges. The dashed grey lines are the lower bound and the guarantee for the "
+        "paper's narrower strip. The paper gives no constants, so both are scaled to fit the raw "
+        "trees in each panel. Compare their slopes, not their heights.",
     )
     trial_runner.note_omissions(trials)
     _show_range()
@@ -68,9 +68,9 @@ def show_costs() -> None:
 
 def show_lemmas() -> None:
     st.markdown(
-        "**The proof, step by step.** Centers are far apart, so a parted row is costly. Every "
-        "early cut does damage, so a tree damages at least 2δk centers, and its δk spare leaves "
-        "can mend only δk of them."
+        "**The proof, step by step.** Centers are far apart, so a separated row is expensive. "
+        "Every early cut does damage, so a tree damages at least 2δk centers. Its δk extra leaves "
+        "can repair only δk of them."
     )
     with control_row():
         spec = chosen_grid()
@@ -83,7 +83,7 @@ def show_lemmas() -> None:
         grid = spec.build()
         st.caption(
             f"There are d = {grid.d:,} features, and the grid's step is ε = 1/{grid.steps}. The "
-            "planted cost has each row at its own center."
+            "planted cost assigns each row to its own center."
         )
     with bars:
         found = sweeps.curves(outcomes, "k", "damaged")
@@ -91,7 +91,7 @@ def show_lemmas() -> None:
         if found:
             main_chart(damage_bars(found, bound), "limits_damage")
         else:
-            st.info("Once trees are grown, the centers that they damage are counted here.")
+            st.info("Grow some trees to see how many centers they damage.")
     with action:
         trial_runner.show_progress(trials)
     trial_runner.note_omissions(trials)
@@ -113,15 +113,15 @@ def _show_checks(checks: list[damage.LemmaCheck]) -> None:
     st.markdown("\n".join(lines))
     if not all(check.holds for check in checks):
         st.caption(
-            "A failure refutes nothing: the lemmas assume the paper's number of features, and the "
-            "theorem's range of k and δ."
+            "A failure does not contradict the paper: its lemmas assume its number of features, "
+            "and the theorem's range of k and δ."
         )
 
 
 def _show_range() -> None:
     st.caption(
-        f"**The theorem starts past k = {rounded(damage.theorem_starts_at() / 1e12, 2)} × 10¹²**, "
-        "since it needs ln³k/√k < δ < 1/100. An instance that fits in a computer shows the "
-        "mechanism, and what these methods pay. It does not show that every tree must pay: with "
-        "few centers, some cuts damage none."
+        "**The theorem applies only above "
+        f"k = {rounded(damage.theorem_starts_at() / 1e12, 2)} × 10¹²**, since it needs "
+        "ln³k/√k < δ < 1/100. A small instance shows the idea and these methods' costs. It does "
+        "not show that every tree is expensive: with few centers, some cuts do no damage."
     )

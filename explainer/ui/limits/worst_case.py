@@ -1,4 +1,4 @@
-"""The one chart that holds k-means, the visitor's tree and the hard instances."""
+"""A chart of the visitor's tree beside k-means and the hard instances."""
 
 import streamlit as st
 
@@ -19,7 +19,7 @@ def show_worst_case() -> None:
     reference = reference_name(model, leading=True)
     st.markdown(
         f"**Your tree on {for_markdown(model.source)} has a price of {price:.2f}.** "
-        "Here it stands beside data that were built to defeat trees."
+        "The chart compares it with data that were built to be hard for trees."
     )
     plans = sweeps.worst_cases()
     hard = {
@@ -29,9 +29,9 @@ def show_worst_case() -> None:
     main_chart(worst_case(price, label, reference, hard), "worst_case")
     fine_print(
         "note",
-        "A price is a tree's cost over that of the reference clustering, each cluster around its "
-        "own mean. The paper's two instances are built to be hard, and grow harder with k. These "
-        "are prices measured on them, not bounds for your data; a raw draw's is a mean.",
+        "The price is a tree's cost divided by the cost of the clusters that it follows. The "
+        "paper's two instances get harder as k grows. These prices were measured on them, and are "
+        "not bounds for your data. “Raw” is the mean of several single runs of Divide-and-Share.",
     )
     trial_runner.note_omissions([trial for trials in plans.values() for trial in trials])
 

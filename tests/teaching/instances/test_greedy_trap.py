@@ -43,7 +43,7 @@ def test_a_k_without_a_trap_is_refused(k):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_imm_takes_every_bait(seed):
+def test_imm_cuts_every_bait_feature(seed):
     trap = greedy_trap_instance(21, seed)
     tree, baits = (
         grow_tree(trap.X, trap.weights, trap.reference, trap.k, TreeOptions(method="imm")),

@@ -60,7 +60,7 @@ def test_centers_are_distinct_on_the_coarsest_grid():
         ((64, 0.01, "huge"), "dimension must be"),
     ],
 )
-def test_what_gives_no_grid_is_refused(arguments, words):
+def test_arguments_that_give_no_grid_are_refused(arguments, words):
     with pytest.raises(InputError, match=words):
         lower_bound_instance(*arguments)
 
@@ -93,15 +93,15 @@ def test_a_lemma_that_fails_on_a_small_instance_is_reported():
     assert (first_cut.measured, first_cut.holds) == (0, False)
 
 
-def test_the_damage_lemma_judges_only_trees_that_part_all_centers():
+def test_the_damage_lemma_applies_only_to_trees_that_separate_all_centers():
     spec = LowerBoundSpec(256, 0.01)
-    merging, gentle, rough = (
-        TrialOutcome(1, 1, 256, damaged, parts)
-        for damaged, parts in [(0, False), (5, True), (6, True)]
+    merging, below, above = (
+        TrialOutcome(1, 1, 256, damaged, separates)
+        for damaged, separates in [(0, False), (5, True), (6, True)]
     )
     assert damage.tree_checks(spec, [merging]) == []
-    assert damage.tree_checks(spec, [merging, rough])[0].holds
-    assert not damage.tree_checks(spec, [gentle, rough])[0].holds
+    assert damage.tree_checks(spec, [merging, above])[0].holds
+    assert not damage.tree_checks(spec, [below, above])[0].holds
 
 
 def test_the_theorems_range_is_empty_below_six_trillion():

@@ -39,7 +39,7 @@ def test_the_whole_trap_sweep_can_be_run():
     assert max(trial.spec.k for trial in trials) == 321
 
 
-def test_quick_trials_are_whole_points_within_the_time():
+def test_the_quickest_trials_complete_their_points_within_the_time():
     trials = sweeps.trap_sweep(GreedyTrapSpec(11))
     quick = sweeps.quickest(trials, 2)
     assert 0 < sweeps.rough_seconds(quick) <= 2

@@ -1,4 +1,4 @@
-"""What the methods pay on the hard instances."""
+"""The methods' costs on the hard instances."""
 
 from statistics import fmean
 
@@ -22,11 +22,11 @@ def mean_ratio(spec, method, draws=1):
 
 
 @pytest.mark.parametrize(("delta", "ratio"), [(0.002, 131), (0.005, 46), (0.01, 19)])
-def test_a_raw_draw_pays_about_one_over_delta_on_the_grid(delta, ratio):
+def test_a_raw_draws_cost_grows_as_one_over_delta_on_the_grid(delta, ratio):
     assert mean_ratio(LowerBoundSpec(1_024, delta), RAW_DRAW, 2) == pytest.approx(ratio, rel=0.1)
 
 
-def test_greedy_cuts_get_lucky_among_thousands_of_features():
+def test_imm_finds_harmless_cuts_among_thousands_of_features():
     spec = LowerBoundSpec(256, 0.002, "paper")
     assert mean_ratio(spec, "imm") == pytest.approx(1)
     assert mean_ratio(spec, RAW_DRAW, 2) > 100
@@ -44,7 +44,7 @@ def test_exkmc_falls_into_the_trap(k, ratio):
     assert mean_ratio(GreedyTrapSpec(k), "exkmc") == pytest.approx(ratio, rel=0.1)
 
 
-def test_raw_draws_overtake_exkmc_only_on_a_large_trap():
+def test_raw_draws_are_cheaper_than_exkmc_only_on_a_large_trap():
     small, large = GreedyTrapSpec(81), GreedyTrapSpec(321)
     assert mean_ratio(small, RAW_DRAW, 20) > 1.5 * mean_ratio(small, "exkmc")
     assert mean_ratio(large, RAW_DRAW, 10) < mean_ratio(large, "exkmc")
@@ -66,7 +66,7 @@ def test_a_trials_price_is_the_apps_price():
     assert outcome.price < outcome.ratio
 
 
-def test_a_tree_without_cuts_damages_nothing_and_parts_nothing():
+def test_a_tree_without_cuts_damages_nothing_and_separates_nothing():
     outcome = measure(LowerBoundSpec(16, 0.01).build(), GrowingTree().freeze())
     assert (outcome.leaves, outcome.damaged, outcome.separates_centers) == (1, 0, False)
     assert outcome.ratio > outcome.price > 1_000

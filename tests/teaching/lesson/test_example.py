@@ -64,7 +64,7 @@ def test_the_inequality_shown_is_the_border(example, shoppers):
         assert np.array_equal(nearer[clear], (distances[:, one] < distances[:, other])[clear])
 
 
-def test_leaves_grow_with_delta_and_stay_within_the_allowance(example):
+def test_leaves_grow_with_delta_and_stay_within_the_budget(example):
     counts = [leaf_counts.leaf_counts(delta) for delta in leaf_counts.DELTAS]
     assert counts[0].mean == example.k
     assert (np.diff([count.mean for count in counts]) > 0).all()

@@ -60,7 +60,7 @@ def test_the_lessons_strip_is_the_algorithms():
 
 
 @pytest.mark.parametrize("feature", [0, 1])
-def test_the_cut_that_the_lesson_opens_on_is_cured_by_sharing(feature):
+def test_sharing_halves_the_cost_of_the_lessons_first_cut(feature):
     example = running_example()
     threshold = example.scaled(feature, costliest_place(example, feature))
     plain, sharing = (first_cut(example, feature, threshold, epsilon) for epsilon in (0, 0.2))
