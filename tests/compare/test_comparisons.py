@@ -13,6 +13,7 @@ from explainer.compare.agreement import differing_rows, held_out
 from explainer.compare.k_sweep import KMeansSweep, silhouette, suggested
 from explainer.compare.raw_draws import averages, raw_draws
 from explainer.compare.scores import curve_budgets, price_curve, round_deltas, score_method
+from explainer.describe.rules import segment_rules
 from explainer.errors import InputError
 from explainer.reading.reader import as_table
 from explainer.samples import SAMPLES
@@ -32,13 +33,11 @@ def analysis(study):
 
 
 def test_the_table_matches_the_headline_for_the_tree_in_use(analysis):
-    score, explanation = score_method(analysis, analysis), analysis.model
-    assert (score.price, score.agreement) == (explanation.price, explanation.agreement)
-    signs = [
-        str(rule).count("≤") + str(rule).count("<") + str(rule).count(">")
-        for rule in explanation.rules
-    ]
-    rows = [explanation.node_rows[rule.node] for rule in explanation.rules]
+    score, model = score_method(analysis, analysis), analysis.model
+    assert (score.price, score.agreement) == (model.price, model.agreement)
+    rules = segment_rules(model)
+    signs = [sum(map(str(rule).count, "≤<>")) for rule in rules]
+    rows = [model.node_rows[rule.node] for rule in rules]
     assert score.conditions == pytest.approx(np.average(signs, weights=rows))
 
 
