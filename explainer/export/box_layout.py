@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from explainer.describe.outline import LINE_WIDTH, NodeBox, Outline
+from explainer.utils.tree_layout import tidy_layout
 from explainer.utils.wrapping import width
 
 # In points, for type of FONT_SIZE.
@@ -54,24 +55,17 @@ class BoxLayout:
 
 
 def lay_out(boxes: Outline) -> BoxLayout:
-    """Tips are stacked from the top, Yes before No, and a parent sits between its children."""
-    left, middle, bottom = {}, {}, 0.0
-    stack = [(next(iter(boxes)), 0.0, 0.0)]
-    while stack:
-        node, indent, room = stack.pop()
-        left[node] = indent
-        box = boxes[node]
-        # A tip's row is as high as its tallest ancestor, so that no two boxes can meet.
-        room = max(room, _height(box)) if box.children else max(room - _ROW_GAP, _height(box))
-        stack += [(c, indent + _width(box) + _COLUMN_GAP, room) for c in box.children[::-1]]
-        if not box.children:
-            middle[node] = bottom + room / 2
-            bottom += room + _ROW_GAP
-    for box in reversed(boxes.values()):
-        if box.children:
-            middle[box.node] = sum(middle[child] for child in box.children) / 2
-    placed = {node: PlacedBox(box, left[node], middle[node]) for node, box in boxes.items()}
-    return BoxLayout(placed, max(p.right for p in placed.values()), bottom - _ROW_GAP)
+    """The tips are stacked from the top, Yes before No."""
+    positions, height = tidy_layout(
+        {node: box.children for node, box in boxes.items()},
+        length=lambda node: _width(boxes[node]) + _COLUMN_GAP,
+        breadth=lambda node: _height(boxes[node]) + (0 if boxes[node].children else _ROW_GAP),
+    )
+    placed = {
+        node: PlacedBox(box, positions[node].along, positions[node].across - _ROW_GAP / 2)
+        for node, box in boxes.items()
+    }
+    return BoxLayout(placed, max(p.right for p in placed.values()), height - _ROW_GAP)
 
 
 def _width(box: NodeBox) -> float:

@@ -11,6 +11,7 @@ from explainer.teaching.playback.cuts import Playback, PlaybackCut
 from explainer.teaching.playback.narration import threshold_text
 from explainer.tree import Tree
 from explainer.utils.text import shorten
+from explainer.utils.tree_layout import tidy_layout
 
 SLOT, LEVEL = 46, 52  # points from leaf to leaf, and from parent to child
 _MOST_LEAVES, _MOST_DEPTH, _WINDOW_DEPTH = 12, 6, 3
@@ -83,17 +84,23 @@ def _window_top(tree: Tree, cut: PlaybackCut | None) -> int:
 
 
 def _places(tree: Tree, top: int, depth: int) -> dict[int, tuple[float, float]]:
+    """The (x, y) of each node from `top` down to `depth` levels below it."""
     level = tree.depth - tree.depth[top]
-    nodes = [node for node in tree.walk(top) if level[node] <= depth]
-    across, taken = {}, SLOT / 4
-    for node in nodes:
-        if tree.is_leaf(node) or level[node] == depth:
-            width = SLOT if tree.is_leaf(node) else 1.6 * SLOT  # room for several chips
-            across[node], taken = taken + width / 2, taken + width
-    for node in reversed(nodes):
-        if node not in across:
-            across[node] = (across[tree.left[node]] + across[tree.right[node]]) / 2
-    return {node: (across[node], (level[node] + 0.5) * LEVEL) for node in nodes}
+    children = {
+        node: ()
+        if tree.is_leaf(node) or level[node] == depth
+        else (int(tree.left[node]), int(tree.right[node]))
+        for node in tree.walk(top)
+        if level[node] <= depth
+    }
+
+    def breadth(node: int) -> float:
+        if children[node]:
+            return 0
+        return SLOT if tree.is_leaf(node) else 1.6 * SLOT  # room for several chips
+
+    positions, _ = tidy_layout(children, lambda _: LEVEL, breadth)
+    return {node: (p.across + SLOT / 4, p.along + LEVEL / 2) for node, p in positions.items()}
 
 
 def _question(cut: PlaybackCut, features: tuple[Feature, ...]) -> tuple[str, str]:
