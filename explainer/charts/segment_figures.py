@@ -13,8 +13,8 @@ from explainer.utils.palette import ACCENT, NEUTRAL, segment_colour
 from explainer.utils.text import exact, for_plotly, percent, shorten
 
 _BINS = 40
-_MOST_COLOURS = 12
-_MOST_CATEGORIES = 15
+_MAX_COLOURS = 12
+_MAX_CATEGORIES = 15
 
 
 def split_at(placement: Placement, node: int, labels: Sequence[str]) -> go.Figure:
@@ -68,7 +68,7 @@ def split_bars(
     column: str, values: pd.Series, segments: Ints, asked: str, labels: Sequence[str]
 ) -> go.Figure:
     """Rows by category and segment, with the category that the question asks about first."""
-    common = values.value_counts().loc[lambda rows: rows > 0].index[:_MOST_CATEGORIES]
+    common = values.value_counts().loc[lambda rows: rows > 0].index[:_MAX_CATEGORIES]
     shown = list(dict.fromkeys([asked, *common]))
     codes = pd.Index(shown).get_indexer(values)
     codes = np.where(codes < 0, len(shown), codes)
@@ -104,7 +104,7 @@ def _stacks(
     positions: np.ndarray, codes: Ints, segments: Ints, labels: Sequence[str], width: float
 ) -> list[go.Bar]:
     sizes = np.bincount(segments)
-    largest = np.argsort(-sizes, kind="stable")[:_MOST_COLOURS]
+    largest = np.argsort(-sizes, kind="stable")[:_MAX_COLOURS]
     coloured = np.sort(largest[sizes[largest] > 0])
     groups = [(labels[n - 1], segment_colour(n - 1), segments == n) for n in coloured]
     if (rest := ~np.isin(segments, coloured)).any():

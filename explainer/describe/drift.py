@@ -10,7 +10,7 @@ from explainer.model.record import WHOLE, Model
 from explainer.utils.text import count, listing, rounded, shorten
 
 _EXAMPLES = 3
-_FEWEST_ROWS = 20  # below this, an average says little
+_MIN_ROWS = 20  # below this, an average says little
 _OTHER_UNIT = 8  # times larger or smaller
 
 
@@ -72,7 +72,7 @@ class Drift:
             then, now = profile.means[WHOLE], total / max(filled, 1)
             smaller, larger = sorted((abs(then), abs(now)))
             moved = larger > _OTHER_UNIT * smaller and abs(now - then) > profile.spread / 2
-            if moved and filled >= _FEWEST_ROWS:
+            if moved and filled >= _MIN_ROWS:
                 notes.append(
                     f"“{profile.column}” averages {rounded(now)} now, and averaged {rounded(then)} "
                     "before. Check that its unit is the same."

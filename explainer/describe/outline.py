@@ -14,7 +14,7 @@ from explainer.utils.wrapping import wrap
 
 LINE_WIDTH = 24  # in Latin letters
 _PAGE_LEVELS, _PAGE_TIPS = 4, 8
-_MOST_INDENTS = 12
+_MAX_INDENTS = 12
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ def node_labels(model: Model) -> dict[int, str]:
             words = f"Segment {segment_label(model, int(tree.cluster[node]) + 1)}"
         else:
             words = f"{question_at(tree, node, model.preparation)[0]}?"
-        indent = "· " * min(int(tree.depth[node]), _MOST_INDENTS)
+        indent = "· " * min(int(tree.depth[node]), _MAX_INDENTS)
         label = f"{indent}{shorten(words, 90)} ({count(int(model.node_rows[node]), 'row')})"
         nodes[f"{label} #{place}" if label in nodes else label] = node
     return {node: label for label, node in nodes.items()}

@@ -8,7 +8,7 @@ from explainer.model.record import WHOLE, Profile
 from explainer.reading.table import Table
 from explainer.utils.arrays import Floats, Ints
 
-_MOST_CATEGORIES = 12  # of a column that is not clustered
+_MAX_CATEGORIES = 12  # of a column that is not clustered
 
 
 def profile_columns(table: Table, matrix: Matrix, clusters: Ints, k: int) -> tuple[Profile, ...]:
@@ -54,7 +54,7 @@ def _category_profiles(
 ) -> list[Profile]:
     names, codes = cells.cat.categories, cells.cat.codes.to_numpy().astype(np.intp) + 1  # 0: blank
     totals = np.bincount(codes, weights, len(names) + 1)[1:]
-    kept = np.argsort(-totals, kind="stable")[: None if clustered else _MOST_CATEGORIES]
+    kept = np.argsort(-totals, kind="stable")[: None if clustered else _MAX_CATEGORIES]
     kept = kept[totals[kept] > 0]
     slot = np.full(len(names) + 1, len(kept))
     slot[kept + 1] = np.arange(len(kept))

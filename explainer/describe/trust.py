@@ -19,11 +19,11 @@ from explainer.utils.text import percent
 
 RESAMPLES = 10
 SAMPLE_ROWS = 2_000
-_MOST_DIMENSIONS = 40
+_MAX_DIMENSIONS = 40
 _SIGMAS = np.linspace(0.001, 3, 21)  # of the lognormals that a lopsided column is likened to
 _SKEWED_SETS = 3  # how long-tailed rows split depends much on luck
-_FEWEST_ROWS = 20
-_MOST_RESTARTED = 50  # with more clusters luck evens out, and restarts barely move the figures
+_MIN_ROWS = 20
+_MAX_RESTARTED = 50  # with more clusters luck evens out, and restarts barely move the figures
 _STABLE = 0.75
 # The usual readings of a silhouette, and of a mean overlap.
 _SEPARATION = (
@@ -112,14 +112,14 @@ def assess(placement: Placement, weights: Floats | None, seed: int) -> Trust | N
     rows = _sample(placement.segments != UNCLUSTERED, weights, rng)
     labels, preparation = placement.segments[rows] - 1, placement.preparation
     found = len(np.unique(labels))
-    if found < 2 or len(rows) < max(_FEWEST_ROWS, 2 * found):
+    if found < 2 or len(rows) < max(_MIN_ROWS, 2 * found):
         return None
     X = preparation.to_scaled(preparation.values(placement.parsed.iloc[rows]))
     X = rescale(X, safe_exponent(X))
     X -= X.mean(axis=0)
     widths = _silhouettes(X, labels)
-    if X.shape[1] > _MOST_DIMENSIONS:
-        X = PCA(min(_MOST_DIMENSIONS, len(X)), random_state=seed).fit_transform(X)
+    if X.shape[1] > _MAX_DIMENSIONS:
+        X = PCA(min(_MAX_DIMENSIONS, len(X)), random_state=seed).fit_transform(X)
     sizes = np.bincount(labels, minlength=k)
     separation = np.bincount(labels, widths, k) / np.where(sizes > 1, sizes, np.nan)
     return Trust(
@@ -145,7 +145,7 @@ def _sample(placed: Bools, weights: Floats | None, rng: np.random.Generator) -> 
 
 def _kmeans(X: Floats, k: int, rng: np.random.Generator) -> Reference:
     seed = int(rng.integers(2**32))
-    if k <= _MOST_RESTARTED:
+    if k <= _MAX_RESTARTED:
         return kmeans_reference(X, k, None, seed)
     weights = np.ones(len(X))
     return centers_reference(X, lloyd(X, seeded_centers(X, k, weights, seed), weights), None)

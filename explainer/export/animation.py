@@ -10,12 +10,12 @@ from explainer.teaching.playback.cuts import Playback
 from explainer.teaching.playback.growing_tree import snapshot_at
 from explainer.teaching.playback.narration import narrate, over_budget
 
-MOST_CUTS = 150
+MAX_CUTS = 150
 
 
 def animation_html(playback: Playback) -> str:
     """Each frame is a whole figure, since Plotly's own animations lose traces that come late."""
-    positions = [*range(min(playback.last, MOST_CUTS + 1)), playback.last]
+    positions = [*range(min(playback.last, MAX_CUTS + 1)), playback.last]
     figures = [build_scatter(playback, position) for position in positions]
     return render(
         "animation.html",
@@ -26,6 +26,6 @@ def animation_html(playback: Playback) -> str:
         ],
         figures=to_json_plotly(figures),  # it escapes "<", so no name can end the script
         warning=over_budget(playback),
-        most_cuts=MOST_CUTS,
+        most_cuts=MAX_CUTS,
         plotly=get_plotlyjs(),
     )

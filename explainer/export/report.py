@@ -9,13 +9,13 @@ from explainer.export import svg
 from explainer.export.templates import render
 from explainer.model.record import Model
 
-_MOST_PROFILES = 30
+_MAX_PROFILES = 30
 _SEGMENTS_ACROSS = 6  # as many as fit on paper
 
 
 def to_html(model: Model) -> str:
     cards = summary.cards(model)
-    profiles = most_distinctive(model.profiles, _MOST_PROFILES)
+    profiles = most_distinctive(model.profiles, _MAX_PROFILES)
     groups = [cards[i : i + _SEGMENTS_ACROSS] for i in range(0, model.k, _SEGMENTS_ACROSS)]
     return render(
         "report.html",

@@ -13,14 +13,14 @@ from explainer.utils.palette import INK, NEUTRAL, PAPER, ink_on
 
 _LEFT_SIDE, _RIGHT_SIDE = 1, 3  # a rectangle's connection sites
 _LARGEST_SCALE = 1.4
-_MOST_SPREAD = 1.6
+_MAX_SPREAD = 1.6
 
 
 def draw_tree(slide: Any, boxes: Outline) -> None:
     layout = lay_out(boxes)
     scale = min(BODY.width / layout.width, BODY.height / layout.height, _LARGEST_SCALE)
     # A deep tree is wider than it is high: its rows move apart into the room that is left.
-    spread = min(BODY.height / layout.height, _MOST_SPREAD * scale)
+    spread = min(BODY.height / layout.height, _MAX_SPREAD * scale)
     top = BODY.top + (BODY.height - layout.height * spread) / 2
 
     def area(placed: PlacedBox) -> Area:

@@ -26,7 +26,7 @@ from explainer.utils.text import count, shorten
 from explainer.utils.wrapping import clip, one_line
 
 _BARS_PER_SLIDE = 12
-_MOST_TRAITS = 6
+_MAX_TRAITS = 6
 _BAR_HEIGHT = 58
 _USUAL_REACH = 2.0  # standard deviations, so that bars can be compared between slides
 _RULES = Area(BODY.left, BODY.top + 64, 400, BODY.height - 64)
@@ -34,7 +34,7 @@ _TRAITS = _RULES._replace(left=BODY.left + 430, width=BODY.width - 430)
 
 
 def to_pptx(model: Model) -> bytes:
-    deck, cards = new_deck(), summary.cards(model, _MOST_TRAITS)
+    deck, cards = new_deck(), summary.cards(model, _MAX_TRAITS)
     title = summary.title(model)
     deck.core_properties.title = shorten(one_line(title), 255)
     for start in range(0, model.k, _BARS_PER_SLIDE):

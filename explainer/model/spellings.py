@@ -16,7 +16,7 @@ _TRUTHS = {
     **dict.fromkeys(("false", "no", "n", "f", "0"), ("false", "False", "FALSE", "0")),
 }
 _NUMBER = re.compile(r"[+-]?[0-9]{1,15}(\.[0-9]+)?")
-_MOST_SPELLINGS = 1_000  # a column
+_MAX_SPELLINGS = 1_000  # a column
 
 # For each category column, the texts in the fitted file that the reader tidied into a category or
 # into a blank (None). SQL has no such reader, so it is given these texts.
@@ -48,7 +48,7 @@ def file_spellings(preparation: Preparation, table: Table) -> Spellings:
             if text and text not in known and (pd.isna(meaning) or meaning in known)
         ]
         if tidied:
-            found[name] = dict(tidied[:_MOST_SPELLINGS])
+            found[name] = dict(tidied[:_MAX_SPELLINGS])
     return found
 
 

@@ -14,8 +14,8 @@ from explainer.utils.text import shorten
 from explainer.utils.tree_layout import tidy_layout
 
 SLOT, LEVEL = 46, 52  # points from leaf to leaf, and from parent to child
-_MOST_LEAVES, _MOST_DEPTH, _WINDOW_DEPTH = 12, 6, 3
-_MOST_CHIPS = 6
+_MAX_LEAVES, _MAX_DEPTH, _WINDOW_DEPTH = 12, 6, 3
+_MAX_CHIPS = 6
 
 
 @dataclass(frozen=True)
@@ -43,8 +43,8 @@ class TreeSnapshot:
 
 def snapshot_at(playback: Playback, position: int) -> TreeSnapshot:
     tree, cut = playback.run.tree, playback.cut_at(position)
-    whole = tree.n_leaves <= _MOST_LEAVES and tree.depth.max() <= _MOST_DEPTH
-    top, depth = (0, _MOST_DEPTH) if whole else (_window_top(tree, cut), _WINDOW_DEPTH)
+    whole = tree.n_leaves <= _MAX_LEAVES and tree.depth.max() <= _MAX_DEPTH
+    top, depth = (0, _MAX_DEPTH) if whole else (_window_top(tree, cut), _WINDOW_DEPTH)
     places = _places(tree, top, depth)
     made = {past.split.node: past for past in playback.cuts[:position]}
 
@@ -56,7 +56,7 @@ def snapshot_at(playback: Playback, position: int) -> TreeSnapshot:
         asks = node in made and int(tree.left[node]) in places
         question = _question(made[node], playback.features) if asks else ()
         chips = [] if asks else _chips(playback, made.get(int(tree.parent[node])), node)
-        shown = chips if len(chips) <= _MOST_CHIPS else sorted(chips, key=lambda c: not c[1])[:3]
+        shown = chips if len(chips) <= _MAX_CHIPS else sorted(chips, key=lambda c: not c[1])[:3]
         nodes.append(
             DrawnNode(
                 number=node,

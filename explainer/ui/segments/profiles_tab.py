@@ -14,7 +14,7 @@ from explainer.utils.text import count
 
 _SEGMENTS_ACROSS = 8
 _LINES_PER_PAGE = 30
-_MOST_BARS = 15
+_MAX_BARS = 15
 
 
 def show(view: View) -> None:
@@ -38,4 +38,4 @@ def show(view: View) -> None:
             "The share of rows whose rule mentions each column. "
             f"The rules use {len(used):,} of the {compared} compared."
         )
-        widgets.chart(reliance_bars(used[:_MOST_BARS]), "reliance")
+        widgets.chart(reliance_bars(used[:_MAX_BARS]), "reliance")

@@ -16,7 +16,7 @@ from explainer.ui.session import cached_call
 from explainer.utils.text import count, for_markdown
 
 _FEW_LEAVES = 9  # so few fit a laptop's screen at four levels
-_MOST_LEVELS = 8
+_MAX_LEVELS = 8
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 200, 60
 
 
@@ -35,7 +35,7 @@ def show(view: View) -> None:
         levels = window.slider(
             "Levels shown",
             1,
-            min(depth, _MOST_LEVELS),
+            min(depth, _MAX_LEVELS),
             min(depth, 4 if tree.n_leaves <= _FEW_LEAVES else 3),
             help="How many questions deep the picture goes. "
             "Where a box says “further on”, pick its question to move there.",
