@@ -41,10 +41,9 @@ class Explanation(Model):
         write_model_file(self, path)
 
     def export(self, path: PathLike, data: pd.DataFrame | Table | None = None) -> None:
-        """Write the format that the path's ending names.
+        """Write a file in the format that the path's ending names; docs/sharing.md lists them.
 
-        .csv, .tsv and .xlsx label the rows of `data`, or else of the fitted table. The others are
-        .html, .pptx, .svg, .dot, .sql, .py and .json.
+        A format that holds rows, such as .csv, labels `data`, or the fitted table by default.
         """
         export(self, path, data)
 

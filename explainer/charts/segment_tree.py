@@ -4,12 +4,17 @@ from collections.abc import Collection
 
 import graphviz
 
-from explainer.describe.outline import NodeBox, Outline
+from explainer.describe.outline import NodeBox, Outline, outline
+from explainer.model.record import Model
 from explainer.utils.palette import ACCENT, INK, NEUTRAL, PAPER, ink_on
 from explainer.utils.text import for_dot
 
 _FONT = {"fontname": "Helvetica", "fontsize": "11"}  # app.css repeats the size
 _LIT = {"color": ACCENT, "penwidth": "3"}
+
+
+def to_dot(model: Model) -> str:
+    return tree_dot(outline(model))
 
 
 def tree_dot(boxes: Outline, lit: Collection[int] = (), across: bool = True) -> str:

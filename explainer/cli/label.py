@@ -4,8 +4,9 @@ import argparse
 
 from explainer.cli.file_flags import add_file_arguments, read_options
 from explainer.cli.labelling import label_file
+from explainer.cli.output_flags import output_help
 from explainer.describe.summary import segment_label
-from explainer.export.formats import ROW_FORMATS, format_of
+from explainer.export.formats import ending_of, row_endings
 from explainer.model.json_file import read_model_file
 from explainer.utils.atomic_file import check_outputs
 from explainer.utils.text import count, percent
@@ -14,14 +15,12 @@ from explainer.utils.text import count, percent
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL.json", help="from `explainer fit --save`")
     add_file_arguments(parser)
-    parser.add_argument(
-        "-o", "--output", required=True, metavar="OUT.csv", help="or OUT.tsv, or OUT.xlsx"
-    )
+    parser.add_argument("-o", "--output", required=True, **output_help(row_endings()))
 
 
 def run(arguments: argparse.Namespace) -> None:
     check_outputs([arguments.output], [arguments.model, arguments.file])
-    format_of(arguments.output, ROW_FORMATS)
+    ending_of(arguments.output, row_endings())
     model = read_model_file(arguments.model)
     drift, notes = label_file(model, arguments.file, read_options(arguments), arguments.output)
     print(f"Wrote {count(int(drift.rows.sum()), 'row')} to {arguments.output}.\n")

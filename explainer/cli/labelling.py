@@ -7,7 +7,7 @@ from dataclasses import replace
 from tqdm import tqdm
 
 from explainer.describe.drift import Drift
-from explainer.export.formats import ROW_FORMATS, format_of, write_rows
+from explainer.export.formats import ending_of, row_endings, write_rows
 from explainer.model.record import Model
 from explainer.reading.streaming import stream_tables
 from explainer.reading.table import ReadOptions, Table
@@ -38,5 +38,5 @@ def label_file(
 
     with whole_file(target) as file, progress_bar("Labelling") as progress:
         tables = noted(stream_tables(source, options, progress))
-        write_rows(file, model, tables, format_of(target, ROW_FORMATS), drift)
+        write_rows(file, model, tables, ending_of(target, row_endings()), drift)
     return drift, notes

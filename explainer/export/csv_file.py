@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from explainer.export.labelled import LabelledRows
+from explainer.model.record import Model
 from explainer.reading.cells import as_mask
 
 _CELLS_AT_ONCE = 500_000
@@ -17,23 +18,31 @@ _FORMULA = r"^(?:\s*[=+\-@]|[\t\r])"
 _ONLY_A_NUMBER = r"^\s*[+\-][\d\s.,'%$€£¥]*(?:[eE][+\-]?\d+)?\s*$"
 
 
-def write_csv(file: BinaryIO, pieces: Iterable[LabelledRows], separator: str | None = None) -> None:
-    """A file that came with semicolons keeps them, as the Excel that wrote it expects them."""
+def write_csv(file: BinaryIO, batches: Iterable[LabelledRows], _model: Model) -> None:
+    _write(file, batches, None)
+
+
+def write_tsv(file: BinaryIO, batches: Iterable[LabelledRows], _model: Model) -> None:
+    _write(file, batches, "\t")
+
+
+def _write(file: BinaryIO, batches: Iterable[LabelledRows], separator: str | None) -> None:
+    """With no `separator`, a file that had semicolons keeps them: its owner's Excel needs them."""
     file.write(codecs.BOM_UTF8)  # without it, Excel assumes a legacy code page
-    for index, piece in enumerate(pieces):
-        separator = separator or (";" if piece.separator == ";" else ",")
+    for index, batch in enumerate(batches):
+        separator = separator or (";" if batch.separator == ";" else ",")
         if not index:
-            header = _fields(pd.Series(piece.cells.columns), None, separator)
+            header = _fields(pd.Series(batch.cells.columns), None, separator)
             file.write((separator.join(header.to_pylist()) + "\r\n").encode())
-        step = max(1_000, _CELLS_AT_ONCE // piece.cells.shape[1])
-        for start in range(0, len(piece.cells), step):
-            file.write(_lines(piece, slice(start, start + step), separator))
+        step = max(1_000, _CELLS_AT_ONCE // batch.cells.shape[1])
+        for start in range(0, len(batch.cells), step):
+            file.write(_lines(batch, slice(start, start + step), separator))
 
 
-def _lines(piece: LabelledRows, rows: slice, separator: str) -> pa.Buffer:
+def _lines(batch: LabelledRows, rows: slice, separator: str) -> pa.Buffer:
     columns = [
-        _fields(cells, piece.numbers[n].iloc[rows] if n in piece.numbers else None, separator)
-        for n, cells in piece.cells.iloc[rows].items()
+        _fields(cells, batch.numbers[n].iloc[rows] if n in batch.numbers else None, separator)
+        for n, cells in batch.cells.iloc[rows].items()
     ]
     lines = _joined([_joined(columns, separator), _text("")], "\r\n")
     everything = pa.LargeListArray.from_arrays([0, len(lines)], lines)

@@ -1,38 +1,145 @@
-"""Every export by its file's ending. Each imports its library only when it is asked for."""
+"""The file formats that a model can be exported to.
+
+To add a format, write a module with a writer, as `Format` describes it, and give it an entry in
+FORMATS. The library, the command line and the Share page all read that table.
+"""
 
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from pathlib import PurePath
-from typing import BinaryIO
+from pkgutil import resolve_name
+from typing import BinaryIO, Literal
 
 import pandas as pd
 
 from explainer.describe.drift import Drift
-from explainer.describe.outline import outline
 from explainer.errors import InputError
 from explainer.export.labelled import label_tables
-from explainer.export.python_code import to_python
-from explainer.model.json_file import to_json
 from explainer.model.record import Model
 from explainer.reading.reader import as_table
 from explainer.reading.table import Table
 from explainer.utils.atomic_file import PathLike, whole_file
 from explainer.utils.text import listing
 
-ROW_FORMATS = (".csv", ".tsv", ".xlsx")
-TREE_FORMATS = (".svg", ".dot")
-MODEL_FORMATS = (".html", ".pptx", *TREE_FORMATS, ".sql", ".py", ".json")
+Panel = Literal["meeting", "spreadsheet", "document", "later"]  # of the Share page's downloads
 
 
-def format_of(path: PathLike, allowed: tuple[str, ...]) -> str:
+@dataclass(frozen=True)
+class Format:
+    """Functions are named as "module:function", so that a slow library loads only when needed.
+
+    The writer is `write(model) -> str | bytes`. For a format that labels rows it is
+    `write(file, batches, model)`, where `batches` yields `LabelledRows`.
+    """
+
+    title: str  # on its download button
+    media_type: str
+    writer: str
+    flag: str | None = None  # of `explainer fit`; formats that share one differ by their ending
+    help: str = ""
+    panel: Panel | None = None
+    labels_rows: bool = False
+    size_check: str | None = None  # `check(cells)` gives the reason why they do not fit, or None
+    slow_above: float = float("inf")  # the number of cells from which the page warns of a wait
+
+    def why_too_large(self, table: Table) -> str | None:
+        return resolve_name(self.size_check)(table.original) if self.size_check else None
+
+
+_OFFICE = "application/vnd.openxmlformats-officedocument"
+
+# By file ending. `explainer fit` writes in this order, so the slow files of rows come last.
+FORMATS = {
+    ".html": Format(
+        "Report (HTML)",
+        "text/html",
+        "explainer.export.report:to_html",
+        flag="report",
+        help="a report in one file",
+        panel="meeting",
+    ),
+    ".pptx": Format(
+        "Slides (PowerPoint)",
+        f"{_OFFICE}.presentationml.presentation",
+        "explainer.export.slides:to_pptx",
+        flag="slides",
+        help="a PowerPoint deck",
+        panel="meeting",
+    ),
+    ".svg": Format(
+        "Tree (SVG)",
+        "image/svg+xml",
+        "explainer.export.svg:to_svg",
+        flag="tree",
+        help="the tree as a picture",
+        panel="document",
+    ),
+    ".dot": Format(
+        "Tree (DOT)",
+        "text/vnd.graphviz",
+        "explainer.charts.segment_tree:to_dot",
+        flag="tree",
+        help="for Graphviz",
+        panel="document",
+    ),
+    # SQL and Python have their own tabs on the Share page, and SQL has its own command.
+    ".sql": Format("Query (SQL)", "application/sql", "explainer.export.sql_query:to_sql"),
+    ".py": Format(
+        "Function (Python)",
+        "text/x-python",
+        "explainer.export.python_code:to_python",
+        flag="python",
+        help="the rules as a Python function",
+    ),
+    # No flag here, since `--save` accepts any ending.
+    ".json": Format(
+        "Model (JSON)", "application/json", "explainer.model.json_file:to_json", panel="later"
+    ),
+    ".csv": Format(
+        "Rows (CSV)",
+        "text/csv",
+        "explainer.export.csv_file:write_csv",
+        flag="labels",
+        help="every row with its segment",
+        panel="spreadsheet",
+        labels_rows=True,
+    ),
+    ".tsv": Format(
+        "Rows (TSV)",
+        "text/tab-separated-values",
+        "explainer.export.csv_file:write_tsv",
+        flag="labels",
+        help="with tabs",
+        labels_rows=True,
+    ),
+    ".xlsx": Format(
+        "Rows (Excel)",
+        f"{_OFFICE}.spreadsheetml.sheet",
+        "explainer.export.xlsx_file:write_xlsx",
+        flag="labels",
+        help="for Excel",
+        panel="spreadsheet",
+        labels_rows=True,
+        size_check="explainer.export.xlsx_file:why_not_excel",
+        slow_above=2_000_000,
+    ),
+}
+
+
+def row_endings() -> list[str]:
+    return [ending for ending, entry in FORMATS.items() if entry.labels_rows]
+
+
+def ending_of(path: PathLike, allowed: Sequence[str]) -> str:
     if (ending := PurePath(path).suffix.lower()) not in allowed:
         raise InputError(f"The name {path} must end in {listing(allowed, 'or')}.")
     return ending
 
 
 def export(model: Model, path: PathLike, data: pd.DataFrame | Table | None = None) -> None:
-    ending = format_of(path, ROW_FORMATS + MODEL_FORMATS if data is None else ROW_FORMATS)
-    if ending in MODEL_FORMATS:
+    ending = ending_of(path, list(FORMATS) if data is None else row_endings())
+    if not FORMATS[ending].labels_rows:
         with whole_file(path) as file:
             file.write(document(model, ending))
         return
@@ -44,47 +151,16 @@ def export(model: Model, path: PathLike, data: pd.DataFrame | Table | None = Non
 
 
 def document(model: Model, ending: str) -> bytes:
-    """One of the MODEL_FORMATS."""
-    if ending == ".pptx":
-        from explainer.export.slides import to_pptx
-
-        return to_pptx(model)
-    if ending == ".html":
-        from explainer.export.report import to_html
-
-        return to_html(model).encode()
-    if ending == ".svg":
-        from explainer.export.svg import to_svg
-
-        return to_svg(model).encode()
-    if ending == ".dot":
-        from explainer.charts.segment_tree import tree_dot
-
-        return tree_dot(outline(model)).encode()
-    if ending == ".sql":
-        from explainer.export.sql_query import to_sql
-
-        return to_sql(model).encode()
-    return {".py": to_python, ".json": to_json}[ending](model).encode()
+    """The content of a file that describes the model and holds no rows."""
+    content = resolve_name(FORMATS[ending].writer)(model)
+    return content.encode() if isinstance(content, str) else content
 
 
 def write_rows(
-    file: BinaryIO,
-    model: Model,
-    tables: Iterable[Table],
-    ending: str,
-    drift: Drift | None = None,
+    file: BinaryIO, model: Model, tables: Iterable[Table], ending: str, drift: Drift | None = None
 ) -> None:
-    """One of the ROW_FORMATS, from consecutive pieces of a table."""
-    pieces = label_tables(model, tables, drift)
-    if ending == ".xlsx":
-        from explainer.export.xlsx_file import write_xlsx
-
-        write_xlsx(file, pieces, model)
-    else:
-        from explainer.export.csv_file import write_csv
-
-        write_csv(file, pieces, "\t" if ending == ".tsv" else None)
+    """Label `tables`, the consecutive batches of one table, and write them as one file."""
+    resolve_name(FORMATS[ending].writer)(file, label_tables(model, tables, drift), model)
 
 
 def labelled_file(model: Model, table: Table, ending: str) -> bytes:

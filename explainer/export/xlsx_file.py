@@ -40,11 +40,11 @@ def why_not_excel(cells: pd.DataFrame, rows_before: int = 0) -> str | None:
     return None
 
 
-def write_xlsx(file: BinaryIO, pieces: Iterable[LabelledRows], model: Model) -> None:
+def write_xlsx(file: BinaryIO, batches: Iterable[LabelledRows], model: Model) -> None:
     with TemporaryDirectory() as scratch:
         book = Workbook(file, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
         try:
-            _write_rows(_Sheet(book, "Rows"), pieces)
+            _write_rows(_Sheet(book, "Rows"), batches)
             _write_rules(_Sheet(book, "Segments"), model)
         finally:
             try:
@@ -53,15 +53,15 @@ def write_xlsx(file: BinaryIO, pieces: Iterable[LabelledRows], model: Model) -> 
                 raise error.args[0] from None  # the OSError behind it
 
 
-def _write_rows(sheet: "_Sheet", pieces: Iterable[LabelledRows]) -> None:
-    for piece in pieces:
-        if obstacle := why_not_excel(piece.cells, sheet.rows):
+def _write_rows(sheet: "_Sheet", batches: Iterable[LabelledRows]) -> None:
+    for batch in batches:
+        if obstacle := why_not_excel(batch.cells, sheet.rows):
             raise InputError(obstacle)
         if not sheet.rows:
-            sheet.start(list(piece.cells.columns), list(_rows(piece, slice(50))))
-        step = max(200, _CELLS_AT_ONCE // piece.cells.shape[1])
-        for start in range(0, len(piece.cells), step):
-            sheet.extend(_rows(piece, slice(start, start + step)))
+            sheet.start(list(batch.cells.columns), list(_rows(batch, slice(50))))
+        step = max(200, _CELLS_AT_ONCE // batch.cells.shape[1])
+        for start in range(0, len(batch.cells), step):
+            sheet.extend(_rows(batch, slice(start, start + step)))
 
 
 def _write_rules(sheet: "_Sheet", model: Model) -> None:
@@ -73,12 +73,12 @@ def _write_rules(sheet: "_Sheet", model: Model) -> None:
     sheet.extend(rows)
 
 
-def _rows(piece: LabelledRows, rows: slice) -> Iterator[tuple[Any, ...]]:
+def _rows(batch: LabelledRows, rows: slice) -> Iterator[tuple[Any, ...]]:
     columns = []
-    for name, cells in piece.cells.iloc[rows].items():
+    for name, cells in batch.cells.iloc[rows].items():
         values = cells.astype(object)
-        if name in piece.numbers and cells.dtype.kind not in "iu":
-            numbers = piece.numbers[name].iloc[rows]
+        if name in batch.numbers and cells.dtype.kind not in "iu":
+            numbers = batch.numbers[name].iloc[rows]
             values = values.where(numbers.isna(), numbers)
         columns.append(values.where(values.notna(), None).tolist())
     return zip(*columns, strict=True)

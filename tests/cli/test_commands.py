@@ -153,7 +153,7 @@ def test_a_terminal_is_shown_progress(run, monkeypatch):
         ("fit absent.csv -k 3 --tree t.png", "must end in .svg or .dot"),
         ("fit absent.csv -k 3 --report r.pdf", "must end in .html"),
         ("fit absent.csv -k 3 --save=", "name is empty"),
-        ("fit in.csv -k 3 --delta 1e308", "delta can be at most"),
+        ("fit in.csv -k 3 --delta 1e308", "delta must be a number from 0 to 1,000"),
         ("fit in.csv -k 3 --kind Agee=category", "Did you mean “Age”"),
         ("inspect in.csv --kind Agee=category", "Did you mean “Age”"),
         ("label model.json in.csv -o in.csv", "would be lost"),

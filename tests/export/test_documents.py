@@ -19,7 +19,7 @@ from explainer.describe.outline import outline
 from explainer.describe.summary import segment_label
 from explainer.errors import InputError
 from explainer.export.box_layout import lay_out
-from explainer.export.formats import MODEL_FORMATS, ROW_FORMATS, document
+from explainer.export.formats import FORMATS, document
 from explainer.export.slide_parts import BODY, paginate
 from tests.examples import AWKWARD, awkward, customers, with_chain
 
@@ -137,17 +137,19 @@ def test_control_characters_do_not_break_xml():
     assert len(Presentation(io.BytesIO(document(model, ".pptx"))).slides) == 5
 
 
-@pytest.mark.parametrize("ending", MODEL_FORMATS + ROW_FORMATS)
+@pytest.mark.parametrize("ending", FORMATS)
 def test_each_export_works_for_one_segment_with_no_program_on_the_path(
     ending, tmp_path, monkeypatch
 ):
     monkeypatch.setenv("PATH", "")
     customers(1).save(tmp_path / "model")
-    rows = customers().table.original.head() if ending in ROW_FORMATS else None
+    rows = customers().table.original.head() if FORMATS[ending].labels_rows else None
     load(tmp_path / "model").export(tmp_path / f"out{ending.upper()}", rows)
     assert (tmp_path / f"out{ending.upper()}").stat().st_size > 80
 
 
 def test_an_unknown_ending_is_refused(tmp_path):
-    with pytest.raises(InputError, match=r"must end in \.csv, "):
+    with pytest.raises(InputError, match=r"must end in \.html, .*, \.tsv or \.xlsx\.$"):
         customers().export(tmp_path / "out.pdf")
+    with pytest.raises(InputError, match=r"must end in \.csv, \.tsv or \.xlsx\.$"):
+        customers().export(tmp_path / "out.html", customers().table)

@@ -30,7 +30,7 @@ def show_sql(view: View) -> None:
             "New column", placeholder=CLUSTER, **widgets.persistent("sql_column")
         )
         query = cached_call(to_sql, model, dialect, table, column.strip() or CLUSTER)
-        button("Query (SQL)", lambda: query, model.source, ".sql")
+        button(".sql", lambda: query, model.source)
     st.caption("This gives every row of a table of any size its segment's number, blanks included.")
     _show_code(query, "sql")
 
@@ -41,7 +41,7 @@ def show_python(view: View) -> None:
         st.caption(
             "One function that needs nothing but Python. It gives a row its segment's number."
         )
-        button("Function (Python)", lambda: source, view.model.source, ".py")
+        button(".py", lambda: source, view.model.source)
     _show_code(source, "python")
 
 

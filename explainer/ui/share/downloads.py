@@ -7,27 +7,13 @@ from pathlib import PurePath
 
 import streamlit as st
 
-from explainer.export.formats import document, labelled_file
-from explainer.export.xlsx_file import why_not_excel
+from explainer.export.formats import FORMATS, Format, Panel, document, labelled_file
 from explainer.reading.table import Table
 from explainer.ui.segments.common import show_headline, show_need_of_rows
 from explainer.ui.segments.view import View
 from explainer.ui.session import cached_call
 from explainer.ui.widgets import zoom_container
 from explainer.utils.text import count, for_markdown
-
-_MEDIA_TYPES = {
-    ".csv": "text/csv",
-    ".dot": "text/vnd.graphviz",
-    ".html": "text/html",
-    ".json": "application/json",
-    ".pptx": "application/vnd.openxmlformats-officedocument.presentationml.presentation",
-    ".py": "text/x-python",
-    ".sql": "application/sql",
-    ".svg": "image/svg+xml",
-    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-}
-_SLOW_WORKBOOK_CELLS = 2_000_000
 
 
 def show(view: View) -> None:
@@ -38,7 +24,7 @@ def show(view: View) -> None:
     with people:
         st.subheader("For a meeting")
         st.write("A report that works offline and prints well, or slides that you can edit.")
-        _documents(view, {"Report (HTML)": ".html", "Slides (PowerPoint)": ".pptx"})
+        _documents(view, "meeting")
     with rows:
         st.subheader("For a spreadsheet")
         if view.placement is None:
@@ -48,11 +34,11 @@ def show(view: View) -> None:
     with tree:
         st.subheader("For your own document")
         st.write("The whole tree as a picture, or as a file for the Graphviz drawing program.")
-        _documents(view, {"Tree (SVG)": ".svg", "Tree (DOT)": ".dot"})
+        _documents(view, "document")
     with later:
         st.subheader("For later")
         st.write("The rules, names and averages, without the rows. Open it here another day.")
-        _documents(view, {"Model (JSON)": ".json"})
+        _documents(view, "later")
 
 
 def show_labelled_rows(view: View, table: Table) -> None:
@@ -60,37 +46,42 @@ def show_labelled_rows(view: View, table: Table) -> None:
         f"All {count(len(table.frame), 'row')} of {for_markdown(table.name)}, in order, each with "
         "its segment's number, name and rule."
     )
-    obstacle = cached_call(_why_not_excel, table)
-    with st.container(horizontal=True):
-        for label, ending in {"Rows (CSV)": ".csv", "Rows (Excel)": ".xlsx"}.items():
+    buttons = st.container(horizontal=True)
+    for ending, entry in _formats_in("spreadsheet").items():
+        too_large = cached_call(_size_refusals, table)[ending]
+        with buttons:
             make = partial(labelled_file, view.model, table, ending)
-            button(label, make, table.name, ending, disabled=bool(obstacle) and ending == ".xlsx")
-    if obstacle:
-        st.caption(for_markdown(obstacle))
-    elif table.original.size > _SLOW_WORKBOOK_CELLS:
-        st.caption("An Excel file of this size takes a while to make. CSV is much quicker.")
+            button(ending, make, table.name, disabled=bool(too_large))
+        if too_large:
+            st.caption(for_markdown(too_large))
+        elif table.original.size > entry.slow_above:
+            st.caption(f"At this size, “{entry.title}” takes a while. CSV is much quicker.")
 
 
 def button(
-    label: str, make: Callable[[], bytes | str], source: str, ending: str, disabled: bool = False
+    ending: str, make: Callable[[], bytes | str], source: str, disabled: bool = False
 ) -> None:
     stem = re.sub(r"[^\w .-]+", "_", PurePath(source).name.partition(".")[0])[:80] or "data"
     st.download_button(
-        label,
+        FORMATS[ending].title,
         make,
         f"{stem}_segments{ending}",
-        _MEDIA_TYPES[ending],
+        FORMATS[ending].media_type,
         on_click="ignore",
         icon=":material/download:",
         disabled=disabled,
     )
 
 
-def _documents(view: View, endings: dict[str, str]) -> None:
+def _documents(view: View, panel: Panel) -> None:
     with st.container(horizontal=True):
-        for label, ending in endings.items():
-            button(label, partial(document, view.model, ending), view.model.source, ending)
+        for ending in _formats_in(panel):
+            button(ending, partial(document, view.model, ending), view.model.source)
 
 
-def _why_not_excel(table: Table) -> str | None:
-    return why_not_excel(table.original)
+def _formats_in(panel: Panel) -> dict[str, Format]:
+    return {ending: entry for ending, entry in FORMATS.items() if entry.panel == panel}
+
+
+def _size_refusals(table: Table) -> dict[str, str | None]:
+    return {ending: entry.why_too_large(table) for ending, entry in FORMATS.items()}
