@@ -3,7 +3,7 @@ BIN := .venv/bin
 # requirements.txt pins what the app needs; the tools around it may be any version that fits.
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c requirements.txt
 
-.PHONY: run test lint bench spark pins
+.PHONY: run test test-quick lint bench spark pins
 
 run: .venv/.app
 	$(BIN)/explainer $(ARGS)
@@ -11,6 +11,9 @@ run: .venv/.app
 test: .venv/.dev
 	$(BIN)/python -c "from explainer.warmup import warm_up; warm_up()"
 	$(BIN)/python -m pytest -n 2 --dist loadfile -ra $(ARGS)
+
+test-quick:
+	$(MAKE) test ARGS='-m "not slow" $(ARGS)'
 
 lint: .venv/.dev
 	$(BIN)/ruff check

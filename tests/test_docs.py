@@ -3,13 +3,15 @@
 import re
 import shlex
 import shutil
+from inspect import signature
 
 import pytest
 
+import explainer
 from explainer.cli import build_parser, main
 from explainer.utils.paths import APP_HOME, ASSETS
 
-PAGES = [APP_HOME / "README.md", *sorted((APP_HOME / "docs").glob("*.md"))]
+PAGES = sorted([*APP_HOME.glob("*.md"), *APP_HOME.glob("docs/*.md")])
 BLOCK = re.compile(r"^```(python|sh)\n(.*?)^```(?:\s*```text\n(.*?)```)?", re.DOTALL | re.MULTILINE)
 
 
@@ -44,14 +46,32 @@ def test_links_lead_to_files_and_headings(page):
         assert not anchor or anchor in anchors(target), anchor
 
 
-def test_the_reference_names_every_flag():
+def flags_in(text):
+    """Whole flags only, so that `-h` is not found in `--host`."""
+    return set(re.findall(r"(?<![\w-])--?[a-z][\w-]*", text))
+
+
+def test_the_reference_names_every_flag_and_no_other():
     parser = build_parser()
     commands = next(action.choices for action in parser._actions if action.choices)
     actions = [action for each in (parser, *commands.values()) for action in each._actions]
+    flags = {flag for action in actions for flag in action.option_strings}
+    assert flags_in("`--host H` or [--no-browser]") == {"--host", "--no-browser"}
+    assert flags_in(read(APP_HOME / "docs" / "reference.md")) == flags
+
+
+@pytest.mark.parametrize("name", explainer.__all__)
+def test_the_reference_names_every_argument(name):
     reference = read(APP_HOME / "docs" / "reference.md")
-    undocumented = [
-        action.option_strings
-        for action in actions
-        if action.option_strings and not any(flag in reference for flag in action.option_strings)
-    ]
-    assert undocumented == []
+    section = re.search(rf"^## {name}\n(.*?)^## ", reference, re.DOTALL | re.MULTILINE)[1]
+    arguments = set(signature(getattr(explainer, name)).parameters)
+    assert arguments - set(re.findall(r"`(\w+)`", section)) == set()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_files_and_make_targets_that_are_named_exist(page):
+    roots = [APP_HOME, APP_HOME / "explainer"]
+    for path in re.findall(r"`(\w[\w/]*/(?:\w+\.\w+)?)`", read(page)):
+        assert path == "explainer/_app/" or any((root / path).exists() for root in roots), path
+    targets = re.findall(r"^([\w-]+):", read(APP_HOME / "Makefile"), re.MULTILINE)
+    assert set(re.findall(r"(?:^|`)make ([\w-]+)", read(page), re.MULTILINE)) <= set(targets)
