@@ -6,7 +6,6 @@ from typing import NamedTuple, get_args
 
 import pyarrow as pa
 
-from explainer.errors import InputError
 from explainer.reading.batches import EARLY_BATCHES, Batch, BatchReader
 from explainer.reading.cells import Cells
 from explainer.reading.formats.delimited import DelimitedReader
@@ -18,6 +17,7 @@ from explainer.reading.plan import TablePlan, make_plan
 from explainer.reading.scan import TableScan
 from explainer.reading.table import Kind, ReadOptions
 from explainer.utils.threads import parallel_imap
+from explainer.utils.validation import Interval, OneOf, check
 
 
 class FirstPassResult(NamedTuple):
@@ -39,14 +39,13 @@ def open_reader(input_file: InputFile, options: ReadOptions, limited: bool) -> B
 
 
 def check_options(options: ReadOptions) -> None:
-    if options.decimal not in (None, ".", ","):
-        raise InputError(f"The decimal mark must be '.' or ',', not {options.decimal!r}.")
-    if options.header_row is not None and options.header_row < 0:
-        raise InputError("The header row is counted from 1. Give 0 if there is no header.")
+    if options.decimal is not None:
+        check("The decimal mark", options.decimal, OneOf((".", ",")))
+    if options.header_row is not None:
+        name = "The header row (counted from 1, or 0 for no header)"
+        check(name, options.header_row, Interval(0, whole=True))
     for name, kind in options.kinds:
-        if kind not in get_args(Kind):
-            choices = ", ".join(get_args(Kind))
-            raise InputError(f"{kind!r} is not a kind for the column {name!r}. Choose: {choices}.")
+        check(f"The kind of the column {name!r}", kind, OneOf(get_args(Kind)))
 
 
 def first_pass(

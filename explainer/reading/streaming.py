@@ -4,7 +4,6 @@ import os
 from collections.abc import Iterator
 from dataclasses import replace
 
-from explainer.errors import InputError
 from explainer.reading.assembly import assemble
 from explainer.reading.batches import Batch, Progress, check_height, no_progress, row_numbers
 from explainer.reading.first_pass import FirstPassResult, first_pass, open_reader
@@ -13,6 +12,7 @@ from explainer.reading.plain_numbers import PlainColumns
 from explainer.reading.plan import make_plan
 from explainer.reading.scan import ReservoirSampler, TableScan
 from explainer.reading.table import ReadOptions, Table
+from explainer.utils.validation import Interval, check
 
 
 def stream_tables(
@@ -41,10 +41,9 @@ def sample_table(
     progress: Progress | None = None,
 ) -> Table:
     """A uniform sample of `n` rows in file order, or all rows if there are no more than that."""
-    if n < 1:
-        raise InputError("A sample needs at least one row. Ask for a larger one.")
-    if seed is not None and seed < 0:
-        raise InputError("The seed cannot be negative. Give a whole number from 0 up.")
+    check("The sample size", n, Interval(1, whole=True))
+    if seed is not None:
+        check("The seed", seed, Interval(0, whole=True))
     report = progress or no_progress
     input_file = locate(path)
     scan = TableScan(open_reader(input_file, options, limited=False))

@@ -144,7 +144,7 @@ def test_a_terminal_is_shown_progress(run, monkeypatch):
         ("fit in.csv", "-k"),
         ("fit in.csv -k 0", "k must be"),
         ("fit in.csv -k 3 --columns Agee", "Did you mean “Age”"),
-        ("fit in.csv -k 3 --sample 0", "at least one row"),
+        ("fit in.csv -k 3 --sample 0", "sample size must be a whole number, 1 or more"),
         ("fit in.csv -k 3 --name Regulars", "NUMBER=NAME"),
         ("fit in.csv -k 3 --method cart --name 4=x --save m.json", "no segment 4"),
         ("fit in.csv -k 3 --labels in.csv", "would be lost"),

@@ -66,7 +66,8 @@ def test_a_missing_file_and_a_folder(tmp_path):
         ({"decimal": ";"}, "decimal mark"),
         ({"header_row": 99}, "past the end"),
         ({"header_row": -1}, "counted from 1"),
-        ({"kinds": {"age": "colour"}}, "not a kind"),
+        ({"header_row": 1.5}, "must be a whole number"),
+        ({"kinds": {"age": "colour"}}, "kind of the column 'age' must be one of 'number'"),
     ],
 )
 def test_bad_options(options, cause):
