@@ -1,4 +1,4 @@
-"""From a table and a person's choices to the matrix that is clustered."""
+"""From a table and the user's choices to the matrix that is clustered."""
 
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
@@ -23,10 +23,10 @@ class Matrix:
     preparation: Preparation
     rows: Ints  # the table's rows that are clustered
     values: Floats  # those rows in the columns' own units
-    X: Floats  # and scaled
+    X: Floats  # the same rows, scaled
     weights: Floats | None
     notes: tuple[str, ...]
-    outlier_columns: tuple[str, ...]  # columns in which a handful of rows hold most of the variance
+    outlier_columns: tuple[str, ...]  # columns in which a few rows hold most of the variance
 
 
 def chosen_columns(table: Table, choices: Choices) -> tuple[str, ...]:
@@ -38,7 +38,7 @@ def chosen_columns(table: Table, choices: Choices) -> tuple[str, ...]:
 
 
 def read_as(table: Table, name: str, kind: Kind) -> pd.Series:
-    """One column, as a number or a category whatever it was taken for."""
+    """One column, as a number or a category whatever kind was detected."""
     require_column(table, name)
     if table.column(name).kind == kind:
         return table.frame[name]
@@ -75,7 +75,7 @@ def prepare(table: Table, choices: Choices) -> Matrix:
     features = [f for name in names for f in _features(frame[name], weights, choices.scale)]
     if len(frame) * len(features) > MAX_CELLS:
         raise InputError(
-            f"{len(frame):,} rows of {len(features):,} features (one for each category) pass the "
+            f"{len(frame):,} rows of {len(features):,} features (one per category) exceed the "
             f"limit of {MAX_CELLS:,} values. Choose fewer columns, or fit on a sample."
         )
     preparation = Preparation(tuple(features), skip_blanks=choices.missing == "skip")
@@ -101,7 +101,7 @@ def require_column(table: Table, name: str) -> None:
 
 
 def _clusterable(table: Table, name: str) -> pd.Series:
-    """A chosen column as numbers or categories. An identifier is taken for what it looks like."""
+    """A chosen column as numbers or categories. An identifier is read as numbers if possible."""
     require_column(table, name)
     kind = table.column(name).kind
     if kind in ("date", "empty") or table.column(name).missing == len(table.frame):
@@ -144,8 +144,8 @@ def _features(cells: pd.Series, weights: Floats | None, scale: str) -> list[Feat
     shares = mass.groupby(cells, observed=True).sum() / mass.sum()
     if len(shares) > MAX_CATEGORIES:
         raise InputError(
-            f"“{name}” has {len(shares):,} different values, past the limit of {MAX_CATEGORIES} "
-            "categories. Leave it out, or group its rare values."
+            f"“{name}” has {len(shares):,} different values, more than the limit of "
+            f"{MAX_CATEGORIES} categories. Leave it out, or group its rare values."
         )
     spread = 1.0 if scale == "none" else category_scale(shares.to_numpy())
     return [Feature(name, c, has_blanks=has_blanks, scale=spread) for c in sorted(shares.index)]
@@ -172,9 +172,9 @@ def _outlier_note(outlier_columns: dict[str, int], scale: str) -> str:
     advice = (
         "Check those rows, or leave the column out."
         if scale in ("log", "robust")
-        else "The log or the robust scale lessens their pull."
+        else "The log or the robust scale reduces their effect."
     )
     return (
-        f"A few extreme rows hold over half the variance of {where}, and may take a segment for "
-        f"themselves. {advice}"
+        f"A few extreme rows hold over half the variance of {where}, and may get a segment of "
+        f"their own. {advice}"
     )

@@ -1,4 +1,4 @@
-"""How columns map to features. A saved model carries this, to treat new rows as it did the old."""
+"""How columns map to features. A saved model keeps this, to prepare new rows the same way."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -56,7 +56,7 @@ class Feature:
 
 @dataclass(frozen=True)
 class Preparation:
-    """The frames that its methods take are parsed ones, as in `Table.frame`."""
+    """The fitted features. Its methods take parsed frames, such as `Table.frame`."""
 
     features: tuple[Feature, ...]
     skip_blanks: bool = False  # a row with a blank in any of the columns gets no segment
@@ -77,7 +77,7 @@ class Preparation:
             )
 
     def values(self, frame: pd.DataFrame) -> Floats:
-        """Shape (rows, features), in the columns' own units; stored a column at a time."""
+        """Shape (rows, features), in the columns' own units; stored column by column."""
         self.require_columns(frame)
         values = np.empty((len(frame), len(self.features)), order="F")
         for index, feature in enumerate(self.features):

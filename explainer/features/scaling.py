@@ -7,11 +7,11 @@ import numpy as np
 from explainer.features.preparation import Feature
 from explainer.utils.arrays import Floats
 
-_SKEWED = 1.0  # the skewness past which "log" takes a column's logarithm
+_SKEWED = 1.0  # the skewness above which "log" takes a column's logarithm
 
 
 def fit_scale(feature: Feature, values: Floats, weights: Floats | None, scale: str) -> Feature:
-    """Give a number feature unit variance, after taming its tails for "log" and "robust"."""
+    """Give a number feature unit variance, after compressing its tails for "log" and "robust"."""
     if scale == "none":
         return feature
     if scale == "robust":
@@ -19,7 +19,7 @@ def fit_scale(feature: Feature, values: Floats, weights: Floats | None, scale: s
         spread = high - low or _small_magnitude(values - median)
         feature = replace(feature, pivot=float(median), unit=float(spread))
     elif scale == "log" and abs(_skewness(values)) > _SKEWED:
-        # Far above its unit asinh is the logarithm, yet it also takes zeros and negatives.
+        # Far above its unit asinh is the logarithm, but it also accepts zeros and negatives.
         unit = values.min() / 1_000 if values.min() > 0 else _small_magnitude(values)
         feature = replace(feature, unit=float(unit))
     shift, spread = _mean_and_spread(feature.to_scaled(values), weights)
@@ -32,13 +32,13 @@ def category_scale(shares: Floats) -> float:
 
 
 def dominating_rows(scaled: Floats) -> int:
-    """How few rows hold half of a column's variance, if that is a handful; otherwise 0."""
-    handful = max(len(scaled) // 200, min(len(scaled) // 20, 3))
-    if not handful:
+    """The fewest rows that hold half of a column's variance, or 0 if that takes many rows."""
+    max_rows = max(len(scaled) // 200, min(len(scaled) // 20, 3))
+    if not max_rows:
         return 0
     mean, spread = _mean_and_spread(scaled, None)
     squares = ((scaled - mean) / spread) ** 2
-    largest = np.sort(np.partition(squares, -handful)[-handful:])[::-1]
+    largest = np.sort(np.partition(squares, -max_rows)[-max_rows:])[::-1]
     enough = np.flatnonzero(np.cumsum(largest) > squares.sum() / 2)
     return int(enough[0]) + 1 if len(enough) else 0
 

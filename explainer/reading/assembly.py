@@ -1,4 +1,4 @@
-"""Apply a plan to cells: the values, the cells to export, and the record of each column."""
+"""Apply a plan to the cells and build the Table: values, cells to export and column records."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -42,7 +42,7 @@ class _ParsedColumn:
     values: Any  # for the frame
     original: Any
     notes: list[str]
-    markers: Sequence[str] = ()  # what stood for a missing number
+    markers: Sequence[str] = ()  # the markers of missing numbers, such as "n/a"
 
 
 def assemble(
@@ -129,7 +129,7 @@ def _read_categories(plan: ColumnPlan, cells: Cells, original: Any) -> _ParsedCo
     elif duplicates := near_duplicates(list(values.categories)):
         notes.append(
             f"In {quoted(plan.name)}, {all_quoted(duplicates)} differ only in letter case or "
-            "punctuation, and were kept apart. If they are one category, spell them alike."
+            "punctuation, and were kept separate. If they are one category, spell them the same."
         )
     missing = int(values.isna().sum())
     column = Column(plan.name, "category", not obstacle, obstacle or plan.reason, missing, None)
@@ -144,7 +144,7 @@ def _read_numbers(plan: ColumnPlan, cells: Cells, rows: np.ndarray) -> _ParsedCo
         if (infinite := np.isinf(values)).any():
             values[infinite] = np.nan
             where_found = rows_listed(rows[infinite][:5].tolist(), int(infinite.sum()))
-            notes.append(f"In {quoted(plan.name)}, infinity was taken as missing: {where_found}.")
+            notes.append(f"In {quoted(plan.name)}, infinity was treated as missing: {where_found}.")
     else:
         text, original = as_text(cells), _exportable(cells)
         starts = range(0, len(text), _PARSED_AT_ONCE)
@@ -173,7 +173,7 @@ def _describe_numbers(plan: ColumnPlan, values: Floats) -> Column:
 def _unread(
     name: str, text: Cells, values: Floats, rows: np.ndarray
 ) -> tuple[list[str], list[str]]:
-    """A note on the stray words of a number column, and its markers of missing values."""
+    """A note on the words in a number column, and the markers of missing values that it has."""
     unread = np.isnan(values) & as_mask(text.is_valid())
     cells = where(text, unread)
     is_word = ~among(cells, NO_NUMBER)
@@ -194,11 +194,11 @@ def _marker_notes(parsed_columns: list[_ParsedColumn]) -> list[str]:
         return []
     markers = dict.fromkeys(marker for read in marked for marker in read.markers)
     names = all_quoted(read.column.name for read in marked)
-    return [f"Took {all_quoted(markers)} for a missing value in {names}."]
+    return [f"Treated {all_quoted(markers)} as a missing value in {names}."]
 
 
 def _exportable(cells: Cells) -> Any:
-    """The cells for pandas, without turning integers or booleans with blanks into anything else."""
+    """The cells for pandas. Integers and booleans keep their type even if some are blank."""
     if is_text(cells) or pa.types.is_null(cells.type):
         return pd.array(cells.cast(pa.large_string()), dtype="str")
     nullable = {pa.uint64(): pd.UInt64Dtype(), pa.bool_(): pd.BooleanDtype()}

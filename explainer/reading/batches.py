@@ -1,4 +1,4 @@
-"""What every format is turned into: a header, and batches of rows that can be read again."""
+"""The interface of every file format: a header, and batches of rows. Also the size checks."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
@@ -18,32 +18,32 @@ Progress = Callable[[float], None]
 # A batch is an Arrow table: the columns by position, then each row's number in the file.
 Batch: TypeAlias = pa.Table
 ROW = "row"
-# Columns are first judged on these. A file that ends within them is judged only once, which
-# matters if it is wide.
+# A first plan is made from this many batches. A file that ends within them is planned only once,
+# which saves time if it is wide.
 EARLY_BATCHES = 4
 FOOTER_ROWS = 15  # how far from the end totals and footnotes are looked for
 
 
 class BatchReader(ABC):
-    """The cells below a header, before anything is decided about columns."""
+    """Reads the cells below the header, before anything is decided about the columns."""
 
     header: Sequence[str | None]
-    options: ReadOptions  # with what has been worked out so far
+    options: ReadOptions  # with the values detected so far
     sheets: tuple[str, ...] = ()
     laid_out_by_hand = True  # so it may end in totals and footnotes
 
     @abstractmethod
     def batches(self, progress: Progress) -> Iterator[Batch]:
-        """One pass over the rows."""
+        """One pass over the rows. Each call starts again from the top."""
 
     def notes(self, rows: int, last_row: int) -> list[str]:
-        """What was assumed or skipped, given how many rows are data and the last one's number."""
+        """What was assumed or skipped, given the count of data rows and the last row's number."""
         return []
 
 
 @dataclass
 class RowTally:
-    """How many rows had some oddity, with the first and the last few of them."""
+    """Counts the rows that have some problem, and keeps the first and last few row numbers."""
 
     count: int = 0
     first: list[int] = field(default_factory=list)
@@ -69,7 +69,7 @@ def row_numbers(batch: Batch) -> np.ndarray:
 
 
 def no_progress(fraction: float) -> None:
-    """For callers that show none."""
+    """For callers that show no progress."""
 
 
 def check_width(columns: int) -> None:

@@ -94,7 +94,7 @@ def matching(text: Cells, pattern: str) -> Bools:
 
 
 def where(cells: Any, mask: Bools) -> Any:
-    """The cells of a column, or the rows of a table, that the mask picks."""
+    """The cells of a column, or the rows of a table, where the mask is true."""
     return cells if mask.all() else cells.filter(pa.array(mask))
 
 
@@ -113,6 +113,6 @@ def number_label(value: float) -> str:
 
 
 def all_whole(values: Floats) -> bool:
-    """Whether every value is a whole number. NaN does not count against it."""
-    # A measure with fractions shows one at once, which saves a pass over it.
+    """Whether every value is a whole number or NaN."""
+    # Fractions usually show in the first few values, which saves a full pass.
     return not any((np.floor(part) < part).any() for part in (values[:32], values))

@@ -1,4 +1,4 @@
-"""Open a source as a reader, and make the pass over it that every way of reading begins with."""
+"""Choose the reader for a file's format, and make the first pass, which ends in a plan."""
 
 from collections.abc import Callable, Iterator
 from itertools import chain, islice
@@ -22,7 +22,7 @@ from explainer.utils.validation import Interval, OneOf, check
 
 class FirstPassResult(NamedTuple):
     plan: TablePlan
-    plain: dict[int, pa.DataType]  # see PlainColumns.settle
+    plain: dict[int, pa.DataType]  # see PlainColumns.export_types
 
 
 def open_reader(input_file: InputFile, options: ReadOptions, limited: bool) -> BatchReader:
@@ -51,14 +51,14 @@ def check_options(options: ReadOptions) -> None:
 def first_pass(
     scan: TableScan, batches: Iterator[Batch], receive: Callable[[list[Cells]], None]
 ) -> FirstPassResult:
-    """Run through a scan's `batches`, handing the columns of each to `receive`."""
+    """Go through the `batches` of `scan`, and pass the columns of each to `receive`."""
     opening = list(islice(batches, EARLY_BATCHES))
     early, early_is_final = make_plan(scan), scan.is_complete
     plain = PlainColumns(early, opening[0])
-    rest = chain(iter(opening), batches)  # a list's iterator lets go of it at the end
+    rest = chain(iter(opening), batches)  # the iterator frees the list once it is used up
     del opening
     for columns in parallel_imap(plain.convert, rest):
         receive(columns)
     plan = early if early_is_final else make_plan(scan)
     plan.check()
-    return FirstPassResult(plan, plain.settle(plan))
+    return FirstPassResult(plan, plain.export_types(plan))

@@ -1,4 +1,4 @@
-"""Pieces of the sentences in notes and refusals."""
+"""Pieces of the sentences in notes and error messages."""
 
 from collections.abc import Iterable, Sequence
 

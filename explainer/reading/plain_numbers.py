@@ -1,6 +1,6 @@
-"""Columns of plainly typed numbers, whose text can be dropped as soon as it is read.
+"""Columns of plain numbers, such as -12.5, whose text can be dropped as soon as it is read.
 
-This is what keeps a clean file fast and small: its text takes three times the room of its numbers.
+This keeps a clean file small in memory, since text takes more space than numbers.
 """
 
 import numpy as np
@@ -13,7 +13,7 @@ from explainer.reading.plan import TablePlan
 
 
 class PlainColumns:
-    """Bets on the number columns of an early plan, and drops each at its first odd cell."""
+    """Converts each number column of an early plan, until it has a cell that is not plain."""
 
     def __init__(self, early: TablePlan, first: Batch) -> None:
         self._marks = {
@@ -21,26 +21,26 @@ class PlainColumns:
             for column in early.columns
             if column.kind == "number" and is_text(first.column(column.position))
         }
-        self._lost: set[int] = set()
+        self._not_plain: set[int] = set()
         self._fractional: set[int] = set()
 
-    def settle(self, plan: TablePlan) -> dict[int, pa.DataType]:
+    def export_types(self, plan: TablePlan) -> dict[int, pa.DataType]:
         """The columns that were plain to the end, each with the type to export it in."""
         return {
             column.position: pa.float64() if column.position in self._fractional else pa.int64()
             for column in plan.columns
             if column.kind == "number"
-            and column.position not in self._lost
+            and column.position not in self._not_plain
             and self._marks.get(column.position) == column.decimal
         }
 
     def convert(self, batch: Batch) -> list[Cells]:
         """The columns of a batch, with floats for those that are plain so far."""
         columns = batch.columns
-        for position in self._marks.keys() - self._lost:
+        for position in self._marks.keys() - self._not_plain:
             numbers = self._as_plain(position, columns[position])
             if numbers is None:
-                self._lost.add(position)
+                self._not_plain.add(position)
             else:
                 columns[position] = numbers
         return list(columns)

@@ -31,7 +31,7 @@ from explainer.utils.arrays import Floats
 
 _SIDE_NOTES: KindAndReason = ("text", "unnamed cells beside the table")
 _MARGIN = "the margin of a pivot table"
-_NO_NAME = ("", "...1", "_c0")  # a blank one, also once R's readr or Spark has filled it in
+_NO_NAME = ("", "...1", "_c0")  # a blank name, and what R's readr and Spark replace it with
 _EXPORTED_BESIDE_LABELS = re.compile(
     r"(?i)(?:segment(?:[ _]name)?|rule)(?:_original)?(?:[ _.]?\(?\d+\)?)?"
 )
@@ -39,7 +39,7 @@ _EXPORTED_BESIDE_LABELS = re.compile(
 
 @dataclass(frozen=True)
 class ColumnPlan:
-    position: int  # in the reader
+    position: int  # in each batch
     name: str
     kind: Kind
     reason: str
@@ -120,7 +120,7 @@ def _renaming_notes(header: list[str], names: list[str]) -> list[str]:
 
 
 def _is_beside_table(position: int, header: list[str], kept: list[int], fill: float) -> bool:
-    """Whether a column right of the last name holds jottings: it is sparse, or stands apart."""
+    """Whether a column right of the last name holds side notes: it is sparse, or after a gap."""
     if header[position] or any(header[position:]) or not any(header):
         return False
     stands_apart = position - kept[0] > kept.index(position)

@@ -1,4 +1,4 @@
-"""The ways in: a file, pasted cells or a DataFrame, each to a Table."""
+"""The entry points: read a file, pasted cells or a DataFrame into a Table."""
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
@@ -32,9 +32,9 @@ def read_table(
 ) -> Table:
     """Read CSV, TSV (also gzipped), xlsx, xls, ods or Parquet from a path, bytes or an open file.
 
-    Whatever is left as None is worked out from the content and recorded in the table's `options`;
+    An option left as None is detected from the content and recorded in the table's `options`;
     its `notes` say what was assumed. `header_row` counts from 1, and 0 means no header. `kinds`
-    overrules the kind of the columns that it names, and ignores names that the file lacks.
+    sets the kind of the columns that it names. Names that are not in the file are ignored.
 
     Raises InputError, and nothing else, for a file that cannot be read.
     """
@@ -57,9 +57,9 @@ def read_with(source: FileLike, options: ReadOptions, name: str | None = None) -
 
 
 def as_table(table_or_frame: Any, kinds: Mapping[str, Kind] | None = None) -> Table:
-    """Give a DataFrame or a 2-D array the column decisions that a file gets. Every row stays.
+    """Detect the columns of a DataFrame or a 2-D array as for a file. No row is dropped.
 
-    A Table comes back as it is, but for the columns whose kind `kinds` changes.
+    A Table is returned unchanged, except for the columns whose kind `kinds` changes.
     """
     if isinstance(table_or_frame, Table):
         return _with_kinds(table_or_frame, dict(_pairs(kinds)))
@@ -67,6 +67,8 @@ def as_table(table_or_frame: Any, kinds: Mapping[str, Kind] | None = None) -> Ta
 
 
 class _ColumnCollector:
+    """Joins the batches of the first pass into whole columns."""
+
     def __init__(self, scan: TableScan) -> None:
         self._scan = scan
         self._pieces: list[list[Cells]] = [[] for _ in range(len(scan.reader.header) + 1)]
@@ -80,7 +82,7 @@ class _ColumnCollector:
         return pa.chunked_array(self._pieces[-1])
 
     def take(self, positions: list[int], plain: Collection[int]) -> dict[int, Cells]:
-        """Hand over whole columns: floats for the `plain` ones, and cells for the others."""
+        """The whole columns: floats for the `plain` ones, and the original cells for the others."""
         pieces = {position: self._pieces[position] for position in positions}
         self._pieces = []
         # A column that stopped being plain needs the text that was dropped, so it is read again.

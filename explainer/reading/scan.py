@@ -1,6 +1,7 @@
-"""One pass over a reader that gathers, in constant memory, what its columns are judged on.
+"""One pass over a table that counts its rows, samples them and removes the footer.
 
-A whole read and a streamed one gather the same evidence, and so reach the same decisions.
+It uses constant memory. Reading a file whole and streaming it give the same sample, and so the
+same plan.
 """
 
 from collections.abc import Iterator
@@ -18,7 +19,7 @@ _FEW_CELLS = 100
 
 
 class ReservoirSampler:
-    """A uniform sample of rows in file order: each draws a lot, and the lowest keys stay."""
+    """Reservoir sampling, in file order: each row gets a random key, and the lowest keys stay."""
 
     def __init__(self, size: int, seed: int | None) -> None:
         self._size = size
@@ -50,10 +51,12 @@ class ReservoirSampler:
 
 
 class TableScan:
+    """Records what a plan needs to know while the rows pass through `batches`."""
+
     def __init__(self, reader: BatchReader) -> None:
         self.reader = reader
         self.rows = 0
-        self.last_row = 0  # the number in the file of the last row of data
+        self.last_row = 0  # the row number, in the file, of the last data row
         self.is_complete = False
         self.notes: list[str] = []
         self._sample = ReservoirSampler(SAMPLE_ROWS, seed=0)

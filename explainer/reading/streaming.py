@@ -1,4 +1,4 @@
-"""Files beyond memory: read them batch by batch, or draw a sample."""
+"""Files too large for memory: read them batch by batch, or draw a sample."""
 
 import os
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ def stream_tables(
 ) -> Iterator[Table]:
     """Consecutive batches with the rows, kinds and values that `read_table` would give.
 
-    The file is read twice, first to decide on all of it, so a refusal comes before any batch.
+    The file is read twice, first to plan its columns, so any error comes before the first batch.
     Each batch is indexed from 0, and its means, counts and `used` flags describe that batch alone.
     """
     report = progress or no_progress
@@ -59,7 +59,7 @@ def sample_table(
         note = f"This is a random sample of {len(sample):,} of the file's {scan.rows:,} rows."
         plan = replace(plan, notes=[note, *plan.notes])
     report(1.0)
-    return _table(input_file.name, sample, FirstPassResult(plan, plain.settle(plan)), scan)
+    return _table(input_file.name, sample, FirstPassResult(plan, plain.export_types(plan)), scan)
 
 
 def _table(name: str, batch: Batch, decisions: FirstPassResult, scan: TableScan) -> Table:

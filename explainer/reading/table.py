@@ -12,7 +12,7 @@ Kind = Literal["number", "category", "date", "identifier", "text", "empty"]
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """How to read a file. None means "work it out"; a table records what was worked out."""
+    """How to read a file. None means "detect it"; a table records what was detected."""
 
     sheet: str | None = None
     encoding: str | None = None
@@ -20,7 +20,7 @@ class ReadOptions:
     header_row: int | None = None  # counted from 1 as in the file; 0 for no header
     decimal: str | None = None  # "." or ","
     keep_totals: bool = False
-    kinds: tuple[tuple[str, Kind], ...] = ()  # (column, kind) pairs that overrule detection
+    kinds: tuple[tuple[str, Kind], ...] = ()  # (column, kind) pairs that override detection
 
 
 @dataclass(frozen=True)
@@ -44,16 +44,16 @@ class Table:
 
     name: str
     frame: pd.DataFrame
-    _written: pd.DataFrame  # `original`, but for the types in `_exported_as`
+    _written: pd.DataFrame  # `original`, except for the types in `_exported_as`
     columns: tuple[Column, ...]
-    notes: tuple[str, ...]  # each assumption and oddity, as a sentence
+    notes: tuple[str, ...]  # one sentence per assumption or problem
     options: ReadOptions
     sheets: tuple[str, ...] = ()
     _exported_as: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def original(self) -> pd.DataFrame:
-        """Until this is asked for, plain whole numbers are held only once, as floats."""
+        """Built on first use. Until then, plain whole numbers are stored only once, as floats."""
         return self._written.astype(self._exported_as) if self._exported_as else self._written
 
     def with_original(self, original: pd.DataFrame, **changes: Any) -> "Table":

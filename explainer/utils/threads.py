@@ -14,7 +14,7 @@ _MAX_THREADS = 8
 _MIN_WORK_PER_THREAD = 200_000  # array cells
 # Each worker holds a batch in memory, and past a few the single reading thread is the bottleneck.
 _MAX_STREAM_WORKERS = 4
-_READ_AHEAD = 2  # batches that keep the workers busy while that thread deals with a result
+_READ_AHEAD = 2  # extra batches that keep the workers busy while that thread handles a result
 
 
 def thread_count() -> int:
@@ -40,14 +40,14 @@ def parallel_map(function: Callable[[Item], Result], items: Sequence[Item]) -> l
 
 
 def map_slices(function: Callable[[slice], Result], length: int, work: int) -> list[Result]:
-    """Cover range(length) with one slice a thread, or with one in all if `work` is small."""
+    """Cover range(length) with one slice per thread, or with a single slice if `work` is small."""
     parts = max(1, min(thread_count(), length, work // _MIN_WORK_PER_THREAD))
     bounds = [length * part // parts for part in range(parts + 1)]
     return parallel_map(function, [slice(start, stop) for start, stop in pairwise(bounds)])
 
 
 def parallel_imap(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
-    """Like `map`, on threads. `Executor.map` would take in all items at once."""
+    """A lazy `map` on threads. `Executor.map` would read all the items at once."""
     workers = min(thread_count(), _MAX_STREAM_WORKERS)
     running: deque[Future[Result]] = deque()
     with ThreadPoolExecutor(workers) as pool:

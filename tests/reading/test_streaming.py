@@ -24,7 +24,7 @@ def small_batches(monkeypatch):
 
 @pytest.fixture
 def report():
-    """A file whose columns each change their ways far from the top."""
+    """A file whose columns each change their format far from the top."""
     header = "n;pay;score;code;late;region\n"
     lines = [
         f"{i};{i % 9 + 1}.{i:03};{i % 7};{10 + i % 5};;{'AB'[i % 2]}x\n" for i in range(COUNT - 2)
@@ -48,7 +48,7 @@ def assert_streams_as_it_reads(path):
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
-def test_late_evidence_counts_for_the_whole_file(report, pack, tmp_path):
+def test_late_rows_count_for_the_whole_file(report, pack, tmp_path):
     (tmp_path / "report").write_bytes(pack(report))
     table = assert_streams_as_it_reads(tmp_path / "report")
     assert len(table.frame) == COUNT
@@ -83,7 +83,7 @@ def test_a_workbook_streams_as_one_batch(tmp_path):
     assert_is_the_table(table)
 
 
-def test_streams_are_free_of_the_size_limits(report, tmp_path, monkeypatch):
+def test_streams_have_no_size_limits(report, tmp_path, monkeypatch):
     path = tmp_path / "report"
     path.write_bytes(report)
     for limit in ("MAX_ROWS", "MAX_FILE_BYTES", "MAX_UNPACKED_BYTES"):

@@ -1,4 +1,4 @@
-"""Category labels that come out the same whatever kind of file held them."""
+"""Category labels that are the same in every file format."""
 
 import re
 import unicodedata

@@ -40,7 +40,7 @@ _PERIOD = re.compile(f"(?i){_YEAR}|{_MONTH}|(?:q|qtr|fy|week|wk|kw) ?[0-9]{{1,4}
 _DATE_WORDS = {"date", "datetime", "timestamp", "dob", "birthdate", "birthday", "datum", "fecha"}
 _EVENT_WORDS = {"joined", "created", "updated", "modified", "hired", "born", "signup", "at", "dt"}
 _PERIOD_WORDS = {"month", "period", "yearmonth", "yyyymm", "monat", "periode", "mois", "mes"}
-_CLOCK_WORDS = {"time", "ts", "epoch", "unixtime"}  # these head durations too
+_CLOCK_WORDS = {"time", "ts", "epoch", "unixtime"}  # these also name durations
 _SERIAL_DAYS = (10_000, 60_000)  # 1927 to 2064, as a spreadsheet counts days
 _UNIX_SECONDS = (3e8, 4e9)
 
@@ -50,7 +50,7 @@ def looks_like_date(cell: str) -> bool:
 
 
 def names_period(name: str) -> bool:
-    """Whether a column is headed by a year, a quarter, a month or a day."""
+    """Whether a column is named after a year, a quarter, a month or a day."""
     return bool(_PERIOD.fullmatch(name)) or looks_like_date(name)
 
 

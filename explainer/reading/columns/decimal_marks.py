@@ -1,4 +1,7 @@
-"""Is 1,234 about one or about a thousand? Ask the column, then the file, then convention."""
+"""Choose each column's decimal mark, since 1,234 can mean about one or about a thousand.
+
+The column's own cells decide first, then the other columns, then convention.
+"""
 
 import re
 from collections.abc import Sequence
@@ -16,7 +19,7 @@ _FRACTION = re.compile(r"(?m)^-?(?:0?\.\d+|\d+\.(?:\d\d?|\d{4,}))$")
 
 
 class MarkVotes(NamedTuple):
-    """How the cells of a column bear on its decimal mark."""
+    """How many cells of a column support each decimal mark."""
 
     point: int = 0  # cells that only a decimal point explains
     comma: int = 0
@@ -31,14 +34,14 @@ class MarkVotes(NamedTuple):
 
     @property
     def is_firm(self) -> bool:
-        """One slip of the keyboard must not divide a whole column by a thousand."""
+        """One typing error must not divide a whole column by a thousand."""
         lead = abs(self.point - self.comma)
         return lead > 2 or lead * 20 > len(self.doubtful)
 
 
 class MarkChoice(NamedTuple):
     mark: str
-    guessed_on: str | None = None  # a cell whose value rests on a guess
+    guessed_on: str | None = None  # a cell whose value depends on a guess
 
 
 def count_votes(text: Cells) -> MarkVotes:
@@ -50,7 +53,7 @@ def count_votes(text: Cells) -> MarkVotes:
         return MarkVotes()
     by_point, by_comma = (parse_numbers(marked, mark) for mark in ".,")
     point_reads, comma_reads = ~np.isnan(by_point), ~np.isnan(by_comma)
-    # Those who put these signs first group with commas, whatever the other columns do.
+    # After these currency signs a comma groups thousands, whatever the other columns do.
     comma_reads &= ~(point_reads & matching(marked, r"^[-(]?[$£¥₹\\].*,"))
     point, comma = int((point_reads > comma_reads).sum()), int((comma_reads > point_reads).sum())
     if 2 * (point_reads | comma_reads).sum() < len(marked):
@@ -61,7 +64,7 @@ def count_votes(text: Cells) -> MarkVotes:
 
 
 def plain_votes(text: Cells) -> MarkVotes:
-    """The usual case, without parsing twice: only 1.234 and its like have another reading."""
+    """The usual case, without parsing twice: only numbers like 1.234 are ambiguous."""
     fractions = len(_FRACTION.findall("\n".join(text[:50].to_pylist())))
     if fractions > 25:
         return MarkVotes(point=fractions)
@@ -103,17 +106,17 @@ def _choose(votes: MarkVotes, usual: str, disputed: bool) -> MarkChoice:
 
 
 def _with_chosen_mark(votes: MarkVotes, chosen: str) -> str:
-    """The user's mark, except in a column that is plainly written with the other."""
+    """The user's mark, except in a column that is clearly written with the other."""
     against = votes.comma if chosen == "." else votes.point
     plainly_other = votes.mark not in (None, chosen) and 4 * against > len(votes.doubtful)
     return votes.mark if votes.mark and plainly_other else chosen
 
 
 def _by_convention(votes: MarkVotes, separator: str | None) -> str:
-    """The likelier mark when every marked cell has exactly three digits after it."""
+    """The more likely mark when every marked cell has exactly three digits after it."""
     example = votes.doubtful[0]
     if "," in example:
         return "," if separator == ";" and not votes.unmarked else "."
-    # Whoever writes 987 rather than 987.000 would write 1.2 rather than 1.200.
+    # Someone who writes 987 rather than 987.000 would write 1.2 rather than 1.200.
     groups = votes.unmarked > 0 and any(cell.endswith("0") for cell in votes.doubtful)
     return "," if groups or "€" in example or (separator == ";" and votes.unmarked) else "."

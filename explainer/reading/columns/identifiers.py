@@ -1,7 +1,7 @@
-"""Tell columns that name things from columns that measure them.
+"""Distinguish identifiers, which name things, from measures.
 
 Leaving a real measure out does more harm than the reverse, so being all distinct, sorted or five
-digits long is never enough: it takes a name that says so, or a pattern that no measure has.
+digits long is never enough: an identifier needs a fitting name, or a pattern that no measure has.
 """
 
 import re
@@ -32,7 +32,7 @@ _PHONES = _words(
     "telefoon msisdn handy mobil celular cellulare móvil whatsapp contact телефон 电话 手机"
 )
 _ROW_NAMES = _words("idx rowname rownames rownum rowindex seqno sno")
-# These can head a measure too: a price index, a seat's row, a count of observations.
+# These can name a measure too: a price index, a seat's row, a count of observations.
 _ROW_NUMBERS = _ROW_NAMES | _words("index row rows obs observation seq")
 # "Order number" is a key, but "children number" and the "key" of a song are not.
 _NUMBERINGS = _words("no nr num nbr number numero número numéro key ref reference code cd #")
@@ -64,7 +64,7 @@ _MEASURES = _words(
     "dose depth speed pressure concentration level percent pct points frequency freq visits "
     "subtotal tax vat shipping discount fee"
 )
-# Alone, these name a key only if the values look like codes. Most could head an amount too.
+# Alone, these name a key only if the values look like codes. Most could name an amount too.
 _MAYBE_KEYS = (_THINGS | _NUMBERINGS) - _words("stock loan claim contract household") | _words(
     "cp cap индекс n nº cod gl material article tract kunde kunden kd "
     "debitor kreditor lieferant artikel konto kostenstelle beleg auftrag filiale cliente compte "
@@ -75,12 +75,12 @@ _KEY_ENDINGS = ("nummer", "编号", "編號", "番号", "번호", "序号", "コ
 _INITIAL_AND_ID = re.compile("[cefghnopqst]id")  # pid and hid, but not bid or kid
 _LABELS = re.compile(r"cluster(?:_original)?(?:[ _.]?\(?\d+\)?)?", re.IGNORECASE)
 
-_BY_NAME = "an identifier, by its name"
-_COUNTS_UP = "row numbers, by their values"
+_BY_NAME = "an identifier, based on its name"
+_COUNTS_UP = "row numbers, based on the values"
 _ALL_DIFFERENT = "a different number in every row"
 _SAMPLED = "row numbers of a sample"
-_SHORT_KEYS = "keys, by the name and their values"
-# The reasons that a measure could meet too, each with what the user is to be told.
+_SHORT_KEYS = "keys, based on the name and values"
+# The reasons that could also be true of a measure, each with the words for its note.
 DOUBTS = {
     _COUNTS_UP: "it counts up by one in every row",
     _ALL_DIFFERENT: "its numbers fill their range without a repeat",
@@ -150,7 +150,7 @@ def contact_detail(words: list[str]) -> str | None:
 
 
 def why_identifier(column: IntegerSample) -> str | None:
-    """The reason to take whole numbers for identifiers, or None if they are a measure."""
+    """The reason to treat whole numbers as identifiers, or None if they are a measure."""
     if reason := _by_name(column):
         return reason
     if _MEASURES & set(column.words) or column.values.min() < 0:
@@ -168,7 +168,7 @@ def _by_name(column: IntegerSample) -> str | None:
     if named_as_key(words):
         return _BY_NAME
     if words and (words[-1] == "code" or words[0] in _CODE_FIRST) and "of" not in words:
-        return "codes, by the name"
+        return "codes, based on the name"
     alone = words[0] if len(words) == 1 and column.values.max() > 1 else ""
     if alone in _PEOPLE_AND_PLACES or alone in _ROW_NAMES:
         return _BY_NAME
@@ -180,7 +180,7 @@ def _by_name(column: IntegerSample) -> str | None:
         set(words) <= _MAYBE_KEYS or words[-1].endswith(("nr", "konto"))
     )
     if is_numbering and _look_like_codes(column.values):
-        return "codes, by the name and their equal length"
+        return "codes, based on the name and their equal length"
     if alone in ("card", "tracking", "serial", "reference") and column.values.min() >= 1e11:
         return "long codes"  # which a spreadsheet may have rounded to 4.00012E+15
     return _SHORT_KEYS if alone in _KEYS_OR_AMOUNTS and _look_sequential(column.values) else None
@@ -196,7 +196,7 @@ def _are_rounded(values: Floats) -> bool:
 
 
 def _look_sequential(values: Floats) -> bool:
-    """Keys are given out in turn, from 1 or from a round number; amounts spread over sizes."""
+    """Keys count up from 1 or from a round number, while amounts vary widely in size."""
     low, high = values.min(), values.max()
     if low < 0 or _are_rounded(values):
         return False
@@ -215,13 +215,13 @@ def _look_like_codes(values: Floats) -> bool:
 
 
 def why_maybe_identifier(words: list[str], values: Floats) -> str | None:
-    """Grounds for a note, but not for leaving a column out: prices from a list repeat too."""
+    """A reason for a note, but not for leaving a column out: prices from a list repeat too."""
     if len(values) < 3 or _MEASURES & set(words) or not all_whole(values) or values.min() < 0:
         return None
     if len(words) == 1 and words[0] in _KEYS_OR_AMOUNTS:
-        return "its name could head keys as well"
+        return "its name could also mean keys"
     if len(words) == 1 and words[0] in _ROW_NUMBERS and len(np.unique(values)) > len(values) / 2:
-        return "its name could head row numbers as well"
+        return "its name could also mean row numbers"
     if len(values) < 20 or not _look_like_codes(values):
         return None
     repeats = 1 < len(np.unique(values)) <= len(values) / 2
@@ -229,7 +229,7 @@ def why_maybe_identifier(words: list[str], values: Floats) -> str | None:
 
 
 def _saved_index(column: IntegerSample) -> str | None:
-    """What pandas and R write before the first column, also of a sample or of joined tables."""
+    """The index column that pandas and R write, also for a sample or for joined tables."""
     values, words = column.values, column.words
     is_unnamed = column.unnamed_first or words[:1] == ["unnamed"]
     if len(values) < 3 or not (is_unnamed or (words and set(words) <= _ROW_NUMBERS)):
@@ -240,7 +240,7 @@ def _saved_index(column: IntegerSample) -> str | None:
         return ("row numbers" if is_unnamed else _SHORT_KEYS) if starts_again else None
     if is_unnamed or high - low < 2 * column.rows:
         return "row numbers"
-    # A sample of rows reaches down towards the first, where a price index stays near its base.
+    # Sampled row numbers include low ones, while a price index stays near its base.
     is_sample = len(values) >= 50 or 3 * low < high
     return _SAMPLED if is_sample and not _are_rounded(values) else None
 
@@ -254,7 +254,7 @@ def _row_numbers(column: IntegerSample) -> str | None:
     if words and words[-1] in _NUMBERINGS:
         return "row numbers"
     if low >= 1500 and high <= 2100:
-        return None  # one row a year
+        return None  # one row per year
     if len(words) > 1 and words[0] in ("n", "num") and low == 0:
         return None  # a frequency table, with a row for each count
     counts_up = span == len(values) and bool(np.all(np.diff(values) > 0))

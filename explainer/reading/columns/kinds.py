@@ -1,4 +1,4 @@
-"""What a column holds. Readers are asked in order, and the first that accepts gives its reason."""
+"""Detect the kind of a column. The detectors run in order, and the first match decides."""
 
 import re
 from collections.abc import Callable
@@ -34,12 +34,12 @@ EARLIER_LABELS: KindAndReason = ("identifier", "labels from an earlier export")
 
 @dataclass(frozen=True)
 class ColumnSample:
-    """What a column is judged on: its name and a sample of its non-null cells, in file order."""
+    """A column's name and a sample of its non-null cells, in file order, for the detectors."""
 
     name: str
     cells: Cells
     text: Cells  # the same cells trimmed, without the blank ones
-    plain: Floats | None  # the values of `text`, if all is written as a program writes numbers
+    plain: Floats | None  # the values of `text`, if every cell is a plain number
     decimal: str
     rows: int  # in the whole table
     unnamed_first: bool
@@ -86,7 +86,7 @@ class ColumnSample:
 
     @cached_property
     def is_numbers(self) -> bool:
-        """Whether these are numbers, a few words notwithstanding."""
+        """Whether these are numbers, allowing for a few words."""
         numbers, non_numbers = len(self.numbers), len(self.non_numbers)
         if numbers and not self.is_plain and matching(self.text[:100], r"^\d+-$").all():
             return False  # bands such as "50-", not negative amounts
@@ -169,13 +169,13 @@ def _named_keys(column: ColumnSample) -> KindAndReason | None:
     detail = identifiers.contact_detail(column.words)
     if detail and matching(column.text, r"\d").mean() > 0.5:
         return "identifier", detail
-    # A country code or a region key makes a good category, so only the plainest names count.
+    # A country code or a region key makes a good category, so only the clearest names count.
     is_key = identifiers.named_as_key(column.words) and "code" not in column.words
-    return ("identifier", "an identifier, by its name") if is_key else None
+    return ("identifier", "an identifier, based on its name") if is_key else None
 
 
 def _labels(column: ColumnSample) -> KindAndReason | None:
-    """Categories repeat. What does not is an identifier if it is short, and else free text."""
+    """Values that repeat are categories. Others are identifiers if short, and free text if long."""
     cells, distinct = len(column.text), len(pc.unique(column.text))
     is_prose = pc.mean(pc.count_substring(column.text, " ")).as_py() >= 3
     repeats = distinct <= 0.5 * cells or (not is_prose and distinct <= min(20, 0.8 * cells))

@@ -1,4 +1,4 @@
-"""Notes on what is doubtful in a column, though it could be read."""
+"""Notes on columns that could be read, but perhaps not as the user meant."""
 
 import re
 
@@ -32,7 +32,7 @@ def column_notes(column: ColumnSample, choice: MarkChoice, verdict: KindAndReaso
     kind, reason = verdict
     if reason in DOUBTS:
         return [
-            f"{quoted(column.name)} was taken for an identifier, as {DOUBTS[reason]}. "
+            f"{quoted(column.name)} was treated as an identifier, because {DOUBTS[reason]}. "
             "If it is a measure, set its kind to number."
         ]
     if kind == "number":
@@ -55,7 +55,7 @@ def _guessed_mark(column: ColumnSample, choice: MarkChoice) -> list[str]:
     value = float(parse_numbers(pa.array([choice.guessed_on]), choice.mark)[0])
     return [
         f"In {quoted(column.name)}, {quoted(choice.guessed_on)} was read as {number_label(value)}, "
-        f"taking the {MARK_NAMES[choice.mark]} for the decimal mark. If that is wrong, set the "
+        f"with the {MARK_NAMES[choice.mark]} as the decimal mark. If that is wrong, set the "
         "decimal mark."
     ]
 
@@ -94,7 +94,7 @@ def _missing_code(column: ColumnSample) -> list[str]:
         if code < 0 <= others.min() or np.abs(others).max() < abs(code) / 5:
             return [
                 f"In {quoted(column.name)}, {code} lies far from the other values and was kept. "
-                "If it stands for a missing value, blank it in the file."
+                "If it means a missing value, clear those cells in the file."
             ]
     return []
 
@@ -103,7 +103,7 @@ def _possible_codes(column: ColumnSample) -> list[str]:
     if not (doubt := why_maybe_identifier(column.words, column.numbers)):
         return []
     return [
-        f"{quoted(column.name)} was taken for a measure, but {doubt}. "
+        f"{quoted(column.name)} was treated as a measure, but {doubt}. "
         "If it holds keys or postcodes, set its kind to identifier."
     ]
 
@@ -114,7 +114,7 @@ def _mostly_numbers(column: ColumnSample) -> list[str]:
         return []
     return [
         f"{quoted(column.name)} has too many cells such as {quoted(column.non_numbers[0].as_py())} "
-        "to be read as numbers. To take those as missing, set its kind to number."
+        "to be read as numbers. To treat those as missing, set its kind to number."
     ]
 
 
@@ -142,13 +142,13 @@ def _unsplit(column: ColumnSample) -> list[str]:
 
 
 def _sides(column: ColumnSample) -> list[str]:
-    """Ledgers may give every amount without a sign, and its side in a column of its own."""
+    """Ledgers may give every amount without a sign, and debit or credit in another column."""
     is_named = any(sides <= set(column.words) for sides in _SIDES)
     if not is_named and set(column.text[:50].to_pylist()) not in ({"S", "H"}, {"DR", "CR"}):
         return []
     return [
-        f"{quoted(column.name)} seems to tell debits from credits. Amounts in other columns were "
-        "read as they stand, so debits are negative only if they are written so."
+        f"{quoted(column.name)} seems to mark debits and credits. Amounts in other columns were "
+        "read unchanged, so a debit is negative only if it is written that way."
     ]
 
 

@@ -51,7 +51,7 @@ _RESPELLINGS = (
     (_SOLL, r"\1 DR"),
     (_HABEN, r"\1 CR"),
     (rf"([.,][0-9]{{2}})({_SIDE})$", r"\1 \2"),  # without cents, 4DR is a car
-    (r"([.,][0-9]{2}) ?\+$", r"\1"),  # the twin of 12,50-, where 65+ is a band
+    (r"([.,][0-9]{2}) ?\+$", r"\1"),  # the opposite of 12,50-, while 65+ is a band
 )
 _NEEDS_RESPELLING = re.compile("|".join(written for written, _ in _RESPELLINGS))
 
@@ -118,7 +118,7 @@ def parse_numbers(text: Cells, decimal: str) -> Floats:
 
 
 def parse_plain(text: Cells) -> Floats | None:
-    """The numbers if every cell is written as a program writes them, and else None."""
+    """The values if every cell is a plain number, such as -12.5 or 1e3, otherwise None."""
     try:
         text[:32].cast(pa.float64())  # Arrow is slow to fail on a whole column of words
         return as_floats(text)
@@ -152,7 +152,7 @@ def _parse_formatted(text: Cells, decimal: str) -> Floats:
 
 
 def _factor(affix: str) -> float:
-    """What the text around the digits, as "before|after", multiplies them by. NaN if nonsense."""
+    """What the text around the digits, as "before|after", multiplies them by. NaN if invalid."""
     if affix == "|":
         return 1.0
     if side := re.search(rf" +(?:({_DEBIT})|{_CREDIT})$", affix):

@@ -1,1 +1,1 @@
-"""One reader per file format, each of which yields batches of cells."""
+"""One reader per file format, and its helpers. Each reader yields batches of cells."""

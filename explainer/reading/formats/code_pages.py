@@ -1,7 +1,7 @@
 """Guess a legacy code page from the few words of a table that are not ASCII.
 
 A table is mostly digits, and its words are names. That is too little prose for charset-normalizer
-alone, so each code page is first scored on whether it spells possible words.
+alone, so each code page is first scored on whether it gives plausible words.
 """
 
 import re
@@ -10,7 +10,7 @@ from functools import cache
 
 from charset_normalizer import from_bytes
 
-# For each code page, the accented letters of each language that it serves. Likelier pages first.
+# For each code page, the accented letters of each language that uses it. Common pages first.
 _LATIN = {
     "cp1252": ("äöüß", "àâçéèêëîïôùûœ", "áéíóúñü", "ãõçáàâéêíóôú", "åäöé", "æøåé", "àèéìòù"),
     "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áéíóöőúüű", "ăâîşţ", "čćđšž", "áäčďéíľňóôšťúýž"),
@@ -19,7 +19,7 @@ _LATIN = {
     "mac_roman": ("äöüß", "àâçéèêëîïôùûœ", "áéíóúñü", "åäöæø"),
     "cp850": ("äöüß", "àâçéèêëîïôùû", "áéíóúñü", "åäöæø"),
 }
-# The commonest letters of each other alphabet, which make up about three quarters of its text.
+# The most common letters of each other alphabet. They make up about three quarters of its text.
 _ALPHABETS = {
     "cp1251": "оеаинтсрвлкміь",
     "cp1253": "αοιετσνηυρπκάέίόςλ",
@@ -29,7 +29,7 @@ _ALPHABETS = {
     "koi8_r": "оеаинтсрвлкмь",
     "cp866": "оеаинтсрвлкмь",
 }
-# The byte ranges in which each East Asian standard keeps its everyday characters.
+# The byte ranges in which each East Asian standard keeps its common characters.
 _EAST_ASIAN = {
     "cp949": ("euc_kr", ((0xB0A1, 0xC8FE),)),
     "cp932": ("shift_jis", ((0x8141, 0x8396), (0x889F, 0x9872))),
@@ -46,7 +46,7 @@ _COMMON_HANGUL = (
     "천철청체총최추출충취치카코크키타탁태터토통트특파판팔평포표품프피하학한할함합항해행현형호화"
     "확환활황회횟효후희"
 )
-# Spellings that a page's languages do not have, but that its neighbours' bytes produce.
+# Spellings that a page's languages do not have, but that text in a similar page decodes to.
 _MISSPELLED = {
     "cp1252": "õ(?!e)|[ìù][a-z]|øí|^È[a-z]|ñ[cks]|ñ$|eò$|z³|^Kè$|Œ[^Uu]",
     "cp1250": "^Ý[a-z]|đl|[Ţţ][hklmt]",
@@ -57,7 +57,7 @@ _RARE = {"mac_roman": 0.93, "cp850": 0.93, "koi8_r": 0.97, "cp866": 0.97}
 _ISOLATED = r"(?<=[a-z])[^\0-\x7f](?![^\0-\x7f])|(?<![^\0-\x7f])[^\0-\x7f](?=[a-z])"
 _SIGNS = "€£¥°²³µ§©®™–—‘’“”„«»…·×±½¼¾ºª№\xa0¿¡"
 _FOREIGN_WORD = re.compile(rb"(?<![\x40-\xff])[\x40-\x7f]*+[\x80-\xff][\x40-\xff]*+")
-# Semicolons around decimal commas are not written where these pages are used.
+# Semicolons around decimal commas are rare in the countries that use these pages.
 _DECIMAL_COMMA = re.compile(rb';"?-?\d+,\d\d?"?[;\r\n]|\n-?\d+,\d\d?;')
 _WITH_DECIMAL_POINT = (*_EAST_ASIAN, "cp1255", "cp1256", "cp874")
 _HINT_BYTES = 20_000
@@ -86,7 +86,7 @@ def _score(words: list[bytes], page: str) -> float:
     if not foreign:
         return 0.0
     if page in _EAST_ASIAN:
-        # An accented letter and its neighbour make one ideograph amid Latin letters.
+        # An accented letter and its neighbour make one ideograph among Latin letters.
         isolated = sum(len(re.findall(_ISOLATED, word)) for word in decoded)
         everyday = sum(_commonness(char, page) for char in foreign)
         score = (everyday - isolated) / len(foreign)
@@ -97,7 +97,7 @@ def _score(words: list[bytes], page: str) -> float:
     letters = [char for char in spelled if not char.isascii() and _is_letter(char)]
     if page in _LATIN:
         native = max(_count_in(letters, alphabet) for alphabet in _LATIN[page])
-        # Names come from many languages, so a letter from another one still counts for most.
+        # Names come from many languages, so a letter from another one still scores almost as much.
         known = _count_in(letters, "".join(_LATIN[page]))
         return (signs + 0.85 * known + 0.15 * native + 0.5 * (len(letters) - known)) / len(foreign)
     common = min(_count_in(letters, _ALPHABETS[page]) / 0.75, len(letters))

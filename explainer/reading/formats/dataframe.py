@@ -63,7 +63,7 @@ def _cells(series: pd.Series, decimal: str | None) -> Cells:
         try:
             cells = pa.array(series)
         except (pa.ArrowException, TypeError, ValueError):
-            pass  # sparse, complex, categories of mixed types: go by the objects
+            pass  # sparse, complex, categories of mixed types: read them as objects
         else:
             if not _has_odd_categories(cells):
                 return simplified(cells)
@@ -72,6 +72,6 @@ def _cells(series: pd.Series, decimal: str | None) -> Cells:
 
 
 def _has_odd_categories(cells: Cells) -> bool:
-    """Such as the intervals of `pandas.cut`, which read better as pandas prints them."""
+    """For example the intervals of `pandas.cut`, which are clearer as pandas prints them."""
     is_categorical = pa.types.is_dictionary(cells.type)
     return is_categorical and isinstance(cells.type.value_type, pa.BaseExtensionType)

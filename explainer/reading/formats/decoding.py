@@ -20,7 +20,7 @@ _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19\x1c\x1d\x7f]")
 
 
 class Decoder:
-    """Settles the encoding at the first byte that is not ASCII, however far down that is."""
+    """Detects the encoding at the first byte that is not ASCII, however far down that is."""
 
     def __init__(self, encoding: str | None) -> None:
         self.encoding = _checked(encoding) if encoding else None
@@ -54,16 +54,16 @@ class Decoder:
         if self._damaged:
             notes.append(
                 f"Some bytes are not valid {self.encoding}, so a few letters may be wrong. "
-                "Set the encoding if it is another."
+                "If the file has another encoding, set it."
             )
         return notes
 
     def _detect(self, chunk: bytes) -> str:
         text = codecs.getincrementaldecoder("utf-8")("replace").decode(chunk)
         broken = text.count("\ufffd") - chunk.count("\ufffd".encode())
-        sound = len(text) - len(text.encode("ascii", "ignore")) - broken
+        valid = len(text) - len(text.encode("ascii", "ignore")) - broken
         # Legacy East Asian text forms valid UTF-8 by chance, but under half of the time.
-        if broken == 0 or sound >= 2 * broken:
+        if broken == 0 or valid >= 2 * broken:
             return "utf-8"
         self._guessed = True
         return guess_code_page(chunk)
@@ -81,7 +81,7 @@ class Decoder:
                 f"The file is not in the encoding {self.encoding}. Choose another."
             ) from error
         self._damaged |= self.encoding != "utf-8" and "\ufffd" in text
-        text = text.replace("\ufeff", "")  # files that were joined have a mark at each seam
+        text = text.replace("\ufeff", "")  # joined files have a byte-order mark at each join
         try:
             return text.encode()
         except UnicodeEncodeError:
@@ -105,7 +105,7 @@ def _checked(encoding: str) -> str:
 
 
 def _declared(start: bytes) -> str | None:
-    """The encoding that a byte-order mark, a pattern of zero bytes or an escape gives away."""
+    """The encoding that a byte-order mark, a pattern of zero bytes or an escape code shows."""
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding

@@ -83,7 +83,7 @@ class DelimitedReader(BatchReader):
         if first:
             notes.append(
                 f"There are fewer cells than columns in {rows_listed(first, short)}; "
-                "the last ones were taken as blank."
+                "the last ones were treated as blank."
             )
         return notes
 
@@ -113,7 +113,7 @@ class DelimitedReader(BatchReader):
         return self._decoder.to_utf8(counted_chunks())
 
     def _head(self, header_row: int | None) -> Records:
-        """Enough lines from the start to judge the layout on."""
+        """Enough lines from the start of the file to find the header."""
         text, lines, filled = b"", -(header_row or 0), -(header_row or 0)
         for block in whole_rows(self._text(no_progress, _HEAD_CHUNK_BYTES), self._separator):
             text += block
@@ -128,7 +128,7 @@ class DelimitedReader(BatchReader):
         return parse_records(text or b"\n", self._separator, 1)
 
     def _find_layout(self, header_row: int | None) -> tuple[HeaderLayout, int]:
-        """The layout with its header cut to the table's width, and the usual cells in a row."""
+        """The layout with its header cut to the table's width, and the usual cells per row."""
         cells, widths = self._head(header_row)
         rows = head_rows(make_batch(cells.columns, 1 + np.arange(len(widths))), header_row)
         layout = find_layout(rows, header_row)
@@ -137,7 +137,7 @@ class DelimitedReader(BatchReader):
         usual = counts.most_common(1)[0][0]
         named = int(widths[layout.header_row - 1]) if layout.header_row else max(counts)
         extra = [cell for row in data.values() for cell in row[named:usual] if cell]
-        # Numbers past the last name are what unquoted commas in numbers leave behind.
+        # Numbers past the last name usually come from unquoted commas inside numbers.
         is_spill = self._separator == "," and all(cell[0].isdigit() for cell in extra)
         if extra and not is_spill and counts[usual] >= 0.9 * len(data):
             return _widened(layout, list(data.values()), named, usual), usual
@@ -149,7 +149,7 @@ class DelimitedReader(BatchReader):
         return named[-1] + 1 if named else len(self.header)
 
     def _refuse_long_rows(self, records: Records, first_row: int) -> None:
-        """An unquoted separator shifts every later cell of its row, so there is no safe reading."""
+        """An unquoted separator shifts every later cell of its row, so the row cannot be read."""
         extra = records.cells.columns[len(self.header) :]
         filled = [as_mask(as_text(cells).is_valid()) for cells in extra]
         if len(long := np.flatnonzero(np.any(filled, axis=0))):

@@ -1,4 +1,4 @@
-"""Python objects of mixed types, as a sheet or an object column holds them, to cells."""
+"""Convert Python objects of mixed types, from a sheet or an object column, to cells."""
 
 import datetime
 import re
@@ -18,14 +18,14 @@ _LOOKS_GROUPED = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
 def object_text(value: Any) -> str:
     if isinstance(value, _FLOATS):
-        return number_label(float(str(value)))  # by way of text, a float32 0.1 stays 0.1
+        return number_label(float(str(value)))  # through text, so a float32 0.1 stays 0.1
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         return value.date().isoformat()
     return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
 
 
 def cells_from_objects(values: Sequence[Any], decimal: str | None) -> pa.Array:
-    """Numbers if all are numbers, and else text. None and "" are blank."""
+    """Numbers if all are numbers, otherwise text. None and "" are blank."""
     values = [None if isinstance(value, str) and not value else value for value in values]
     types = set(map(type, values)) - {type(None)}
     if types == {str}:
@@ -59,7 +59,7 @@ def _exact_numbers(values: list[Any]) -> pa.Array | None:
 
 
 def _number_as_text(value: Any, mark: str) -> str:
-    """A stored number is written like the column's text, so that it reads back only one way."""
+    """Write a stored number with the column's decimal mark, so that it is not ambiguous."""
     text = object_text(value)
     if not isinstance(value, _FLOATS):
         return text

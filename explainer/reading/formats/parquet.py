@@ -46,7 +46,7 @@ class ParquetReader(BatchReader):
         for columns, rows in self._read():
             batch = make_batch(columns, done + 1 + np.arange(rows))
             done, size = done + rows, size + batch.nbytes
-            if self._limited:  # repeated values take far more room than the footer says
+            if self._limited:  # repeated values take far more space than the metadata says
                 check_unpacked(size)
             progress(done / max(self._rows, done, 1))
             yield batch
@@ -67,12 +67,12 @@ class ParquetReader(BatchReader):
                 yield file
         except (pa.ArrowException, OSError, ValueError) as error:
             raise InputError(
-                "This Parquet file is damaged or cut short. Download or write it again."
+                "This Parquet file is damaged or incomplete. Download or write it again."
             ) from error
 
 
 def simplified(cells: Cells) -> Cells:
-    """Rarer types as the common ones that the rest of the reader knows."""
+    """Convert rare Arrow types to the common ones that the other modules handle."""
     if isinstance(cells.type, pa.BaseExtensionType):
         return simplified(cells.storage)
     if pa.types.is_decimal(cells.type):

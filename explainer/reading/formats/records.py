@@ -21,7 +21,7 @@ class Records(NamedTuple):
 
 
 class RowSplitter:
-    """Finds where rows end, and rewrites sloppy quoting as the standard kind that Arrow reads."""
+    """Finds where rows end, and rewrites non-standard quoting so that Arrow can read it."""
 
     def __init__(self, separator: str) -> None:
         edge = re.escape(separator.encode()) + rb"\r\n"
@@ -38,13 +38,13 @@ class RowSplitter:
         )  # fmt: skip
 
     def split(self, text: bytes, final: bool) -> tuple[bytes, bytes]:
-        """Whole rows, and the rest of `text`, which awaits more. If `final`, there is no rest."""
+        """The complete rows of `text`, and the incomplete rest, which is empty if `final`."""
         # A final \r may be the first half of \r\n.
         cut = len(text) if final else (text.rfind(b"\n") + 1 or text.rfind(b"\r", 0, -1) + 1)
         rows, rest = text[:cut], text[cut:]
         if b'"' not in rows or self._standard.fullmatch(rows):
             return rows, rest
-        # A quote that stays open for longer than any row is a stray one.
+        # A quote that stays open for longer than any row is an ordinary character.
         may_wait = not final and len(text) < size_limits.MAX_ROW_BYTES
         if may_wait and (cut := self._start_of_open_row(rows)) < len(rows):
             rows, rest = text[:cut], text[cut:]
@@ -74,7 +74,7 @@ def whole_rows(chunks: Iterable[bytes], separator: str) -> Iterator[bytes]:
         if len(rest) > size_limits.MAX_ROW_BYTES:
             raise InputError(
                 f"A row is longer than {size_limits.MAX_ROW_BYTES:,} bytes, which is the limit. "
-                "Check that the file is a table with one row a line."
+                "Check that the file is a table with one row per line."
             )
         if rows:
             yield rows
@@ -83,7 +83,7 @@ def whole_rows(chunks: Iterable[bytes], separator: str) -> Iterator[bytes]:
 
 
 def parse_records(block: bytes, separator: str, width: int) -> Records:
-    """Every line of a block, empty ones too. `width` is the number of cells to expect."""
+    """Parse every line of a block, even empty ones. `width` is the number of cells to expect."""
     if separator == " ":
         block = re.sub(rb'("(?:[^"]|"")*+")|(?<![^\r\n ]) +| +(?![^\r\n])', rb"\1", block) or b"\n"
     uneven: list[csv.InvalidRow] = []

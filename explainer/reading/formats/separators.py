@@ -1,4 +1,4 @@
-"""Which character parts the cells of a text file."""
+"""Detect the character that separates the cells of a text file."""
 
 import re
 from collections import Counter
@@ -6,7 +6,7 @@ from collections import Counter
 from explainer.errors import InputError
 from explainer.reading.columns.numerals import looks_like_number
 
-# In a tie the earlier wins: a comma is the likeliest to be part of a cell.
+# In a tie the earlier one wins. The comma is last, since it is the most common inside cells.
 _CANDIDATES = "\t;|,"
 _NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "pipe": "|", "space": " "}
 _HINT = re.compile(rb'"?sep=([^\r\n"])"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
@@ -38,7 +38,7 @@ def detect_separator(start: bytes) -> str:
         return best
     if _is_spaced(lines):
         return " "
-    # One column: any separator will do that does not occur in it.
+    # One column: use any separator that does not occur in it.
     return min(",\t;|", key=lambda separator: any(separator in line for line in lines))
 
 
@@ -74,7 +74,7 @@ def _is_one_number_per_line(lines: list[str]) -> bool:
 
 
 def _is_spaced(lines: list[str]) -> bool:
-    """Whether columns of numbers are set apart by spaces, unlike the words of names."""
+    """Whether columns of numbers are separated by spaces. The words of a name do not count."""
     rows = [line.split() for line in lines]
     if len(rows) < 2 or all(looks_like_number(line.strip()) for line in lines[1:]):
         return False

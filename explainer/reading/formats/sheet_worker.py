@@ -3,7 +3,7 @@
 The workbook library is native code that allocates what a file declares: gigabytes for a sheet with
 one cell far from the rest. Damage can make it panic or abort, which must not end the server.
 
-Standard input is a pickled (content, sheet or None, most cells, most bytes of memory). Standard
+Standard input is a pickled (content, sheet or None, cell limit, memory limit in bytes). Standard
 output is a pickled (sheet names, chosen name, filled rows by their number).
 """
 
@@ -53,7 +53,7 @@ def _with_errors_as_text(content: bytes) -> bytes:
 
 
 def _table_cells(sheet: calamine.CalamineSheet) -> float:
-    """About how many cells of a table the sheet holds, counting numbers above words."""
+    """About how many cells of a table the sheet holds, where a word counts less than a number."""
     if not sheet.height:
         return 0.0
     rows = sheet.to_python(nrows=200)

@@ -77,7 +77,7 @@ class InputFile:
                 raise _unreadable(self.name, error) from error
             raise InputError(
                 f"This {self.packing} file{' or workbook' * (self.packing == 'zip')} is damaged, "
-                "cut short or locked with a password. Download or save it again."
+                "incomplete or locked with a password. Download or save it again."
             ) from error
 
 
@@ -141,7 +141,7 @@ def check_size(size: int) -> None:
 
 
 def identify(input_file: InputFile) -> tuple[Format, InputFile]:
-    """The format by content, and the input_file from which that format is to be read."""
+    """Detect the format from the content. Also returns the file, set up to be unpacked."""
     start = _start(input_file)
     if start.startswith(_GZIP):
         input_file = replace(input_file, packing="gzip")
@@ -151,7 +151,7 @@ def identify(input_file: InputFile) -> tuple[Format, InputFile]:
         start = _start(input_file)
     if start.startswith((_ZIP, _OLD_OFFICE)):
         return "workbook", _unpack(input_file)
-    # A CSV file's first column could be called PAR1; Parquet goes on with a control byte.
+    # A CSV file's first column could be called PAR1; in Parquet a control byte follows.
     if re.match(_PARQUET + rb"(?:[\x00-\x08\x0e-\x1f]|$)", start):
         return "parquet", _unpack(input_file)
     for pattern, what in _FOREIGN.items():
@@ -165,7 +165,7 @@ def _start(input_file: InputFile) -> bytes:
 
 
 def _unpack(input_file: InputFile) -> InputFile:
-    """Workbooks and Parquet are read out of order, which a packed stream does not allow."""
+    """Workbooks and Parquet need random access, which a compressed stream does not allow."""
     if not input_file.packing:
         return input_file
     size = 0

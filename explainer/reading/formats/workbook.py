@@ -31,7 +31,7 @@ from explainer.reading.structure.row_filter import RowFilter
 from explainer.reading.table import ReadOptions
 from explainer.utils import size_limits
 
-# What the reading process may spend: a base, and an allowance for each unpacked byte.
+# Limits for the worker process: a base amount, plus an amount per unpacked byte.
 _BASE_MEMORY, _MEMORY_PER_BYTE = 1024**3, 30
 _BASE_SECONDS, _SECONDS_PER_BYTE = 60, 1e-6
 
@@ -47,7 +47,7 @@ class WorkbookReader(BatchReader):
                 f"The workbook has no sheet called {quoted(options.sheet or '')}. "
                 f"Choose one of {', '.join(map(quoted, names))}."
             )
-        # There may be more of these than the rows in which a footer is looked for.
+        # Rows of errors are removed here, since there may be more than the footer search covers.
         error_rows = sorted(takewhile(lambda number: is_only_errors(rows[number]), reversed(rows)))
         for number in error_rows:
             del rows[number]

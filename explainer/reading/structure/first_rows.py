@@ -1,4 +1,4 @@
-"""What each of a file's first rows looks like, judged against those further down."""
+"""Classify each of a file's first rows by comparing it with the rows further down."""
 
 import re
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from explainer.reading.columns.numerals import looks_like_number
 Row = Sequence[str | None]
 
 _YEAR = re.compile(r"(?:19|20)\d\d")
-_PLAIN_NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")  # the usual cell, told quickly
+_PLAIN_NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")  # a fast check for the usual cell
 _RULED_LINE = re.compile("[-=+]{5,}")  # as a database's console draws under the names
 _UNIT = re.compile(
     r"[\[(].*[\])]|[-:=+]+|[%$€£¥#]|°.?|(?i:[kmcµ]?[gmls]|kwh?|m[²³23]|km/h|m/s|h|min|lbs?|usd|eur"
@@ -53,7 +53,7 @@ def is_hint(row: Row) -> bool:
 
 
 class FirstRows:
-    """Filled rows by their number in the file. The lower half is taken to be data."""
+    """Filled rows by their number in the file. The lower half is assumed to be data."""
 
     def __init__(self, rows: dict[int, Row]) -> None:
         self.rows = rows
@@ -85,7 +85,7 @@ class FirstRows:
         pairs = [
             (self._types[number][position], type_) for position, type_ in self.value_columns.items()
         ]
-        # The odd number among dates is data; a date above numbers is a name.
+        # An occasional number among dates is data, but a date above numbers is a name.
         misfits = sum(own == "word" or (own, type_) == ("date", "number") for own, type_ in pairs)
         return sum(own == type_ for own, type_ in pairs), misfits
 
@@ -122,14 +122,14 @@ class FirstRows:
         return 4 * sum(bool(_YEAR.fullmatch(cell or "")) for cell in below) <= len(below)
 
     def _steps(self, number: int) -> set[float]:
-        """The differences between a row's neighbouring numbers, if those are plainly written."""
+        """The differences between a row's neighbouring numbers, if those are plain numbers."""
         numerals = self._numerals(number).values()
         if not all(map(_PLAIN_NUMBER.fullmatch, numerals)):
             return set()
         return {round(float(after) - float(before), 6) for before, after in pairwise(numerals)}
 
     def _is_series(self, number: int, words: int) -> bool:
-        """Whether a row's numbers run as column names do: 0 1 2, or wavelengths."""
+        """Whether a row's numbers form a series of column names, such as 0 1 2 or wavelengths."""
         numerals, steps = list(self._numerals(number).values()), self._steps(number)
         if not steps or min(steps) <= 0:
             return False
@@ -159,7 +159,7 @@ class FirstRows:
         return not fits and misfits == len(words) > 1 and not self.recurs(number)
 
     def recurs(self, number: int) -> bool:
-        """Whether a row's words turn up again in their columns, as values do and names do not."""
+        """Whether a row's words appear again in their columns. Values do, and names do not."""
         row = self.rows[number]
         below = [other for later, other in self.rows.items() if later > number]
         others = [other for other in below if other != row]  # a copy may be a repeated header

@@ -21,7 +21,7 @@ _TOTAL = re.compile(rf"(?i)(?<!\w)(?:{TOTAL_WORDS}|{PIVOT_WORDS}|σ)(?!\w)|^\*+$
 _SURELY_TOTAL = re.compile(
     rf"(?i)grand totals?:?|totals:?|(?:total|sum|summe):|(?!all|overall)(?:{PIVOT_WORDS})"
 )
-# The odds against chance at which sums mark a total: in a row without its label, and in any row.
+# The odds against a chance match that make sums a total: in a row without a label, and in any row.
 _ODDS_UNLABELLED, _ODDS_ALONE = 20, 1_000
 _ALL = re.compile(r"(?i)\(?(?:all|overall)\)?")
 _COLUMNS_CHECKED = 12
@@ -81,7 +81,7 @@ class _SummaryEntry(NamedTuple):
 
     @property
     def odds(self) -> float:
-        """About how many other values were as likely as the exact sum; 1 if this is not it."""
+        """The rough odds against matching the sum by chance, or 1 if this is not the sum."""
         if not (self.exact and abs(self.share - 1) <= 1e-9):
             return 1.0
         cents = np.round(self.above * 100)
@@ -111,7 +111,7 @@ class _SummaryEntry(NamedTuple):
 
 
 def find_footer(tail: Batch, sample: Batch, rows_before: int, keep_totals: bool) -> Footer:
-    """Judge the last rows against a `sample` of the `rows_before` them."""
+    """Compare the last rows, `tail`, with a `sample` of the `rows_before` them."""
     finder = _FooterFinder(tail, sample, rows_before, keep_totals)
     # A footer starts at the earliest row from which nothing is data.
     for start in range(0 if rows_before else 1, len(tail)):
@@ -123,7 +123,7 @@ def find_footer(tail: Batch, sample: Batch, rows_before: int, keep_totals: bool)
 
 
 class _FooterFinder:
-    """`start` is always the index in the tail at which the footer is supposed to begin."""
+    """In every method, `start` is the index in the tail where the footer is assumed to begin."""
 
     def __init__(self, tail: Batch, sample: Batch, rows_before: int, keep_totals: bool) -> None:
         self._rows = list(text_rows(tail).items())
@@ -170,7 +170,7 @@ class _FooterFinder:
         ]
 
     def _follows_gap(self, index: int) -> bool:
-        """The gap is an empty row, or a total that was already taken out."""
+        """The gap is an empty row, or a total that was already removed."""
         return index > 0 and self._rows[index][0] > self._rows[index - 1][0] + 1
 
     def _heads_another_table(self, index: int, start: int) -> bool:
@@ -199,7 +199,7 @@ class _FooterFinder:
         if more:
             return text.endswith(":") or (set_apart and bool(_FOOTNOTE.match(text)))
         is_out_of_place = set_apart or self._holds_numbers(row.index(text), start)
-        # Amid small print, one word is a signature and not a record with only a name.
+        # Among footnotes, one word is a signature and not a record with only a name.
         is_remark = " " in text or any(
             _FOOTNOTE.match(filled(r)[0]) for _, r in self._rows[start:index]
         )
@@ -224,7 +224,7 @@ class _FooterFinder:
             if _TOTAL.search(word):
                 is_out_of_place = self._holds_numbers(position, start) or len(cells) == 1
                 return _is_total(word, entries, is_out_of_place and self._filled_columns > 1)
-        # Without a label it takes sums in two columns, or in a row with nothing else.
+        # Without a label, a total needs sums in two columns, or a sum alone in its row.
         sums = sum(entry.is_sum and entry.exceeds_all for entry in entries)
         enough = max(min(2, len(cells)), len(entries) / 2)
         lacks_label = not words and self._lacks_label(index, start)

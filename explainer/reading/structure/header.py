@@ -8,12 +8,14 @@ from explainer.reading.cells import tidy
 from explainer.reading.phrases import quoted, rows_listed
 from explainer.reading.structure.first_rows import FirstRows, Row, cell_type, filled, is_hint
 
-HEAD_ROWS = 120  # filled rows that are looked at
+HEAD_ROWS = 120  # non-empty rows in which the header is looked for
 _MAX_DETAIL_ROWS = 20
 
 
 @dataclass(frozen=True)
 class HeaderLayout:
+    """The column names, and where the data starts."""
+
     header: list[str | None]
     header_row: int  # counted from 1; 0 if there is none
     first_data_row: int
@@ -67,7 +69,7 @@ def _doubts(head: FirstRows, header: int, start: int) -> list[str]:
     fits, misfits = head.fits_and_misfits(header)
     if fits and not misfits:
         return [
-            f"The numbers in row {header} were taken for column names. "
+            f"The numbers in row {header} were used as column names. "
             "If they are data, set the header row to 0."
         ]
     return []
@@ -127,7 +129,7 @@ def _lowest_names(head: FirstRows, header: int) -> int:
 
 
 def _is_better_header(head: FirstRows, lower: int, upper: int) -> bool:
-    """The lower row could also be a first record with a stray word in it."""
+    """Whether the lower row is the header, and not a first record with a word in it."""
     if head.rows[lower] == head.rows[upper]:
         return False
     fits, misfits = head.fits_and_misfits(lower)
@@ -156,7 +158,7 @@ def _rows_of_units(head: FirstRows, header: int) -> list[int]:
 
 
 def _names_the_index(head: FirstRows, header: int) -> bool:
-    """Under two rows of names, pandas gives those of the first columns a row of their own."""
+    """Under two header rows, pandas writes the names of the index columns in a third."""
     if not {header - 1, header + 1, header + 2} <= head.rows.keys():
         return False
     width, below = head.filled_count(header + 1), head.rows[header + 1]

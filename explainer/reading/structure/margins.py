@@ -28,7 +28,7 @@ class MarginCandidate(NamedTuple):
 
 
 class Margin(NamedTuple):
-    is_pivot: bool  # else it is a record's own total, which an analyst may well want to cluster
+    is_pivot: bool  # otherwise it is a row's own total, which an analyst may want to cluster
     note: str
 
 
@@ -52,7 +52,7 @@ def find_margins(columns: Sequence[MarginCandidate]) -> dict[str, Margin]:
 
 
 def heading_notes(columns: Sequence[MarginCandidate]) -> list[str]:
-    """Nested pivot tables put each group's sums above its rows, and statistics a country's."""
+    """Nested pivot tables put each group's sums above its rows, as do national statistics."""
     measures = [column for column in columns if column.decimal][:_COLUMNS_CHECKED]
     if not measures or columns[0].decimal:
         return []
@@ -84,7 +84,7 @@ def _as_margin(
         summed = _count_summed(parts, total[known])
     first = end - summed if summed else max(start, 1)  # the rows' labels may be numbers too
     names = [column.name for column in columns[first:end]]
-    # A pivot's columns are the values of one field, where a bill's are Net and Tax.
+    # A pivot's columns are the values of one field, unlike an invoice's Net and Tax.
     is_crossed = all(map(names_period, names)) or (
         bool(_PIVOT_NAME.fullmatch(name))
         and not any(map(names_measure, _without_group(names, name)))
@@ -108,7 +108,7 @@ def _as_margin(
 
 
 def _without_group(names: list[str], margin: str) -> list[str]:
-    """The names without the group's that they share with their margin."""
+    """The names without the group name that they share with their margin."""
     return [name.removeprefix(margin.rpartition(" ")[0]) for name in names]
 
 
@@ -122,7 +122,7 @@ def _values(column: MarginCandidate) -> Floats:
 def _count_summed(parts: Floats, total: Floats) -> int:
     """How many of the last columns add up to the total in every row, or 0."""
     sums = np.nancumsum(parts[:, ::-1], axis=1)
-    # Each part may have been rounded for display, to the places that the total has.
+    # Each part may have been rounded for display, to as many decimals as the total has.
     places = next((n for n in range(6) if np.allclose(total, total.round(n), 1e-12, 0)), 6)
     rounding = 0.5 * 10.0**-places * np.arange(2, sums.shape[1] + 2)
     errors = np.abs(sums - total[:, None])

@@ -1,4 +1,4 @@
-"""Take out the rows that are not data: empty ones, page headers, subtotals and headings."""
+"""Remove the rows that are not data: empty ones, page headers, subtotals and headings."""
 
 import re
 
@@ -17,7 +17,7 @@ from explainer.utils.text import count
 
 
 class RowFilter:
-    """Filters the batches of one pass, and remembers what it took out."""
+    """Filters the batches of one pass, and records what it removed."""
 
     def __init__(self, layout: HeaderLayout, keep_totals: bool) -> None:
         # A header of numbers alone could equal a row of data.
@@ -76,7 +76,7 @@ class RowFilter:
         headings = np.setdiff1d(
             self._lone_words(batch, opening), self._lone_words(batch, opening + 1) - 1
         )
-        if len(headings) and not self._first_row:  # the first group follows the header at once
+        if len(headings) and not self._first_row:  # the first group comes right after the header
             return np.append(self._lone_words(batch, np.array([0])), headings)
         return headings
 
@@ -100,7 +100,7 @@ def _without_digits(row: Row) -> tuple[str, ...]:
 
 
 def rows_equal_to(row: Row, columns: list[Cells]) -> np.ndarray:
-    """The positions of the rows that read as `row`. The first column or two rule out most."""
+    """The positions of the rows that equal `row` once trimmed. The first columns exclude most."""
     if not columns:
         return np.empty(0, dtype=int)
     positions = np.flatnonzero(_may_read_as(row[0], columns[0]))
@@ -113,7 +113,7 @@ def rows_equal_to(row: Row, columns: list[Cells]) -> np.ndarray:
 
 
 def _may_read_as(wanted: str | None, cells: Cells) -> Bools:
-    """A quick first sieve on the first byte of each cell, as trimming every cell is slow."""
+    """A fast first filter on the first byte of each cell, as trimming every cell is slow."""
     if not pa.types.is_string(cells.type):
         return np.ones(len(cells), dtype=bool)
     may_start = np.ones(256, dtype=bool)
@@ -133,7 +133,7 @@ def text_rows(batch: Batch) -> dict[int, Row]:
 
 
 def head_rows(batch: Batch, header_row: int | None) -> dict[int, Row]:
-    """The filled rows on which the layout is judged: the first, and those at a given header."""
+    """The non-empty rows in which to look for the header: the first, and those at `header_row`."""
     filled = np.ones(len(batch), dtype=bool)
     filled[rows_equal_to([None] * (batch.num_columns - 1), batch.columns[:-1])] = False
     positions = np.flatnonzero(filled)

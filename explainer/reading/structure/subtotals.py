@@ -28,17 +28,15 @@ _OPENING_LABEL = rf"(?i)^(?:{TOTAL_WORDS}|{PIVOT_WORDS}):?$"
 _LABEL_COLUMNS = 6
 _OPENING_ROWS = 100
 _SUMMED_COLUMNS = 30
-_MAX_ROWS_BEFORE_SUBTOTAL = (
-    10_000  # rows without a subtotal, after which a table is taken to have none
-)
+_MAX_ROWS_BEFORE_SUBTOTAL = 10_000  # after this, a table is assumed to have none
 _GROUPS_REMEMBERED = 500
 
 
 class SubtotalFinder:
-    """Follows the batches of one pass. It takes a label and the right sums to make a subtotal."""
+    """Finds subtotals in the batches of one pass. A subtotal needs a label and the right sums."""
 
     def __init__(self) -> None:
-        self._unsummed: list[Batch] = []  # nothing is parsed until a label turns up
+        self._unsummed: list[Batch] = []  # nothing is parsed until a label appears
         self._rows = 0
         self._sums: Floats | float = 0.0  # of the rows of data so far
         self._group_starts: list[Floats] = []  # those sums at each earlier subtotal
@@ -84,15 +82,15 @@ def totals_note(rows: list[int], count: int) -> str:
 
 
 def _opens_with_total(rows: Batch) -> bool:
-    """Dashboards put the total first. In a long table it can only be seen to outweigh the rest."""
+    """Dashboards put the total first. In a long table, it must exceed the sum of the next rows."""
     labels = (as_text(cells[:1]) for cells in rows.columns[:-1][:_LABEL_COLUMNS] if is_text(cells))
     if len(rows) < 4 or not any(matching(label, _OPENING_LABEL)[0] for label in labels):
         return False
     values = _values(rows)
     with np.errstate(over="ignore", invalid="ignore"):
         sums = np.nancumsum(values[1:], axis=0)
-        outweighs = (values[0] > sums[-1])[:-1] & (sums[-1, :-1] > 0)
-        if len(rows) == _OPENING_ROWS and 2 * outweighs.sum() >= max(
+        exceeds = (values[0] > sums[-1])[:-1] & (sums[-1, :-1] > 0)
+        if len(rows) == _OPENING_ROWS and 2 * exceeds.sum() >= max(
             np.isfinite(values[0, :-1]).sum(), 1
         ):
             return True

@@ -87,7 +87,7 @@ def test_categories_are_used_only_without_numbers():
 
 def test_a_file_with_nothing_usable_is_read_and_says_why():
     reasons = [column.reason for column in read("id,unit\n1,kg\n2,kg\n").columns]
-    assert reasons == ["an identifier, by its name", "the same value in every row"]
+    assert reasons == ["an identifier, based on its name", "the same value in every row"]
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Keys that look like measures, measures that look like words, and words in doubtful bytes."""
+"""Keys that look like measures, measures that look like words, and words in unknown encodings."""
 
 import numpy as np
 import pytest
@@ -77,7 +77,7 @@ def test_measures_under_such_names(name, cells):
         ("sales by date", [800102, 871231], "number", False),
     ],
 )
-def test_the_values_settle_a_doubtful_name_or_a_note_says_so(name, cells, kind, is_noted):
+def test_the_values_decide_an_ambiguous_name_or_there_is_a_note(name, cells, kind, is_noted):
     table = read_column(name, cells)
     assert (table.column(name).kind, noted(table, name, "set its kind")) == (kind, is_noted)
 
@@ -118,7 +118,7 @@ def test_mixed_units_and_arrows_are_not_numbers(cells):
 
 
 @pytest.mark.parametrize("form", ["{}.5x", "{} Mio", "{} / 10", "{}.5B", "R{} 200,50"])
-def test_numbers_in_an_unknown_dress_are_noted(form):
+def test_numbers_with_an_unknown_unit_are_noted(form):
     assert noted(read_column("x", map(form.format, range(10))), "not read as numbers")
 
 

@@ -85,7 +85,7 @@ def test_amounts_survive_any_locale(seed):
     assert table.original["amount"].tolist() == cells
 
 
-def test_the_rest_of_the_file_settles_a_doubtful_column():
+def test_the_rest_of_the_file_decides_an_ambiguous_column():
     german = read("a;b\n1.234;1,5\n2.345;2,5\n")
     english = read("a;b\n1.234;1.5\n2.345;2.5\n")
     assert (german.frame["a"][0], english.frame["a"][0]) == (1234, 1.234)
@@ -108,14 +108,14 @@ def test_each_column_keeps_its_own_clear_mark():
         ("x;y\n1.234;5\n2.500;6\n987;7\n", 1234, ".", 1.234),
     ],
 )
-def test_a_guessed_mark_is_said_and_can_be_changed(text, assumed, other_mark, otherwise):
+def test_a_guessed_mark_is_noted_and_can_be_changed(text, assumed, other_mark, otherwise):
     table = read(text)
     assert table.frame["x"][0] == assumed
     assert noted(table, f"read as {assumed}", "set the decimal mark")
     assert read(text, decimal=other_mark).frame["x"][0] == otherwise
 
 
-def test_one_slip_does_not_rescale_a_column():
+def test_one_typing_error_does_not_rescale_a_column():
     table = read("pay\trate\n" + "".join(f"{i},500\t0.{i}\n" for i in range(1, 60)) + "7,50\t0.5\n")
     assert table.frame["pay"][0] == 1500
     assert noted(table, "“7,50”", "row 61")

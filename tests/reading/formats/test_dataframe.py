@@ -11,7 +11,7 @@ from explainer.reading.reader import as_table
 from tests.reading.files import BODY, HEADER, ROWS, assert_is_the_table, read
 
 
-def test_a_frame_gets_a_files_decisions():
+def test_a_frame_gets_the_same_kinds_as_a_file():
     frame = pd.DataFrame(ROWS[1:], columns=ROWS[0], index=list("uvwxyz"))
     assert_is_the_table(as_table(frame))
     assert as_table(frame).columns == read(HEADER + BODY).columns

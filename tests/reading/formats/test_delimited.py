@@ -44,7 +44,7 @@ def test_encodings(encoding, words):
     assert read_table(text.encode(encoding)).original[name].tolist() == cells
 
 
-def test_a_guessed_encoding_is_said_and_can_be_changed():
+def test_a_guessed_encoding_is_noted_and_can_be_changed():
     content = "city,x\nMalmö,1\nLund,2\n".encode("cp1252")
     assert noted(read_table(content), "cp1252", "set the encoding")
     table = read_table(content, encoding="cp1251")

@@ -30,7 +30,7 @@ from tests.reading.files import (
 
 
 @pytest.mark.parametrize("form", FORMATS)
-def test_each_format_is_told_by_its_content(form, tmp_path):
+def test_each_format_is_detected_from_its_content(form, tmp_path):
     path = tmp_path / "misnamed.csv"
     path.write_bytes(FORMATS[form](ROWS))
     table = read_table(path)
@@ -105,7 +105,7 @@ def test_error_cells_are_noted_and_kept_for_export(save):
     assert noted(table, "#DIV/0!", "ratio")
 
 
-def test_formulas_filled_down_past_the_last_record_are_no_rows():
+def test_formulas_filled_down_past_the_last_record_are_not_rows():
     table = read_table(as_xlsx(("Data", [*ROWS, *[[None, "#N/A"]] * 40])))
     assert_is_the_table(table)
     assert noted(table, "rows 8, 9", "nothing but errors")

@@ -72,7 +72,7 @@ def test_subtotals_can_be_kept():
     assert len(read_table(as_csv(REPORTS["Excel"][0]), keep_totals=True).frame) == 8
 
 
-def test_a_company_called_total_is_no_subtotal():
+def test_a_company_called_total_is_not_a_subtotal():
     others = "".join(f"Firm {i},2020,{100 + i * i}\n" for i in range(20))
     table = read("firm,year,sales\nShell,2020,180\nTotal,2020,140\n" + others)
     assert table.frame["sales"].tolist()[:2] == [180, 140]
