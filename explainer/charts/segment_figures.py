@@ -7,10 +7,11 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from explainer.charts.style import LEGEND_BESIDE, figure
+from explainer.features.wording import feature_name, value_text
 from explainer.model.prediction import Placement
 from explainer.utils.arrays import Floats, Ints
 from explainer.utils.palette import ACCENT, NEUTRAL, segment_colour
-from explainer.utils.text import exact, for_plotly, percent, shorten
+from explainer.utils.text import for_plotly, percent, shorten
 
 _BINS = 40
 _MAX_COLOURS = 12
@@ -49,7 +50,9 @@ def split_histogram(
     remarks = ["blanks count as the median"] * filled
     if values.min() < low or values.max() > high:
         remarks.append("the end bars include the extremes")
-    title = for_plotly(shorten(column, 40)) + f" ({'; '.join(remarks)})" * bool(remarks)
+    title = for_plotly(shorten(feature_name(column), 40)) + f" ({'; '.join(remarks)})" * bool(
+        remarks
+    )
     chart = figure(bars, title, "Rows", 300, barmode="stack")
     chart.add_vline(threshold, line={"color": ACCENT, "width": 2})
     chart.add_annotation(
@@ -57,7 +60,7 @@ def split_histogram(
         y=1,
         yref="paper",
         yanchor="bottom",
-        text=f"Yes ← {exact(threshold)} → No",
+        text=f"Yes ← {value_text(threshold)} → No",
         font={"color": ACCENT},
         showarrow=False,
     )
@@ -75,7 +78,7 @@ def split_bars(
     ticks = [for_plotly(shorten(name, 20)) for name in shown] + ["blank or other"]
     chart = figure(
         _stacks(np.arange(codes.max() + 1), codes, segments, labels, width=0.8),
-        for_plotly(shorten(column, 60)),
+        for_plotly(shorten(feature_name(column), 60)),
         "Rows",
         300,
         barmode="stack",

@@ -5,8 +5,9 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from explainer.describe.rules import question_at, subject
+from explainer.describe.rules import question_at
 from explainer.describe.summary import segment_label
+from explainer.features.wording import split_subject
 from explainer.model.record import Model
 from explainer.utils.palette import segment_colour
 from explainer.utils.text import count, percent, shorten
@@ -116,9 +117,9 @@ def _box(model: Model, node: int) -> NodeBox:
     question, yes, no = question_at(model.tree, node, model.preparation)
     lines = wrap(f"{question}?", LINE_WIDTH)
     if len(lines) > 1:  # a long name may be cut short, but never the threshold
-        name = subject(question.column)
-        test = wrap(f"{str(question).removeprefix(name)}?", LINE_WIDTH, most=2)
-        lines = wrap(name, LINE_WIDTH, most=3 - len(test)) + test
+        name, test = split_subject(question)
+        lines = wrap(f"{test}?", LINE_WIDTH, most=2)
+        lines = wrap(name, LINE_WIDTH, most=3 - len(lines)) + lines
     return NodeBox(node, tuple(lines), size, None, (yes, no))
 
 

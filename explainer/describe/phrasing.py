@@ -2,7 +2,7 @@
 
 import re
 
-from explainer.describe.rules import subject
+from explainer.features.wording import subject
 from explainer.utils.text import shorten
 
 _LENGTH = 26

@@ -7,14 +7,21 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from explainer.describe.rules import Condition, Membership, Range, Rule, conditions_at, leaf_rules
+from explainer.describe.rules import Rule, conditions_at, leaf_rules
 from explainer.features.preparation import Feature, Preparation
+from explainer.features.wording import (
+    Condition,
+    Membership,
+    Range,
+    Value,
+    bound_text,
+    subject,
+    value_text,
+)
 from explainer.model.prediction import leaves_of
 from explainer.model.record import Model
 from explainer.tree import NONE
-from explainer.utils.text import exact
 
-Value = float | str | None  # None is a blank
 Row = Mapping[str, Value]  # a value for each clustered column
 
 
@@ -24,7 +31,7 @@ class Reason:
     value: Value
 
     def __str__(self) -> str:
-        return f"{self.condition}: it is {in_words(self.value)}"
+        return f"{self.condition}: it is {value_text(self.value)}"
 
 
 @dataclass(frozen=True)
@@ -36,7 +43,7 @@ class Change:
     distance: float  # in the units that were clustered
 
     def __str__(self) -> str:
-        return f"{self.column} from {in_words(self.before)} to {self.target}"
+        return f"{subject(self.column)} from {value_text(self.before)} to {self.target}"
 
 
 @dataclass(frozen=True)
@@ -47,10 +54,6 @@ class Move:
     @property
     def distance(self) -> float:
         return math.hypot(*(change.distance for change in self.changes))
-
-
-def in_words(value: Value) -> str:
-    return "blank" if value is None else value if isinstance(value, str) else exact(value)
 
 
 def row_at(parsed: pd.DataFrame, index: int) -> dict[str, Value]:
@@ -115,9 +118,9 @@ def _move(
 def _into_range(wanted: Range, value: Value, feature: Feature) -> Change | None:
     now = feature.fill if value is None else float(value)
     if now > wanted.high:
-        after, target = wanted.high, f"{exact(wanted.high)} or less"
+        after, target = wanted.high, bound_text(wanted.high, above=False)
     elif now <= wanted.low:
-        after, target = math.nextafter(wanted.low, math.inf), f"more than {exact(wanted.low)}"
+        after, target = math.nextafter(wanted.low, math.inf), bound_text(wanted.low, above=True)
     else:
         return None
     with np.errstate(all="ignore"):
@@ -131,5 +134,5 @@ def _into_categories(wanted: Membership, value: Value, known: dict[str, Feature]
     allowed = [c for c in known if (c in wanted.categories) != wanted.negated]
     after = allowed[0] if allowed else None
     flipped = [1 / known[c].scale for c in known if c in (value, after)]
-    target = " or ".join(allowed) if 0 < len(allowed) <= 3 else in_words(after)
+    target = " or ".join(allowed) if 0 < len(allowed) <= 3 else value_text(after)
     return Change(wanted.column, value, after, target, math.hypot(*flipped))

@@ -1,54 +1,12 @@
 """A tree's leaves as rules in plain words, with one condition a column."""
 
 import math
-import re
 from dataclasses import dataclass
 
 from explainer.features.preparation import Feature, Preparation
+from explainer.features.wording import Condition, Membership, Range
 from explainer.model.record import Model
 from explainer.tree import Tree
-from explainer.utils.text import exact, listing
-
-
-@dataclass(frozen=True)
-class Range:
-    """low < value ≤ high."""
-
-    column: str
-    low: float
-    high: float
-    or_blank: bool  # the column had blanks, and they fall in this range
-
-    def __str__(self) -> str:
-        name = subject(self.column)
-        if math.isinf(self.low):
-            words = f"{name} ≤ {exact(self.high)}"
-        elif math.isinf(self.high):
-            words = f"{name} > {exact(self.low)}"
-        else:
-            words = f"{exact(self.low)} < {name} ≤ {exact(self.high)}"
-        return words + " or blank" * self.or_blank
-
-
-@dataclass(frozen=True)
-class Membership:
-    """The value is the one category, or, if `negated`, none of the categories."""
-
-    column: str
-    categories: tuple[str, ...]
-    negated: bool
-    or_blank: bool
-
-    def __str__(self) -> str:
-        name = subject(self.column)
-        if not self.negated:
-            return f"{name} is {self.categories[0]}" + " or blank" * self.or_blank
-        verb = "is not" if len(self.categories) == 1 else "is neither"
-        words = f"{name} {verb} {listing(self.categories, 'nor')}"
-        return words + ", or is blank" * self.or_blank
-
-
-Condition = Range | Membership
 
 
 @dataclass(frozen=True)
@@ -59,11 +17,6 @@ class Rule:
 
     def __str__(self) -> str:
         return describe(self.conditions)
-
-
-def subject(column: str) -> str:
-    """A column's name in a rule, where "2020 ≤ 500" would read as a false sum."""
-    return f"column {column}" if re.fullmatch(r"[-+]?[\d.,]+", column) else column
 
 
 def describe(conditions: tuple[Condition, ...]) -> str:

@@ -6,7 +6,8 @@ Users' text enters the source only through `repr`.
 import math
 from collections.abc import Sequence
 
-from explainer.describe.rules import Condition, Range, leaf_rules
+from explainer.describe.rules import leaf_rules
+from explainer.features.wording import Condition, Range
 from explainer.model.prediction import columns_cut
 from explainer.model.record import Model
 from explainer.model.spellings import raw_texts

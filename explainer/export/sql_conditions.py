@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from sqlglot import exp
 
-from explainer.describe.rules import Condition, Range
+from explainer.features.wording import Condition, Range
 from explainer.model.record import Model
 from explainer.model.spellings import raw_texts
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from explainer.errors import InputError
+from explainer.features.wording import feature_name
 from explainer.reading.table import Kind
 from explainer.tree import Tree
 from explainer.utils.arrays import Bools, Floats
@@ -33,7 +34,7 @@ class Feature:
 
     @property
     def name(self) -> str:
-        return self.column if self.category is None else f"{self.column} is {self.category}"
+        return feature_name(self.column, self.category)
 
     def read(self, frame: pd.DataFrame) -> Floats:
         """The feature in its own units, blanks filled."""

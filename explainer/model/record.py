@@ -9,6 +9,7 @@ import pandas as pd
 
 from explainer.errors import InputError
 from explainer.features.preparation import Preparation
+from explainer.features.wording import feature_name
 from explainer.model.prediction import place
 from explainer.model.spellings import Spellings
 from explainer.reading.table import Table
@@ -32,7 +33,7 @@ class Profile:
 
     @property
     def label(self) -> str:
-        return self.column if self.category is None else f"{self.column} is {self.category}"
+        return feature_name(self.column, self.category)
 
     @property
     def contrasts(self) -> Floats:

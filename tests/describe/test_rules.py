@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from explainer.describe.rules import Membership, Range, leaf_rules
+from explainer.describe.rules import leaf_rules
 from explainer.describe.summary import reliance
+from explainer.features.wording import Range
 from explainer.model.prediction import columns_cut
 from tests.examples import awkward, customers, edge_rows, with_chain
 
@@ -37,23 +38,6 @@ def test_the_literal_wording_also_holds_for_novel_values():
     frame = frame.apply(lambda c: c if c.dtype == float else c.str.strip())
     rules = leaf_rules(model.tree, model.preparation, literal=True)
     assert (segments_by_words(rules, frame) == model.predict(frame)).all()
-
-
-@pytest.mark.parametrize(
-    ("condition", "words"),
-    [
-        (Range("Age", -np.inf, 34, False), "Age ≤ 34"),
-        (Range("Income", 52_000, np.inf, True), "Income > 52,000 or blank"),
-        (Range("x", 0.1, 0.30000000000000004, False), "0.1 < x ≤ 0.30000000000000004"),
-        (Membership("Region", ("West",), False, False), "Region is West"),
-        (
-            Membership("Region", ("East", "West"), True, True),
-            "Region is neither East nor West, or is blank",
-        ),
-    ],
-)
-def test_wording(condition, words):
-    assert str(condition) == words
 
 
 def test_reliance_is_the_share_of_rows_whose_rule_mentions_a_column():

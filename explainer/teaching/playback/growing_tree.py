@@ -6,9 +6,8 @@ shown a few levels at a time.
 
 from dataclasses import dataclass
 
-from explainer.features.preparation import Feature
 from explainer.teaching.playback.cuts import Playback, PlaybackCut
-from explainer.teaching.playback.narration import threshold_text
+from explainer.teaching.playback.narration import question
 from explainer.tree import Tree
 from explainer.utils.text import shorten
 from explainer.utils.tree_layout import tidy_layout
@@ -16,6 +15,7 @@ from explainer.utils.tree_layout import tidy_layout
 SLOT, LEVEL = 46, 52  # points from leaf to leaf, and from parent to child
 _MAX_LEAVES, _MAX_DEPTH, _WINDOW_DEPTH = 12, 6, 3
 _MAX_CHIPS = 6
+_LINE_LENGTH = 15
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,6 @@ def snapshot_at(playback: Playback, position: int) -> TreeSnapshot:
         if parent is not None and parent not in made:
             continue
         asks = node in made and int(tree.left[node]) in places
-        question = _question(made[node], playback.features) if asks else ()
         chips = [] if asks else _chips(playback, made.get(int(tree.parent[node])), node)
         shown = chips if len(chips) <= _MAX_CHIPS else sorted(chips, key=lambda c: not c[1])[:3]
         nodes.append(
@@ -64,7 +63,7 @@ def snapshot_at(playback: Playback, position: int) -> TreeSnapshot:
                 x=x,
                 y=y,
                 is_left=parent is not None and tree.left[parent] == node,
-                question=question,
+                question=_question(playback, made[node]) if asks else (),
                 chips=tuple(shown),
                 more=len(chips) - len(shown),
                 active=cut is not None and node == cut.split.node,
@@ -103,11 +102,13 @@ def _places(tree: Tree, top: int, depth: int) -> dict[int, tuple[float, float]]:
     return {node: (p.across + SLOT / 4, p.along + LEVEL / 2) for node, p in positions.items()}
 
 
-def _question(cut: PlaybackCut, features: tuple[Feature, ...]) -> tuple[str, str]:
-    feature = features[cut.step.feature]
-    if feature.category is not None and 0 <= cut.split.threshold * feature.scale < 1:
-        return shorten(feature.column, 15), shorten(f"is not {feature.category}", 15)
-    return shorten(feature.name, 15), f"≤ {threshold_text(cut, feature)}"
+def _question(playback: Playback, cut: PlaybackCut) -> tuple[str, str]:
+    feature = playback.features[cut.step.feature]
+    name, test = question(cut, feature)
+    # A long name or category may be shortened, but never a threshold.
+    return shorten(name, _LINE_LENGTH), test if feature.category is None else shorten(
+        test, _LINE_LENGTH
+    )
 
 
 def _chips(playback: Playback, above: PlaybackCut | None, node: int) -> list[tuple[int, bool]]:

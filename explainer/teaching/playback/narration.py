@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from explainer.features.preparation import Feature
+from explainer.features.wording import left_of_cut, value_text
 from explainer.teaching.playback.cuts import Playback, PlaybackCut
 from explainer.utils.text import count, listing, rounded
 
@@ -26,17 +27,22 @@ def over_budget(playback: Playback) -> str | None:
     )
 
 
-def own_value(feature: Feature, scaled: float, resolution: float) -> str:
-    """A scaled value in its column's units, with enough digits to show `resolution`."""
+def question(cut: PlaybackCut, feature: Feature) -> tuple[str, str]:
+    """The two lines of the cut's box in the tree. Yes leads left."""
+    return left_of_cut(feature.column, feature.category, *_threshold(cut, feature))
+
+
+def _in_own_units(feature: Feature, scaled: float, resolution: float) -> tuple[float, int]:
+    """A scaled value in its column's units, and the digits that it needs to show `resolution`."""
     value, beside = feature.to_own(np.array([scaled, scaled + resolution]))
     gap = abs(beside - value)
     digits = math.ceil(math.log10(abs(value) / gap)) + 1 if value and gap else 3
-    return rounded(float(value), min(max(digits, 3), 15))
+    return float(value), min(max(digits, 3), 15)
 
 
-def threshold_text(cut: PlaybackCut, feature: Feature) -> str:
+def _threshold(cut: PlaybackCut, feature: Feature) -> tuple[float, int]:
     split = cut.split
-    return own_value(feature, split.threshold, split.half_width or split.radius / 20)
+    return _in_own_units(feature, split.threshold, split.half_width or split.radius / 20)
 
 
 def _start(playback: Playback) -> str:
@@ -67,10 +73,10 @@ def _place(cut: PlaybackCut, feature: Feature) -> str:
         else f"{rounded(split.radius)} standard deviations"
     )
     coding = "" if feature.category is None else " (no is 0, yes is 1)"
+    median = value_text(*_in_own_units(feature, split.median, split.radius / 20))
     return (
-        f"The cell's {len(split.centers):,} centers have median "
-        f"{own_value(feature, split.median, split.radius / 20)}{coding} and radius {radius}; "
-        f"the cut falls at {threshold_text(cut, feature)}."
+        f"The cell's {len(split.centers):,} centers have median {median}{coding} and radius "
+        f"{radius}; the cut falls at {value_text(*_threshold(cut, feature))}."
     )
 
 
@@ -78,10 +84,8 @@ def _strip(cut: PlaybackCut, feature: Feature) -> str:
     split = cut.split
     if not split.half_width:
         return "With δ = 0 there is no strip."
-    low, high = (
-        own_value(feature, split.threshold + side * split.half_width, split.half_width)
-        for side in (-1, 1)
-    )
+    edges = (split.threshold - split.half_width, split.threshold + split.half_width)
+    low, high = (value_text(*_in_own_units(feature, edge, split.half_width)) for edge in edges)
     strip, shared = f"The strip from {low} to {high}", [str(c + 1) for c in split.shared]
     if not shared:
         return f"{strip} holds no center."

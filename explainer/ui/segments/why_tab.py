@@ -10,6 +10,7 @@ from explainer.describe.lookup import identifying_columns, rows_with
 from explainer.describe.outline import outline_along, path_to
 from explainer.errors import InputError
 from explainer.export.templates import html_part
+from explainer.features.wording import Value
 from explainer.model.prediction import Placement, columns_cut
 from explainer.ui import widgets
 from explainer.ui.segments.common import show_need_of_rows
@@ -46,7 +47,7 @@ def show(view: View) -> None:
         widgets.tree_diagram(tree_dot(boxes, path, across=False))
 
 
-def _found_row(view: View) -> dict[str, reasons.Value]:
+def _found_row(view: View) -> dict[str, Value]:
     if view.placement is None:
         show_need_of_rows("look one up")
         return reasons.typical_row(view.model)
@@ -99,7 +100,7 @@ def _edited(view: View, found: reasons.Row) -> reasons.Row:
     return row
 
 
-def _field(name: str, value: reasons.Value, categories: list[str], key: str) -> reasons.Value:
+def _field(name: str, value: Value, categories: list[str], key: str) -> Value:
     label = for_markdown(shorten(name, 60))
     st.session_state.setdefault(key, value)  # a widget with no default of its own can be cleared
     if categories:

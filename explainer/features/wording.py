@@ -1,0 +1,95 @@
+"""How a column, a value and a condition read. Every page, chart and document words them here."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from explainer.utils.text import exact, listing, rounded
+
+Value = float | str | None  # None is a blank
+
+
+@dataclass(frozen=True)
+class Range:
+    """low < value ≤ high."""
+
+    column: str
+    low: float
+    high: float
+    or_blank: bool  # the column had blanks, and they fall in this range
+
+    def __str__(self) -> str:
+        name = subject(self.column)
+        if math.isinf(self.high):
+            words = f"{name} > {value_text(self.low)}"
+        elif math.isinf(self.low):
+            words = f"{name} {_at_most(self.high)}"
+        else:
+            words = f"{value_text(self.low)} < {name} {_at_most(self.high)}"
+        return words + " or blank" * self.or_blank
+
+
+@dataclass(frozen=True)
+class Membership:
+    """The value is the one category, or, if `negated`, none of the categories."""
+
+    column: str
+    categories: tuple[str, ...]
+    negated: bool = False
+    or_blank: bool = False
+
+    def __str__(self) -> str:
+        name = subject(self.column)
+        if not self.negated:
+            return f"{name} is {self.categories[0]}" + " or blank" * self.or_blank
+        verb = "is not" if len(self.categories) == 1 else "is neither"
+        words = f"{name} {verb} {listing(self.categories, 'nor')}"
+        return words + ", or is blank" * self.or_blank
+
+
+Condition = Range | Membership
+
+
+def feature_name(column: str, category: str | None = None) -> str:
+    """The label of a column, or of one of its categories, on an axis or in a table."""
+    return column if category is None else str(Membership(column, (category,)))
+
+
+def subject(column: str) -> str:
+    """A column's name in a sentence, where "2020 ≤ 500" would look like wrong arithmetic."""
+    name = feature_name(column)
+    return f"column {name}" if re.fullmatch(r"[-+]?[\d.,]+", name) else name
+
+
+def value_text(value: Value, digits: int | None = None) -> str:
+    """A number keeps all its digits unless `digits` is given."""
+    if value is None or isinstance(value, str):
+        return "blank" if value is None else value
+    return exact(value) if digits is None else rounded(value, digits)
+
+
+def bound_text(threshold: float, above: bool) -> str:
+    """The values on one side of a threshold, to follow "change it to"."""
+    return f"more than {value_text(threshold)}" if above else f"{value_text(threshold)} or less"
+
+
+def split_subject(condition: Condition) -> tuple[str, str]:
+    """A condition with one bound as ("Age", "≤ 30"), so that a box can shorten each separately."""
+    name = subject(condition.column)
+    return name, str(condition).removeprefix(name).lstrip()
+
+
+def left_of_cut(
+    column: str, category: str | None, threshold: float, digits: int | None = None
+) -> tuple[str, str]:
+    """What is true of the rows that a cut sends left, in the two parts of `split_subject`."""
+    if category is None:
+        return subject(column), _at_most(threshold, digits)
+    if 0 <= threshold < 1:
+        return split_subject(Membership(column, (category,), negated=True))
+    # A random cut can fall outside a category's two values, 0 and 1.
+    return feature_name(column, category), _at_most(threshold, digits)
+
+
+def _at_most(threshold: float, digits: int | None = None) -> str:
+    return f"≤ {value_text(threshold, digits)}"
