@@ -4,6 +4,7 @@ import numpy as np
 
 from explainer.builders.divide_and_share import Run, paper_epsilon, wide_epsilon
 from explainer.clustering.costs import squared_distances
+from explainer.features.wording import left_of_cut
 from explainer.settings import Settings
 from explainer.teaching.instances.bait import BaitCut
 from explainer.teaching.instances.damage import damaged_by_cut, first_cut_damage, theorem_starts_at
@@ -18,7 +19,8 @@ from explainer.utils.text import count, exact, listing, percent, rounded
 
 
 def question(example: LessonExample, tree: Tree, node: int) -> str:
-    return f"{example.features[tree.feature[node]].name} ≤ {exact(example.place_of(tree, node))}"
+    feature = example.features[tree.feature[node]]
+    return " ".join(left_of_cut(feature.column, feature.category, example.place_of(tree, node)))
 
 
 def border(example: LessonExample, one: int, other: int) -> Facts:
