@@ -22,7 +22,9 @@ def test_upload_move_k_and_delta_play_and_see_a_strip(visitor):
     visitor.sidebar.get_by_role("slider").press("End")
     expect(visitor.sidebar).to_contain_text("Budget: 8 leaves")
     visitor.go("Build")
-    expect(narration(visitor)).to_contain_text(re.compile("4 centers.*both sides share.*344 rows"))
+    expect(narration(visitor)).to_contain_text(
+        re.compile(r"\b4 centers.*both sides share.*344 rows")
+    )
     traces = {trace["name"]: trace["x"] for trace in visitor.traces()}
     assert min(traces["strip"]) <= traces["shared center"][0] <= max(traces["strip"])
     tree = visitor.page.get_by_test_id("stGraphVizChart")
@@ -66,7 +68,7 @@ def test_changing_the_table_and_k_in_mid_playback_leaves_nothing_stale(visitor):
     for k in (12, 7, 2):  # each while the one before is still being computed
         field.fill(str(k))
         field.press("Enter")
-    expect(narration(visitor)).to_contain_text(re.compile("2 centers.*344 rows"))
+    expect(narration(visitor)).to_contain_text(re.compile(r"\b2 centers.*344 rows"))
     visitor.settle()
     expect(visitor.page.get_by_role("button", name="Play")).to_be_visible()
     expect(visitor.main).not_to_contain_text("Sensor")

@@ -66,7 +66,7 @@ def test_a_teacher_gives_the_lesson_and_opens_both_hard_instances(visitor):
         visitor.click("Load and play on Build")
         k = int(visitor.sidebar.get_by_test_id("stNumberInputField").first.input_value())
         assert k > 10
-        expect(narration).to_contain_text(f"{k} centers")
+        expect(narration).to_contain_text(re.compile(rf"\b{k} centers"))
         visitor.click("Next")
         assert "step=2" in visitor.page.url
 

@@ -25,6 +25,7 @@ def test_a_log_axis_is_labelled_in_the_columns_own_units():
     points = feature.to_scaled(np.array([[1.0], [10_000.0]]))
     layout = Plane.over([feature], points).x.layout()
     labels = [float(label.replace(",", "")) for label in layout["ticktext"]]
+    assert len(set(labels)) > 3
     assert feature.to_own(layout["tickvals"]) == pytest.approx(labels)
 
 

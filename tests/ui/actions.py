@@ -1,5 +1,12 @@
 """What a visitor does, on an AppTest."""
 
+import re
+
+
+def plain(markdown):
+    """The text that `for_markdown` escaped."""
+    return re.sub(r"\\(.)", r"\1", markdown).replace("\u2060", "")
+
 
 def open_tab(app, page, name):
     app.session_state[page] = app.query_params[page] = name

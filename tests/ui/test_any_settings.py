@@ -1,19 +1,29 @@
-"""Seeded random visits: awkward tables, any settings, any page and tab. A message may refuse."""
+"""Seeded random visits: awkward tables, any settings, any page and tab.
+
+The app must show the library's result, and may refuse only what the library refuses.
+"""
 
 import gc
 import weakref
-from dataclasses import replace
+from dataclasses import asdict
+from functools import cache
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from explainer import explain, read_table
 from explainer.builders.methods import METHODS
-from explainer.settings import MISSING, SCALES
+from explainer.compare.agreement import held_out
+from explainer.describe.summary import headline
+from explainer.errors import InputError
+from explainer.settings import MISSING, SCALES, Choices, Settings
 from explainer.utils.paths import APP_HOME
-from tests.ui.actions import open_tab
+from tests.ui.actions import open_tab, plain
 
 PAGES = sorted(path.stem for path in (APP_HOME / "pages").glob("*.py"))
+TABLE_PAGES = ["data", "build", "segments", "compare", "share"]
+SEEDS = range(12)
 
 
 def awkward_table(rng):
@@ -35,51 +45,122 @@ def awkward_table(rng):
     return pd.DataFrame({str(name): pool[name] for name in names})
 
 
-def upload(app, frame):
-    content = frame.to_csv(index=False).encode()
-    app.switch_page("pages/data.py").run().file_uploader[0].set_value(("t.csv", content, "")).run()
-    return app.session_state["sources"][app.session_state["sample"]]
-
-
 def pick(rng, options):
     return options[rng.integers(len(options))]
 
 
-def random_choices(rng, source):
-    names = list(source.study.table.frame)
-    return replace(
-        source.choices,
+@cache
+def planned_visit(seed):
+    """A file and choices about it. Then, for each page, sidebar values and the library's answer."""
+    rng = np.random.default_rng(seed)
+    frame = awkward_table(rng)
+    content = frame.to_csv(index=False).encode()
+    table = read_table(content)
+    names = list(table.frame)
+    positive = "=ties" if "=ties" in names else None
+    choices = Choices(
         columns=pick(rng, [None, tuple(names)]),
         scale=pick(rng, SCALES),
         missing=pick(rng, MISSING),
-        weights=pick(rng, [None, None, None, None, pick(rng, names)]),
+        weights=pick(rng, [None, None, None, positive, pick(rng, names)]),
         labels=pick(rng, [None, None, None, None, pick(rng, names)]),
     )
+    stops = []
+    for page in rng.permutation(TABLE_PAGES).tolist():
+        sidebar = {
+            "k": pick(rng, [1, 2, 2, 3, 5, 14]),
+            "delta": pick(rng, [0.0, 0.16, 0.5, 1.0]),
+            "method": pick(rng, list(METHODS)),
+        }
+        try:
+            answer = explain(table, effort="quick", **sidebar, **asdict(choices)).headline
+        except InputError as error:
+            answer = error
+        stops.append((page, sidebar, answer))
+    return content, choices, stops
 
 
-def check(app):
-    assert not app.run().exception
+def upload(app, content):
+    app.switch_page("pages/data.py").run().file_uploader[0].set_value(("t.csv", content, "")).run()
+    return app.session_state["sources"]["Your data"]
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_every_tab_of_every_page_that_uses_the_table(open_page, seed):
-    rng = np.random.default_rng(seed)
+def each_tab(app, page):
+    """Go to the page, and yield the name of each tab while it is open."""
+    assert not app.switch_page(f"pages/{page}.py").run().exception
+    labels = [tab.label for tab in app.tabs]
+    yield labels[0] if labels else None
+    for label in labels[1:]:
+        open_tab(app, page, label)
+        yield label
+
+
+def current_analysis(app):
+    """What the library's `Study` gives for the app's table and its sidebar."""
+    state = app.session_state
+    source = state["sources"][state["sample"]]
+    settings = Settings(state["k"], state["delta"], state["method"], "quick", 0, source.choices)
+    return source.study.analysis(settings)
+
+
+def errors(app):
+    assert not app.exception
+    return [plain(error.value) for error in app.error]
+
+
+def assert_shows_result(app, page, tab, wanted_headline):
+    if tab == "Unseen rows" and errors(app):
+        with pytest.raises(InputError) as refusal:
+            held_out(current_analysis(app))
+        assert errors(app) == [str(refusal.value)]
+    else:
+        assert errors(app) == []
+
+    if page == "compare" and tab:
+        shown = {element.type for each in app.tabs if each.label == tab for element in each}
+        assert shown & {"plotly_chart", "dataframe", "metric", "success", "info", "error"}, tab
+
+    if page == "build":
+        assert app.get("graphviz_chart")
+    elif page in ("lesson", "limits"):
+        assert app.get("plotly_chart")
+    elif tab in ("SQL", "Python"):
+        assert {"SQL": "SELECT", "Python": "def "}[tab] in app.code[0].value
+    elif tab in ("Label another file", "Open a saved model"):
+        assert app.file_uploader
+    else:
+        lines = [plain(each.value) for each in [*app.markdown, *app.subheader]]
+        assert any(line.endswith(wanted_headline) for line in lines)
+
+
+def test_most_visits_reach_a_result_and_some_are_refused(warm):
+    stops = [stop for seed in SEEDS for stop in planned_visit(seed)[2]]
+    for page in TABLE_PAGES:
+        results = [isinstance(answer, str) for name, _, answer in stops if name == page]
+        assert len(results) / 2 < sum(results) < len(results), page
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_every_tab_of_every_page_agrees_with_the_library(open_page, seed):
+    content, choices, stops = planned_visit(seed)
     app = open_page("data", effort="quick")
-    source = upload(app, awkward_table(rng))
-    source.choices = random_choices(rng, source)
-    for page in rng.permutation(["data", "build", "segments", "compare", "share"]).tolist():
-        app.session_state["k"] = pick(rng, [1, 2, 2, 3, 5, 14])
-        app.session_state["delta"] = pick(rng, [0.0, 0.16, 0.5, 1.0])
-        app.session_state["method"] = pick(rng, list(METHODS))
-        app.session_state["present"] = bool(rng.random() < 0.2)
-        check(app.switch_page(f"pages/{page}.py"))
-        for label in [tab.label for tab in app.tabs][::-1]:
-            open_tab(app, page, label)
-        if page == "build" and not app.error:
-            app.session_state["seeded"] = bool(rng.random() < 0.5)
-            for step in (0, 2, 3, 999):
+    upload(app, content).choices = choices
+    app.session_state["present"] = seed % 5 == 0
+    for page, sidebar, answer in stops:
+        for name, value in sidebar.items():
+            app.session_state[name] = value
+        for tab in each_tab(app, page):
+            if isinstance(answer, str):
+                assert_shows_result(app, page, tab, answer)
+            else:
+                assert errors(app) == ([] if tab == "Open a saved model" else [str(answer)])
+        if page == "build" and isinstance(answer, str):
+            app.session_state["seeded"] = seed % 2 == 0
+            last = int(app.run().slider(key="step").max)
+            for step in (0, last // 2, last):
                 app.session_state["step"] = step
-                check(app)
+                assert_shows_result(app.run(), page, None, answer)
+            assert any(text.value.startswith("Finished") for text in app.markdown)
 
 
 @pytest.mark.parametrize("page", PAGES)
@@ -96,17 +177,18 @@ def test_any_control_may_be_moved_to_any_value(open_page, page):
             control.set_value(not control.value)
         else:
             control.set_value(type(control.value)(pick(rng, [control.min, control.max])))
-        check(app)
+        app.run()
+        wanted = headline(current_analysis(app).model) if page in TABLE_PAGES else None
+        assert_shows_result(app, page, None, wanted)
 
 
 def test_a_replaced_table_is_freed(open_page):
     app, tables = open_page("data", effort="quick"), []
     for seed in range(3):
         frame = pd.DataFrame(np.random.default_rng(seed).normal(size=(50, 2)), columns=["a", "b"])
-        tables.append(weakref.ref(upload(app, frame).study.table))
-        for page in ("data", "build", "segments", "compare", "share") if seed == 0 else ():
-            check(app.switch_page(f"pages/{page}.py"))
-            for label in [tab.label for tab in app.tabs if tab.label != "Worst case"][::-1]:
-                open_tab(app, page, label)
+        tables.append(weakref.ref(upload(app, frame.to_csv(index=False).encode()).study.table))
+        for page in TABLE_PAGES if seed == 0 else ():
+            for _ in each_tab(app, page):
+                assert errors(app) == []
     gc.collect()
     assert [table() is not None for table in tables] == [False, False, True]

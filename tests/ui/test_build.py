@@ -38,7 +38,7 @@ def test_changing_k_during_playback_stops_and_rewinds(open_page):
     press(app, "Play")
     app.number_input(key="k").set_value(2).run()
     assert (app.session_state["step"], app.session_state["playing"]) == (1, False)
-    assert "2 centers" in sentence(app)
+    assert " 2 centers" in sentence(app)
 
 
 def test_finding_a_shared_center_with_the_published_width_jumps_to_its_cut(open_page):

@@ -1,7 +1,8 @@
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 
+from explainer import explain, read_table
 from explainer.samples import SAMPLES
-from tests.ui.actions import open_tab, press
+from tests.ui.actions import open_tab, plain, press
 
 PENGUINS = SAMPLES["Penguins"].path.read_bytes()
 
@@ -18,13 +19,13 @@ def choose(app, tab, label, option):
 
 
 def text(app):
-    return " ".join(element.value for element in app.markdown).replace("\\", "")
+    return plain(" ".join(element.value for element in app.markdown))
 
 
 def test_a_first_visit_shows_a_result_and_a_suggested_k(open_page):
     shown = text(open_page("data"))
-    assert "of rows as k-means does" in shown
-    assert "Suggested k: 5" in shown
+    assert explain(read_table(SAMPLES["Shoppers"].path), 5).headline in shown
+    assert "**Suggested k: 5**" in shown
 
 
 def test_an_upload_and_its_choices_are_kept_after_page_switches(open_page):
@@ -68,10 +69,12 @@ def test_pasted_cells_are_a_table(open_page):
 
 def test_choosing_no_column_gives_a_message_and_can_be_undone(open_page):
     app = open_page("data")
+    before = text(app)
     press(app, "Untick all")
     assert "Choose at least one" in app.error[0].value
     press(app, "Back to the suggested columns")
     assert not app.error
+    assert text(app) == before
 
 
 def test_an_assumption_about_the_file_can_be_changed(open_page):
@@ -83,9 +86,9 @@ def test_an_assumption_about_the_file_can_be_changed(open_page):
 
 
 def test_a_label_column_sets_k(open_page):
-    app = open_page("data", sample="Penguins")
+    app = open_page("data", sample="Penguins", k=5)
     choose(app, "Preparation", "Explain clusters that you already have", "species")
-    assert "as the given labels do" in text(app)
+    assert explain(read_table(PENGUINS), labels="species").headline in text(app)
     assert app.number_input(key="k").disabled
 
 
@@ -95,3 +98,4 @@ def test_extreme_rows_offer_another_scale(open_page):
     assert "extreme rows" in app.warning[0].value
     press(app, "Use the log scale")
     assert not app.warning
+    assert app.session_state["sources"]["Your data"].choices.scale == "log"

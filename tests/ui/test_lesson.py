@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from explainer import warmup
@@ -21,9 +23,12 @@ def test_each_step_has_a_scene():
 def test_a_link_opens_each_step_before_the_kernels_are_compiled(open_page, monkeypatch, name):
     monkeypatch.setattr(warmup, "is_warm", lambda: False)
     app = open_page("lesson", lesson=NUMBERS[name])
-    assert app.main.header[0].value == steps()[NUMBERS[name] - 1].title
+    step = steps()[NUMBERS[name] - 1]
+    assert app.main.header[0].value == step.title
     assert app.get("plotly_chart")
-    assert "{" not in words(app)
+    for text in (step.point, step.text, step.note):
+        filled_in = "[^{}]+".join(map(re.escape, re.split(r"\{\w+\}", text)))
+        assert re.search(filled_in, words(app))
 
 
 @pytest.mark.parametrize("name", [name for name in NUMBERS if name != "border"])

@@ -51,7 +51,9 @@ def test_each_tab_opens_without_the_kernels(open_page, monkeypatch, tab):
     monkeypatch.setattr(warmup, "is_warm", lambda: False)
     monkeypatch.setattr(trial_runner, "run_trial", run_without_kernels)
     monkeypatch.setattr(trial_runner, "_outcomes", Cache(20_000))
-    assert traces(open_page("limits", limits=tab))
+    app = open_page("limits", limits=tab)
+    assert traces(app)
+    assert [each.label for each in app.tabs if each.get("plotly_chart")] == [tab]
 
 
 def test_the_first_tab_grows_no_tree_and_states_the_theorems_range(open_page, monkeypatch):

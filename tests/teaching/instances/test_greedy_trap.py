@@ -61,7 +61,9 @@ def test_imm_cuts_every_bait_feature(seed):
 
 def test_position_mistakes_match_trying_every_cut():
     trap = greedy_trap_instance(11)
-    for bait in bait_cuts(trap):
+    baits = bait_cuts(trap)
+    assert len(baits) == 5
+    for bait in baits:
         held = np.setdiff1d(np.arange(trap.k), 1 + np.arange(bait.feature))
         here, mistakes = np.isin(trap.owner, held), []
         for column in trap.X.T[trap.baits :]:

@@ -19,6 +19,7 @@ def points(*means):
 
 def test_every_offered_sweep_has_a_grid_and_every_method():
     for k in sweeps.GRID_KS:
+        assert len(sweeps.grid_deltas(k)) > 2
         for delta in sweeps.grid_deltas(k):
             for over in ("k", "delta"):
                 trials = sweeps.grid_sweep(LowerBoundSpec(k, delta), over)

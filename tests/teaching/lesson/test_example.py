@@ -34,6 +34,7 @@ def test_the_tree_gives_each_center_a_leaf_at_a_low_price(example):
 
 
 def test_each_cut_starts_at_its_cheapest_place(example):
+    assert len(cuts_of(example.tree)) == example.k - 1
     for node in cuts_of(example.tree):
         places, prices = example.price_curve(example.tree, node)
         (here,) = prices[places == example.place_of(example.tree, node)]
@@ -61,6 +62,7 @@ def test_the_inequality_shown_is_the_border(example, shoppers):
         formula = words.replace("Visits a month", "`Visits a month`")
         nearer = shoppers.eval(formula.replace("−", "-").replace("×", "*"))
         clear = np.abs(distances[:, one] - distances[:, other]) > 0.02  # its numbers are rounded
+        assert clear.mean() > 0.9
         assert np.array_equal(nearer[clear], (distances[:, one] < distances[:, other])[clear])
 
 

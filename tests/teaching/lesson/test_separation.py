@@ -34,6 +34,7 @@ def test_with_sharing_the_chance_is_at_most_quadratic():
         offsets = rng.normal(size=(50, centers.shape[1])) * 10 ** rng.uniform(-3, 1, (50, 1))
         epsilon = 10 ** rng.uniform(-3, -0.4)
         chance = separation_chance(centers[0] + offsets, 0, centers, epsilon)
+        assert chance.any()
         assert (chance <= separation_bound(np.linalg.norm(offsets, axis=1), centers, epsilon)).all()
 
 
