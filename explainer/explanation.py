@@ -17,7 +17,7 @@ from explainer.utils.atomic_file import PathLike
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Explanation(Model):
-    """Only the public functions make one. The rest of the package works on the plain `Model`."""
+    """Only the public functions make one. The rest of the package uses `Model`."""
 
     @classmethod
     def of(cls, model: Model) -> Self:
@@ -28,7 +28,7 @@ class Explanation(Model):
 
     @cached_property
     def rules(self) -> tuple[Rule, ...]:
-        """By segment, and within a segment by size."""
+        """Ordered by segment, and within a segment from the largest rule to the smallest."""
         return segment_rules(self)
 
     @property

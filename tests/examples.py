@@ -49,7 +49,7 @@ def awkward(missing="median"):
 
 
 def with_chain(model, cuts):
-    """The model with a tree that sends a row off at the first (feature, threshold) it exceeds."""
+    """The model with a chain of cuts: a row stops at the first (feature, threshold) it exceeds."""
     tree, node = GrowingTree(), 0
     for index, (feature, threshold) in enumerate(cuts):
         node, off = tree.split(node, feature, threshold)

@@ -8,7 +8,7 @@ from explainer.utils.text import for_dot
 
 _POINTS_PER_INCH = 72
 _CHIPS_PER_LINE = 3
-_MIN_WIDTH, _MIN_HEIGHT = 280, 200  # or a small tree is blown up to fill its frame
+_MIN_WIDTH, _MIN_HEIGHT = 280, 200  # so that a small tree is not enlarged to fill its frame
 
 
 def growing_tree(snapshot: TreeSnapshot) -> graphviz.Digraph:
@@ -19,7 +19,7 @@ def growing_tree(snapshot: TreeSnapshot) -> graphviz.Digraph:
         node_attr={"fontname": "Helvetica", "fontsize": "12", "width": "0", "height": "0"},
         edge_attr={"arrowhead": "none"},
     )
-    # Two unseen corners hold the picture's size while it fills.
+    # Two invisible corners keep the picture's size fixed while the tree grows.
     spare, height = max(0, _MIN_WIDTH - snapshot.width) / 2, max(snapshot.height, _MIN_HEIGHT)
     for name, x, y in (("first", -spare, 0), ("last", snapshot.width + spare, height)):
         graph.node(name, pos=_pinned(x, y), shape="point", style="invis")
@@ -44,7 +44,7 @@ def _join(graph: graphviz.Digraph, parent: DrawnNode, child: DrawnNode) -> None:
 
 
 def _name(node: DrawnNode) -> str:
-    """The browser morphs a node that keeps its name, which is slow and may lose its box."""
+    """A split node gets a new name. Otherwise the browser animates it, and may lose its box."""
     return f"{'cut' if node.question else 'leaf'}{node.number}"
 
 

@@ -1,4 +1,4 @@
-"""The segments at a glance, as a line of HTML."""
+"""The segments' names and sizes, as one line of HTML."""
 
 from html import escape
 

@@ -19,7 +19,7 @@ _MAX_CATEGORIES = 15
 
 
 def split_at(placement: Placement, node: int, labels: Sequence[str]) -> go.Figure:
-    """How the question at `node` parts the rows that reach it."""
+    """How the question at `node` splits the rows that reach it."""
     tree, rows = placement.tree, placement.rows_under(node)
     feature = placement.preparation.features[tree.feature[node]]
     column, segments = feature.column, placement.segments[rows]
@@ -38,11 +38,11 @@ def split_histogram(
     labels: Sequence[str],
     filled: bool = False,
 ) -> go.Figure:
-    """Rows by value and segment. The threshold is a bin's edge, so no bar straddles it."""
+    """Rows by value and segment. The threshold is a bin's edge, so no bar crosses it."""
     low, high = np.quantile(values, [0.005, 0.995], method="nearest")
     step = (max(high, threshold) / _BINS - min(low, threshold) / _BINS) or 1.0
     if np.all(values[:1_000] % 1 == 0):
-        step = float(np.ceil(step))  # or some bars would hold more whole numbers than others
+        step = float(np.ceil(step))  # so that every bar covers equally many whole numbers
     bins = np.ceil((np.clip(values, low, high) - threshold) / step)
     bins = np.where(values > threshold, np.maximum(bins, 1), np.minimum(bins, 0))
     present, codes = np.unique(bins, return_inverse=True)
@@ -94,10 +94,10 @@ def reliance_bars(reliance: Sequence[tuple[str, float]]) -> go.Figure:
 
 
 def then_and_now(shares: pd.DataFrame, labels: Sequence[str]) -> go.Figure:
-    """`shares` is indexed by segment number. The grey bar is then, and the coloured one now."""
+    """`shares` is indexed by segment number. Grey bars are when fitted, coloured ones now."""
     colours = [segment_colour(number - 1) for number in shares.index]
     bars = [
-        _share_bars(shares["then"], NEUTRAL, "then "),
+        _share_bars(shares["then"], NEUTRAL, "fitted "),
         _share_bars(shares["now"], colours, "now "),
     ]
     return _share_chart(bars, [labels[number - 1] for number in shares.index])

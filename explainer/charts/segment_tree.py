@@ -18,7 +18,7 @@ def to_dot(model: Model) -> str:
 
 
 def tree_dot(boxes: Outline, lit: Collection[int] = (), across: bool = True) -> str:
-    """Nodes in `lit` are outlined, as are the edges between them. Any background will do."""
+    """Nodes in `lit` are outlined, as are the edges between them. It suits any background."""
     lit_node = _LIT if across else _LIT | {"group": "path"}  # a straight path keeps it narrow
     graph = graphviz.Digraph(
         graph_attr={
@@ -36,7 +36,7 @@ def tree_dot(boxes: Outline, lit: Collection[int] = (), across: bool = True) -> 
         graph.node(str(box.node), label, **_look(box) | (lit_node if box.node in lit else {}))
     for box in boxes.values():
         branches = list(zip(box.children, ("Yes", "No"), strict=False))
-        if not across and box.node in lit:  # all turnings not taken then lie on one side
+        if not across and box.node in lit:  # all branches not taken then lie on one side
             branches.sort(key=lambda branch: branch[0] not in lit)
         for child, answer in branches:
             on_path = box.node in lit and child in lit

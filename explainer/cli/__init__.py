@@ -26,7 +26,7 @@ class _Parser(argparse.ArgumentParser):
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="explainer",
-        description="Turn a table into k segments defined by a few threshold rules. "
+        description="Turn a table into k segments defined by a few simple rules. "
         "With no command, open the app.",
     )
     parser.add_argument("--version", action="version", version=version("explainable-kmeans"))

@@ -1,4 +1,4 @@
-"""The flags that overrule what is detected about a file."""
+"""The flags that override what is detected about a file."""
 
 import argparse
 from typing import cast, get_args
@@ -11,11 +11,15 @@ from explainer.reading.table import Kind, ReadOptions, Table
 def add_file_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="CSV, TSV, gzip, xlsx, xls, ods or Parquet")
     group = parser.add_argument_group("reading the file (each is detected unless given)")
-    group.add_argument("--sheet", metavar="NAME", help="a workbook's sheet")
+    group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook to read")
     group.add_argument("--encoding", metavar="NAME", help="such as utf-8, cp1252 or shift_jis")
     group.add_argument("--separator", metavar="CHAR", help="one character, or the word tab")
-    group.add_argument("--header-row", type=int, metavar="N", help="from 1; 0 for no header")
-    group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="a point or a comma")
+    group.add_argument(
+        "--header-row", type=int, metavar="N", help="the header's row, from 1; 0 for no header"
+    )
+    group.add_argument(
+        "--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,"
+    )
     group.add_argument("--keep-totals", action="store_true", help="read a totals row as data")
     group.add_argument(
         "--kind",
@@ -39,7 +43,7 @@ def read_options(arguments: argparse.Namespace) -> ReadOptions:
 
 
 def check_kind_flags(table: Table, arguments: argparse.Namespace) -> None:
-    """The reader passes over a name that the file lacks, which here would hide a typing slip."""
+    """The reader ignores a column name that is not in the file. Here that would hide a typo."""
     for column, _ in map(_column_kind, arguments.kind):
         require_column(table, column)
 
@@ -47,5 +51,7 @@ def check_kind_flags(table: Table, arguments: argparse.Namespace) -> None:
 def _column_kind(flag: str) -> tuple[str, Kind]:
     column, _, kind = flag.rpartition("=")
     if not column or kind not in get_args(Kind):
-        raise InputError(f"--kind takes COLUMN=KIND, where KIND is {', '.join(get_args(Kind))}.")
+        raise InputError(
+            f"--kind takes COLUMN=KIND, where KIND is one of {', '.join(get_args(Kind))}."
+        )
     return column, cast(Kind, kind)

@@ -32,17 +32,37 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     target = parser.add_mutually_exclusive_group(required=True)
     target.add_argument("-k", type=int, help="the number of segments")
     target.add_argument("--explain", metavar="COLUMN", help="explain the clusters in this column")
-    target.add_argument("--centers", metavar="FILE", help="explain these centers, one a row")
+    target.add_argument("--centers", metavar="FILE", help="explain these centers, one per row")
     parser.add_argument(
-        "--delta", type=float, default=0.5, metavar="D", help="allow (1+D)k rules; default: 0.5"
+        "--delta",
+        type=float,
+        default=0.5,
+        metavar="D",
+        help="allow up to (1+D)k rules; default: 0.5",
     )
-    parser.add_argument("--method", choices=METHODS, default="search", help="default: search")
-    parser.add_argument("--effort", choices=EFFORTS, default="normal", help="default: normal")
-    parser.add_argument("--seed", type=int, default=0, metavar="S", help="default: 0")
-    parser.add_argument("--columns", metavar="A,B", help="the columns to cluster, as a CSV line")
-    parser.add_argument("--scale", choices=SCALES, default="standard", help="default: standard")
     parser.add_argument(
-        "--missing", choices=MISSING, default="median", help="fill blanks, or skip their rows"
+        "--method", choices=METHODS, default="search", help="how to grow the tree; default: search"
+    )
+    parser.add_argument(
+        "--effort", choices=EFFORTS, default="normal", help="how hard to try; default: normal"
+    )
+    parser.add_argument(
+        "--seed", type=int, default=0, metavar="S", help="the random seed; default: 0"
+    )
+    parser.add_argument(
+        "--columns", metavar="A,B", help="the columns to cluster; quote a name that has a comma"
+    )
+    parser.add_argument(
+        "--scale",
+        choices=SCALES,
+        default="standard",
+        help="how to scale the columns; default: standard",
+    )
+    parser.add_argument(
+        "--missing",
+        choices=MISSING,
+        default="median",
+        help="fill blanks with the median, or skip their rows; default: median",
     )
     parser.add_argument("--weights", metavar="COLUMN", help="a column of row weights")
     parser.add_argument(
@@ -66,6 +86,7 @@ def run(arguments: argparse.Namespace) -> None:
     check_kind_flags(table, arguments)
     check_rows_fit(table, arguments)
 
+    # Imported here: they load scikit-learn and numba, which the other commands do not need.
     from explainer.pipeline import explain
     from explainer.warmup import needs_compiling
 
@@ -90,7 +111,7 @@ def run(arguments: argparse.Namespace) -> None:
         print(json.dumps(_summary(result, table), ensure_ascii=False, indent=2, allow_nan=False))
     else:
         _print_segments(result)
-    # Apart from the result, which is the same however the table was saved.
+    # Notes go to stderr, so that stdout is the same whatever the table's file format.
     sys.stdout.flush()
     for note in notes:
         print(f"Note: {note}", file=sys.stderr)
@@ -119,7 +140,7 @@ def _column_names(flag: str | None, table: Table) -> list[str] | None:
     try:
         return [name.strip() for name in next(csv.reader([flag], skipinitialspace=True))]
     except csv.Error as error:
-        raise InputError("--columns takes names with commas between, on one line.") from error
+        raise InputError("--columns takes names separated by commas, on one line.") from error
 
 
 def _summary(result: Explanation, table: Table) -> dict[str, Any]:

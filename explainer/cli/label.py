@@ -24,7 +24,7 @@ def run(arguments: argparse.Namespace) -> None:
     model = read_model_file(arguments.model)
     drift, notes = label_file(model, arguments.file, read_options(arguments), arguments.output)
     print(f"Wrote {count(int(drift.rows.sum()), 'row')} to {arguments.output}.\n")
-    print(f"{'then':>11}  {'now':>11}  segment")
+    print(f"{'when fitted':>11}  {'now':>11}  segment")
     for number, _, then, now in drift.shares().itertuples():
         print(f"{percent(then):>11}  {percent(now):>11}  {segment_label(model, number)}")
     for note in (*notes, *drift.notes()):

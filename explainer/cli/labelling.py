@@ -1,4 +1,4 @@
-"""Label a file as it streams past. `label` and `fit --sample` share this."""
+"""Label a file one batch at a time. `label` and `fit --sample` share this."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -16,7 +16,7 @@ from explainer.utils.atomic_file import whole_file
 
 @contextmanager
 def progress_bar(doing: str) -> Iterator[Callable[[float], None]]:
-    """Yield a function that takes the share done. Only a terminal is shown the bar."""
+    """Yield a function that takes the share done. The bar appears only in a terminal."""
     layout = "{desc} {percentage:3.0f}% |{bar}| {elapsed}<{remaining}"
     with tqdm(desc=doing, total=1_000, bar_format=layout, leave=False, disable=None) as bar:
         yield lambda share: bar.update(int(1_000 * share) - bar.n)
@@ -25,7 +25,7 @@ def progress_bar(doing: str) -> Iterator[Callable[[float], None]]:
 def label_file(
     model: Model, source: str, options: ReadOptions, target: str
 ) -> tuple[Drift, list[str]]:
-    """Returns the tally, and what the reader assumed about the start of the file."""
+    """Returns the counts of the new rows, and the reader's notes on the first batch."""
     drift = Drift(model)
     notes: list[str] = []
     options = replace(options, kinds=tuple((dict(options.kinds) | model.preparation.kinds).items()))

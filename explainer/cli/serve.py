@@ -28,7 +28,7 @@ def streamlit_arguments(arguments: argparse.Namespace) -> list[str]:
 
 def run(arguments: argparse.Namespace) -> None:
     sys.argv = ["streamlit", *streamlit_arguments(arguments)]
-    from explainer.warmup import start_warm_up  # slow to import, and other commands do without
+    from explainer.warmup import start_warm_up  # slow to import, and other commands do not need it
 
     start_warm_up()
     runpy.run_module("streamlit", run_name="__main__")

@@ -9,8 +9,12 @@ from explainer.export.sql_dialects import DIALECTS
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL.json", help="from `explainer fit --save`")
-    parser.add_argument("--dialect", choices=DIALECTS, default="duckdb", help="default: duckdb")
-    parser.add_argument("--table", metavar="T", help="default: named after the fitted file")
+    parser.add_argument(
+        "--dialect", choices=DIALECTS, default="duckdb", help="the database; default: duckdb"
+    )
+    parser.add_argument(
+        "--table", metavar="T", help="the table to query; default: the fitted file's name"
+    )
     parser.add_argument(
         "--column", default=CLUSTER, metavar="C", help=f"the new column; default: {CLUSTER}"
     )

@@ -11,11 +11,11 @@ from explainer.utils.text import count, listing, rounded, shorten
 
 _EXAMPLES = 3
 _MIN_ROWS = 20  # below this, an average says little
-_OTHER_UNIT = 8  # times larger or smaller
+_OTHER_UNIT = 8  # an average this many times larger or smaller suggests another unit
 
 
 class Drift:
-    """A tally that takes a file a piece at a time, in constant memory."""
+    """Running counts, added one batch at a time in constant memory."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
@@ -31,8 +31,8 @@ class Drift:
         numbers = placement.parsed[[profile.column for profile in self._numbers]]
         self._sums += numbers.sum().to_numpy(dtype=np.float64)
         self._filled += numbers.count().to_numpy(dtype=np.float64)
-        for column, novel in placement.novelties.items():
-            cells = placement.parsed[column][novel]
+        for column, unseen in placement.unseen_values.items():
+            cells = placement.parsed[column][unseen]
             self._blanks[column] += int(cells.isna().sum())
             self._unseen[column] += int(cells.notna().sum())
             seen = dict.fromkeys([*self._examples[column], *cells.dropna().unique()[:_EXAMPLES]])
@@ -40,7 +40,7 @@ class Drift:
         return self
 
     def shares(self) -> pd.DataFrame:
-        """By segment: its rows now, and its share of the placed rows then and now, unweighted."""
+        """Per segment: its new rows, and its unweighted share when fitted (`then`) and `now`."""
         tree, now = self.model.tree, self.rows[1:]
         then = np.bincount(tree.cluster[tree.leaves], self.model.node_rows[tree.leaves])
         columns = {"rows": now, "then": then / then.sum(), "now": now / max(now.sum(), 1)}

@@ -1,4 +1,4 @@
-"""A glance at each column's values."""
+"""A small histogram of each column's values."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ _BARS, _ROWS = 16, 5_000
 
 
 def column_histograms(table: Table) -> list[list[int]]:
-    """For each column, counts over equal ranges, or of its commonest values; from a sample."""
+    """Per column, the counts in equal ranges or of its most common values, in a sample of rows."""
     sample = table.frame.iloc[sample_rows(len(table.frame), _ROWS)]
     histograms = []
     for column in table.columns:
@@ -25,7 +25,7 @@ def column_histograms(table: Table) -> list[list[int]]:
 
 
 def _counts(values: Floats) -> list[int]:
-    """Each bar takes equally many whole numbers, or the months of a year would look like a comb."""
+    """Each bar covers equally many whole numbers. Otherwise evenly spread values look uneven."""
     above, span = values / 2 - values.min() / 2, np.ptp(values / 2)  # halves cannot overflow
     if all_whole(values) and span < EXACT_WHOLE:
         return np.bincount((2 * above // (2 * span // _BARS + 1)).astype(np.intp)).tolist()

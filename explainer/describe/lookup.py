@@ -1,4 +1,4 @@
-"""Find a row by what identifies it."""
+"""Find a row by its identifier."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ def identifying_columns(table: Table) -> list[str]:
 
 
 def rows_with(table: Table, column: str, wanted: str) -> Ints:
-    """The rows whose cell is `wanted`, or failing that, is so but for letter case."""
+    """The rows whose cell is `wanted`. If there are none, try again ignoring letter case."""
     cells, wanted = table.original[column].astype("str").str.strip(), wanted.strip()
     rows = np.flatnonzero(cells.isin([wanted, f"{wanted}.0"]))
     if not len(rows):

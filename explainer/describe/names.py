@@ -13,12 +13,12 @@ from explainer.features.matrix import Matrix
 from explainer.model.record import Profile
 from explainer.utils.sampling import sample_rows
 
-_IN_RULE_BONUS = 1.5  # so that a name tends to echo its rule
-_SAME = 0.85  # the correlation from which two columns say one thing
+_IN_RULE_BONUS = 1.5  # so that a name tends to use the columns of its rule
+_SAME = 0.85  # two columns with this correlation or more say the same thing
 _LONGEST_ACRONYM = 4
-_ROWS = 2_000  # enough to measure it
-# Namesakes try these in turn: how many traits to name, and the standard deviations below which
-# "high" becomes "fairly high" and above which "very high".
+_ROWS = 2_000  # enough to measure a correlation
+# Segments with the same name try these in turn: how many traits to name, and the standard
+# deviations below which "high" becomes "fairly high" and above which it becomes "very high".
 _WORDINGS = ((2, 0, np.inf), (2, 0, 1.5), (2, 0.75, 1.5), (3, 0.75, 1.5))
 
 
@@ -43,7 +43,7 @@ def suggest_names(
 
 
 def _duplicates(phrases: list[list[str]]) -> list[int]:
-    """The same phrases in another order tell nothing apart."""
+    """The segments whose phrases are the same as another's, in any order."""
     uses = Counter(map(frozenset, phrases))
     return [index for index, words in enumerate(phrases) if uses[frozenset(words)] > 1]
 
@@ -68,13 +68,15 @@ def _is_nameable(trait: Trait) -> bool:
 
 
 def _without_redundant(ranked: list[list[Trait]], matrix: Matrix) -> list[list[Trait]]:
-    """Drop each trait that repeats a stronger one, as "high hour" does "high departure time"."""
+    """Drop each trait that repeats a stronger one, like "high hour" after "high time"."""
     position = {(f.column, f.category): i for i, f in enumerate(matrix.preparation.features)}
     X = matrix.X[sample_rows(len(matrix.X), _ROWS)]
 
     def correlated(*pair: Trait) -> bool:
         columns = [X[:, position[t.profile.column, t.profile.category]] for t in pair]
-        with np.errstate(all="ignore"):  # a column that is constant in the sample echoes nothing
+        with np.errstate(
+            all="ignore"
+        ):  # a constant column gives NaN, which counts as not correlated
             return bool(abs(np.corrcoef(columns)).min() >= _SAME)
 
     kept: list[list[Trait]] = [[] for _ in ranked]
@@ -86,7 +88,10 @@ def _without_redundant(ranked: list[list[Trait]], matrix: Matrix) -> list[list[T
 
 
 def _normalized_case(columns: list[str]) -> dict[str, str]:
-    """Capitals mark an acronym, but not in a name of several words or where all names have them."""
+    """Lower a name in capitals unless it looks like an acronym.
+
+    It is no acronym if it has several words, or if the whole header is in capitals.
+    """
     are_all_capitals = all(name == name.upper() for name in columns) and any(
         len(name) > _LONGEST_ACRONYM for name in columns
     )

@@ -24,8 +24,8 @@ class NodeBox:
     lines: tuple[str, ...]  # a question, or a leaf's segment
     caption: str  # its size
     colour: str | None  # only a leaf has one
-    children: tuple[int, ...] = ()  # Yes, then No; none where the window ends
-    more: str = ""  # what lies beyond the window's edge
+    children: tuple[int, ...] = ()  # Yes, then No; none at a leaf, or where the shown part ends
+    more: str = ""  # a note on the nodes that are not shown
 
     @property
     def small_print(self) -> tuple[str, ...]:
@@ -38,13 +38,13 @@ Outline = dict[int, NodeBox]  # by node; a parent comes before its children
 def outline(
     model: Model, root: int = 0, levels: int | None = None, most_tips: int | None = None
 ) -> Outline:
-    """The subtree at `root`, down to `levels` questions in a row or out to `most_tips` ends."""
+    """The subtree at `root`, at most `levels` questions deep and with at most `most_tips` tips."""
     depth = model.tree.depth - model.tree.depth[root]
     return _unfold(model, root, lambda node, tips: depth[node] != levels and tips != most_tips)
 
 
 def outline_around(model: Model, node: int, levels: int) -> Outline:
-    """A window that shows `node` opened: from the root if it can, or else from just above it."""
+    """A part that shows `node` and its children: from the root, or else from just above it."""
     path = path_to(model, node)
     if len(path) - model.tree.is_leaf(node) <= levels:
         return outline(model, 0, levels)
@@ -55,7 +55,7 @@ def outline_around(model: Model, node: int, levels: int) -> Outline:
 
 
 def outline_along(model: Model, leaf: int) -> Outline:
-    """The way down to a leaf, and the turnings not taken."""
+    """The path to a leaf, with the first box of each branch that is not taken."""
     path = set(path_to(model, leaf))
     return _unfold(model, 0, lambda node, _: node in path)
 
@@ -80,9 +80,9 @@ def node_labels(model: Model) -> dict[int, str]:
 
 
 def parts(model: Model) -> list[tuple[str, Outline]]:
-    """The whole tree as lettered windows, each of which fits a page. A lone one has no letter."""
+    """The whole tree as lettered parts that each fit a page. A single part has no letter."""
     roots, found = [(0, "")], []
-    for index, (root, origin) in enumerate(roots):  # the list grows as windows end
+    for index, (root, origin) in enumerate(roots):  # the list grows wherever a part is cut off
         boxes = outline(model, root, _PAGE_LEVELS, _PAGE_TIPS)
         for node, box in boxes.items():
             if box.more:
@@ -94,7 +94,7 @@ def parts(model: Model) -> list[tuple[str, Outline]]:
 
 
 def _unfold(model: Model, root: int, opens: Callable[[int, int], bool]) -> Outline:
-    """Level by level. `opens` is given a question's node and the number of ends so far."""
+    """Level by level. `opens` is given a question's node and the number of tips so far."""
     boxes, queue, tips = {}, deque([root]), 1
     while queue:
         box = _box(model, node := queue.popleft())
@@ -116,7 +116,7 @@ def _box(model: Model, node: int) -> NodeBox:
         return NodeBox(node, tuple(lines), size, segment_colour(cluster))
     question, yes, no = question_at(model.tree, node, model.preparation)
     lines = wrap(f"{question}?", LINE_WIDTH)
-    if len(lines) > 1:  # a long name may be cut short, but never the threshold
+    if len(lines) > 1:  # a long name may be shortened, but never the threshold
         name, test = split_subject(question)
         lines = wrap(f"{test}?", LINE_WIDTH, most=2)
         lines = wrap(name, LINE_WIDTH, most=3 - len(lines)) + lines

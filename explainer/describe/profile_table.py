@@ -1,4 +1,4 @@
-"""The profiles as a table of averages in words, tinted by how far each lies from the whole."""
+"""The profiles as a table of averages, coloured by their distance from the overall average."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,8 +8,8 @@ from explainer.model.record import WHOLE, Profile
 from explainer.utils.palette import segment_colour, translucent
 
 TINT_MEANING = (
-    "Orange is above the average of all rows and blue is below; the deeper, the further. "
-    "A column marked † played no part in finding the segments."
+    "Orange is above the average of all rows and blue is below it. A stronger colour is further "
+    "from it. A column marked † was not used to find the segments."
 )
 _ABOVE, _BELOW = segment_colour(1), segment_colour(4)
 _DEEPEST, _DEEPEST_AT = 0.65, 2.0  # opacity, and standard deviations

@@ -12,7 +12,7 @@ _MAX_CATEGORIES = 12  # of a column that is not clustered
 
 
 def profile_columns(table: Table, matrix: Matrix, clusters: Ints, k: int) -> tuple[Profile, ...]:
-    """Profile every number and category column. `clusters` run from 0, one a row of the matrix."""
+    """Profile every number and category column. `clusters` has one per matrix row, from 0."""
     weights = np.ones(len(clusters)) if matrix.weights is None else matrix.weights
     weights = weights / weights.max()
     clustered = matrix.preparation.kinds

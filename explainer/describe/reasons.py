@@ -1,4 +1,4 @@
-"""Why one row is in its segment, and the least change that would put it in another."""
+"""Why one row is in its segment, and the smallest change that would put it in another."""
 
 import math
 from collections.abc import Mapping
@@ -38,9 +38,9 @@ class Reason:
 class Change:
     column: str
     before: Value
-    after: Value  # the nearest value that would do
-    target: str  # and all that would, in words
-    distance: float  # in the units that were clustered
+    after: Value  # the nearest value that meets the condition
+    target: str  # all the values that meet it, in words
+    distance: float  # in scaled units
 
     def __str__(self) -> str:
         return f"{subject(self.column)} from {value_text(self.before)} to {self.target}"
@@ -62,7 +62,7 @@ def row_at(parsed: pd.DataFrame, index: int) -> dict[str, Value]:
 
 
 def typical_row(model: Model) -> dict[str, Value]:
-    """Each number's median and each column's commonest category."""
+    """Each number's median and each column's most common category."""
     shares = {(p.column, p.category): p.means[0] for p in model.profiles}
     by_share = sorted(
         model.preparation.features, key=lambda f: shares.get((f.column, f.category), 0)
@@ -89,7 +89,7 @@ def reasons(model: Model, row: Row, leaf: int) -> list[Reason]:
 
 
 def nearest_moves(model: Model, row: Row, leaf: int) -> list[Move]:
-    """The smallest way into each other segment, nearest first."""
+    """The smallest move into each other segment, nearest first."""
     segment = model.tree.cluster[leaf] + 1
     features = {(f.column, f.category): f for f in model.preparation.features}
     rules = leaf_rules(model.tree, model.preparation, literal=True)

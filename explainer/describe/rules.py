@@ -1,4 +1,4 @@
-"""A tree's leaves as rules in plain words, with one condition a column."""
+"""A tree's leaves as rules in plain words, with one condition per column."""
 
 import math
 from dataclasses import dataclass
@@ -24,20 +24,20 @@ def describe(conditions: tuple[Condition, ...]) -> str:
 
 
 def clauses(conditions: tuple[Condition, ...]) -> list[str]:
-    """The words of a rule, in the pieces between which a line may best break."""
+    """The words of a rule, one piece per condition, so that lines can break between them."""
     bracket = len(conditions) > 1  # "a or blank and b" could be read in two ways
     parts = [f"({c})" if c.or_blank and bracket else str(c) for c in conditions] or ["every row"]
     return [parts[0], *(f"and {part}" for part in parts[1:])]
 
 
 def segment_rules(model: Model) -> tuple[Rule, ...]:
-    """By segment, and within a segment by size."""
+    """Ordered by segment, and within a segment from the largest rule to the smallest."""
     rules = leaf_rules(model.tree, model.preparation)
     return tuple(sorted(rules, key=lambda rule: (rule.segment, -model.node_weights[rule.node])))
 
 
 def leaf_rules(tree: Tree, preparation: Preparation, *, literal: bool = False) -> list[Rule]:
-    """One rule a leaf, from left to right, for a tree in the columns' own units."""
+    """One rule per leaf, from left to right, for a tree in the columns' own units."""
     return [
         Rule(leaf, int(tree.cluster[leaf]) + 1, conditions_at(tree, leaf, preparation, literal))
         for leaf in map(int, tree.leaves)
@@ -79,7 +79,9 @@ def _condition(
         return Membership(column, required, negated=False, or_blank=False)
     excluded = tuple(str(f.category) for f, _, _ in cuts)
     known = preparation.categories(column)
-    if len(known) == 2 and len(excluded) == 1 and not literal:  # "is no" beats "is not yes"
+    if (
+        len(known) == 2 and len(excluded) == 1 and not literal
+    ):  # "is no" is clearer than "is not yes"
         other = tuple(category for category in known if category not in excluded)
         return Membership(column, other, negated=False, or_blank=blanks)
     return Membership(column, excluded, negated=True, or_blank=blanks)

@@ -1,4 +1,4 @@
-"""What the Segments page, the report and the deck all say. Rendering is left to them."""
+"""What the Segments page, the report and the deck all say. Each renders it in its own way."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -15,16 +15,16 @@ COST_MEANING = (
     "far rows lie from their segment's average: the lower, the more alike a segment's rows are."
 )
 TRUST_MEANING = (
-    "Separation is the silhouette: near 1, rows are much closer to their own segment than to the "
-    "next; near 0, they sit on a border. Stability is how much of a segment k-means finds again "
-    "when the rows are drawn afresh."
+    "Separation is the silhouette score: near 1, rows are much closer to their own segment than to "
+    "the next one; near 0, they lie on a border. Stability is how much of a segment k-means finds "
+    "again in new random samples of the rows."
 )
 NO_TRAITS = "Close to the average in every column"
 _SCALES = {
     "standard": "Each column was scaled to count equally.",
     "none": "The columns were compared in their own units.",
-    "log": "Each column was scaled to count equally, lopsided ones after taking the logarithm.",
-    "robust": "Each column was scaled to count equally, after its extreme values were pulled in.",
+    "log": "Each column was scaled to count equally. Skewed ones were put on a log scale first.",
+    "robust": "Each column was scaled to count equally, after its outliers were pulled in.",
 }
 
 
@@ -36,7 +36,7 @@ class Card:
     rows: int
     share: float
     weighted: bool
-    rules: list[tuple[list[str], int]]  # as clauses, with the rows that each places
+    rules: list[tuple[list[str], int]]  # each rule's clauses, and its number of rows
     traits: list[Trait]
 
     @property
@@ -101,7 +101,7 @@ def reliance(model: Model) -> list[tuple[str, float]]:
 
 
 def method(model: Model) -> list[str]:
-    """How the segments were made, a short paragraph an item."""
+    """How the segments were made, as a list of short paragraphs."""
     settings, choices = model.settings, model.settings.choices
     columns = listing(list(model.preparation.kinds), most=10)
     weighted = f" Rows were weighted by {choices.weights}." if choices.weights else ""
@@ -113,7 +113,7 @@ def method(model: Model) -> list[str]:
     blanks = (
         "A row with a blank in any of these columns gets no segment."
         if model.preparation.skip_blanks
-        else "A blank number counts as its column's median; a blank category is none of the others."
+        else "A blank number counts as its column's median. A blank category matches no category."
     )
     return [
         f"The segments come from {count(int(model.node_rows[0]), 'row')} of {model.source}, "

@@ -1,4 +1,4 @@
-"""What sets each segment apart from the whole."""
+"""How each segment differs from the whole table."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import numpy as np
 from explainer.model.record import WHOLE, Profile
 from explainer.utils.text import percent, rounded
 
-NOTABLE = 0.3  # standard deviations from the whole's mean
+NOTABLE = 0.3  # standard deviations from the overall mean
 
 
 @dataclass(frozen=True)
@@ -44,10 +44,10 @@ def mean_in_words(profile: Profile, segment: int) -> str:
 def traits_by_segment(
     profiles: Sequence[Profile], k: int, most: int, suits: Callable[[Trait], bool] = lambda _: True
 ) -> list[list[Trait]]:
-    """Each segment's notable differences, strongest first, and one a column."""
+    """Each segment's notable differences, strongest first, and at most one per column."""
     contrasts = np.array([profile.contrasts for profile in profiles]).reshape(-1, k + 1)
     is_category = np.array([profile.category is not None for profile in profiles], dtype=bool)
-    # What a segment is says more than what it is not.
+    # A category that a segment has says more than one that it lacks.
     strengths = np.abs(contrasts) * np.where(is_category[:, None] & (contrasts < 0), 0.7, 1)
 
     def strongest(segment: int) -> Iterator[Trait]:
@@ -64,7 +64,7 @@ def traits_by_segment(
 
 
 def by_difference(profiles: Sequence[Profile]) -> list[Profile]:
-    """Those that differ most between segments come first."""
+    """The profiles, with those that differ most between segments first."""
     return sorted(profiles, key=lambda profile: -np.abs(profile.contrasts).mean())
 
 

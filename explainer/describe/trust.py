@@ -20,12 +20,12 @@ from explainer.utils.text import percent
 RESAMPLES = 10
 SAMPLE_ROWS = 2_000
 _MAX_DIMENSIONS = 40
-_SIGMAS = np.linspace(0.001, 3, 21)  # of the lognormals that a lopsided column is likened to
-_SKEWED_SETS = 3  # how long-tailed rows split depends much on luck
+_SIGMAS = np.linspace(0.001, 3, 21)  # of the lognormals that are fitted to a skewed column
+_SKEWED_SETS = 3  # several, since the split of long-tailed data varies a lot by chance
 _MIN_ROWS = 20
-_MAX_RESTARTED = 50  # with more clusters luck evens out, and restarts barely move the figures
+_MAX_RESTARTED = 50  # with more clusters, restarts barely change the figures
 _STABLE = 0.75
-# The usual readings of a silhouette, and of a mean overlap.
+# The usual words for a silhouette, and of a mean overlap.
 _SEPARATION = (
     (0.7, "far apart"),
     (0.5, "well apart"),
@@ -37,18 +37,18 @@ _STABILITY = ((0.85, "very stable"), (_STABLE, "stable"), (0.6, "uncertain"), (0
 
 @dataclass(frozen=True, eq=False)
 class Trust:
-    """Each array has one entry a segment, which is NaN if the sample has no row of it."""
+    """Each array has one entry per segment, which is NaN if the sample has none of its rows."""
 
     rows: int  # in the sample
     silhouette: float
     kmeans_silhouette: float  # of k-means on these rows
-    chance_silhouette: float  # and on look-alike rows that have no groups
-    separation: Floats  # mean silhouette; a lone row has none
+    chance_silhouette: float  # of k-means on random rows with the same spread and no groups
+    separation: Floats  # mean silhouette; a segment of one row has none
     stability: Floats  # mean Jaccard overlap with the closest k-means cluster of a resample
 
     @property
     def has_clusters(self) -> bool:
-        margin = 0.03 + 0.4 / self.rows**0.5  # few rows look clustered by luck
+        margin = 0.03 + 0.4 / self.rows**0.5  # few rows look clustered by chance
         return self.kmeans_silhouette > self.chance_silhouette + margin
 
     @property
@@ -65,11 +65,11 @@ class Trust:
         if not self.has_clusters:
             return (
                 "The data show no real clusters at this number of segments: random data of the "
-                "same shape split about as cleanly. The segments may still be handy slices, but "
+                "same shape split about as cleanly. The segments may still be useful, but "
                 "they are not natural groups."
             )
         shaky = (
-            f" {self.doubtful} of the {len(self.stability)} might not be found again in fresh data."
+            f" {self.doubtful} of the {len(self.stability)} might not be found again in new data."
         ) * bool(self.doubtful)
         if not self.is_sound:
             return (
@@ -78,8 +78,8 @@ class Trust:
             )
         apart = _in_words(self.silhouette, _SEPARATION)
         return (
-            "The segments are real groups: they stand further apart than slices of random data "
-            f"would. Neighbouring segments are, on the whole, {apart}.{shaky}"
+            "The segments are real groups: they are further apart than segments of random data "
+            f"would be. Neighbouring segments are, on average, {apart}.{shaky}"
         )
 
     def readings(self, segment: int) -> tuple[str, str]:
@@ -117,7 +117,7 @@ def assess(placement: Placement, weights: Floats | None, seed: int) -> Trust | N
     X = preparation.to_scaled(preparation.values(placement.parsed.iloc[rows]))
     X = rescale(X, safe_exponent(X))
     X -= X.mean(axis=0)
-    widths = _silhouettes(X, labels)
+    widths = silhouette_samples(X, labels)
     if X.shape[1] > _MAX_DIMENSIONS:
         X = PCA(min(_MAX_DIMENSIONS, len(X)), random_state=seed).fit_transform(X)
     sizes = np.bincount(labels, minlength=k)
@@ -151,19 +151,15 @@ def _kmeans(X: Floats, k: int, rng: np.random.Generator) -> Reference:
     return centers_reference(X, lloyd(X, seeded_centers(X, k, weights, seed), weights), None)
 
 
-def _silhouettes(X: Floats, labels: Ints) -> Floats:
-    return silhouette_samples(X, labels)
-
-
 def _kmeans_silhouette(X: Floats, k: int, rng: np.random.Generator) -> float:
     labels = _kmeans(X, k, rng).labels
-    return float(_silhouettes(X, labels).mean()) if labels.min() < labels.max() else 0.0
+    return float(silhouette_samples(X, labels).mean()) if labels.min() < labels.max() else 0.0
 
 
 def _unclustered_data(X: Floats, rng: np.random.Generator) -> list[Floats]:
-    """Rows spread like X but in one piece: an even box, and hills as lopsided as X's columns.
+    """Random data sets with X's spread but no clusters: one uniform, and some skewed like X.
 
-    k-means cuts anything into neat parts, so a silhouette means little without such a yardstick.
+    k-means splits any data neatly, so a silhouette means little without this baseline.
     """
     X = X[:, X.std(axis=0) > 0]
     sides = np.linalg.svd(X, compute_uv=False)

@@ -1,1 +1,1 @@
-"""One module a file format."""
+"""The writers of the exported files. formats.py lists them."""

@@ -1,4 +1,4 @@
-"""The columns that an export adds, and what becomes of older ones with the same names."""
+"""The columns that an export adds, and the renaming of existing columns with the same names."""
 
 from collections.abc import Sequence
 from itertools import chain, count

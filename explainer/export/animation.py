@@ -1,4 +1,4 @@
-"""A build as one HTML file that plays offline."""
+"""The Build page's playback as one HTML file that plays offline."""
 
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
@@ -14,7 +14,7 @@ MAX_CUTS = 150
 
 
 def animation_html(playback: Playback) -> str:
-    """Each frame is a whole figure, since Plotly's own animations lose traces that come late."""
+    """Each frame is a whole figure, since Plotly's own animations drop traces that appear later."""
     positions = [*range(min(playback.last, MAX_CUTS + 1)), playback.last]
     figures = [build_scatter(playback, position) for position in positions]
     return render(

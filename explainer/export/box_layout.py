@@ -6,7 +6,7 @@ from explainer.describe.outline import LINE_WIDTH, NodeBox, Outline
 from explainer.utils.tree_layout import tidy_layout
 from explainer.utils.wrapping import width
 
-# In points, for type of FONT_SIZE.
+# Lengths are in points, and suit text of FONT_SIZE.
 FONT_SIZE = 12
 SMALL_FONT_SIZE = 11
 LINE_HEIGHT = 15

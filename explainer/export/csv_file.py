@@ -1,4 +1,4 @@
-"""Labelled rows as CSV that Excel opens rightly, and in which no text can run as a formula."""
+"""Labelled rows as CSV that Excel opens correctly, and in which no text can run as a formula."""
 
 import codecs
 from collections.abc import Iterable
@@ -50,7 +50,7 @@ def _lines(batch: LabelledRows, rows: slice, separator: str) -> pa.Buffer:
 
 
 def _fields(cells: pd.Series, numbers: pd.Series | None, separator: str) -> pa.Array:
-    """Arrow's own writer quotes every text, and pandas' takes several times as long."""
+    """One column as CSV fields. Arrow's writer quotes every text, and pandas' is much slower."""
     if cells.dtype.kind in "iuf":
         return _flat(pa.array(cells, from_pandas=True)).cast(pa.large_string()).fill_null("")
     if isinstance(cells.dtype, pd.CategoricalDtype):
@@ -69,7 +69,7 @@ def _fields(cells: pd.Series, numbers: pd.Series | None, separator: str) -> pa.A
 
 
 def _escape_formulas(text: pa.Array, is_number: np.ndarray | pd.Series) -> pa.Array:
-    """An apostrophe goes before what a spreadsheet would run, but not before a number."""
+    """Put an apostrophe before text that a spreadsheet would run, but not before a number."""
     risky = as_mask(pc.match_substring_regex(text, _FORMULA)) & ~np.asarray(is_number)
     if not risky.any():
         return text

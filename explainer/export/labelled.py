@@ -17,7 +17,7 @@ from explainer.tree import NONE
 
 @dataclass(frozen=True, eq=False)
 class LabelledRows:
-    cells: pd.DataFrame  # as they are to be written
+    cells: pd.DataFrame  # the columns to write
     numbers: dict[str, pd.Series]  # the values of the number columns, whose cells may be text
     separator: str | None  # of the file that was read
 
@@ -51,15 +51,15 @@ def label(model: Model, placement: Placement) -> LabelledRows:
 
 
 def _rules(model: Model, placement: Placement) -> pd.Categorical:
-    """A row with a novel value gets the longer wording, since the short one may be false of it."""
+    """A row with an unseen value gets the literal wording, since the short one may be false."""
     tree = model.tree
-    position = np.full(tree.n_nodes + 1, NONE)  # the last entry serves rows without a leaf
+    position = np.full(tree.n_nodes + 1, NONE)  # the last entry is for rows without a leaf
     position[tree.leaves] = np.arange(tree.n_leaves)
     codes = position[placement.leaves]
     rules = leaf_rules(tree, model.preparation)
-    if placement.novelties:
+    if placement.unseen_values:
         rules += leaf_rules(tree, model.preparation, literal=True)
-        codes[np.any(list(placement.novelties.values()), axis=0)] += tree.n_leaves
+        codes[np.any(list(placement.unseen_values.values()), axis=0)] += tree.n_leaves
     return _repeated(list(map(str, rules)), codes)
 
 

@@ -9,7 +9,7 @@ from explainer.utils.arrays import Ints
 
 
 def preview(cells: pd.DataFrame, rows: Ints, leading: Mapping[str, Ints]) -> pd.DataFrame:
-    """The rows under their numbers, counted from 1, after the `leading` columns."""
+    """The chosen rows, indexed by row number from 1, with the `leading` columns first."""
     numbers = pd.Index(rows + 1, name="Row")
     own = cells.iloc[rows].set_axis(numbers)
     own.columns = rename_clashes(list(cells.columns), list(leading))

@@ -17,10 +17,10 @@ from explainer.utils.palette import INK, NEUTRAL
 from explainer.utils.wrapping import clip, one_line, wrap
 
 WIDTH, HEIGHT, MARGIN = 960, 540, 40
-_FONT = "Arial"  # every system has it or a twin of equal widths, so lines break where planned
-_LETTER = 0.53  # an ordinary letter's width, as a share of the type size; on the safe side
-_LINE, _GAP = 1.2, 0.5  # likewise a line's height, and the space after a paragraph
-_TITLE_ONLY = 5  # among the default template's layouts
+_FONT = "Arial"  # every system has it or a font of equal widths, so lines break as planned
+_LETTER = 0.53  # an ordinary letter's width, as a share of the font size; a high estimate
+_LINE, _GAP = 1.2, 0.5  # a line's height and the space after a paragraph, in the same unit
+_TITLE_ONLY = 5  # the index of that layout in the default template
 
 
 class Area(NamedTuple):
@@ -39,7 +39,7 @@ BODY = Area(MARGIN, 92, WIDTH - 2 * MARGIN, HEIGHT - 92 - 24)
 
 
 def new_deck() -> Any:
-    """A widescreen deck whose one layout fits it, so that slides added by hand match."""
+    """A widescreen deck with one layout of that size, so that slides added by hand match."""
     deck = Presentation()
     deck.slide_width, deck.slide_height = Pt(WIDTH), Pt(HEIGHT)
     kept = deck.slide_layouts[_TITLE_ONLY]
@@ -102,7 +102,7 @@ def add_text(slide: Any, area: Area, texts: Sequence[str], size: float, **style:
 
 
 def paginate(texts: Sequence[str], area: Area) -> tuple[int, list[list[str]]]:
-    """The largest type at which the paragraphs fit; at the smallest they run on to more pages."""
+    """The largest font size that fits, and the pages. Only the smallest size may need several."""
     for size in (20, 18, 16, 14, 13):
         pages: list[list[str]] = [[]]
         used, most = 0.0, int(area.height / size / _LINE) - 1

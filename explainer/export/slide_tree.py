@@ -19,7 +19,7 @@ _MAX_SPREAD = 1.6
 def draw_tree(slide: Any, boxes: Outline) -> None:
     layout = lay_out(boxes)
     scale = min(BODY.width / layout.width, BODY.height / layout.height, _LARGEST_SCALE)
-    # A deep tree is wider than it is high: its rows move apart into the room that is left.
+    # A deep tree is wider than it is high: spread its rows over the remaining height.
     spread = min(BODY.height / layout.height, _MAX_SPREAD * scale)
     top = BODY.top + (BODY.height - layout.height * spread) / 2
 

@@ -1,4 +1,4 @@
-"""A PowerPoint deck: a summary, the tree, a slide a segment, and the method."""
+"""A PowerPoint deck: a summary, the tree, one slide per segment, and the method."""
 
 import io
 from typing import Any
@@ -83,7 +83,7 @@ def _segment(deck: Any, card: Card) -> None:
 
 
 def _traits(slide: Any, card: Card) -> None:
-    _heading(slide, _TRAITS, "How its averages differ from the whole")
+    _heading(slide, _TRAITS, "How it differs from all rows")
     if not card.traits:
         add_text(slide, _TRAITS, [summary.NO_TRAITS], 18)
         return
@@ -92,11 +92,16 @@ def _traits(slide: Any, card: Card) -> None:
         for t in card.traits
     ]
     area = _for_bars(_TRAITS._replace(height=_TRAITS.height - 24), len(bars))
-    chart = add_bars(slide, area, "Standard deviations from the whole's average", bars, "0.0")
+    chart = add_bars(slide, area, "Standard deviations from the overall average", bars, "0.0")
     reach = max(_USUAL_REACH, *(abs(trait.contrast) for trait in card.traits))
     chart.value_axis.minimum_scale, chart.value_axis.maximum_scale = -reach, reach
     below = area._replace(top=area.top + area.height, height=20)
-    add_text(slide, below, ["Right is above the whole, left is below; longer is more unusual."], 12)
+    add_text(
+        slide,
+        below,
+        ["Right: above the overall average. Left: below it. Longer: further from it."],
+        12,
+    )
 
 
 def _method(deck: Any, model: Model) -> None:

@@ -12,7 +12,7 @@ from explainer.model.spellings import raw_texts
 
 ALIAS = "t"  # SQLite takes a misspelled quoted name for a string, unless it is qualified
 _LARGEST = "1E308"  # NULL, NaN and the infinities all fail `ABS(x) <= 1E308`, in every engine
-_EXACT = 2**53  # whole numbers below this are doubles
+_EXACT = 2**53  # a double holds every whole number below this exactly
 
 
 def cell(name: str) -> exp.Column:
@@ -43,11 +43,11 @@ class ConditionWriter:
 
     def _number(self, name: str) -> exp.Case:
         """The cell as a finite double, or else NULL."""
-        # Elsewhere TRY_CAST is absent, or takes only text.
+        # In the other dialects TRY_CAST does not exist, or takes only text.
         cast = exp.TryCast if self._dialect in ("duckdb", "spark", "bigquery") else exp.Cast
         number = cast(this=cell(name), to=exp.DataType.build("DOUBLE"))
         usable: exp.Condition = exp.Abs(this=number.copy()) <= _verbatim(_LARGEST)
-        if self._dialect == "sqlite":  # whose CAST turns any word into 0
+        if self._dialect == "sqlite":  # its CAST turns any word into 0
             usable = exp.and_(_verbatim(_sqlite_is_number(name)), usable)
         return exp.Case().when(usable, number)
 
@@ -56,7 +56,7 @@ class ConditionWriter:
         kind = "NVARCHAR(4000)" if self._dialect == "tsql" else "TEXT"
         trimmed = exp.Trim(this=exp.cast(cell(name), kind))
         text: exp.Expression = exp.Coalesce(this=trimmed, expressions=[self._string("")])
-        if self._dialect == "tsql":  # which ignores case by default
+        if self._dialect == "tsql":  # it ignores letter case by default
             text = exp.Collate(this=text, expression=exp.var("Latin1_General_BIN2"))
         return text.isin(*(self._string(raw) for c in categories for raw in known[c]))
 

@@ -1,4 +1,4 @@
-"""The SQL dialects by sqlglot's names, apart from the slow import that writes them."""
+"""The SQL dialects, by sqlglot's names. They have their own file because sqlglot loads slowly."""
 
 DIALECTS = {
     "duckdb": "DuckDB",

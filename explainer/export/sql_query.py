@@ -38,7 +38,7 @@ def default_table(model: Model) -> str:
 
 
 def _segment(model: Model, dialect: str) -> str:
-    """One flat CASE, since SQL Server nests only ten deep. A condition takes one line."""
+    """One flat CASE, since SQL Server nests at most ten. Each condition takes one line."""
     writer, preparation = ConditionWriter(model, dialect), model.preparation
     branches = [
         f"WHEN {writer.is_blank(name).sql(dialect)} THEN NULL"
@@ -58,7 +58,7 @@ def _comment(rule: Rule) -> str:
 
 
 def _table(name: str, dialect: str) -> exp.Table:
-    """`name` as SQL spells a table, such as sales.customers; failing that, as one quoted name."""
+    """Parse `name` as a SQL table name, such as sales.customers. If that fails, quote it whole."""
     whole = exp.Table(this=exp.to_identifier(name, quoted=True))
     try:
         table = exp.to_table(name, dialect=dialect)

@@ -26,7 +26,7 @@ _CELLS_AT_ONCE = 200_000
 
 
 def why_not_excel(cells: pd.DataFrame, rows_before: int = 0) -> str | None:
-    """Excel would cut off what is too long, without a word."""
+    """Why the cells do not fit in a sheet, or None. Excel would drop the excess silently."""
     if rows_before + len(cells) > MAX_ROWS:
         return f"An Excel sheet holds at most {MAX_ROWS:,} rows. Export CSV instead."
     for name, column in cells.items():
@@ -55,8 +55,8 @@ def write_xlsx(file: BinaryIO, batches: Iterable[LabelledRows], model: Model) ->
 
 def _write_rows(sheet: "_Sheet", batches: Iterable[LabelledRows]) -> None:
     for batch in batches:
-        if obstacle := why_not_excel(batch.cells, sheet.rows):
-            raise InputError(obstacle)
+        if reason := why_not_excel(batch.cells, sheet.rows):
+            raise InputError(reason)
         if not sheet.rows:
             sheet.start(list(batch.cells.columns), list(_rows(batch, slice(50))))
         step = max(200, _CELLS_AT_ONCE // batch.cells.shape[1])

@@ -1,4 +1,4 @@
-"""Take typed values out of parsed JSON, naming the place of any that is wrong."""
+"""Read values of a given type from parsed JSON. An error names the place of the wrong value."""
 
 import math
 from dataclasses import dataclass
@@ -43,7 +43,7 @@ class JsonValue:
     def text(self) -> str:
         # JSON can spell half of a surrogate pair, which no file or page could then hold.
         valid = isinstance(self.value, str) and self.value.encode(errors="replace").decode()
-        self.require(valid and valid == self.value, "some text")
+        self.require(valid and valid == self.value, "valid text that is not empty")
         return self.value
 
     def optional_text(self) -> str | None:

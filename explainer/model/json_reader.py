@@ -1,4 +1,4 @@
-"""Build a model from a parsed file, trusting nothing in it."""
+"""Build a model from a parsed file, checking every value."""
 
 import math
 from collections import Counter
@@ -78,11 +78,13 @@ def _features(field: JsonValue) -> tuple[Feature, ...]:
         )
         for item in field.items()
     )
-    field.require(features, "a list of one or more")
+    field.require(features, "a list that is not empty")
     uses = Counter(feature.column for feature in features)
     distinct = len({(f.column, f.category) for f in features}) == len(features)
     unmixed = all(uses[f.column] == 1 for f in features if f.category is None)
-    field.require(distinct and unmixed, "one a number column, or one a category")
+    field.require(
+        distinct and unmixed, "a list with one item per number column and one per category"
+    )
     return features
 
 
@@ -115,7 +117,7 @@ def _tree(field: JsonValue, preparation: Preparation, k: int) -> Tree:
     field.require(len(set(cluster) - {NONE}) == k, "a tree with a leaf for each name")
     tree = Tree(feature, threshold, left, right, cluster)
     for index in np.flatnonzero(left != NONE).tolist():
-        nodes[index].require(_cuts_its_cell(tree, index, preparation), "a cut that parts its rows")
+        nodes[index].require(_cuts_its_cell(tree, index, preparation), "a cut that splits its rows")
     return tree
 
 

@@ -1,4 +1,4 @@
-"""Where a tree puts the rows of a table."""
+"""Assign the rows of a table to a tree's leaves and segments."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -29,22 +29,21 @@ class Placement:
         return np.where(self.leaves == NONE, UNCLUSTERED, self.tree.cluster[self.leaves] + 1)
 
     def rows_under(self, node: int) -> Ints:
-        below = np.zeros(self.tree.n_nodes + 1, dtype=bool)  # the last entry serves NONE
+        below = np.zeros(self.tree.n_nodes + 1, dtype=bool)  # the last entry is for NONE
         below[list(self.tree.walk(node))] = True
         return np.flatnonzero(below[self.leaves])
 
     @cached_property
-    def novelties(self) -> dict[str, Bools]:
-        """For each column in the rules, the placed rows with a value unlike any fitted one:
-        an unseen category, or a blank where there was none."""
+    def unseen_values(self) -> dict[str, Bools]:
+        """Per column in the rules, the placed rows with a new category or an unexpected blank."""
         had_blanks = {feature.column: feature.has_blanks for feature in self.preparation.features}
         found = {}
         for name in columns_cut(self.tree, self.preparation):
             cells = self.parsed[name]
-            novel = cells.isna() & (not had_blanks[name])
+            unseen = cells.isna() & (not had_blanks[name])
             if known := self.preparation.categories(name):
-                novel |= cells.notna() & ~cells.isin(known)
-            if (rows := novel.to_numpy() & (self.leaves != NONE)).any():
+                unseen |= cells.notna() & ~cells.isin(known)
+            if (rows := unseen.to_numpy() & (self.leaves != NONE)).any():
                 found[name] = rows
         return found
 

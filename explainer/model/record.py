@@ -1,4 +1,4 @@
-"""What a fit leaves behind, and all that a saved model holds."""
+"""The result of a fit. A saved model holds all of it except the table."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -37,7 +37,7 @@ class Profile:
 
     @property
     def contrasts(self) -> Floats:
-        """How many standard deviations each mean lies above the whole's; 0 where unknown."""
+        """How many standard deviations each mean is above the overall mean; 0 where unknown."""
         with np.errstate(all="ignore"):
             gaps = (self.means - self.means[WHOLE]) / self.spread
         return np.where(np.isfinite(gaps), gaps, 0.0)
@@ -54,11 +54,11 @@ class Model:
     tree: Tree
     names: tuple[str, ...]
     settings: Settings
-    price: float  # the segments' k-means cost over the reference clustering's
+    price: float  # the segments' k-means cost divided by the reference clustering's
     agreement: float  # the share of rows placed as the reference does
     explains: str  # that reference: "kmeans", or the user's "labels" or "centers"
     node_rows: Ints  # rows under each node, when fitted
-    node_weights: Floats  # and their weight, which is the same without a weight column
+    node_weights: Floats  # their weight; equal to `node_rows` without a weight column
     source: str  # the name of the table that it was fitted on
     source_columns: tuple[str, ...]  # all of that table's columns
     profiles: tuple[Profile, ...]
@@ -79,7 +79,7 @@ class Model:
 
     def predict(self, frame: pd.DataFrame | Table) -> Ints:
         """Each row's segment, from 1; 0 for a row that is left out for its blanks."""
-        if isinstance(frame, pd.DataFrame) and not len(frame):  # a batch may well be empty
+        if isinstance(frame, pd.DataFrame) and not len(frame):  # an empty batch is not an error
             return np.empty(0, dtype=np.intp)
         return place(self.tree, self.preparation, frame).segments
 

@@ -16,10 +16,10 @@ _TRUTHS = {
     **dict.fromkeys(("false", "no", "n", "f", "0"), ("false", "False", "FALSE", "0")),
 }
 _NUMBER = re.compile(r"[+-]?[0-9]{1,15}(\.[0-9]+)?")
-_MAX_SPELLINGS = 1_000  # a column
+_MAX_SPELLINGS = 1_000  # per column
 
-# For each category column, the texts in the fitted file that the reader tidied into a category or
-# into a blank (None). SQL has no such reader, so it is given these texts.
+# Per category column, the texts in the fitted file that the reader cleaned into a category or
+# into a blank (None). SQL does no such cleaning, so the query lists these texts.
 Spellings = dict[str, dict[str, str | None]]
 
 
@@ -55,7 +55,7 @@ def file_spellings(preparation: Preparation, table: Table) -> Spellings:
 def raw_texts(
     preparation: Preparation, spellings: Spellings, column: str
 ) -> dict[str | None, list[str]]:
-    """What a cell of each category, or a blank (None), may say before any reader has tidied it."""
+    """The texts that a raw cell may hold for each category, and for a blank (None)."""
     categories = preparation.categories(column)
     meant: dict[str, str | None] = dict.fromkeys(["", "NaN", "nan"])
     meant |= {text: c for c, texts in type_variants(categories).items() for text in texts}

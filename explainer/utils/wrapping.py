@@ -1,4 +1,4 @@
-"""Fit text into boxes whose font is not at hand to measure."""
+"""Wrap text to a width. Widths are estimated, since the font is not available to measure."""
 
 import re
 import unicodedata
@@ -17,7 +17,7 @@ def width(text: str) -> float:
 
 
 def wrap(text: str, room: float, most: int | None = None) -> list[str]:
-    """Lines no wider than `room`. Past `most` of them, the last ends in an ellipsis."""
+    """Lines no wider than `room`. Text beyond `most` lines is replaced by an ellipsis."""
     rest = one_line(text)
     lines: list[str] = []
     while (end := _fitting(rest, room)) < len(rest):

@@ -29,7 +29,7 @@ def test_the_parts_show_each_leaf_once_and_point_to_each_other():
 
 
 @pytest.mark.parametrize("levels", [1, 3])
-def test_the_window_always_shows_the_picked_node_opened(levels):
+def test_the_picked_node_is_always_shown_with_its_children(levels):
     model = customers(60)
     for node in range(model.tree.n_nodes):
         boxes = outline_around(model, node, levels)
@@ -37,7 +37,7 @@ def test_the_window_always_shows_the_picked_node_opened(levels):
         assert boxes[node].children or model.tree.is_leaf(node)
 
 
-def test_a_path_shows_only_its_own_turnings():
+def test_a_path_shows_only_its_own_branches():
     model = customers(60)
     path = path_to(model, int(model.tree.leaves[20]))
     boxes = outline_along(model, path[-1])

@@ -32,7 +32,7 @@ def test_each_fitted_row_meets_exactly_the_rule_of_its_segment(model):
     assert (segments_by_words(model().rules, table.frame) == model().predict(table)).all()
 
 
-def test_the_literal_wording_also_holds_for_novel_values():
+def test_the_literal_wording_also_holds_for_unseen_values():
     model = customers(**MIXED)
     frame = edge_rows(model).replace([np.inf, -np.inf, ""], np.nan)
     frame = frame.apply(lambda c: c if c.dtype == float else c.str.strip())
@@ -41,6 +41,6 @@ def test_the_literal_wording_also_holds_for_novel_values():
 
 
 def test_reliance_is_the_share_of_rows_whose_rule_mentions_a_column():
-    model = with_chain(customers(3), [(0, 60.0), (1, 50_000.0), (0, 30.0)])  # a row a leaf
+    model = with_chain(customers(3), [(0, 60.0), (1, 50_000.0), (0, 30.0)])  # one row per leaf
     assert reliance(model) == [("Age", 1.0), ("Income", 0.75)]
     assert columns_cut(model.tree, model.preparation) == ["Age", "Income"]

@@ -14,7 +14,7 @@ def trust_of(X, k, **options):
 
 @pytest.mark.parametrize("shape", ["normal", "uniform", "lognormal", "exponential"])
 @pytest.mark.parametrize("columns", [1, 2, 6])
-def test_one_lump_has_no_real_clusters(shape, columns):
+def test_one_blob_has_no_real_clusters(shape, columns):
     trust = trust_of(getattr(np.random.default_rng(0), shape)(size=(500, columns)), 4)
     assert "no real clusters" in trust.verdict
 
@@ -56,7 +56,7 @@ def test_rows_without_weight_do_not_count():
     assert trust_of(frame, 2, weights="w").silhouette > 0.9
 
 
-def test_too_little_to_judge():
+def test_too_few_rows_give_no_verdict():
     X = np.random.default_rng(0).normal(size=(50, 2))
     assert trust_of(X, 1) is None
     assert trust_of(X[:10], 2) is None
@@ -70,6 +70,6 @@ def test_many_planted_groups_are_recognised_without_restarts(monkeypatch):
     assert trust.stability.mean() > 0.9
 
 
-def test_a_lone_far_row_is_not_said_to_overlap():
+def test_a_single_outlier_is_not_said_to_overlap():
     X = np.append(np.random.default_rng(0).normal(size=60), 1_000)[:, None]
     assert trust_of(X, 2).readings(2)[0] == "too rare to tell"

@@ -126,7 +126,7 @@ def test_numbers_may_be_stored_as_text(run):
     assert run(model, frame) == model.predict(frame).tolist()
 
 
-def test_the_function_does_not_take_a_dressed_number_for_a_blank():
+def test_the_function_does_not_take_a_formatted_number_for_a_blank():
     with pytest.raises(ValueError, match="plain number"):
         function_of(customers(columns=("Age",)))({"Age": "1,234"})
 
@@ -144,7 +144,7 @@ def test_each_dialect_parses_back_to_the_same_names_and_texts(dialect):
     assert query.named_selects == ["*", "cluster"]
 
 
-def test_an_older_cluster_column_is_kept_under_another_name():
+def test_an_existing_cluster_column_is_kept_under_another_name():
     frame = pd.DataFrame({"x": np.arange(9) / 2, "Cluster": 7, "cluster_original": "a"})
     model = explain(frame, 2, method="cart")
     with duckdb.connect() as database:

@@ -113,7 +113,7 @@ def test_the_deck_is_editable_and_says_everything_as_text():
         assert {cell.data_type for cell in book.active["A"][1:]} == {"s"}
 
 
-def test_a_deep_tree_fills_its_slide_in_readable_type():
+def test_a_deep_tree_fills_its_slide_in_a_readable_font():
     model = with_chain(replace(customers(), table=None), [(0, age) for age in (60, 50, 40, 30)])
     slide = Presentation(io.BytesIO(document(model, ".pptx"))).slides[1]
     boxes = [shape for shape in slide.shapes if shape.has_text_frame and "row" in shape.text]
@@ -123,7 +123,7 @@ def test_a_deep_tree_fills_its_slide_in_readable_type():
     assert min(box.text_frame.paragraphs[0].runs[0].font.size for box in boxes) > Pt(11.5)
 
 
-def test_text_that_cannot_fit_a_slide_runs_on():
+def test_text_that_cannot_fit_a_slide_continues_on_the_next():
     texts = ["word " * 2_000, *(f"rule {n}" for n in range(50))]
     _, pages = paginate(texts, BODY)
     assert len(pages) > 4

@@ -120,7 +120,7 @@ def test_labelling_twice_loses_nothing():
     assert [int(row[-3]) for row in rows] == customers(3).predict(once).tolist()
 
 
-def test_a_defused_category_is_known_when_the_file_is_labelled_again():
+def test_an_escaped_category_is_known_when_the_file_is_labelled_again():
     model = explain(pd.DataFrame({"to": ["@home", "=x", "+plus", "a"] * 3}), 4, method="cart")
     once = read_table(labelled_file(model, model.table, ".csv"))
     assert "'@home" in set(once.original["to"])

@@ -55,7 +55,7 @@ def test_any_accepted_settings_can_be_saved():
     assert load(io.StringIO(to_json(model))).settings == Settings(1, 0.5, seed=0)
 
 
-def test_a_file_of_format_1_opens_for_good():
+def test_a_file_of_format_1_still_opens():
     model = load(FORMAT_1)
     cases = [
         (61, 62_500, "yes", 1),
@@ -72,7 +72,7 @@ def test_a_file_of_format_1_opens_for_good():
     assert model.names[0] == "Regulars"
 
 
-def test_a_file_of_format_1_with_the_rarer_members_opens_for_good():
+def test_a_file_of_format_1_with_the_rarer_members_still_opens():
     model = load(FORMAT_1_RARE)
     rows = pd.DataFrame(
         [(5, "Oslo"), (500, "Oslo"), (5, "New York"), (None, "Oslo"), (5, None)],
@@ -125,8 +125,8 @@ def test_a_missing_file_is_refused(tmp_path):
         (("nodes", 0, "threshold"), "7", "must be a number"),
         (("nodes", 0, "feature"), 99, r"nodes\[0\].feature"),
         (("features", 0, "scale"), 0, "above 0"),
-        (("features", 1, "column"), "Age", "one a number column"),
-        (("names", 0), "\ud800", "some text"),
+        (("features", 1, "column"), "Age", "one item per number column and one per category"),
+        (("names", 0), "\ud800", "valid text"),
         (("names",), list("abcdefgh"), "a leaf for each name"),
         (("settings", "method"), "magic", "method must be one of"),
         (("profiles", 0, "means"), [1], "a list of 5 numbers"),

@@ -45,7 +45,7 @@ def test_rows_under_a_node_are_those_counted_when_fitted():
     assert counts == model.node_rows.tolist()
 
 
-def test_drift_adds_up_over_pieces():
+def test_drift_adds_up_over_batches():
     model = explain(pd.DataFrame({"ok": ["no"] * 3 + ["yes"]}), 2, method="cart")
     drift = Drift(model)
     for piece in (["yes", "yes", "yes", "no"], ["maybe", None, "maybe"]):

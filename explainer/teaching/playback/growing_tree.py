@@ -1,6 +1,6 @@
 """Where each node of a growing tree is drawn, and what it says.
 
-Places come from the finished tree, so no node moves as the tree grows. A tree too big to read is
+Positions come from the finished tree, so no node moves as the tree grows. A tree too big to read is
 shown a few levels at a time.
 """
 
@@ -26,9 +26,8 @@ class DrawnNode:
     y: float  # downwards
     is_left: bool
     question: tuple[str, ...]  # its lines, once the node is split
-    chips: tuple[
-        tuple[int, bool], ...
-    ]  # until then: each center, and whether the cut above shared it
+    # Before the split: each center, and whether the cut above shared it.
+    chips: tuple[tuple[int, bool], ...]
     more: int  # centers without a chip
     active: bool
 

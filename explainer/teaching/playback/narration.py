@@ -48,8 +48,8 @@ def _threshold(cut: PlaybackCut, feature: Feature) -> tuple[float, int]:
 def _start(playback: Playback) -> str:
     return (
         f"One cell holds all {count(len(playback.run.centers), 'center')} (the clusters' means), "
-        "and each row belongs to its nearest. Random cuts will now divide the cell until every "
-        "part has one center. They never look at the rows."
+        "and each row belongs to the nearest one. Random cuts will now split the cell until "
+        "every part has one center. The cuts never look at the rows."
     )
 
 
@@ -96,10 +96,10 @@ def _strip(cut: PlaybackCut, feature: Feature) -> str:
 def _rows(cut: PlaybackCut) -> str:
     if not cut.n_rows:
         return "No row lies in this cell."
-    parted = f"{cut.n_separated:,}" if cut.n_separated else "None"
-    verb = "is parted from its" if cut.n_separated <= 1 else "are parted from their"
-    spared = f"; sharing spares {cut.n_spared:,}" if len(cut.split.shared) else ""
-    return f"{parted} of the cell's {count(cut.n_rows, 'row')} {verb} center{spared}."
+    separated = f"{cut.n_separated:,}" if cut.n_separated else "None"
+    verb = "is separated from its" if cut.n_separated <= 1 else "are separated from their"
+    spared = f"; sharing saves {cut.n_spared:,} from that" if len(cut.split.shared) else ""
+    return f"{separated} of the cell's {count(cut.n_rows, 'row')} {verb} center{spared}."
 
 
 def _end(playback: Playback) -> str:
@@ -109,6 +109,6 @@ def _end(playback: Playback) -> str:
     return (
         f"Finished: {count(run.n_leaves, 'leaf', 'leaves')} for a budget of {playback.budget:,}, "
         f"from {count(draws, 'draw')}; {count(sharing, 'cut')} shared a center. With each row "
-        f"charged to its leaf's original center, the cost is {rounded(playback.costs[-1])} times "
+        f"measured to its leaf's original center, the cost is {rounded(playback.costs[-1])} times "
         "the reference clustering's."
     )

@@ -1,4 +1,4 @@
-"""A card a segment, with a name to edit."""
+"""One card per segment, with a name to edit."""
 
 from functools import partial
 
@@ -58,5 +58,5 @@ def _name_field(view: View, card: Card) -> None:
 
 
 def _rename(token: str, number: int, key: str) -> None:
-    if (view := current()).token == token:  # or the name was typed for another tree
+    if (view := current()).token == token:  # otherwise the name was typed for another tree
         view.rename(number, st.session_state[key])

@@ -1,4 +1,4 @@
-"""Small things that several tabs show."""
+"""Small elements that several tabs show."""
 
 from collections.abc import Sequence
 from typing import TypeVar
@@ -23,7 +23,7 @@ def show_headline(view: View) -> None:
 
 
 def page_of(items: Sequence[Item], size: int, what: str, key: str) -> Sequence[Item]:
-    """All the items if they are few, and otherwise the stretch that the visitor picks."""
+    """All the items if they are few, and otherwise the page of them that the visitor picks."""
     if len(items) <= size:
         return items
     start = st.selectbox(

@@ -1,4 +1,4 @@
-"""Every column's average by segment, and the columns that the rules lean on."""
+"""Every column's average by segment, and the columns that the rules use."""
 
 import streamlit as st
 
@@ -23,7 +23,7 @@ def show(view: View) -> None:
     ordered = by_difference(profiles) if many else most_distinctive(profiles, _LINES_PER_PAGE)
     st.caption(
         f"Each column's average in each segment. {TINT_MEANING}"
-        + " Those that differ most come first." * many
+        + " The columns that differ most come first." * many
     )
     with st.container(horizontal=True):
         cards = page_of(view.cards, _SEGMENTS_ACROSS, "Segments", f"across_{view.token}")
@@ -32,10 +32,10 @@ def show(view: View) -> None:
     widgets.zoom_container("profiles").html(html_part("profile_table", cards, rows))
 
     if used := reliance(view.model):
-        st.subheader("What the rules lean on")
+        st.subheader("Which columns the rules use")
         compared = count(len(view.model.preparation.kinds), "column")
         st.caption(
             "The share of rows whose rule mentions each column. "
-            f"The rules use {len(used):,} of the {compared} compared."
+            f"The rules use {len(used):,} of the {compared} that were compared."
         )
         widgets.chart(reliance_bars(used[:_MAX_BARS]), "reliance")

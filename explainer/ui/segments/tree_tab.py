@@ -15,7 +15,7 @@ from explainer.ui.segments.view import View
 from explainer.ui.session import cached_call
 from explainer.utils.text import count, for_markdown
 
-_FEW_LEAVES = 9  # so few fit a laptop's screen at four levels
+_FEW_LEAVES = 9  # this many leaves fit a laptop's screen at four levels
 _MAX_LEVELS = 8
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 200, 60
 
@@ -43,7 +43,7 @@ def show(view: View) -> None:
         )
     widgets.tree_diagram(tree_dot(outline_around(model, node, levels), path_to(model, node)))
     reached_by = describe(conditions_at(tree, node, model.preparation))
-    st.markdown(f"**Who gets to the box you picked:** {for_markdown(reached_by)}")
+    st.markdown(f"**Rows that reach the box you picked:** {for_markdown(reached_by)}")
     if view.placement is None:
         show_need_of_rows("see the rows here")
     else:

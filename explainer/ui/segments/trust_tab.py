@@ -1,4 +1,4 @@
-"""Can I trust it?"""
+"""The “Can I trust it?” tab: how separate and how stable the segments are."""
 
 import streamlit as st
 
@@ -20,10 +20,10 @@ def show(view: View) -> None:
     if view.placement is None:
         show_need_of_rows("test its segments")
         return
-    with st.spinner("Testing the segments on fresh draws of the rows…", show_time=True):
+    with st.spinner("Testing the segments on random samples of the rows…", show_time=True):
         trust = cached_call(_assessed, view.unnamed, view.placement)
     if trust is None:
-        st.info("There is nothing to compare: this takes two segments or more, and enough rows.")
+        st.info("This test needs at least two segments, and enough rows to compare them.")
         return
     (st.success if trust.is_sound else st.warning)(trust.verdict)
     table, notes = st.columns([2, 1], gap="medium")
@@ -32,10 +32,10 @@ def show(view: View) -> None:
         zoom_container("trust").html(html_part("trust_table", cards, trust))
     notes.caption(summary.TRUST_MEANING)
     notes.caption(
-        f"The silhouette of all segments together is {trust.silhouette:.2f}. That of k-means is "
+        f"The silhouette of all segments together is {trust.silhouette:.2f}. For k-means it is "
         f"{trust.kmeans_silhouette:.2f} here, and {trust.chance_silhouette:.2f} on random data of "
         f"the same shape. Measured on {count(trust.rows, 'row')} of "
-        f"{for_markdown(view.placement.table.name)}, drawn afresh {RESAMPLES} times."
+        f"{for_markdown(view.placement.table.name)}, with {RESAMPLES} random samples of them."
     )
 
 

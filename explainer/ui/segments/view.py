@@ -26,7 +26,7 @@ class View:
 
     @cached_property
     def token(self) -> str:
-        """The same for the same rules of the same file. It keys names and widgets."""
+        """The same for the same rules of the same file. It is the key of names and widgets."""
         model = self.unnamed
         rules = [(rule.node, rule.segment, str(rule)) for rule in segment_rules(model)]
         identity = (model.source, model.names, rules, model.node_rows.tolist())
@@ -48,7 +48,7 @@ class View:
 
     @cached_property
     def placement(self) -> Placement | None:
-        """The fitted rows; for a saved model, the first table at hand that has its columns."""
+        """The fitted rows; for a saved model, the first open table that has its columns."""
         if self.unnamed.table is not None:
             return self.place(self.unnamed.table)
         for table in filter(None, [st.session_state.get(OTHER_TABLE), session.study().table]):
@@ -60,7 +60,7 @@ class View:
         return cached_call(place, self.unnamed.tree, self.unnamed.preparation, table)
 
     def rename(self, number: int, name: str) -> None:
-        """An empty name brings back the first one."""
+        """An empty name restores the original one."""
         names = _names_by_tree().get(self.token, self.unnamed.names)
         wanted = name.strip() or self.unnamed.names[number - 1]
         renamed = _named(self.unnamed, names).rename({number: wanted})

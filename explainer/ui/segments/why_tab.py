@@ -1,4 +1,4 @@
-"""Why this row? Find one or type values, and follow its path."""
+"""The “Why this row?” tab: find a row or type values, and follow its path through the tree."""
 
 import math
 
@@ -33,7 +33,7 @@ def show(view: View) -> None:
     leaf = reasons.leaf_of(view.model, row)
     if leaf is None:
         blanks = listing([name for name, value in row.items() if value is None], most=5)
-        answer.info(f"This row gets no segment, as it is blank in {for_markdown(blanks)}.")
+        answer.info(f"This row gets no segment, because it is blank in {for_markdown(blanks)}.")
         return
     with answer, widgets.zoom_container("answer"):
         st.caption(
@@ -49,7 +49,7 @@ def show(view: View) -> None:
 
 def _found_row(view: View) -> dict[str, Value]:
     if view.placement is None:
-        show_need_of_rows("look one up")
+        show_need_of_rows("look up a row")
         return reasons.typical_row(view.model)
     return reasons.row_at(view.placement.parsed, _row_index(view, view.placement))
 
@@ -84,7 +84,7 @@ def _row_index(view: View, placement: Placement) -> int:
 
 
 def _edited(view: View, found: reasons.Row) -> reasons.Row:
-    """The row with the visitor's changes. Finding another row starts afresh."""
+    """The row with the visitor's changes. Finding another row resets them."""
     preparation = view.model.preparation
     columns = columns_cut(view.model.tree, preparation)
     if preparation.skip_blanks:

@@ -1,4 +1,4 @@
-"""Open a saved model, or label another file. A file that fails leaves all as it was."""
+"""Open a saved model, or label another file. A file that is refused changes nothing."""
 
 import streamlit as st
 from streamlit.typing import UploadedFile
@@ -24,7 +24,9 @@ _SEGMENTS_PER_PAGE = 10
 
 
 def show_model_opener() -> None:
-    st.caption("Segments and Share then show that model, until you close it in the sidebar.")
+    st.caption(
+        "The Segments and Share pages then show that model, until you close it in the sidebar."
+    )
     upload_box("A model that was saved here or by `explainer fit --save`", _open_model, "json")
     show_refusal()
     if model := session.opened_model():
@@ -42,15 +44,15 @@ def show_labeller(view: View) -> None:
 
     columns = for_markdown(listing(list(kinds), most=8))
     st.caption(
-        "Give the rows of another file, such as next month's, these same segments, and see how "
-        "the segments' sizes have moved."
+        "Apply these segments to another file, such as next month's, and see how their sizes "
+        "have changed."
     )
     upload_box(f"A table with {columns}", read)
     show_refusal()
     if table := st.session_state.get(OTHER_TABLE):
         with widgets.errors_as_messages():
             _compare(view, table)
-        st.button("Put this file away", on_click=st.session_state.pop, args=(OTHER_TABLE, None))
+        st.button("Close this file", on_click=st.session_state.pop, args=(OTHER_TABLE, None))
     elif view.unnamed.table is None and view.placement:
         _compare(view, view.placement.table)
 

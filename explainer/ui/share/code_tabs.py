@@ -1,4 +1,4 @@
-"""The rules as code, to run where the data live."""
+"""The rules as code, to run where the data are stored."""
 
 import streamlit as st
 
@@ -31,16 +31,16 @@ def show_sql(view: View) -> None:
         )
         query = cached_call(to_sql, model, dialect, table, column.strip() or CLUSTER)
         button(".sql", lambda: query, model.source)
-    st.caption("This gives every row of a table of any size its segment's number, blanks included.")
+    st.caption(
+        "This query adds the segment's number to every row of a table. It also handles blanks."
+    )
     _show_code(query, "sql")
 
 
 def show_python(view: View) -> None:
     source = to_python(view.model)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(
-            "One function that needs nothing but Python. It gives a row its segment's number."
-        )
+        st.caption("One function that needs nothing but Python. It returns a row's segment number.")
         button(".py", lambda: source, view.model.source)
     _show_code(source, "python")
 

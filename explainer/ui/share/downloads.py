@@ -1,4 +1,4 @@
-"""Each file is made when its button is pressed."""
+"""The Downloads tab. Each file is made only when its button is pressed."""
 
 import re
 from collections.abc import Callable
@@ -28,7 +28,7 @@ def show(view: View) -> None:
     with rows:
         st.subheader("For a spreadsheet")
         if view.placement is None:
-            show_need_of_rows("label some")
+            show_need_of_rows("download labelled rows")
         else:
             show_labelled_rows(view, view.placement.table)
     with tree:
@@ -37,7 +37,7 @@ def show(view: View) -> None:
         _documents(view, "document")
     with later:
         st.subheader("For later")
-        st.write("The rules, names and averages, without the rows. Open it here another day.")
+        st.write("The rules, names and averages, without the rows. You can open it here later.")
         _documents(view, "later")
 
 

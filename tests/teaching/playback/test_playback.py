@@ -156,8 +156,8 @@ def test_the_progress_lines_grow_in_place_and_meet_their_levels():
         for line in late.iter("polyline")
     )
     budget, reference = (float(line.get("y1").removesuffix("%")) for line in late.iter("line"))
-    a_leaf = leaves[1] - leaves[0]
-    assert 1 + (budget - leaves[0]) / a_leaf == pytest.approx(playback.budget, abs=0.01)
+    per_leaf = leaves[1] - leaves[0]
+    assert 1 + (budget - leaves[0]) / per_leaf == pytest.approx(playback.budget, abs=0.01)
     assert cost[0] == reference > cost[-1]
 
 
