@@ -98,7 +98,7 @@ def _rows(cut: PlaybackCut) -> str:
         return "No row lies in this cell."
     separated = f"{cut.n_separated:,}" if cut.n_separated else "None"
     verb = "is separated from its" if cut.n_separated <= 1 else "are separated from their"
-    spared = f"; sharing saves {cut.n_spared:,} from that" if len(cut.split.shared) else ""
+    spared = f"; without sharing, {cut.n_spared:,} more would be" if len(cut.split.shared) else ""
     return f"{separated} of the cell's {count(cut.n_rows, 'row')} {verb} center{spared}."
 
 
