@@ -24,7 +24,7 @@ _SEGMENTS_PER_PAGE = 10
 
 
 def show_model_opener() -> None:
-    st.caption("An opened model is shown on Segments and Share until you close it in the sidebar.")
+    st.caption("Segments and Share will show the model until you close it in the sidebar.")
     upload_box("A model that was saved here or by `explainer fit --save`", _open_model, "json")
     show_refusal()
     if model := session.opened_model():
