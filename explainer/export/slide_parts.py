@@ -1,8 +1,6 @@
 """Slides, and the text boxes and charts on them. Lengths are in points."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from itertools import count
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from pptx import Presentation
@@ -10,7 +8,6 @@ from pptx.chart.data import CategoryChartData
 from pptx.dml.color import RGBColor
 from pptx.enum.chart import XL_CHART_TYPE, XL_TICK_LABEL_POSITION, XL_TICK_MARK
 from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
-from pptx.opc.packuri import PackURI
 from pptx.util import Pt
 
 from explainer.utils.palette import INK, NEUTRAL
@@ -48,14 +45,7 @@ def new_deck() -> Any:
     title = kept.placeholders[0]
     title.left, title.top, title.width, title.height = TITLE.lengths
     deck.core_properties.last_modified_by = deck.core_properties.comments = ""
-    _number_parts_in_turn(deck.part.package)
     return deck
-
-
-def _number_parts_in_turn(package: Any) -> None:
-    """python-pptx walks the whole deck to name each new chart, which takes quadratic time."""
-    numbers: dict[str, Iterator[int]] = defaultdict(lambda: count(1))
-    package.next_partname = lambda pattern: PackURI(pattern % next(numbers[pattern]))
 
 
 def add_slide(deck: Any, title: str) -> Any:
