@@ -19,9 +19,7 @@ class SampleTable:
 
 TEACHING_SAMPLE = "Shoppers"
 SAMPLES = {
-    TEACHING_SAMPLE: SampleTable(
-        "shoppers.csv", 5, "Synthetic. Two columns, so one chart shows everything."
-    ),
+    TEACHING_SAMPLE: SampleTable("shoppers.csv", 5, "Synthetic, and easy to plot."),
     "Penguins": SampleTable(
         "penguins.csv", 3, "Palmer penguins, by Kristen Gorman and Palmer Station LTER (CC0)."
     ),

@@ -24,6 +24,7 @@ from explainer.utils.palette import NEUTRAL, segment_colour
 from explainer.utils.sampling import PLOTTED_ROWS, sample_rows
 
 _MANY_RINGS = 60  # more would hide the rows, unless they are small and thin
+_SEGMENT_HOVER: dict[str, Any] = {"hovertemplate": "segment %{text}<extra></extra>"}
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "x", "cross")
 
 
@@ -62,11 +63,11 @@ def side_by_side(analysis: Analysis, x: int, y: int, cells: bool) -> tuple[go.Fi
     in_view = np.vstack([X, centers[np.unique(by_reference)]])
     plane, through = Plane.over(features, in_view, x, y), np.median(X, axis=0)
     means = analysis.by_segment(analysis.fit.centers)[: model.k]
-    left = [*plane.rows(X, by_reference), plane.centers(centers)]
+    left = [*plane.rows(X, by_reference), plane.centers(centers, **_SEGMENT_HOVER)]
     differing = plane.misplaced(X[by_reference != by_tree], "in a different segment")
     if len(differing["x"]) > _MANY_RINGS:
         differing["marker"] |= {"size": 7, "line": {"width": 0.6}}
-    right = [*plane.rows(X, by_tree), differing, plane.centers(means)]
+    right = [*plane.rows(X, by_tree), differing, plane.centers(means, **_SEGMENT_HOVER)]
     if cells:
         right = plane.boxes(_drawn_tree(analysis), through) + right
         if model.explains != "labels":  # given labels may not follow the nearest center

@@ -51,8 +51,8 @@ def show_differing(analysis: Analysis) -> None:
         return
     listed = f" Here are the first {len(rows):,}." if total > len(rows) else ""
     st.markdown(
-        f"**{count(total, 'row')}** of {len(analysis.matrix.X):,} get a different segment "
-        f"from the rules than from {reference}. Those that add the most cost come first.{listed}"
+        f"The rules disagree with {reference} on **{count(total, 'row')}** of "
+        f"{len(analysis.matrix.X):,}. The rows that add the most cost come first.{listed}"
     )
     segments = {
         f"Segment by {reference}": placed["reference"].to_numpy(),

@@ -97,5 +97,5 @@ def _verdict(sweep: sweeps.Sweep, crossing: tuple[float, float] | None) -> str:
         words += "At the sizes computed so far, raw random draws cost even more. "
     if search := sweep.curves.get("search"):
         worst = max(point.high for point in search)
-        words += f"Up to k = {search[-1].x}, the search's factor is at most **{worst:.2f}**."
+        words += f"Up to k = {search[-1].x}, the search's cost ratio is at most **{worst:.2f}**."
     return words

@@ -57,9 +57,9 @@ def show_costs() -> None:
     fine_print(
         "note",
         "A *raw* tree is one run of Divide-and-Share, with the wide strip. Lines show means, and "
-        "bands show ranges. The dashed grey lines are the lower bound and the guarantee for the "
-        "paper's narrower strip. The paper gives no constants, so both are scaled to fit the raw "
-        "trees in each panel. Compare their slopes, not their heights.",
+        "bands show ranges. The dashed line is the lower bound, and the dotted line is the "
+        "guarantee for the paper's narrower strip. The paper gives no constants, so both are "
+        "scaled to fit the raw trees in each panel. Compare slopes, not heights.",
     )
     trial_runner.note_omissions(trials)
     _show_range()
