@@ -32,7 +32,9 @@ def test_the_wheel_works_from_a_read_only_folder_with_nothing_compiled(browser, 
         expect(visitor.main).to_contain_text("shoppers.csv: 40 rows")
         expect(visitor.main).to_contain_text("of rows as k-means does")
         # Compiling takes a minute on a free core, and several on a busy one.
-        expect(visitor.sidebar).not_to_contain_text("being compiled", timeout=5 * PATIENCE_MS)
+        notices = visitor.sidebar.get_by_test_id("stAlert")
+        expect(notices).to_contain_text("being compiled")
+        expect(notices).to_have_count(0, timeout=5 * PATIENCE_MS)
         for title in ("Segments", "Compare", "Share", "Build"):
             visitor.go(title)
         play = visitor.page.get_by_role("button", name="Play")

@@ -81,7 +81,7 @@ def planned_visit(seed):
 
 
 def upload(app, content):
-    app.switch_page("pages/data.py").run().file_uploader[0].set_value(("t.csv", content, "")).run()
+    app.file_uploader[0].set_value(("t.csv", content, "")).run()
     return app.session_state["sources"]["Your data"]
 
 
@@ -145,9 +145,9 @@ def test_every_tab_of_every_page_agrees_with_the_library(open_page, seed):
     content, choices, stops = planned_visit(seed)
     app = open_page("data", effort="quick")
     upload(app, content).choices = choices
-    app.session_state["present"] = seed % 5 == 0
     for page, sidebar, answer in stops:
-        for name, value in sidebar.items():
+        toggles = {"present": seed % 5 == 0, "seeded": seed % 2 == 0}
+        for name, value in (sidebar | toggles).items():
             app.session_state[name] = value
         for tab in each_tab(app, page):
             if isinstance(answer, str):
@@ -155,8 +155,7 @@ def test_every_tab_of_every_page_agrees_with_the_library(open_page, seed):
             else:
                 assert errors(app) == ([] if tab == "Open a saved model" else [str(answer)])
         if page == "build" and isinstance(answer, str):
-            app.session_state["seeded"] = seed % 2 == 0
-            last = int(app.run().slider(key="step").max)
+            last = int(app.slider(key="step").max)
             for step in (0, last // 2, last):
                 app.session_state["step"] = step
                 assert_shows_result(app.run(), page, None, answer)
@@ -190,5 +189,6 @@ def test_a_replaced_table_is_freed(open_page):
         for page in TABLE_PAGES if seed == 0 else ():
             for _ in each_tab(app, page):
                 assert errors(app) == []
+        app.switch_page("pages/data.py").run()
     gc.collect()
     assert [table() is not None for table in tables] == [False, False, True]
