@@ -1,4 +1,4 @@
-"""The interface of every file format: a header, and batches of rows. Also the size checks."""
+"""The interface of every file format: a header, and batches of rows."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
@@ -8,10 +8,8 @@ from typing import TypeAlias
 import numpy as np
 import pyarrow as pa
 
-from explainer.errors import InputError
 from explainer.reading.cells import Cells
 from explainer.reading.table import ReadOptions
-from explainer.utils import size_limits
 
 Progress = Callable[[float], None]
 
@@ -70,30 +68,3 @@ def row_numbers(batch: Batch) -> np.ndarray:
 
 def no_progress(fraction: float) -> None:
     """For callers that show no progress."""
-
-
-def check_width(columns: int) -> None:
-    if columns > size_limits.MAX_COLUMNS:
-        raise InputError(
-            f"The table has {columns:,} columns, and the limit is {size_limits.MAX_COLUMNS:,}. "
-            "Keep only the columns that you need."
-        )
-
-
-def check_height(rows: int, columns: int) -> None:
-    if rows > size_limits.MAX_ROWS:
-        raise too_large(f"The table has more than {size_limits.MAX_ROWS:,} rows")
-    if rows * columns > size_limits.MAX_CELLS:
-        raise too_large(f"The table has more than {size_limits.MAX_CELLS:,} cells")
-
-
-def check_unpacked(size: int) -> None:
-    if size > size_limits.MAX_UNPACKED_BYTES:
-        raise too_large(f"The file unpacks to more than {size_limits.MAX_UNPACKED_BYTES:,} bytes")
-
-
-def too_large(cause: str) -> InputError:
-    return InputError(
-        f"{cause}, which is the limit. Fit on a sample of a CSV or Parquet file with "
-        "`explainer fit --sample N`, then label all of it with `explainer label`."
-    )

@@ -10,12 +10,13 @@ from explainer.reading.batches import EARLY_BATCHES, Batch, BatchReader
 from explainer.reading.cells import Cells
 from explainer.reading.formats.delimited import DelimitedReader
 from explainer.reading.formats.parquet import ParquetReader
-from explainer.reading.formats.sources import InputFile, check_size, identify
+from explainer.reading.formats.sources import InputFile, identify
 from explainer.reading.formats.workbook import WorkbookReader
 from explainer.reading.plain_numbers import PlainColumns
 from explainer.reading.plan import TablePlan, make_plan
 from explainer.reading.scan import TableScan
 from explainer.reading.table import Kind, ReadOptions
+from explainer.utils import size_limits
 from explainer.utils.threads import parallel_imap
 from explainer.utils.validation import Interval, OneOf, check
 
@@ -29,7 +30,7 @@ def open_reader(input_file: InputFile, options: ReadOptions, limited: bool) -> B
     """With `limited`, refuse what is too large to hold in memory."""
     check_options(options)
     if limited:
-        check_size(input_file.size)
+        size_limits.check_size(input_file.size)
     form, input_file = identify(input_file)
     if form == "workbook":
         return WorkbookReader(input_file, options)

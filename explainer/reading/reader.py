@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from explainer.reading.assembly import assemble
-from explainer.reading.batches import Batch, check_height, no_progress
+from explainer.reading.batches import Batch, no_progress
 from explainer.reading.cells import Cells
 from explainer.reading.first_pass import check_options, first_pass, open_reader
 from explainer.reading.formats.dataframe import DataFrameReader, as_frame, column_text
@@ -17,6 +17,7 @@ from explainer.reading.phrases import quoted
 from explainer.reading.plan import make_plan
 from explainer.reading.scan import TableScan
 from explainer.reading.table import Kind, ReadOptions, Table
+from explainer.utils import size_limits
 
 
 def read_table(
@@ -99,7 +100,7 @@ def _pairs(kinds: Mapping[str, Kind] | None) -> tuple[tuple[str, Kind], ...]:
 
 def _within_limits(scan: TableScan) -> Iterator[Batch]:
     for batch in scan.batches(no_progress):
-        check_height(scan.rows, len(scan.reader.header))
+        size_limits.check_height(scan.rows, len(scan.reader.header))
         yield batch
 
 

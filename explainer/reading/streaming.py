@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from explainer.reading.assembly import assemble
-from explainer.reading.batches import Batch, Progress, check_height, no_progress, row_numbers
+from explainer.reading.batches import Batch, Progress, no_progress, row_numbers
 from explainer.reading.first_pass import FirstPassResult, first_pass, open_reader
 from explainer.reading.formats.sources import locate
 from explainer.reading.plain_numbers import PlainColumns
 from explainer.reading.plan import make_plan
 from explainer.reading.scan import ReservoirSampler, TableScan
 from explainer.reading.table import ReadOptions, Table
+from explainer.utils import size_limits
 from explainer.utils.validation import Interval, check
 
 
@@ -49,7 +50,7 @@ def sample_table(
     scan = TableScan(open_reader(input_file, options, limited=False))
     reservoir = ReservoirSampler(n, seed)
     for batch in scan.batches(report):
-        check_height(min(n, scan.rows), len(scan.reader.header))
+        size_limits.check_height(min(n, scan.rows), len(scan.reader.header))
         reservoir.add(batch)
     plan, sample = make_plan(scan), reservoir.rows()
     plan.check()

@@ -9,18 +9,19 @@ import pandas as pd
 import pyarrow as pa
 
 from explainer.errors import InputError
-from explainer.reading.batches import Batch, BatchReader, Progress, check_width, make_batch
+from explainer.reading.batches import Batch, BatchReader, Progress, make_batch
 from explainer.reading.cells import Cells
 from explainer.reading.formats.objects import cells_from_objects, object_text
 from explainer.reading.formats.parquet import simplified
 from explainer.reading.table import ReadOptions
+from explainer.utils import size_limits
 
 
 class DataFrameReader(BatchReader):
     laid_out_by_hand = False
 
     def __init__(self, frame: pd.DataFrame, options: ReadOptions) -> None:
-        check_width(frame.shape[1])
+        size_limits.check_width(frame.shape[1])
         self.header = [column_text(label) for label in frame.columns]
         self.options = options
         columns = [_cells(series, options.decimal) for _, series in frame.items()]

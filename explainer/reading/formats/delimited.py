@@ -14,8 +14,6 @@ from explainer.reading.batches import (
     BatchReader,
     Progress,
     RowTally,
-    check_height,
-    check_unpacked,
     make_batch,
     no_progress,
     row_numbers,
@@ -54,10 +52,6 @@ class DelimitedReader(BatchReader):
         self.header = self._layout.header
         self.options = replace(
             options, sheet=None, separator=self._separator, header_row=self._layout.header_row
-        )
-        self._row_filter, self._short_rows = (
-            RowFilter(self._layout, options.keep_totals),
-            RowTally(),
         )
         if limited:
             self._refuse_early_if_large()
@@ -106,7 +100,7 @@ class DelimitedReader(BatchReader):
             for chunk, fraction in self._input_file.chunks(size):
                 unpacked += len(chunk)
                 if self._limited:
-                    check_unpacked(unpacked)
+                    size_limits.check_unpacked(unpacked)
                 progress(fraction)
                 yield chunk
 
@@ -173,9 +167,11 @@ class DelimitedReader(BatchReader):
                 and 2 * size < size_limits.MAX_UNPACKED_BYTES * fraction
             ):
                 return
-            check_unpacked(size)
+            size_limits.check_unpacked(size)
             # Titles and footers are lines too; the exact count is made while reading.
-            check_height(lines - self._layout.first_data_row - HEAD_ROWS, len(self.header))
+            size_limits.check_height(
+                lines - self._layout.first_data_row - HEAD_ROWS, len(self.header)
+            )
 
 
 def _widened(layout: HeaderLayout, data: list[Row], named: int, width: int) -> HeaderLayout:

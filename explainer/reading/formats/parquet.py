@@ -9,18 +9,11 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from explainer.errors import InputError
-from explainer.reading.batches import (
-    Batch,
-    BatchReader,
-    Progress,
-    check_height,
-    check_unpacked,
-    check_width,
-    make_batch,
-)
+from explainer.reading.batches import Batch, BatchReader, Progress, make_batch
 from explainer.reading.cells import Cells
 from explainer.reading.formats.sources import InputFile
 from explainer.reading.table import ReadOptions
+from explainer.utils import size_limits
 
 BATCH_CELLS = 1_000_000
 
@@ -36,10 +29,10 @@ class ParquetReader(BatchReader):
             self._rows = file.metadata.num_rows
             groups = map(file.metadata.row_group, range(file.num_row_groups))
             unpacked = sum(group.total_byte_size for group in groups)
-        check_width(len(self.header))
+        size_limits.check_width(len(self.header))
         if limited:
-            check_height(self._rows, len(self.header))
-            check_unpacked(unpacked)
+            size_limits.check_height(self._rows, len(self.header))
+            size_limits.check_unpacked(unpacked)
 
     def batches(self, progress: Progress) -> Iterator[Batch]:
         done = size = 0
@@ -47,7 +40,7 @@ class ParquetReader(BatchReader):
             batch = make_batch(columns, done + 1 + np.arange(rows))
             done, size = done + rows, size + batch.nbytes
             if self._limited:  # repeated values take far more space than the metadata says
-                check_unpacked(size)
+                size_limits.check_unpacked(size)
             progress(done / max(self._rows, done, 1))
             yield batch
 

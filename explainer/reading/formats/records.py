@@ -9,7 +9,6 @@ import pyarrow as pa
 from pyarrow import csv
 
 from explainer.errors import InputError
-from explainer.reading.batches import check_width
 from explainer.utils import size_limits
 
 _MAX_PADDING = 200_000_000  # cells added to the short rows of one block
@@ -103,7 +102,7 @@ def parse_records(block: bytes, separator: str, width: int) -> Records:
 
 
 def _check_padding(widest: int, rows: int) -> None:
-    check_width(widest)
+    size_limits.check_width(widest)
     if widest * rows > _MAX_PADDING:
         raise InputError(
             "The rows of this file differ too much in length to be a table. Check the separator."

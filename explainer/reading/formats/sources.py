@@ -13,7 +13,6 @@ from pathlib import Path
 from typing import IO, Literal
 
 from explainer.errors import InputError
-from explainer.reading.batches import check_unpacked, too_large
 from explainer.utils import size_limits
 
 FileLike = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
@@ -122,7 +121,7 @@ def _read_open_file(file: IO[bytes] | IO[str], name: str) -> InputFile:
             was_text = isinstance(piece, str)
             pieces.append(piece.encode(errors="replace") if isinstance(piece, str) else piece)
             size += len(pieces[-1])
-            check_size(size)
+            size_limits.check_size(size)
     except InputError:
         raise
     except (OSError, EOFError, ValueError) as error:
@@ -133,11 +132,6 @@ def _read_open_file(file: IO[bytes] | IO[str], name: str) -> InputFile:
 def _unreadable(name: str, error: Exception) -> InputError:
     cause = getattr(error, "strerror", None) or error
     return InputError(f"{name} could not be read: {cause}. Check the file and your access to it.")
-
-
-def check_size(size: int) -> None:
-    if size > size_limits.MAX_FILE_BYTES:
-        raise too_large(f"The file is larger than {size_limits.MAX_FILE_BYTES:,} bytes")
 
 
 def identify(input_file: InputFile) -> tuple[Format, InputFile]:
@@ -171,7 +165,7 @@ def _unpack(input_file: InputFile) -> InputFile:
     size = 0
     for chunk, _ in input_file.chunks():
         size += len(chunk)
-        check_unpacked(size)
+        size_limits.check_unpacked(size)
     return InputFile(input_file.name, b"".join(chunk for chunk, _ in input_file.chunks()), size)
 
 

@@ -12,14 +12,7 @@ from typing import Any
 import numpy as np
 
 from explainer.errors import InputError
-from explainer.reading.batches import (
-    Batch,
-    BatchReader,
-    Progress,
-    check_unpacked,
-    check_width,
-    make_batch,
-)
+from explainer.reading.batches import Batch, BatchReader, Progress, make_batch
 from explainer.reading.cells import trimmed
 from explainer.reading.formats import sheet_worker
 from explainer.reading.formats.objects import cells_from_objects, object_text
@@ -54,7 +47,7 @@ class WorkbookReader(BatchReader):
         head = _head_rows(rows, options.header_row)
         if not head:
             raise InputError(f"The sheet {quoted(sheet)} is empty. Choose one that holds a table.")
-        check_width(len(head[min(head)]))
+        size_limits.check_width(len(head[min(head)]))
         layout = find_layout(head, options.header_row)
         self.header, self.sheets = layout.header, tuple(names)
         self.options = replace(
@@ -101,7 +94,7 @@ def _data(rows: _Rows, first_row: int, decimal: str | None) -> Batch:
 
 def _read_sheet(input_file: InputFile, sheet: str | None) -> tuple[list[str], str | None, _Rows]:
     size = unpacked_size(input_file)
-    check_unpacked(size)
+    size_limits.check_unpacked(size)
     content = b"".join(chunk for chunk, _ in input_file.chunks())
     request = (content, sheet, size_limits.MAX_SHEET_CELLS, _BASE_MEMORY + _MEMORY_PER_BYTE * size)
     try:
