@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -82,7 +83,7 @@ def price_curves(curves: dict[str, list[CurvePoint]], analysis: Analysis) -> go.
     ends = [settings.k, max(2 * settings.k, settings.max_leaves)]
     level = {"x": ends, "y": [1, 1], "mode": "lines", "line": {"color": NEUTRAL, "dash": "dot"}}
     traces: list[dict[str, Any]] = [level | {"name": reference_name(analysis.model)}]
-    for (method, points), symbol in zip(curves.items(), _SYMBOLS, strict=False):
+    for (method, points), symbol in zip(curves.items(), cycle(_SYMBOLS)):
         in_use = method == settings.method
         traces.append(
             {

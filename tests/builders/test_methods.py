@@ -38,6 +38,12 @@ def test_the_pages_offer_and_compare_a_new_method(stump, open_page):
     assert app.dataframe[0].value.method.iloc[-1] == "Stump (in use)"
 
 
+def test_the_chart_over_budgets_has_a_line_for_every_method(stump, open_page):
+    app = open_page("compare", compare="More rules", effort="quick", k=2)
+    figure = json.loads(app.get("plotly_chart")[-1].proto.spec)
+    assert [trace["name"] for trace in figure["data"][1:]] == [m.title for m in METHODS.values()]
+
+
 def test_each_method_has_its_own_title_and_colour():
     assert len({method.title for method in METHODS.values()}) == len(METHODS)
     assert len({method.colour for method in METHODS.values()}) == len(METHODS)
