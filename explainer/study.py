@@ -1,9 +1,7 @@
 """One table, and each stage computed from it: matrix, reference clustering, tree, model."""
 
 import time
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -28,7 +26,7 @@ from explainer.reading.reader import as_table
 from explainer.reading.table import Table
 from explainer.settings import Choices, Settings
 from explainer.utils.arrays import Floats, Ints
-from explainer.utils.cache import Cache, cached
+from explainer.utils.cache import Cache, Caches, cached
 from explainer.utils.size_limits import MAX_CLUSTERS
 from explainer.utils.text import count
 
@@ -44,6 +42,7 @@ class Analysis:
     )
     model: Model
     seconds: float  # spent on the tree alone
+    caches: Caches = field(default_factory=dict)
 
     @property
     def settings(self) -> Settings:
@@ -60,15 +59,15 @@ class Study:
     `centers`, in the table's units, are clusters for the tree to agree with. `planted` centers
     only replace the k-means run, when k is their number.
 
-    Whatever else is computed from the table is kept here too, by a `cached` function that takes
-    the study first. It is then freed with the table.
+    A `cached` function that takes a study or an analysis first keeps its results there, so they
+    are freed with the table.
     """
 
     def __init__(
         self, table: Table, centers: Table | None = None, planted: pd.DataFrame | None = None
     ) -> None:
         self.table, self.centers, self.planted = table, centers, planted
-        self.caches: dict[Callable[..., Any], Cache] = {}
+        self.caches: Caches = {}
 
     @cached(size=1)
     def matrix(self, choices: Choices) -> Matrix:

@@ -7,7 +7,7 @@ import streamlit as st
 from explainer.errors import InputError
 from explainer.ui import navigation, session
 from explainer.ui.data import column_editor, intake, option_forms, overview
-from explainer.ui.widgets import lazy_tabs
+from explainer.ui.widgets import errors_as_messages, lazy_tabs
 
 navigation.ensure_routed()
 source = session.source()
@@ -26,9 +26,6 @@ with left:
         overview.show_what_was_read(source)
         preparation_notes = st.container()
 result = st.container(key="result", border=True, gap="xsmall")
-# Slow parts come last, so that the controls are there even while they run or if they fail.
-if result_first := overview.is_quick(source):
-    overview.show_result(result)
 lazy_tabs(
     "data",
     {
@@ -39,8 +36,9 @@ lazy_tabs(
     },
     source,
 )
-if not result_first:
-    overview.show_result(result)
+# Slow parts come last, so that the controls are there even while they run or if they fail.
+with result, errors_as_messages():
+    overview.show_result()
 with suppress(InputError):  # the result has reported it
     with preparation_notes:
         overview.show_preparation_notes(source)

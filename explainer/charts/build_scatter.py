@@ -134,27 +134,14 @@ def _inset(
     frame |= {"showgrid": False, "zeroline": False, "fixedrange": True}
     across, up = (away, along) if vertical else (along, away)
     zoom = (axis.high - axis.low) * (away[1] - away[0]) / (2 * reach)
+    x_range = near if vertical else plane.x.layout()["range"]
+    y_range = plane.y.layout()["range"] if vertical else near
+    title = {"text": f"strip magnified {rounded(zoom, 2)}×", "x": sum(across) / 2, "y": up[1]}
+    title |= {"xref": "paper", "yref": "paper", "xanchor": "center", "yanchor": "bottom"}
     layout = {
-        "xaxis2": frame
-        | {
-            "anchor": "y2",
-            "domain": across,
-            "range": near if vertical else plane.x.layout()["range"],
-        },
-        "yaxis2": frame
-        | {"anchor": "x2", "domain": up, "range": plane.y.layout()["range"] if vertical else near},
-        "annotations": [
-            {
-                "text": f"strip magnified {rounded(zoom, 2)}×",
-                "xref": "paper",
-                "yref": "paper",
-                "x": sum(across) / 2,
-                "y": up[1],
-                "xanchor": "center",
-                "yanchor": "bottom",
-                "showarrow": False,
-            }
-        ],
+        "xaxis2": frame | {"anchor": "y2", "domain": across, "range": x_range},
+        "yaxis2": frame | {"anchor": "x2", "domain": up, "range": y_range},
+        "annotations": [title | {"showarrow": False}],
     }
     centers = playback.run.centers
     is_near = np.abs(centers[split.centers, axis.index] - split.threshold) <= reach

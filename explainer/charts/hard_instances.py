@@ -8,12 +8,8 @@ import plotly.graph_objects as go
 
 from explainer.charts.plane import Trace
 from explainer.charts.style import figure, line_segments
+from explainer.teaching.instances import damage
 from explainer.teaching.instances.bait import BaitCut
-from explainer.teaching.instances.damage import (
-    damaged_by_cut,
-    first_cut_damage,
-    first_cut_damage_bound,
-)
 from explainer.teaching.instances.greedy_trap import GreedyTrapInstance
 from explainer.teaching.instances.lower_bound import LowerBoundInstance
 from explainer.utils.arrays import Floats
@@ -24,7 +20,7 @@ _HUB, _DECOY = segment_colour(0), segment_colour(1)
 
 def grid_cut(grid: LowerBoundInstance, gap: int) -> go.Figure:
     """The first two features, with a cut on the first."""
-    damaged, step = damaged_by_cut(grid, 0, gap), grid.epsilon
+    damaged, step = damage.damaged_by_cut(grid, 0, gap), grid.epsilon
     centers, threshold = grid.centers[:, :2], (gap + 0.5) * step
     whole, hit = centers[~damaged], centers[damaged]
     separated = hit + np.where(hit[:, [0]] < threshold, step, -step)
@@ -51,8 +47,11 @@ def grid_cut(grid: LowerBoundInstance, gap: int) -> go.Figure:
 
 def first_cuts(grid: LowerBoundInstance, gap: int) -> go.Figure:
     """How many of the possible first cuts do each amount of damage."""
-    cuts = np.bincount(first_cut_damage(grid))
-    this, bound = int(damaged_by_cut(grid, 0, gap).sum()), first_cut_damage_bound(grid)
+    cuts = np.bincount(damage.first_cut_damage(grid))
+    this, bound = (
+        int(damage.damaged_by_cut(grid, 0, gap).sum()),
+        damage.first_cut_damage_bound(grid),
+    )
     bars = go.Bar(
         x=np.arange(len(cuts)),
         y=cuts,

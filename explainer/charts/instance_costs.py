@@ -77,10 +77,8 @@ def damage_bars(damage: Curves, bound: float) -> go.Figure:
         hoverinfo="skip",
         showlegend=False,
     )
-    line, name = (
-        {"color": ACCENT, "dash": "dash"},
-        f"the proof's lower bound, 2δk = {rounded(bound)}",
-    )
+    line = {"color": ACCENT, "dash": "dash"}
+    name = f"the proof's lower bound, 2δk = {rounded(bound)}"
     key = go.Scatter(x=[None], y=[None], mode="lines", line=line, name=name)
     window = {"range": [0, 1.15 * max([bound, *means.values()])]}
     picture = figure(

@@ -117,10 +117,8 @@ class Plane:
         Each is a closed path of no length; the page's CSS must give lines round ends.
         """
         at = self.position(X, spread=True)
-        across, up = (
-            self.x.round_for_screen(at["x"]).tolist(),
-            self.y.round_for_screen(at["y"]).tolist(),
-        )
+        across = self.x.round_for_screen(at["x"]).tolist()
+        up = self.y.round_for_screen(at["y"]).tolist()
         path = "".join(f"M{x},{y}Z" for x, y in zip(across, up, strict=True))
         line = {"color": colour, "width": size}
         # Plotly.react does not remove old shapes from the layer "between".
@@ -129,10 +127,8 @@ class Plane:
     def centers(self, centers: Floats, which: Ints | None = None, **trace: Any) -> Trace:
         """Numbered discs for the centers, or for those in `which`."""
         which = np.arange(len(centers)) if which is None else which
-        colours, few = (
-            [segment_colour(index) for index in which],
-            len(centers) <= _MAX_NUMBERED_CENTERS,
-        )
+        colours = [segment_colour(index) for index in which]
+        few = len(centers) <= _MAX_NUMBERED_CENTERS
         discs = {
             "mode": "markers+text" if few else "markers",
             "text": [str(index + 1) for index in which],

@@ -37,22 +37,10 @@ def plain_layout(x_title: str = "", y_title: str = "", **layout: Any) -> dict[st
 def vertical_mark(x: float, label: str) -> dict[str, Any]:
     """Layout for a dashed vertical line, labelled above the plot."""
     line = {"color": ACCENT, "width": 1.5, "dash": "dash"}
-    return {
-        "shapes": [
-            {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper", "line": line}
-        ],
-        "annotations": [
-            {
-                "text": label,
-                "x": x,
-                "y": 1,
-                "yref": "paper",
-                "yanchor": "bottom",
-                "showarrow": False,
-            }
-            | {"font": {"color": ACCENT}}
-        ],
-    }
+    shape = {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper", "line": line}
+    above = {"x": x, "y": 1, "yref": "paper", "yanchor": "bottom"}
+    text = {"text": label, "font": {"color": ACCENT}, "showarrow": False}
+    return {"shapes": [shape], "annotations": [above | text]}
 
 
 def line_segments(starts: Floats, ends: Floats) -> dict[str, Any]:

@@ -12,9 +12,7 @@ from explainer.utils.arrays import Floats, Ints
 def best_match(labels: Ints, target: Ints, k: int, weights: Floats | None) -> Ints:
     """The new number of each cluster that maximises the weight on which it agrees with `target`."""
     overlap = np.bincount(labels * k + target, weights, k * k).reshape(k, k)
-    renumbered = overlap.argmax(axis=1)
-    if len(np.unique(renumbered)) < k:  # two clusters overlap most with the same target
-        _, renumbered = linear_sum_assignment(overlap, maximize=True)
+    _, renumbered = linear_sum_assignment(overlap, maximize=True)
     kept = np.arange(k)
     return renumbered if overlap[kept, renumbered].sum() > overlap[kept, kept].sum() else kept
 

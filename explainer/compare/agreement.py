@@ -17,6 +17,7 @@ from explainer.clustering.reference import kmeans_reference
 from explainer.errors import InputError
 from explainer.study import Analysis
 from explainer.utils.arrays import Ints
+from explainer.utils.cache import cached
 
 _MAX_ROWS = 40_000
 _HELD_OUT_SHARE = 0.25
@@ -50,6 +51,7 @@ def differing_rows(analysis: Analysis, most: int) -> tuple[int, Ints, pd.DataFra
     return len(rows), analysis.matrix.rows[worst], placed
 
 
+@cached(size=1)
 def held_out(analysis: Analysis) -> HeldOutScore:
     """Fit k-means and the tree again on three quarters of the rows, and test both on the rest.
 

@@ -109,15 +109,9 @@ def settings() -> Settings:
     """The sidebar's values and the table's choices, with Divide-and-Share until warm-up ends."""
     state, current = st.session_state, source()
     k = current.study.given_k(current.choices) or state["k"]
-    chosen = Settings(
-        k,
-        round(state["delta"], 6),
-        state["method"],
-        state["effort"],
-        state["seed"],
-        current.choices,
-    )
-    return chosen if warmup.is_warm() else replace(chosen, method="divide_and_share")
+    method = state["method"] if warmup.is_warm() else "divide_and_share"
+    delta = round(state["delta"], 6)
+    return Settings(k, delta, method, state["effort"], state["seed"], current.choices)
 
 
 def analysis() -> Analysis:

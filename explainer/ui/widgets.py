@@ -1,6 +1,6 @@
 """Pieces that several pages show in the same way."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -46,6 +46,13 @@ def main_chart(figure: go.Figure, key: str) -> None:
     """Draw a figure in the height that the window has left."""
     with stretch_container(key):
         chart(figure, key, height="stretch")
+
+
+def charts_side_by_side(widths: Sequence[int] = (1, 1), **figures: go.Figure) -> None:
+    """Main charts in a row, each under its keyword as the key."""
+    for column, (key, figure) in zip(st.columns(widths), figures.items(), strict=True):
+        with column:
+            main_chart(figure, key)
 
 
 def stretch_container(key: str) -> DeltaGenerator:

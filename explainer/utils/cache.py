@@ -5,7 +5,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import wraps
-from typing import Any, Protocol, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 Result = TypeVar("Result")
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -45,18 +45,15 @@ class Cache:
         return entry is not None and entry.done
 
 
-class Owner(Protocol):
-    @property
-    def caches(self) -> dict[Callable[..., Any], Cache]:
-        """One for each function whose results this object keeps."""
+Caches = dict[Callable[..., Any], Cache]  # by function; the type of an owner's `caches`
 
 
 def cached(size: int) -> Callable[[Function], Function]:
-    """Keep a function's results in its first argument, an `Owner`, keyed by the other arguments."""
+    """Keep a function's results in the `caches` of its first argument, keyed by the others."""
 
     def decorate(function: Function) -> Function:
         @wraps(function)
-        def call(owner: Owner, *arguments: Hashable) -> Any:
+        def call(owner: Any, *arguments: Hashable) -> Any:
             cache = owner.caches.setdefault(call, Cache(size))
             return cache.get(arguments, lambda: function(owner, *arguments))
 
@@ -65,6 +62,6 @@ def cached(size: int) -> Callable[[Function], Function]:
     return decorate
 
 
-def is_cached(function: Callable[..., Any], owner: Owner, *arguments: Hashable) -> bool:
+def is_cached(function: Callable[..., Any], owner: Any, *arguments: Hashable) -> bool:
     """Whether a `cached` function would answer this call without computing."""
     return arguments in owner.caches.get(function, ())

@@ -18,9 +18,9 @@ def test_every_method_is_listed_and_can_be_picked(open_page):
 def test_only_the_open_tab_is_computed(open_page):
     app = open_page("compare")
     study, settings = app.session_state["sources"]["Shoppers"].study, Settings(5)
-    assert not is_cached(drawn_trees, study, settings)
+    assert not is_cached(drawn_trees, study.analysis(settings))
     open_tab(app, "compare", "Random draws")
-    assert is_cached(drawn_trees, study, settings)
+    assert is_cached(drawn_trees, study.analysis(settings))
 
 
 def test_slow_comparisons_wait_to_be_asked_for(open_page):

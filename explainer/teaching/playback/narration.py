@@ -60,7 +60,7 @@ def _draw(cut: PlaybackCut, feature: Feature) -> str:
             f"The same draw on {feature.name} also splits this cell ({place + 1} of {len(splits)})."
         )
     skipped = f"After {count(cut.step.skipped, 'draw')} that split nothing, the next"
-    opening = skipped if cut.step.skipped else "The next draw, with none skipped,"
+    opening = skipped if cut.step.skipped else "The next draw"
     several = f" and splits {len(splits)} cells; here is the first" if len(splits) > 1 else ""
     return f"{opening} picks {feature.name}{several}."
 

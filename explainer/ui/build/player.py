@@ -1,6 +1,7 @@
 """Play, pause, step and seek. Only this fragment runs again when the position changes."""
 
 import time
+from functools import partial
 
 import streamlit as st
 
@@ -12,7 +13,7 @@ from explainer.teaching.playback.growing_tree import snapshot_at
 from explainer.teaching.playback.narration import narrate, over_budget
 from explainer.ui.build.formula import show_formula
 from explainer.ui.build.live_chart import live_chart, load_plotly
-from explainer.ui.widgets import sample_caption
+from explainer.ui.widgets import bound_to_url, sample_caption
 from explainer.utils.text import for_markdown
 
 FIRST_CUT = 1
@@ -34,6 +35,10 @@ def _play(last: int) -> None:
     state = st.session_state
     state.update(playing=True, advanced=time.monotonic())
     state["step"] = 0 if state["step"] >= last else state["step"] + 1
+
+
+def _pause() -> None:
+    st.session_state["playing"] = False
 
 
 def _move(by: int) -> None:
@@ -74,36 +79,18 @@ def _player(playback: Playback, timer: float | None) -> None:
 def _controls(playback: Playback) -> int:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Back", icon=":material/skip_previous:", on_click=_move, args=(-1,))
-        if st.session_state["playing"]:
-            pause = ({"playing": False},)
-            st.button(
-                "Pause",
-                icon=":material/pause:",
-                on_click=st.session_state.update,
-                args=pause,
-                type="primary",
-                width=96,
-            )
-        else:
-            st.button(
-                "Play",
-                icon=":material/play_arrow:",
-                on_click=_play,
-                args=(playback.last,),
-                type="primary",
-                width=96,
-            )
+        label, icon = ("Pause", "pause") if st.session_state["playing"] else ("Play", "play_arrow")
+        act = _pause if st.session_state["playing"] else partial(_play, playback.last)
+        st.button(label, icon=f":material/{icon}:", on_click=act, type="primary", width=96)
         st.button("Next", icon=":material/skip_next:", on_click=_move, args=(1,))
         position = st.slider(
             "Step",
             0,
             playback.last,
             FIRST_CUT,
-            key="step",
-            bind="query-params",
+            **bound_to_url("step"),
             label_visibility="collapsed",
-            on_change=st.session_state.update,
-            args=({"playing": False},),
+            on_change=_pause,
         )
         formula = st.popover(
             "Formula", icon=":material/function:", key="formula", on_change="rerun"

@@ -3,21 +3,12 @@
 import streamlit as st
 
 from explainer.charts.comparison import best_axis, side_by_side, slice_agreement
-from explainer.compare.agreement import HeldOutScore, differing_rows, held_out
+from explainer.compare.agreement import differing_rows, held_out
 from explainer.describe.summary import reference_name
 from explainer.export.preview import preview
-from explainer.settings import Settings
-from explainer.study import Analysis, Study
-from explainer.ui import session
+from explainer.study import Analysis
+from explainer.ui import session, widgets
 from explainer.ui.compare.on_request import asked_for
-from explainer.ui.widgets import (
-    main_chart,
-    persistent,
-    sample_caption,
-    stretch_container,
-    zoom_container,
-)
-from explainer.utils.cache import cached
 from explainer.utils.sampling import PLOTTED_ROWS
 from explainer.utils.text import count, percent
 
@@ -36,11 +27,11 @@ def show_side_by_side(analysis: Analysis) -> None:
     with left:
         how = "" if analysis.model.explains == "labels" else _HOW[analysis.model.explains]
         st.markdown(f"**{reference_name(analysis.model, leading=True)}**{how}")
-        main_chart(by_reference, "by_reference")
+        widgets.main_chart(by_reference, "by_reference")
     with right:
         st.markdown("**The rules**: a row joins the segment of its box")
-        main_chart(by_tree, "by_tree")
-    sample_caption(PLOTTED_ROWS, len(analysis.matrix.X))
+        widgets.main_chart(by_tree, "by_tree")
+    widgets.sample_caption(PLOTTED_ROWS, len(analysis.matrix.X))
 
 
 def show_differing(analysis: Analysis) -> None:
@@ -59,7 +50,7 @@ def show_differing(analysis: Analysis) -> None:
         "Segment by the rules": placed["tree"].to_numpy(),
     }
     listing = preview(session.study().table.original, rows, segments)
-    stretch_container("differing").dataframe(listing, height="stretch", placeholder="")
+    widgets.stretch_container("differing").dataframe(listing, height="stretch", placeholder="")
 
 
 def show_held_out(analysis: Analysis) -> None:
@@ -71,9 +62,9 @@ def show_held_out(analysis: Analysis) -> None:
     if not asked_for("Test on unseen rows", analysis):
         return
     with st.spinner("Fitting on three quarters of the rows…", show_time=True):
-        test = _held_out(session.study(), analysis.settings)
+        test = held_out(analysis)
     for column, title, price, agreement in zip(
-        zoom_container("held_out").columns(2, border=True),
+        widgets.zoom_container("held_out").columns(2, border=True),
         (f"Fitted again on {test.fitted_rows:,} rows", f"Tested on {test.held_rows:,} other rows"),
         (test.fitted_price, test.held_price),
         (test.fitted_agreement, test.held_agreement),
@@ -94,23 +85,18 @@ def _choose_view(analysis: Analysis) -> tuple[int, int, bool]:
         with st.popover("Axes"):
             first = best_axis(analysis)
             x = st.selectbox(
-                "Horizontal", indices, first, names.__getitem__, **persistent(f"x_{view}")
+                "Horizontal", indices, first, names.__getitem__, **widgets.persistent(f"x_{view}")
             )
             others = [index for index in indices if index != x]
             first = others.index(best_axis(analysis, beside=x))
             y = st.selectbox(
-                "Vertical", others, first, names.__getitem__, **persistent(f"y_{view}")
+                "Vertical", others, first, names.__getitem__, **widgets.persistent(f"y_{view}")
             )
         agreement = slice_agreement(analysis, x, y)
         accurate = agreement >= _MIN_SLICE_AGREEMENT
-        cells = st.toggle("Regions", accurate, **persistent(f"cells_{accurate}"))
+        cells = st.toggle("Regions", accurate, **widgets.persistent(f"cells_{accurate}"))
         st.caption(
             f"Two of {len(names):,} features. Regions assume that the others are at their medians, "
             f"and are correct for at least {percent(agreement)} of the rows."
         )
     return x, y, cells
-
-
-@cached(size=4)
-def _held_out(study: Study, settings: Settings) -> HeldOutScore:
-    return held_out(study.analysis(settings))

@@ -12,12 +12,11 @@ from explainer.compare.raw_draws import (
     draw_count,
     raw_draws,
 )
-from explainer.settings import Settings
-from explainer.study import Analysis, Study
+from explainer.study import Analysis
 from explainer.ui import session
 from explainer.ui.compare.on_request import asked_for
 from explainer.ui.limits.worst_case import show_worst_case
-from explainer.ui.widgets import main_chart, sample_caption, with_progress
+from explainer.ui.widgets import charts_side_by_side, sample_caption, with_progress
 from explainer.utils.cache import cached
 from explainer.utils.text import percent, rounded
 
@@ -26,18 +25,17 @@ def show_spread(analysis: Analysis) -> None:
     if not asked_for("Draw many trees", analysis):
         return
     settings, each = analysis.settings, draw_count(analysis)
-    draws = drawn_trees(session.study(), settings)
+    draws = drawn_trees(analysis)
     st.caption(
         "Divide-and-Share, the paper's algorithm, cuts at random without looking at the rows, so "
         "results vary. A center in the strip along a cut goes to both sides, which adds a leaf. "
         f"ε sets the strip's width. Here are {each} trees with the paper's ε and {each} "
         "with the app's wider one. Both stay within (1+δ)k leaves on average, but not always.",
     )
-    left, right = st.columns(2)
-    with left:
-        main_chart(price_spread(draws, analysis.fit.price), "price_spread")
-    with right:
-        main_chart(leaves_spread(draws, settings.max_leaves), "leaves_spread")
+    charts_side_by_side(
+        price_spread=price_spread(draws, analysis.fit.price),
+        leaves_spread=leaves_spread(draws, settings.max_leaves),
+    )
     lines = []
     for epsilon, name in STRIPS.items():
         mean = averages(draws, epsilon, settings.max_leaves)
@@ -63,11 +61,10 @@ def show_figure_two(analysis: Analysis) -> None:
         st.info("There are too few distinct rows to try more clusters.")
         return
     gains = with_progress((sweep.gain(each, delta) for each in ks), len(ks), "Running k-means…")
-    left, right = st.columns(2)
-    with left:
-        main_chart(cost_over_k(ks, [sweep.cost(each) for each in ks], k), "cost_over_k")
-    with right:
-        main_chart(gain_over_k(ks, gains, k), "gain_over_k")
+    charts_side_by_side(
+        cost_over_k=cost_over_k(ks, [sweep.cost(each) for each in ks], k),
+        gain_over_k=gain_over_k(ks, gains, k),
+    )
     sample_caption(len(sweep.X), sweep.n_rows, "Computed on")
 
 
@@ -78,7 +75,6 @@ def show_against_worst_case(_: Analysis) -> None:
     )
 
 
-@cached(size=4)
-def drawn_trees(study: Study, settings: Settings) -> list[DrawScore]:
-    analysis = study.analysis(settings)
+@cached(size=1)
+def drawn_trees(analysis: Analysis) -> list[DrawScore]:
     return with_progress(raw_draws(analysis), 2 * draw_count(analysis), "Drawing trees…")

@@ -1,7 +1,6 @@
 """The first screen's answers: what was read, the result so far, and a suggested k."""
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from explainer.charts.elbow import k_chooser
 from explainer.charts.segment_chips import segment_chips
@@ -10,11 +9,10 @@ from explainer.describe.summary import COST_MEANING, headline
 from explainer.features.matrix import chosen_columns
 from explainer.ui import session
 from explainer.ui.session import DataSource, cached_call
-from explainer.ui.widgets import chart, errors_as_messages, with_progress
+from explainer.ui.widgets import chart, with_progress
 from explainer.utils.text import count, for_markdown
 
 _VISIBLE_NOTES = 2
-_QUICK_CELLS = 2_000
 
 
 def show_what_was_read(source: DataSource) -> None:
@@ -31,16 +29,7 @@ def show_what_was_read(source: DataSource) -> None:
         st.expander(f"{count(len(rest), 'more note')} on this file").markdown("\n".join(rest))
 
 
-def is_quick(source: DataSource) -> bool:
-    return source.study.table.frame.size <= _QUICK_CELLS
-
-
-def show_result(place: DeltaGenerator) -> None:
-    with place, errors_as_messages():
-        _result()
-
-
-def _result() -> None:
+def show_result() -> None:
     model = session.analysis().model
     st.html(segment_chips(model))
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -13,7 +13,13 @@ from explainer.teaching.lesson.script import Facts
 from explainer.ui.limits.greedy_trap_tabs import cached_bait_cuts, show_bait_pictures
 from explainer.ui.limits.instance_controls import gap_slider
 from explainer.ui.limits.lower_bound_tabs import show_cut_pictures
-from explainer.ui.widgets import control_row, main_chart, persistent, tree_diagram
+from explainer.ui.widgets import (
+    charts_side_by_side,
+    control_row,
+    main_chart,
+    persistent,
+    tree_diagram,
+)
 from explainer.utils.arrays import Floats
 
 _DISTANCES = np.geomspace(0.01, 1, 41)
@@ -60,11 +66,11 @@ def _price(example: LessonExample) -> Facts:
         places, _ = example.price_curve(tree, node)
         place = _place_slider(places, example.place_of(tree, node), f"lesson_place_{node}")
     moved = example.moved(tree, node, place)
-    boxes, curve = st.columns([3, 2])
-    with boxes:
-        main_chart(pictures.moved_cut(example, moved, node), "lesson_moved")
-    with curve:
-        main_chart(pictures.price_curve(example, moved, node), "lesson_price")
+    charts_side_by_side(
+        (3, 2),
+        lesson_moved=pictures.moved_cut(example, moved, node),
+        lesson_price=pictures.price_curve(example, moved, node),
+    )
     return facts.price(example, moved)
 
 
@@ -106,11 +112,11 @@ def _leaves(example: LessonExample) -> Facts:
             "Random tree", 1, leaf_counts.DRAWS, start, width=180, **persistent("lesson_draw")
         )
     run, chosen = leaf_counts.drawn_tree(delta, draw - 1), leaf_counts.leaf_counts(delta)
-    boxes, means = st.columns([3, 2])
-    with boxes:
-        main_chart(pictures.drawn_boxes(example, run), "lesson_drawn")
-    with means:
-        main_chart(pictures.mean_leaves(counts, chosen), "lesson_means")
+    charts_side_by_side(
+        (3, 2),
+        lesson_drawn=pictures.drawn_boxes(example, run),
+        lesson_means=pictures.mean_leaves(counts, chosen),
+    )
     return facts.leaves(example, run, chosen)
 
 

@@ -10,7 +10,13 @@ from explainer.teaching.instances.trials import RAW_DRAW, GreedyTrapSpec
 from explainer.ui.limits import trial_runner
 from explainer.ui.limits.instance_controls import SLIDER_WIDTH, seed_input
 from explainer.ui.limits.instance_export import show_export_buttons
-from explainer.ui.widgets import control_row, fine_print, main_chart, persistent
+from explainer.ui.widgets import (
+    charts_side_by_side,
+    control_row,
+    fine_print,
+    main_chart,
+    persistent,
+)
 from explainer.utils.text import count, rounded
 
 
@@ -43,11 +49,11 @@ def show_bait() -> None:
 
 def show_bait_pictures(spec: GreedyTrapSpec, taken: int) -> None:
     baits = cached_bait_cuts(spec)
-    picture, costs = st.columns([3, 2])
-    with picture:
-        main_chart(bait_cut(spec.build(), baits[taken - 1]), "bait_cut")
-    with costs:
-        main_chart(bait_costs(baits, taken), "bait_costs")
+    charts_side_by_side(
+        (3, 2),
+        bait_cut=bait_cut(spec.build(), baits[taken - 1]),
+        bait_costs=bait_costs(baits, taken),
+    )
 
 
 def show_costs() -> None:

@@ -10,7 +10,13 @@ from explainer.teaching.instances.trials import LowerBoundSpec
 from explainer.ui.limits import trial_runner
 from explainer.ui.limits.instance_controls import chosen_grid, gap_slider
 from explainer.ui.limits.instance_export import show_export_buttons
-from explainer.ui.widgets import control_row, fine_print, main_chart, zoom_container
+from explainer.ui.widgets import (
+    charts_side_by_side,
+    control_row,
+    fine_print,
+    main_chart,
+    zoom_container,
+)
 from explainer.utils.text import rounded
 
 
@@ -31,11 +37,7 @@ def show_instance() -> None:
 
 
 def show_cut_pictures(grid: LowerBoundInstance, gap: int) -> None:
-    picture, counts = st.columns([3, 2])
-    with picture:
-        main_chart(grid_cut(grid, gap), "grid_cut")
-    with counts:
-        main_chart(first_cuts(grid, gap), "first_cuts")
+    charts_side_by_side((3, 2), grid_cut=grid_cut(grid, gap), first_cuts=first_cuts(grid, gap))
 
 
 def show_costs() -> None:
