@@ -13,8 +13,8 @@ from explainer.builders.baselines.top_down import (
     Cut,
     Ranks,
     best_cut,
-    part_centers,
     rank_range,
+    separate_centers,
 )
 from explainer.builders.task import Task
 from explainer.tree import NONE, Tree
@@ -22,13 +22,13 @@ from explainer.utils.arrays import Bools, Floats, Ints
 from explainer.utils.jit import kernel
 from explainer.utils.threads import map_slices
 
-Choices = NDArray[np.int32]
+CenterOrder = NDArray[np.int32]
 
 
-class Rows(NamedTuple):
+class CellRows(NamedTuple):
     """What the scan needs to know of a cell's rows."""
 
-    choices: Choices  # (n, m): the cell's centers by position, the nearest first
+    choices: CenterOrder  # (n, m): the cell's centers by position, the nearest first
     costs: Floats  # (n, m): the row's weighted cost at each of those
     counts: Floats  # weights, in units that make the lightest row at least one
     distinct: Bools  # true for one of each set of equal rows
@@ -45,11 +45,11 @@ def greedy_tree(task: Task, depth_factor: float) -> Tree:
     distinct = _first_occurrences(task.X)
 
     def choose(cell: Cell) -> Cut:
-        rows = Rows(*_within(cell, choices, costs), counts[cell.rows], distinct[cell.rows])
-        charge = depth_factor * float(rows.costs[:, 0].sum())
+        rows = CellRows(*_within(cell, choices, costs), counts[cell.rows], distinct[cell.rows])
+        penalty = depth_factor * float(rows.costs[:, 0].sum())
 
         def scan(part: slice) -> Cut:
-            return cheapest_cut(cell.ranks[part], cell.bounded[part], rows, charge, enough_rows)
+            return cheapest_cut(cell.ranks[part], cell.bounded[part], rows, penalty, enough_rows)
 
         # Given centers may outnumber the rows near them, and must be parted all the same.
         for enough_rows in (True, False):  # noqa: B007
@@ -58,10 +58,10 @@ def greedy_tree(task: Task, depth_factor: float) -> Tree:
                 break
         return cut
 
-    return part_centers(task, choose, drop_parted=False).freeze()
+    return separate_centers(task, choose, drop_mistakes=False).freeze()
 
 
-def _ranked_centers(task: Task) -> tuple[Choices, Floats]:
+def _ranked_centers(task: Task) -> tuple[CenterOrder, Floats]:
     choices = np.empty((len(task.X), task.k), dtype=np.int32)
     costs = np.empty(choices.shape)
 
@@ -81,7 +81,7 @@ def _first_occurrences(X: Floats) -> Bools:
     return np.bincount(first, minlength=len(X)) > 0
 
 
-def _within(cell: Cell, choices: Choices, costs: Floats) -> tuple[Choices, Floats]:
+def _within(cell: Cell, choices: CenterOrder, costs: Floats) -> tuple[CenterOrder, Floats]:
     if len(cell.centers) == choices.shape[1]:
         return choices, costs
     position = np.full(choices.shape[1], NONE, dtype=np.intp)
@@ -91,8 +91,8 @@ def _within(cell: Cell, choices: Choices, costs: Floats) -> tuple[Choices, Float
 
 @kernel
 def _keep_centers(
-    choices: Choices, costs: Floats, rows: Ints, position: Ints, m: int
-) -> tuple[Choices, Floats]:
+    choices: CenterOrder, costs: Floats, rows: Ints, position: Ints, m: int
+) -> tuple[CenterOrder, Floats]:
     kept_choices, kept_costs = np.empty((len(rows), m), dtype=np.int32), np.empty((len(rows), m))
     for i in range(len(rows)):
         found = 0
@@ -105,8 +105,10 @@ def _keep_centers(
 
 
 @kernel
-def cheapest_cut(ranks: Ranks, bounded: Bools, rows: Rows, charge: float, enough_rows: bool) -> Cut:
-    """The least rise in cost, plus `charge` for each level of estimated mean depth.
+def cheapest_cut(
+    ranks: Ranks, bounded: Bools, rows: CellRows, penalty: float, enough_rows: bool
+) -> Cut:
+    """The least rise in cost, plus `penalty` for each level of estimated mean depth.
 
     With `enough_rows`, each side keeps at least as many distinct rows as centers.
     """
@@ -126,18 +128,18 @@ def cheapest_cut(ranks: Ranks, bounded: Bools, rows: Rows, charge: float, enough
             if enough_rows and (distinct < centers or total_distinct - distinct < m - centers):
                 continue
             score = rise
-            if charge > 0 and score < best[0]:
+            if penalty > 0 and score < best[0]:
                 saved = bounded[feature, 0] * count + bounded[feature, 1] * (total - count)
-                hopeless = (best[0] - rise) / charge * total + saved
-                levels = estimated_levels(total, count, m, centers, hopeless, stack)
-                score = np.inf if levels > hopeless else rise + charge * (levels - saved) / total
+                max_levels = (best[0] - rise) / penalty * total + saved
+                levels = estimated_levels(total, count, m, centers, max_levels, stack)
+                score = np.inf if levels > max_levels else rise + penalty * (levels - saved) / total
             if score < best[0]:
                 best = (score, feature, rank)
     return best
 
 
 @kernel
-def _tabulate(ranks: Ranks, rows: Rows, low: int, high: int, change: Floats) -> None:
+def _tabulate(ranks: Ranks, rows: CellRows, low: int, high: int, change: Floats) -> None:
     """What passing each rank adds to the cost, and to the left's rows, distinct rows and centers.
 
     A cut between a row and its nearest center sends it down its list of choices, only as far as

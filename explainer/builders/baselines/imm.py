@@ -10,8 +10,8 @@ from explainer.builders.baselines.top_down import (
     Cut,
     Ranks,
     best_cut,
-    part_centers,
     rank_range,
+    separate_centers,
 )
 from explainer.builders.task import Task
 from explainer.tree import NONE, GrowingTree, Tree
@@ -36,7 +36,7 @@ def imm_tree(task: Task) -> GrowingTree:
             cell.ranks.size,
         )
 
-    return part_centers(task, choose, drop_parted=True)
+    return separate_centers(task, choose, drop_mistakes=True)
 
 
 @kernel

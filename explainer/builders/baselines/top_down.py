@@ -29,8 +29,8 @@ class Cell:
     bounded: Bools  # (d, 2): whether a cut above already bounds the feature from above, from below
 
 
-def part_centers(task: Task, choose: Callable[[Cell], Cut], drop_parted: bool) -> GrowingTree:
-    """With `drop_parted`, a row that a cut parts from its own center has no say below it."""
+def separate_centers(task: Task, choose: Callable[[Cell], Cut], drop_mistakes: bool) -> GrowingTree:
+    """With `drop_mistakes`, a row that a cut parts from its own center has no say below it."""
     tree = GrowingTree()
     stack = [(0, root_cell(task.X, task.centers))]
     while stack:
@@ -45,7 +45,7 @@ def part_centers(task: Task, choose: Callable[[Cell], Cut], drop_parted: bool) -
             centers = cell.centers[inside[len(cell.rows) :]]
             tree.cluster[children[side]] = int(centers[0])
             if len(centers) > 1:
-                if drop_parted:
+                if drop_mistakes:
                     inside[: len(cell.rows)] &= np.isin(task.labels[cell.rows], centers)
                 stack.append((children[side], _child(cell, inside, feature, side)))
     return tree
@@ -54,11 +54,11 @@ def part_centers(task: Task, choose: Callable[[Cell], Cut], drop_parted: bool) -
 def best_cut(scan: Callable[[slice], Cut], n_features: int, work: int) -> Cut:
     """The least of `scan`'s cuts over all features. A tie takes the first feature."""
 
-    def scan_part(features: slice) -> Cut:
+    def scan_slice(features: slice) -> Cut:
         score, feature, rank = scan(features)
         return NO_CUT if feature == NONE else (score, features.start + feature, rank)
 
-    return min(map_slices(scan_part, n_features, work))
+    return min(map_slices(scan_slice, n_features, work))
 
 
 def root_cell(X: Floats, centers: Floats) -> Cell:

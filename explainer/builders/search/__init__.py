@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from explainer.builders.best_draw import ranked_draws
 from explainer.builders.pruning import prune
-from explainer.builders.search.halving import Tournament
+from explainer.builders.search.halving import SuccessiveHalving
 from explainer.builders.search.refinement import fill_empty_clusters, slide_thresholds
 from explainer.builders.task import Task
 from explainer.clustering.kmeans import moved_centers
@@ -20,21 +20,21 @@ def grow(task: Task, budgets: Sequence[int]) -> Iterator[Tree]:
     if task.k == 1:
         yield from [GrowingTree().freeze()] * len(budgets)
         return
-    tournament, known = Tournament(task), list(task.hints)
+    halving, known = SuccessiveHalving(task), list(task.hints)
     share = 1.0 if len(budgets) == 1 else _FIRST_ON_CURVE
     draws: list[Tree] = []
     for budget in budgets:
         draws = ranked_draws(task, budget, draws[:1])
-        winner = tournament.winner(budget, draws, known, _EFFORT[task.options.effort] * share)
-        tree = _finish(task, tournament.fine.task, winner, draws[0])
+        best_tree = halving.best_tree(budget, draws, known, _EFFORT[task.options.effort] * share)
+        tree = _finish(task, halving.fine.task, best_tree, draws[0])
         known, share = [tree, *task.hints], _LATER_ON_CURVE
         yield tree
 
 
-def _finish(task: Task, sample: Task, winner: Tree, draw: Tree) -> Tree:
+def _finish(task: Task, sample: Task, best_tree: Tree, draw: Tree) -> Tree:
     """Fit the winner to all rows, and hold it against the best raw draw there."""
-    centers = moved_centers(sample.X, winner.predict(sample.X), task.centers, sample.weights)
-    tree, reached = slide_thresholds(task, winner, centers)
+    centers = moved_centers(sample.X, best_tree.predict(sample.X), task.centers, sample.weights)
+    tree, reached = slide_thresholds(task, best_tree, centers)
     drawn = draw.apply(task.X)
     if task.loss_of(draw.cluster[drawn]) < task.loss_of(tree.cluster[reached]):
         tree, reached = prune(draw, drawn)

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explainer.builders.search.descent import polish
+from explainer.builders.search.descent import descend
 from explainer.builders.search.objective import mean_conditions, move_centers, tree_cost
-from explainer.builders.search.perturbation import REGROW, kick, random_kick
+from explainer.builders.search.perturbation import REGROW, perturb, random_perturbation
 from explainer.builders.search.resizing import add_leaf, drop_leaves, fill_clusters
 from explainer.builders.search.state import (
-    Board,
     Nodes,
+    SearchState,
     copy_subtree,
     count_leaves,
     link,
@@ -23,90 +23,98 @@ from explainer.builders.search.state import (
 from explainer.utils.jit import helper, kernel
 
 # The score is the cost times 1 plus these charges, which settle near-ties for the simpler tree.
-LEAF_CHARGE = 1e-3  # for every k leaves
-CONDITION_CHARGE = 2e-3  # for each condition in the average row's rule
+LEAF_PENALTY = 1e-3  # for every k leaves
+CONDITION_PENALTY = 2e-3  # for each condition in the average row's rule
 
 _ROUGH, _FINE = 1e-3, 1e-4  # a descent ends when a round gains less than this share of the cost
 _WITHIN_REACH = 1.005  # of the target; a full tree that is costlier is not worth resizing
 _STEP_OVERHEAD = 20_000  # in work
 
 
-class Terms(NamedTuple):
+class AnnealingOptions(NamedTuple):
     budget: int
     floor: float  # added to the cost, so that the charges count even when that is zero
     work: int  # the run ends when the board's counter reaches this
-    heat: float  # the typical share by which a step may worsen the score at first; it falls to zero
+    temperature: (
+        float  # the typical share by which a step may worsen the score at first; it falls to zero
+    )
 
 
 @kernel
-def run_chain(
-    board: Board, rng: np.random.Generator, terms: Terms, start: Nodes, afresh: bool
+def anneal(
+    state: SearchState,
+    rng: np.random.Generator,
+    options: AnnealingOptions,
+    start: Nodes,
+    from_centers: bool,
 ) -> tuple[float, Nodes]:
     """The best tree met on the way from `start`, and its score.
 
-    With `afresh`, only the clusters of `start` count: a new tree is grown for the board's centers.
+    With `from_centers`, only the clusters of `start` count: a new tree is grown for the centers.
     """
-    best, current = board.draft.copy(), board.draft.copy()
+    best, current = state.draft.copy(), state.draft.copy()
     best_score = current_score = np.inf
-    load(board, start)
-    begun = False
-    while not begun or (board.work[0] < terms.work and best_score > 0):
-        if begun or not afresh:
-            prune(board)
-            move_centers(board)
-        if begun or afresh:
-            kind, node = random_kick(board, rng) if begun else (REGROW, 0)
-            kick(board, rng, kind, node)
-        board.work[0] += _STEP_OVERHEAD
-        heat = terms.heat * max(0.0, 1 - board.work[0] / terms.work)
-        target = current_score * (1 - heat * np.log(1 - rng.random()))
-        score, begun = _settle(board, rng, terms, target), True
+    load(state, start)
+    started = False
+    while not started or (state.work[0] < options.work and best_score > 0):
+        if started or not from_centers:
+            prune(state)
+            move_centers(state)
+        if started or from_centers:
+            kind, node = random_perturbation(state, rng) if started else (REGROW, 0)
+            perturb(state, rng, kind, node)
+        state.work[0] += _STEP_OVERHEAD
+        temperature = options.temperature * max(0.0, 1 - state.work[0] / options.work)
+        target = current_score * (1 - temperature * np.log(1 - rng.random()))
+        score, started = _optimize(state, rng, options, target), True
         if score > target:
-            load(board, current[: current[0].span])
+            load(state, current[: current[0].span])
             continue
         current_score = score
-        copy_subtree(board.nodes, 0, current, 0)
+        copy_subtree(state.nodes, 0, current, 0)
         if score < best_score:
             best_score = score
-            copy_subtree(board.nodes, 0, best, 0)
+            copy_subtree(state.nodes, 0, best, 0)
     return best_score, best
 
 
 @helper
-def load(board: Board, tree: Nodes) -> None:
+def load(state: SearchState, tree: Nodes) -> None:
     """Put a tree on the board. Only its features, cuts and clusters are read."""
-    nodes, order = board.nodes, board.order
+    nodes, order = state.nodes, state.order
     for node in range(len(tree)):
         nodes[node] = tree[node]
     link(nodes, len(tree))
     for row in range(len(order)):
         order[row] = row
     nodes[0].start, nodes[0].stop = 0, len(order)
-    board.work[0] += route(board.codes, nodes, 0, order, board.spare)
+    state.work[0] += route(state.codes, nodes, 0, order, state.spare)
 
 
 @helper
-def _settle(board: Board, rng: np.random.Generator, terms: Terms, target: float) -> float:
+def _optimize(
+    state: SearchState, rng: np.random.Generator, options: AnnealingOptions, target: float
+) -> float:
     """Descend to a local optimum within the budget and return its score, or give up early."""
-    nodes = board.nodes
-    fill_clusters(board, rng)
-    bound = target / _surcharge(board) - terms.floor
-    cost = polish(board, _ROUGH, bound)
-    if count_leaves(nodes) >= terms.budget and cost > bound * _WITHIN_REACH:
+    nodes = state.nodes
+    fill_clusters(state, rng)
+    bound = target / _penalty_factor(state) - options.floor
+    cost = descend(state, _ROUGH, bound)
+    if count_leaves(nodes) >= options.budget and cost > bound * _WITHIN_REACH:
         return np.inf
-    least_gain = LEAF_CHARGE / len(board.loss) * (cost + terms.floor)
-    drop_leaves(board, terms.budget, least_gain)
-    move_centers(board)
-    while count_leaves(nodes) < terms.budget and add_leaf(board, rng, least_gain):
-        move_centers(board)
-    polish(board, _FINE, bound)
-    if fill_clusters(board, rng):
-        drop_leaves(board, terms.budget, least_gain)
-        move_centers(board)
-    return (tree_cost(board) + terms.floor) * _surcharge(board)
+    min_gain = LEAF_PENALTY / len(state.loss) * (cost + options.floor)
+    drop_leaves(state, options.budget, min_gain)
+    move_centers(state)
+    while count_leaves(nodes) < options.budget and add_leaf(state, rng, min_gain):
+        move_centers(state)
+    descend(state, _FINE, bound)
+    if fill_clusters(state, rng):
+        drop_leaves(state, options.budget, min_gain)
+        move_centers(state)
+    return (tree_cost(state) + options.floor) * _penalty_factor(state)
 
 
 @helper
-def _surcharge(board: Board) -> float:
-    for_leaves = LEAF_CHARGE / len(board.loss) * count_leaves(board.nodes)
-    return 1 + for_leaves + CONDITION_CHARGE * mean_conditions(board)
+def _penalty_factor(state: SearchState) -> float:
+    for_leaves = LEAF_PENALTY / len(state.loss) * count_leaves(state.nodes)
+    return 1 + for_leaves + CONDITION_PENALTY * mean_conditions(state)

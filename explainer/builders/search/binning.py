@@ -2,44 +2,44 @@
 
 import numpy as np
 
-from explainer.builders.search.objective import charge_rows
-from explainer.builders.search.state import LEAF, NODE, Board, Nodes
+from explainer.builders.search.objective import fill_losses
+from explainer.builders.search.state import LEAF, NODE, Nodes, SearchState
 from explainer.builders.task import Task
 from explainer.tree import GrowingTree, Tree
 from explainer.utils.arrays import Floats, Ints
 from explainer.utils.threads import map_slices
 
-_SETTLED_SLOTS = 16_381
+_VISITED_SLOTS = 16_381
 
 
-class Grid:
-    def __init__(self, task: Task, most_bins: int) -> None:
+class BinnedSample:
+    def __init__(self, task: Task, max_bins: int) -> None:
         self.task = task
         self.columns = np.array(task.X.T, order="C")
         self.weights = np.array(task.weights)
         self.codes = np.empty(self.columns.shape, dtype=np.uint16)
         self.is_exact = True  # each distinct value has a bin of its own
-        most_bins = min(most_bins, np.iinfo(np.uint16).max)
-        parts = map_slices(lambda part: self._bin(part, most_bins), len(self.codes), task.X.size)
+        max_bins = min(max_bins, np.iinfo(np.uint16).max)
+        parts = map_slices(lambda part: self._bin(part, max_bins), len(self.codes), task.X.size)
         self.edges = [edges for part in parts for edges in part]
         self.n_bins = np.array([len(edges) for edges in self.edges], dtype=np.intp)
 
-    def refined(self, task: Task, most_bins: int) -> "Grid":
+    def refined(self, task: Task, max_bins: int) -> "BinnedSample":
         """A grid of a larger sample and more bins, or this one if that would be no different."""
-        return self if task is self.task and self.is_exact else Grid(task, most_bins)
+        return self if task is self.task and self.is_exact else BinnedSample(task, max_bins)
 
-    def _bin(self, features: slice, most_bins: int) -> list[Floats]:
+    def _bin(self, features: slice, max_bins: int) -> list[Floats]:
         found = []
         for column, codes in zip(self.columns[features], self.codes[features], strict=True):
             values, position, counts = np.unique(column, return_inverse=True, return_counts=True)
-            edges = bin_edges(values, counts, most_bins)
+            edges = bin_edges(values, counts, max_bins)
             codes[:] = np.searchsorted(edges, values)[position]
             found.append(edges)
             if len(edges) < len(values):
                 self.is_exact = False
         return found
 
-    def board(self, leaves: int, centers: Floats) -> Board:
+    def new_state(self, leaves: int, centers: Floats) -> SearchState:
         """A fresh board with one leaf, and room for any edit of a tree of so many leaves."""
         task, n = self.task, len(self.weights)
         capacity = 4 * (leaves + task.k) + 16
@@ -49,26 +49,26 @@ class Grid:
             if task.follows_labels:
                 loss[cluster] = self.weights * (task.labels != cluster)
             else:
-                charge_rows(self.columns, self.weights, centers[cluster], loss[cluster])
+                fill_losses(self.columns, self.weights, centers[cluster], loss[cluster])
         nodes = np.zeros(capacity, dtype=NODE)
         nodes[0] = (LEAF, LEAF, 0, 1, LEAF, 0, n)
-        return Board(
+        return SearchState(
             codes=self.codes,
             n_bins=self.n_bins,
             columns=self.columns[:0] if task.follows_labels else self.columns,
             weights=self.weights,
             centers=centers,
             loss=loss,
-            members=np.zeros(task.k, dtype=np.intp),
+            member_hashes=np.zeros(task.k, dtype=np.intp),
             nodes=nodes,
             order=np.arange(n, dtype=np.uint32),
             draft=np.zeros(capacity, dtype=NODE),
             picked=np.zeros(n, dtype=np.uint32),
             spare=np.zeros(n, dtype=np.uint32),
             extra=np.zeros(n),
-            stakes=np.zeros(n),
+            deltas=np.zeros(n),
             histogram=np.zeros((4, self.n_bins.max() + 8)),
-            settled=np.zeros(_SETTLED_SLOTS, dtype=np.intp),
+            visited=np.zeros(_VISITED_SLOTS, dtype=np.intp),
             work=np.zeros(1, dtype=np.intp),
         )
 
@@ -96,16 +96,16 @@ class Grid:
         return tree.freeze()
 
 
-def bin_edges(values: Floats, counts: Ints, most_bins: int) -> Floats:
+def bin_edges(values: Floats, counts: Ints, max_bins: int) -> Floats:
     """Each bin's upper edge, the last infinite, for sorted distinct values that occur so often.
 
     Bins are even in a blend of rank and value, so that no wide gap is hidden inside one.
     """
     last = np.arange(len(values) - 1)
-    if len(values) > most_bins:
+    if len(values) > max_bins:
         rank = (np.cumsum(counts) - counts / 2) / counts.sum()
         place = 0.7 * rank + 0.3 * (values - values[0]) / (values[-1] - values[0])
-        last = np.flatnonzero(np.diff((place * (most_bins - 1)).astype(np.intp)))
+        last = np.flatnonzero(np.diff((place * (max_bins - 1)).astype(np.intp)))
     return np.append(between(values[last], values[last + 1]), np.inf)
 
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from explainer.builders.search.state import (
     LEAF,
-    Board,
     Codes,
     Rows,
+    SearchState,
     partition,
     replace_subtree,
     write_node,
@@ -14,124 +14,124 @@ from explainer.builders.search.state import (
 from explainer.utils.arrays import Floats, Ints
 from explainer.utils.jit import helper
 
-_MOST_NOISE = 1.5
+_MAX_NOISE = 1.5
 
 
 @helper
-def regrow(board: Board, rng: np.random.Generator, node: int, clusters: Ints) -> None:
+def regrow(state: SearchState, rng: np.random.Generator, node: int, clusters: Ints) -> None:
     """Replace the subtree at `node` with one that has a leaf for each of `clusters`.
 
     A cut is charged for each row that it parts from its preferred cluster, by how much worse the
     row's second choice is. A random taste for balance and random noise make each call differ.
     """
-    here = board.nodes[node]
-    preferred = np.zeros(len(board.order), dtype=np.intp)
-    _rank_choices(board, board.order[here.start : here.stop], clusters, preferred)
-    anchors = _anchors(board, board.order[here.start : here.stop], preferred)
-    balance, noise = rng.random(), _MOST_NOISE * rng.random() ** 2
+    here = state.nodes[node]
+    preferred = np.zeros(len(state.order), dtype=np.intp)
+    _rank_choices(state, state.order[here.start : here.stop], clusters, preferred)
+    positions = _cluster_positions(state, state.order[here.start : here.stop], preferred)
+    balance, noise = rng.random(), _MAX_NOISE * rng.random() ** 2
     stack = [(here.start, here.stop, 0, len(clusters))]
     size = 0
     while stack:
         start, stop, first, last = stack.pop()
-        rows, group, feature, cut = board.order[start:stop], clusters[first:last], LEAF, LEAF
+        rows, group, feature, cut = state.order[start:stop], clusters[first:last], LEAF, LEAF
         if len(group) > 1:
-            _rank_choices(board, rows, group, preferred)
-            feature, cut = _gentlest_cut(
-                board, rng, rows, group, preferred, anchors, balance, noise
+            _rank_choices(state, rows, group, preferred)
+            feature, cut = _cheapest_cut(
+                state, rng, rows, group, preferred, positions, balance, noise
             )
-        size = write_node(board.draft, size, feature, cut, group[0])
+        size = write_node(state.draft, size, feature, cut, group[0])
         if feature != LEAF:
-            middle = start + partition(board.codes[feature], cut, rows, board.spare)
-            border = first + _partition_clusters(group, anchors[feature], cut)
+            middle = start + partition(state.codes[feature], cut, rows, state.spare)
+            border = first + _partition_clusters(group, positions[feature], cut)
             stack.append((middle, stop, border, last))
             stack.append((start, middle, first, border))
-    replace_subtree(board, node, size)
+    replace_subtree(state, node, size)
 
 
 @helper
-def _rank_choices(board: Board, rows: Rows, clusters: Ints, preferred: Ints) -> None:
-    """Set each row's preferred cluster, and in `stakes` how much worse its second choice is."""
-    least, second = board.extra, board.stakes
+def _rank_choices(state: SearchState, rows: Rows, clusters: Ints, preferred: Ints) -> None:
+    """Set each row's preferred cluster, and in `deltas` how much worse its second choice is."""
+    least, second = state.extra, state.deltas
     for i in range(len(rows)):
         least[i] = second[i] = np.inf
     for cluster in clusters:
-        charges = board.loss[cluster]
+        losses = state.loss[cluster]
         for i in range(len(rows)):
-            charge = charges[rows[i]]
-            second[i] = min(second[i], max(least[i], charge))
-            if charge < least[i]:
-                least[i], preferred[rows[i]] = charge, cluster
+            row_loss = losses[rows[i]]
+            second[i] = min(second[i], max(least[i], row_loss))
+            if row_loss < least[i]:
+                least[i], preferred[rows[i]] = row_loss, cluster
     for i in range(len(rows)):
         second[i] -= least[i]
-    board.work[0] += 3 * len(rows) * len(clusters)
+    state.work[0] += 3 * len(rows) * len(clusters)
 
 
 @helper
-def _anchors(board: Board, rows: Rows, preferred: Ints) -> Ints:
+def _cluster_positions(state: SearchState, rows: Rows, preferred: Ints) -> Ints:
     """(d, k): where each cluster stands, as the mean bin of the rows that prefer it."""
-    k = len(board.loss)
-    anchors = np.zeros((len(board.codes), k), dtype=np.intp)
+    k = len(state.loss)
+    positions = np.zeros((len(state.codes), k), dtype=np.intp)
     sums = np.zeros((2, k))
-    for feature in range(len(anchors)):
+    for feature in range(len(positions)):
         for row in rows:
-            sums[0, preferred[row]] += board.weights[row] * board.codes[feature, row]
-            sums[1, preferred[row]] += board.weights[row]
+            sums[0, preferred[row]] += state.weights[row] * state.codes[feature, row]
+            sums[1, preferred[row]] += state.weights[row]
         for cluster in range(k):
             if sums[1, cluster] > 0:
-                anchors[feature, cluster] = int(sums[0, cluster] / sums[1, cluster] + 0.5)
+                positions[feature, cluster] = int(sums[0, cluster] / sums[1, cluster] + 0.5)
             sums[0, cluster] = sums[1, cluster] = 0
-    board.work[0] += 4 * len(rows) * len(anchors)
-    return anchors
+    state.work[0] += 4 * len(rows) * len(positions)
+    return positions
 
 
 @helper
-def _gentlest_cut(
-    board: Board,
+def _cheapest_cut(
+    state: SearchState,
     rng: np.random.Generator,
     rows: Rows,
     clusters: Ints,
     preferred: Ints,
-    anchors: Ints,
+    positions: Ints,
     balance: float,
     noise: float,
 ) -> tuple[int, int]:
     """The feature and cut, with an anchor on each side; LEAF if the anchors are all equal."""
-    change, passed = board.histogram[0], board.histogram[1]
+    change, passed = state.histogram[0], state.histogram[1]
     least, best = np.inf, (LEAF, LEAF)
-    for feature in range(len(anchors)):
-        _tabulate(board.codes[feature], anchors[feature], rows, preferred, board.stakes, change)
+    for feature in range(len(positions)):
+        _tabulate(state.codes[feature], positions[feature], rows, preferred, state.deltas, change)
         for cluster in clusters:
-            passed[anchors[feature, cluster]] += 1
-        luck = np.exp(noise * rng.random())
-        parted, on_left, factor = 0.0, 0.0, 0.0
-        for cut in range(board.n_bins[feature]):
-            parted += change[cut]
+            passed[positions[feature, cluster]] += 1
+        jitter = np.exp(noise * rng.random())
+        separated, on_left, factor = 0.0, 0.0, 0.0
+        for cut in range(state.n_bins[feature]):
+            separated += change[cut]
             if passed[cut]:
                 on_left += passed[cut]
-                factor = luck * min(on_left, len(clusters) - on_left) ** -balance
+                factor = jitter * min(on_left, len(clusters) - on_left) ** -balance
             change[cut] = passed[cut] = 0
-            if 0 < on_left < len(clusters) and parted * factor < least:
-                least, best = parted * factor, (feature, cut)
-        board.work[0] += 4 * len(rows) + 3 * board.n_bins[feature] + 20 * len(clusters)
+            if 0 < on_left < len(clusters) and separated * factor < least:
+                least, best = separated * factor, (feature, cut)
+        state.work[0] += 4 * len(rows) + 3 * state.n_bins[feature] + 20 * len(clusters)
     return best
 
 
 @helper
 def _tabulate(
-    column: Codes, anchors: Ints, rows: Rows, preferred: Ints, stakes: Floats, change: Floats
+    column: Codes, positions: Ints, rows: Rows, preferred: Ints, deltas: Floats, change: Floats
 ) -> None:
     for i in range(len(rows)):
-        code, anchor = np.uint64(column[rows[i]]), np.uint64(anchors[preferred[rows[i]]])
-        if code != anchor:
-            change[min(code, anchor)] += stakes[i]
-            change[max(code, anchor)] -= stakes[i]
+        code, position = np.uint64(column[rows[i]]), np.uint64(positions[preferred[rows[i]]])
+        if code != position:
+            change[min(code, position)] += deltas[i]
+            change[max(code, position)] -= deltas[i]
 
 
 @helper
-def _partition_clusters(clusters: Ints, anchors: Ints, cut: int) -> int:
+def _partition_clusters(clusters: Ints, positions: Ints, cut: int) -> int:
     count = 0
     for i in range(len(clusters)):
-        if anchors[clusters[i]] <= cut:
+        if positions[clusters[i]] <= cut:
             clusters[i], clusters[count] = clusters[count], clusters[i]
             count += 1
     return count

@@ -6,99 +6,107 @@ from itertools import islice
 import numpy as np
 
 from explainer.builders.baselines import cart
-from explainer.builders.search.annealing import Terms, run_chain
-from explainer.builders.search.binning import Grid
-from explainer.builders.search.initialization import Recipe, Start, given, recipes
+from explainer.builders.search.annealing import AnnealingOptions, anneal
+from explainer.builders.search.binning import BinnedSample
+from explainer.builders.search.initialization import Start, StartFactory, given, start_factories
 from explainer.builders.task import Task
 from explainer.tree import Tree
 from explainer.utils.threads import parallel_map
 
-_COARSE_ROWS, _COARSE_ROWS_A_CENTER = 1_500, 40
+_COARSE_ROWS, _COARSE_ROWS_PER_CENTER = 1_500, 40
 _MEDIUM_TIMES_COARSE = 8
 _FINE_ROWS = 64_000
-_MOST_CELLS = 16_000_000  # rows × (features + centers), which bounds a chain's memory
-_WORK, _WORK_A_CELL = 1.4e9, 3e5  # at an effort of 1; a tiny input is exhausted with less
-_STARTS, _FEWEST_STARTS = 16, 4  # at an effort of 1
+_MAX_CELLS = 16_000_000  # rows × (features + centers), which bounds a chain's memory
+_WORK, _WORK_PER_CELL = 1.4e9, 3e5  # at an effort of 1; a tiny input is exhausted with less
+_STARTS, _MIN_STARTS = 16, 4  # at an effort of 1
 _FINALISTS = 4  # so few are told apart on the medium sample
-_HEAT, _FINAL_HEAT = 1e-3, 1e-4
+_TEMPERATURE, _FINAL_TEMPERATURE = 1e-3, 1e-4
 _FINAL_SHARE = 0.3  # of the work
 _LABEL_FLOOR = 0.1  # of the weight
 
 
 @dataclass(frozen=True)
-class _Outcome:
+class _RunResult:
     score: float
     tree: Tree
     work: int
 
 
-class Tournament:
+class SuccessiveHalving:
     def __init__(self, task: Task) -> None:
-        room = max(_COARSE_ROWS, _MOST_CELLS // (task.k + task.X.shape[1]))
-        rows = min(room, max(_COARSE_ROWS, _COARSE_ROWS_A_CENTER * task.k))
+        room = max(_COARSE_ROWS, _MAX_CELLS // (task.k + task.X.shape[1]))
+        rows = min(room, max(_COARSE_ROWS, _COARSE_ROWS_PER_CENTER * task.k))
         more = min(room, _MEDIUM_TIMES_COARSE * rows)
         most = max(more, min(room // 2, _FINE_ROWS))
-        self.coarse = Grid(task.sample(rows), max(64, 4 * task.k))
+        self.coarse = BinnedSample(task.sample(rows), max(64, 4 * task.k))
         self.medium = self.coarse.refined(task.sample(more), max(256, 8 * task.k))
         self.fine = self.medium.refined(task.sample(most), max(2_048, 16 * task.k))
-        self._rounds_played = 0
+        self._rounds_run = 0
 
-    def winner(self, budget: int, draws: list[Tree], known: list[Tree], effort: float) -> Tree:
+    def best_tree(self, budget: int, draws: list[Tree], known: list[Tree], effort: float) -> Tree:
         """`known` trees may be over the budget. They also get a place in the final."""
         sample = self.coarse.task
         budget = min(budget, max(len(self.fine.weights), sample.k))
-        work = effort * min(_WORK, _WORK_A_CELL * sample.X.size)
-        supply = recipes(sample, budget, draws)
-        opening = [*map(given, known), *islice(supply, _FEWEST_STARTS)]
-        field = self._round(self.coarse, opening, budget)
-        entrants = [given(outcome.tree) for outcome in field]
+        work = effort * min(_WORK, _WORK_PER_CELL * sample.X.size)
+        factories = start_factories(sample, budget, draws)
+        first_starts = [*map(given, known), *islice(factories, _MIN_STARTS)]
+        results = self._round(self.coarse, first_starts, budget)
+        candidates = [given(result.tree) for result in results]
 
-        descent = np.mean([outcome.work for outcome in field])
+        descent = np.mean([result.work for result in results])
         starts = int(min(_STARTS * effort**0.5, work / 4 / descent))
-        entrants += islice(supply, max(0, starts - _FEWEST_STARTS))
+        candidates += islice(factories, max(0, starts - _MIN_STARTS))
         if work > descent:
             affordable = descent * len(self.medium.weights) / len(sample.X) < work
-            late_grid = self.medium if affordable else self.coarse
-            entrants = self._heats(entrants, late_grid, budget, work * (1 - _FINAL_SHARE))
+            late_sample = self.medium if affordable else self.coarse
+            candidates = self._halve(candidates, late_sample, budget, work * (1 - _FINAL_SHARE))
 
-        finalists = [*entrants[:2], *map(given, known)]
+        finalists = [*candidates[:2], *map(given, known)]
         if sample.follows_labels:
             finalists.append(lambda _: Start(next(cart.grow(self.medium.task, [budget]))))
-        best = self._round(self.medium, finalists, budget, work * _FINAL_SHARE, _FINAL_HEAT)[0]
+        final_work = work * _FINAL_SHARE
+        best = self._round(self.medium, finalists, budget, final_work, _FINAL_TEMPERATURE)[0]
         if self.fine is not self.medium:
             best = self._round(self.fine, [given(best.tree)], budget)[0]
         return best.tree
 
-    def _heats(
-        self, entrants: list[Recipe], late_grid: Grid, budget: int, work: float
-    ) -> list[Recipe]:
+    def _halve(
+        self, candidates: list[StartFactory], late_sample: BinnedSample, budget: int, work: float
+    ) -> list[StartFactory]:
         """Halve the field from round to round, each with the same work. The best comes first."""
-        sizes = [len(entrants)]
+        sizes = [len(candidates)]
         while sizes[-1] > 2:
             sizes.append(max(2, sizes[-1] // 2))
         for size in sizes:
-            grid = late_grid if size < sizes[0] and size <= _FINALISTS else self.coarse
-            field = self._round(grid, entrants[:size], budget, work / len(sizes), _HEAT)
-            entrants = [given(outcome.tree) for outcome in field]
-        return entrants
+            binned = late_sample if size < sizes[0] and size <= _FINALISTS else self.coarse
+            results = self._round(
+                binned, candidates[:size], budget, work / len(sizes), _TEMPERATURE
+            )
+            candidates = [given(result.tree) for result in results]
+        return candidates
 
     def _round(
-        self, grid: Grid, entrants: list[Recipe], budget: int, work: float = 0, heat: float = 0.0
-    ) -> list[_Outcome]:
+        self,
+        binned: BinnedSample,
+        candidates: list[StartFactory],
+        budget: int,
+        work: float = 0,
+        temperature: float = 0.0,
+    ) -> list[_RunResult]:
         """One chain for each entrant, the best first. Without work, each only descends."""
-        task = grid.task
+        task = binned.task
         floor = _LABEL_FLOOR * float(task.weights.sum()) if task.follows_labels else 0.0
-        terms = Terms(budget, floor, int(work / len(entrants)) + 1, heat)
-        self._rounds_played += 1
+        options = AnnealingOptions(budget, floor, int(work / len(candidates)) + 1, temperature)
+        self._rounds_run += 1
 
-        def run(index: int) -> _Outcome:
+        def run(index: int) -> _RunResult:
             # Seeded by its place, so it does not matter which thread runs a chain, or when.
-            rng = np.random.default_rng([task.options.seed, self._rounds_played, index])
-            start = entrants[index](rng)
+            rng = np.random.default_rng([task.options.seed, self._rounds_run, index])
+            start = candidates[index](rng)
             centers = task.centers if start.centers is None else start.centers
-            board = grid.board(max(budget, start.tree.n_leaves), centers)
-            afresh = start.centers is not None
-            score, nodes = run_chain(board, rng, terms, grid.encode(start.tree), afresh)
-            return _Outcome(score, grid.decode(nodes), int(board.work[0]))
+            state = binned.new_state(max(budget, start.tree.n_leaves), centers)
+            from_centers = start.centers is not None
+            score, nodes = anneal(state, rng, options, binned.encode(start.tree), from_centers)
+            return _RunResult(score, binned.decode(nodes), int(state.work[0]))
 
-        return sorted(parallel_map(run, range(len(entrants))), key=lambda outcome: outcome.score)
+        return sorted(parallel_map(run, range(len(candidates))), key=lambda result: result.score)

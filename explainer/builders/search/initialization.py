@@ -21,18 +21,18 @@ class Start:
     centers: Floats | None = None  # if given, the chain grows its own tree for them
 
 
-Recipe = Callable[[np.random.Generator], Start]  # run on the chain's thread
+StartFactory = Callable[[np.random.Generator], Start]  # run on the chain's thread
 
 
-def given(tree: Tree) -> Recipe:
+def given(tree: Tree) -> StartFactory:
     return lambda _: Start(tree)
 
 
-def recipes(task: Task, budget: int, draws: list[Tree]) -> Iterator[Recipe]:
+def start_factories(task: Task, budget: int, draws: list[Tree]) -> Iterator[StartFactory]:
     """An endless mix, whose first few are the ones to have if there is time for no more."""
 
     def regrown(_: np.random.Generator) -> Start:
-        return Start(_leaf_for_each(task.k), task.centers)
+        return Start(_one_leaf_per_cluster(task.k), task.centers)
 
     def divisive(_: np.random.Generator) -> Start:
         return Start(GrowingTree().freeze())  # the chain founds the other clusters one by one
@@ -41,7 +41,7 @@ def recipes(task: Task, budget: int, draws: list[Tree]) -> Iterator[Recipe]:
         if task.follows_labels or len(task.X) < task.k:
             return divisive(rng)
         centers = seeded_centers(task.X, task.k, task.weights, int(rng.integers(2**32)))
-        return Start(_leaf_for_each(task.k), lloyd(task.X, centers, task.weights))
+        return Start(_one_leaf_per_cluster(task.k), lloyd(task.X, centers, task.weights))
 
     def shallow(_: np.random.Generator) -> Start:
         return Start(next(exshallow.grow(task, [budget])))
@@ -55,7 +55,7 @@ def recipes(task: Task, budget: int, draws: list[Tree]) -> Iterator[Recipe]:
         yield from (restarted, divisive, restarted)
 
 
-def _leaf_for_each(k: int) -> Tree:
+def _one_leaf_per_cluster(k: int) -> Tree:
     tree, node = GrowingTree(), 0
     for cluster in range(1, k):
         _, node = tree.split(node, 0, -np.inf)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from explainer.builders.search.state import LEAF, Board, Rows, is_leaf, mix, signed
+from explainer.builders.search.state import LEAF, Rows, SearchState, is_leaf, mix, signed
 from explainer.utils.arrays import Floats, Ints
 from explainer.utils.jit import helper, kernel
 
@@ -16,23 +16,23 @@ def total(values: Floats, rows: Rows) -> float:
 
 
 @helper
-def tree_cost(board: Board) -> float:
-    nodes, cost = board.nodes, 0.0
+def tree_cost(state: SearchState) -> float:
+    nodes, cost = state.nodes, 0.0
     for leaf in nodes[: nodes[0].span]:
         if leaf.feature == LEAF:
-            cost += total(board.loss[leaf.cluster], board.order[leaf.start : leaf.stop])
-    board.work[0] += 2 * len(board.order)
+            cost += total(state.loss[leaf.cluster], state.order[leaf.start : leaf.stop])
+    state.work[0] += 2 * len(state.order)
     return cost
 
 
 @helper
-def mean_conditions(board: Board) -> float:
+def mean_conditions(state: SearchState) -> float:
     """The length of the average row's rule, with conditions on one feature and side merged."""
-    nodes, conditions, weight = board.nodes, 0.0, 0.0
-    last_leaf = np.zeros(2 * len(board.codes), dtype=np.intp)
+    nodes, conditions, weight = state.nodes, 0.0, 0.0
+    last_leaf = np.zeros(2 * len(state.codes), dtype=np.intp)
     for leaf in range(nodes[0].span):
         if is_leaf(nodes, leaf):
-            mass = total(board.weights, board.order[nodes[leaf].start : nodes[leaf].stop])
+            mass = total(state.weights, state.order[nodes[leaf].start : nodes[leaf].stop])
             weight += mass
             node = leaf
             while node:
@@ -44,34 +44,34 @@ def mean_conditions(board: Board) -> float:
 
 
 @helper
-def leaves_per_cluster(board: Board) -> Ints:
-    counts = np.zeros(len(board.loss), dtype=np.intp)
-    for leaf in board.nodes[: board.nodes[0].span]:
+def leaves_per_cluster(state: SearchState) -> Ints:
+    counts = np.zeros(len(state.loss), dtype=np.intp)
+    for leaf in state.nodes[: state.nodes[0].span]:
         if leaf.feature == LEAF:
             counts[leaf.cluster] += 1
     return counts
 
 
 @helper
-def move_centers(board: Board) -> None:
+def move_centers(state: SearchState) -> None:
     """Move each center whose rows have changed to their mean. An empty cluster's stays."""
-    if not len(board.columns):
+    if not len(state.columns):
         return
-    nodes, order, picked = board.nodes[: board.nodes[0].span], board.order, board.picked
-    for cluster in range(len(board.loss)):
-        count, members = 0, 0
+    nodes, order, picked = state.nodes[: state.nodes[0].span], state.order, state.picked
+    for cluster in range(len(state.loss)):
+        count, member_hashes = 0, 0
         for leaf in nodes:
             if leaf.feature == LEAF and leaf.cluster == cluster:
                 for row in order[leaf.start : leaf.stop]:
                     picked[count] = row
-                    members += mix(mix(0, signed(row)), 0)
+                    member_hashes += mix(mix(0, signed(row)), 0)
                     count += 1
-        if count and members != board.members[cluster]:
-            board.members[cluster] = members
-            _mean(board.columns, board.weights, picked[:count], board.centers[cluster])
-            charge_rows(board.columns, board.weights, board.centers[cluster], board.loss[cluster])
-            board.work[0] += len(board.columns) * (2 * count + len(order) // 3) + len(order)
-    board.work[0] += 3 * len(order) + len(nodes) * len(board.loss)
+        if count and member_hashes != state.member_hashes[cluster]:
+            state.member_hashes[cluster] = member_hashes
+            _mean(state.columns, state.weights, picked[:count], state.centers[cluster])
+            fill_losses(state.columns, state.weights, state.centers[cluster], state.loss[cluster])
+            state.work[0] += len(state.columns) * (2 * count + len(order) // 3) + len(order)
+    state.work[0] += 3 * len(order) + len(nodes) * len(state.loss)
 
 
 @helper
@@ -92,7 +92,7 @@ def _mean(columns: Floats, weights: Floats, rows: Rows, center: Floats) -> None:
 
 
 @kernel
-def charge_rows(columns: Floats, weights: Floats, center: Floats, loss: Floats) -> None:
+def fill_losses(columns: Floats, weights: Floats, center: Floats, loss: Floats) -> None:
     """Fill `loss` with each row's weighted squared distance to `center`."""
     for row in range(len(loss)):
         loss[row] = 0
@@ -100,10 +100,10 @@ def charge_rows(columns: Floats, weights: Floats, center: Floats, loss: Floats) 
     for first in range(0, in_fours, 4):
         values = (center[first], center[first + 1], center[first + 2], center[first + 3])
         for row in range(len(loss)):
-            charge = loss[row]
+            row_loss = loss[row]
             for lane in range(4):
-                charge += (columns[first + lane, row] - values[lane]) ** 2
-            loss[row] = charge
+                row_loss += (columns[first + lane, row] - values[lane]) ** 2
+            loss[row] = row_loss
     for feature in range(in_fours, len(columns)):
         column, value = columns[feature], center[feature]
         for row in range(len(loss)):

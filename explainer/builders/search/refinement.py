@@ -30,8 +30,8 @@ def slide_thresholds(task: Task, tree: Tree, centers: Floats) -> tuple[Tree, Int
         elif len(rows):
             values = task.X[:, tree.feature[node]][rows]
             near = _nearest(values, tree.threshold[node])
-            stakes = _stakes(task, tree, node, rows[near], centers)
-            tree.threshold[node] = best_threshold(values[near], stakes, tree.threshold[node])
+            deltas = _cost_deltas(task, tree, node, rows[near], centers)
+            tree.threshold[node] = best_threshold(values[near], deltas, tree.threshold[node])
             below = values <= tree.threshold[node]
             stack += [
                 (tree.left[node], rows.compress(below)),
@@ -50,12 +50,12 @@ def _nearest(values: Floats, threshold: float) -> Ints:
     return near[np.argsort(values[near])]
 
 
-def _stakes(task: Task, tree: Tree, node: int, rows: Ints, centers: Floats) -> Floats:
+def _cost_deltas(task: Task, tree: Tree, node: int, rows: Ints, centers: Floats) -> Floats:
     """What each row pays on the left of `node`, less what it pays on the right."""
     X = np.ascontiguousarray(task.X[rows])
 
     def paid(child: int) -> Floats:
-        leaves = descend(X, int(child), tree.feature, tree.threshold, tree.left, tree.right)
+        leaves = leaves_from(X, int(child), tree.feature, tree.threshold, tree.left, tree.right)
         if task.follows_labels:
             return 1.0 * (tree.cluster[leaves] != task.labels[rows])
         return squared_distances(X, tree.cluster[leaves], centers)
@@ -63,12 +63,12 @@ def _stakes(task: Task, tree: Tree, node: int, rows: Ints, centers: Floats) -> F
     return task.weights[rows] * (paid(tree.left[node]) - paid(tree.right[node]))
 
 
-def best_threshold(values: Floats, stakes: Floats, present: float) -> float:
+def best_threshold(values: Floats, deltas: Floats, present: float) -> float:
     """The threshold between sorted `values` with the least stakes on its left, if that gains."""
     count = int(np.searchsorted(values, present, side="right"))
     # Summed outward from the present threshold, so that far, heavy rows cost no precision.
     change = np.concatenate(
-        [-np.cumsum(stakes[:count][::-1])[::-1], [0], np.cumsum(stakes[count:])]
+        [-np.cumsum(deltas[:count][::-1])[::-1], [0], np.cumsum(deltas[count:])]
     )
     gaps = np.flatnonzero(values[:-1] < values[1:])
     if not len(gaps) or change[gaps + 1].min() >= 0:
@@ -78,7 +78,7 @@ def best_threshold(values: Floats, stakes: Floats, present: float) -> float:
 
 
 @kernel
-def descend(
+def leaves_from(
     X: Floats, root: int, feature: Ints, threshold: Floats, left: Ints, right: Ints
 ) -> Ints:
     """Each row's leaf, starting from `root`."""

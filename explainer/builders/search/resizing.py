@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from explainer.builders.search.descent import best_cut, detour, subtract_paid
+from explainer.builders.search.descent import best_cut, cost_under_sibling, subtract_current_loss
 from explainer.builders.search.objective import leaves_per_cluster, move_centers, total, tree_cost
 from explainer.builders.search.state import (
     LEAF,
-    Board,
+    SearchState,
     copy_subtree,
     count_leaves,
     drop_subtree,
@@ -20,98 +20,98 @@ from explainer.utils.arrays import Floats
 from explainer.utils.jit import helper
 
 _INSERTION_PASSES = 2  # over the rows, to find one insertion
-_FEWEST_INSERTION_ROWS = 500
+_MIN_INSERTION_ROWS = 500
 
 
 @helper
 def insert_leaf(
-    board: Board, node: int, feature: int, cut: int, on_right: bool, cluster: int
+    state: SearchState, node: int, feature: int, cut: int, on_right: bool, cluster: int
 ) -> None:
     """Put a cut above `node`, with a new leaf on one side."""
-    draft = board.draft
+    draft = state.draft
     size = write_node(draft, 0, feature, cut, LEAF)
     if on_right:
-        size = write_node(draft, copy_subtree(board.nodes, node, draft, size), LEAF, LEAF, cluster)
+        size = write_node(draft, copy_subtree(state.nodes, node, draft, size), LEAF, LEAF, cluster)
     else:
-        size = copy_subtree(board.nodes, node, draft, write_node(draft, size, LEAF, LEAF, cluster))
-    replace_subtree(board, node, size)
+        size = copy_subtree(state.nodes, node, draft, write_node(draft, size, LEAF, LEAF, cluster))
+    replace_subtree(state, node, size)
 
 
 @helper
-def add_leaf(board: Board, rng: np.random.Generator, least_gain: float) -> bool:
+def add_leaf(state: SearchState, rng: np.random.Generator, min_gain: float) -> bool:
     """Carve a leaf out of some node's rows, if that gains enough. Promising nodes go first."""
-    nodes, cost = board.nodes, tree_cost(board)
-    promise = _promise(board, rng)
-    favourite = np.zeros(len(promise), dtype=np.intp)
-    for node in range(len(promise)):
-        favourite[node] = argmax(promise[node])
-    best = (-least_gain, LEAF, 0, False)
+    nodes, cost = state.nodes, tree_cost(state)
+    gains = _estimated_gains(state, rng)
+    top_cluster = np.zeros(len(gains), dtype=np.intp)
+    for node in range(len(gains)):
+        top_cluster[node] = argmax(gains[node])
+    best = (-min_gain, LEAF, 0, False)
     best_node = best_cluster = LEAF
-    quota = max(_INSERTION_PASSES * len(board.order), _FEWEST_INSERTION_ROWS)
+    quota = max(_INSERTION_PASSES * len(state.order), _MIN_INSERTION_ROWS)
     while quota > 0:
         node = 0
-        for other in range(len(promise)):
-            if promise[other, favourite[other]] > promise[node, favourite[node]]:
+        for other in range(len(gains)):
+            if gains[other, top_cluster[other]] > gains[node, top_cluster[node]]:
                 node = other
-        cluster = favourite[node]
-        if promise[node, cluster] <= 0:
+        cluster = top_cluster[node]
+        if gains[node, cluster] <= 0:
             break
-        found = best_insertion(board, node, cluster, cost)
+        found = best_insertion(state, node, cluster, cost)
         if found[0] < best[0]:
             best, best_node, best_cluster = found, node, cluster
-        promise[node, cluster] = 0
-        favourite[node] = argmax(promise[node])
-        quota -= nodes[node].stop - nodes[node].start + len(board.histogram[0]) // 4
+        gains[node, cluster] = 0
+        top_cluster[node] = argmax(gains[node])
+        quota -= nodes[node].stop - nodes[node].start + len(state.histogram[0]) // 4
     if best_node != LEAF:
-        insert_leaf(board, best_node, best[1], best[2], best[3], best_cluster)
+        insert_leaf(state, best_node, best[1], best[2], best[3], best_cluster)
     return best_node != LEAF
 
 
 @helper
 def best_insertion(
-    board: Board, node: int, cluster: int, cost: float
+    state: SearchState, node: int, cluster: int, cost: float
 ) -> tuple[float, int, int, bool]:
     """The best half-space of the node's rows to hand to `cluster`, as `best_cut` gives it."""
-    rows = board.order[board.nodes[node].start : board.nodes[node].stop]
-    extra, charges = board.extra, board.loss[cluster]
+    rows = state.order[state.nodes[node].start : state.nodes[node].stop]
+    extra, losses = state.extra, state.loss[cluster]
     for row in rows:
-        extra[row] = charges[row]
-    subtract_paid(board.nodes, node, board.order, board.loss, extra)
+        extra[row] = losses[row]
+    subtract_current_loss(state.nodes, node, state.order, state.loss, extra)
     count = 0
     for row in rows:
-        board.picked[count], board.stakes[count] = row, min(extra[row], 2 * cost)
+        state.picked[count], state.deltas[count] = row, min(extra[row], 2 * cost)
         count += extra[row] != 0
-    board.work[0] += 6 * len(rows)
-    return best_cut(board, count, 0, len(board.codes), LEAF)
+    state.work[0] += 6 * len(rows)
+    return best_cut(state, count, 0, len(state.codes), LEAF)
 
 
 @helper
-def _promise(board: Board, rng: np.random.Generator) -> Floats:
+def _estimated_gains(state: SearchState, rng: np.random.Generator) -> Floats:
     """(nodes, k): roughly, what the node's rows that prefer each cluster stand to gain."""
-    nodes, loss, least = board.nodes, board.loss, board.extra
-    preferred = board.spare
+    nodes, loss, least = state.nodes, state.loss, state.extra
+    preferred = state.spare
     for row in range(len(least)):
         least[row] = np.inf
     for cluster in range(len(loss)):
-        charges = loss[cluster]
+        losses = loss[cluster]
         for row in range(len(least)):
-            better = charges[row] < least[row]
+            better = losses[row] < least[row]
             preferred[row] = np.uint32(cluster) if better else preferred[row]
-            least[row] = charges[row] if better else least[row]
-    promise = np.zeros((nodes[0].span, len(loss)))
+            least[row] = losses[row] if better else least[row]
+    gains = np.zeros((nodes[0].span, len(loss)))
     for node in range(nodes[0].span - 1, -1, -1):
         here = nodes[node]
         if is_leaf(nodes, node):
-            for row in board.order[here.start : here.stop]:
-                promise[node, preferred[row]] += loss[here.cluster, row] - least[row]
+            for row in state.order[here.start : here.stop]:
+                gains[node, preferred[row]] += loss[here.cluster, row] - least[row]
         # Rows scattered over a large node are harder to carve out.
-        ease = (0.3 + rng.random()) / np.sqrt(here.span)
+        factor = (0.3 + rng.random()) / np.sqrt(here.span)
         for cluster in range(len(loss)):
             if node:
-                promise[here.parent, cluster] += promise[node, cluster]
-            promise[node, cluster] *= ease
-    board.work[0] += loss.size // 2 + 4 * len(least) + 3 * promise.size
-    return promise
+                gains[here.parent, cluster] += gains[node, cluster]
+            gains[node, cluster] *= factor
+    state.work[0] += loss.size // 2 + 4 * len(least) + 3 * gains.size
+    return gains
 
 
 @helper
@@ -124,72 +124,72 @@ def argmax(values: Floats) -> int:
 
 
 @helper
-def drop_leaves(board: Board, budget: int, least_gain: float) -> None:
-    """Drop the least missed leaf while over budget, or while it gains at most `least_gain`.
+def drop_leaves(state: SearchState, budget: int, min_gain: float) -> None:
+    """Drop the least missed leaf while over budget, or while it gains at most `min_gain`.
 
     A cluster keeps its last leaf, unless labels are followed.
     """
-    nodes = board.nodes
+    nodes = state.nodes
     while nodes[0].span > 1:
-        counts = leaves_per_cluster(board)
-        best, least = LEAF, np.inf if count_leaves(nodes) > budget else least_gain
+        counts = leaves_per_cluster(state)
+        best, least = LEAF, np.inf if count_leaves(nodes) > budget else min_gain
         for leaf in range(nodes[0].span):
-            if is_leaf(nodes, leaf) and (counts[nodes[leaf].cluster] > 1 or not len(board.columns)):
-                detour(board, leaf)
-                missed = total(board.extra, board.order[nodes[leaf].start : nodes[leaf].stop])
-                if missed <= least:
-                    best, least = leaf, missed
+            if is_leaf(nodes, leaf) and (counts[nodes[leaf].cluster] > 1 or not len(state.columns)):
+                cost_under_sibling(state, leaf)
+                increase = total(state.extra, state.order[nodes[leaf].start : nodes[leaf].stop])
+                if increase <= least:
+                    best, least = leaf, increase
         if best == LEAF:
             break
-        drop_subtree(board, best)
-        prune(board)
+        drop_subtree(state, best)
+        prune(state)
 
 
 @helper
-def fill_clusters(board: Board, rng: np.random.Generator) -> bool:
+def fill_clusters(state: SearchState, rng: np.random.Generator) -> bool:
     """Found each empty cluster on part of a costly leaf. Returns whether there was one."""
-    if not len(board.columns):
+    if not len(state.columns):
         return False
-    counts, found = leaves_per_cluster(board), False
+    counts, found = leaves_per_cluster(state), False
     for cluster in range(len(counts)):
         if counts[cluster] == 0:
-            move_centers(board)
-            found |= _found_cluster(board, rng, cluster)
-    move_centers(board)
+            move_centers(state)
+            found |= _seed_cluster(state, rng, cluster)
+    move_centers(state)
     return found
 
 
 @helper
-def _found_cluster(board: Board, rng: np.random.Generator, cluster: int) -> bool:
+def _seed_cluster(state: SearchState, rng: np.random.Generator, cluster: int) -> bool:
     """Draw a row as k-means++ does, and cut off the part of its leaf that leans its way."""
-    leaf, pioneer = _costly_row(board, rng)
+    leaf, seed_row = _costly_row(state, rng)
     if leaf == LEAF:
         return False
-    here = board.nodes[leaf]
-    rows, center = board.order[here.start : here.stop], board.centers[here.cluster]
+    here = state.nodes[leaf]
+    rows, center = state.order[here.start : here.stop], state.centers[here.cluster]
     for i in range(len(rows)):
-        board.picked[i], board.stakes[i] = rows[i], 0
+        state.picked[i], state.deltas[i] = rows[i], 0
     for feature in range(len(center)):
-        column = board.columns[feature]
-        direction = column[pioneer] - center[feature]
+        column = state.columns[feature]
+        direction = column[seed_row] - center[feature]
         for i in range(len(rows)):
-            board.stakes[i] -= (
-                board.weights[rows[i]] * direction * (column[rows[i]] - center[feature])
+            state.deltas[i] -= (
+                state.weights[rows[i]] * direction * (column[rows[i]] - center[feature])
             )
-    _, feature, cut, on_right = best_cut(board, len(rows), 0, len(center), LEAF)
-    insert_leaf(board, leaf, feature, cut, on_right, cluster)
-    prune(board)
+    _, feature, cut, on_right = best_cut(state, len(rows), 0, len(center), LEAF)
+    insert_leaf(state, leaf, feature, cut, on_right, cluster)
+    prune(state)
     return True
 
 
 @helper
-def _costly_row(board: Board, rng: np.random.Generator) -> tuple[int, int]:
+def _costly_row(state: SearchState, rng: np.random.Generator) -> tuple[int, int]:
     """A leaf and a row in it, drawn in proportion to the row's cost; LEAF if none has any."""
-    nodes, remaining = board.nodes, rng.random() * tree_cost(board)
+    nodes, remaining = state.nodes, rng.random() * tree_cost(state)
     for leaf in range(nodes[0].span):
         if is_leaf(nodes, leaf):
-            for row in board.order[nodes[leaf].start : nodes[leaf].stop]:
-                remaining -= board.loss[nodes[leaf].cluster, row]
+            for row in state.order[nodes[leaf].start : nodes[leaf].stop]:
+                remaining -= state.loss[nodes[leaf].cluster, row]
                 if remaining < 0:
                     return leaf, signed(row)
     return LEAF, LEAF

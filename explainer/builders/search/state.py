@@ -23,7 +23,7 @@ Codes = NDArray[np.uint16]
 Rows = NDArray[np.uint32]  # unsigned, which spares each look-up a test for negative indices
 
 
-class Board(NamedTuple):
+class SearchState(NamedTuple):
     """One chain's tree, centers and scratch space, over a sample that all chains share."""
 
     codes: Codes  # (d, n): each value's bin; a row goes left when its bin is at most the cut
@@ -32,16 +32,16 @@ class Board(NamedTuple):
     weights: Floats
     centers: Floats  # (k, d)
     loss: Floats  # (k, n): what each row would pay in each cluster
-    members: Ints  # a hash of the rows that each center is the mean of
+    member_hashes: Ints  # a hash of the rows that each center is the mean of
     nodes: Nodes
     order: Rows
     draft: Nodes
     picked: Rows  # scratch: a list of rows
     spare: Rows  # scratch for `partition`
     extra: Floats  # scratch: a number for each row
-    stakes: Floats  # scratch: a number for each picked row
+    deltas: Floats  # scratch: a number for each picked row
     histogram: Floats  # scratch: (4, bins)
-    settled: Ints  # hashes of the situations in which a node's cut could not be bettered
+    visited: Ints  # hashes of the situations in which a node's cut could not be bettered
     work: Ints  # one counter of elementary steps, which stands in for a clock
 
 
@@ -128,9 +128,9 @@ def route(codes: Codes, nodes: Nodes, root: int, rows: Rows, spare: Rows) -> int
 
 
 @helper
-def replace_subtree(board: Board, node: int, count: int) -> None:
+def replace_subtree(state: SearchState, node: int, count: int) -> None:
     """Put the first `count` records of the draft in place of the subtree at `node`."""
-    nodes, draft = board.nodes, board.draft
+    nodes, draft = state.nodes, state.draft
     start, stop = nodes[node].start, nodes[node].stop
     for later in range(node + nodes[node].span, nodes[0].span):
         draft[count] = nodes[later]
@@ -139,27 +139,27 @@ def replace_subtree(board: Board, node: int, count: int) -> None:
         nodes[node + offset] = draft[offset]
     link(nodes, node + count)
     nodes[node].start, nodes[node].stop = start, stop
-    board.work[0] += route(board.codes, nodes, node, board.order, board.spare) + 10 * nodes[0].span
+    state.work[0] += route(state.codes, nodes, node, state.order, state.spare) + 10 * nodes[0].span
 
 
 @helper
-def drop_subtree(board: Board, node: int) -> None:
+def drop_subtree(state: SearchState, node: int) -> None:
     """Its sibling takes its parent's place, and its rows."""
-    nodes = board.nodes
-    count = copy_subtree(nodes, sibling(nodes, node), board.draft, 0)
-    replace_subtree(board, nodes[node].parent, count)
+    nodes = state.nodes
+    count = copy_subtree(nodes, sibling(nodes, node), state.draft, 0)
+    replace_subtree(state, nodes[node].parent, count)
 
 
 @helper
-def prune(board: Board) -> None:
+def prune(state: SearchState) -> None:
     """Drop cuts with an empty side, and cuts between two leaves of one cluster."""
-    nodes = board.nodes
+    nodes = state.nodes
     for node in range(nodes[0].span - 1, -1, -1):
         if is_leaf(nodes, node):
             continue
         left, right = node + 1, right_child(nodes, node)
         alike = nodes[node].span == 3 and nodes[left].cluster == nodes[right].cluster
         if nodes[left].start == nodes[left].stop:
-            drop_subtree(board, left)
+            drop_subtree(state, left)
         elif alike or nodes[right].start == nodes[right].stop:
-            drop_subtree(board, right)
+            drop_subtree(state, right)

@@ -46,10 +46,10 @@ def naive_imm(X, weights, reference):
         own = reference.centers[reference.labels[rows], feature]
         return weights[rows] @ ((X[rows, feature] <= cut) != (own <= cut))
 
-    def unparted(rows, centers):
+    def with_their_center(rows, centers):
         return rows[np.isin(reference.labels[rows], centers)]
 
-    return naive_top_down(X, reference, mistakes, unparted)
+    return naive_top_down(X, reference, mistakes, with_their_center)
 
 
 def naive_levels(n, m, rows, centers):

@@ -9,11 +9,11 @@ import pytest
 
 from explainer.builders.baselines import exkmc
 from explainer.builders.search import annealing, descent, objective, resizing
-from explainer.builders.search.binning import Grid, between, bin_edges
+from explainer.builders.search.binning import BinnedSample, between, bin_edges
 from explainer.builders.search.refinement import (
     best_threshold,
-    descend,
     fill_empty_clusters,
+    leaves_from,
     slide_thresholds,
 )
 from explainer.builders.search.state import LEAF
@@ -28,14 +28,14 @@ compiled = cache(numba.njit)
 def loaded(seed, d=6, **options):
     """A board that holds ExKMC's tree, with a bin for each value."""
     task = task_of(seed, d=d, **options)
-    grid, tree = Grid(task, 256), next(exkmc.grow(task, [7]))
-    board = grid.board(7, task.centers)
-    compiled(annealing.load)(board, grid.encode(tree))
-    return task, grid, tree, board
+    binned, tree = BinnedSample(task, 256), next(exkmc.grow(task, [7]))
+    state = binned.new_state(7, task.centers)
+    compiled(annealing.load)(state, binned.encode(tree))
+    return task, binned, tree, state
 
 
-def rows_of(board, node):
-    return board.order[board.nodes[node]["start"] : board.nodes[node]["stop"]].astype(int)
+def rows_of(state, node):
+    return state.order[state.nodes[node]["start"] : state.nodes[node]["stop"]].astype(int)
 
 
 def half_spaces(X):
@@ -53,82 +53,82 @@ def cluster_from(tree, node, row):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_board_routes_and_charges_rows_as_the_tree_does(seed):
-    task, grid, tree, board = loaded(seed)
+    task, binned, tree, state = loaded(seed)
     reaching = dict(tree.route(task.X))
     for at, node in enumerate(tree.walk()):
-        assert sorted(rows_of(board, at)) == list(reaching[node])
-    assert (grid.decode(board.nodes).predict(task.X) == tree.predict(task.X)).all()
-    assert pytest.approx(task.weights[:, None] * squared(task.X, task.centers)) == board.loss.T
+        assert sorted(rows_of(state, at)) == list(reaching[node])
+    assert (binned.decode(state.nodes).predict(task.X) == tree.predict(task.X)).all()
+    assert pytest.approx(task.weights[:, None] * squared(task.X, task.centers)) == state.loss.T
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_recut_finds_the_best_of_all_cuts_with_both_subtrees_fixed(seed):
-    task, grid, tree, board = loaded(seed)
-    board.loss[:] = np.random.default_rng(seed).random(board.loss.shape)
+    task, binned, tree, state = loaded(seed)
+    state.loss[:] = np.random.default_rng(seed).random(state.loss.shape)
     everyone = np.arange(len(task.X))
     on_left, on_right = (
-        board.loss[[cluster_from(tree, child, row) for row in task.X], everyone]
+        state.loss[[cluster_from(tree, child, row) for row in task.X], everyone]
         for child in (tree.left[0], tree.right[0])
     )
     least = min(np.where(side, on_left, on_right).sum() for side in half_spaces(task.X))
-    compiled(descent.recut)(board, 0, 0, 6, LEAF, 1e3)
-    placed = grid.decode(board.nodes).predict(task.X)
-    assert board.loss[placed, everyone].sum() == pytest.approx(least)
+    compiled(descent.recut)(state, 0, 0, 6, LEAF, 1e3)
+    placed = binned.decode(state.nodes).predict(task.X)
+    assert state.loss[placed, everyone].sum() == pytest.approx(least)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_best_insertion_finds_the_best_of_all_half_spaces(seed):
-    task, _, tree, board = loaded(seed)
-    paid = board.loss[tree.predict(task.X), np.arange(len(task.X))]
+    task, _, tree, state = loaded(seed)
+    paid = state.loss[tree.predict(task.X), np.arange(len(task.X))]
     for node in range(tree.n_nodes):
-        rows, cluster = rows_of(board, node), node % task.k
-        change = (board.loss[cluster] - paid)[rows]
+        rows, cluster = rows_of(state, node), node % task.k
+        change = (state.loss[cluster] - paid)[rows]
         least = min(change[side].sum() for side in half_spaces(task.X[rows]))
-        found, feature, cut, above = compiled(resizing.best_insertion)(board, node, cluster, 1e9)
+        found, feature, cut, above = compiled(resizing.best_insertion)(state, node, cluster, 1e9)
         assert found == pytest.approx(least, abs=1e-9)
-        handed = (board.codes[feature, rows] > cut) == above
+        handed = (state.codes[feature, rows] > cut) == above
         assert change[handed].sum() == pytest.approx(least, abs=1e-9)
 
 
 @pytest.mark.parametrize("d", range(1, 10))
 def test_move_centers_gives_weighted_means_and_charges_rows_to_them(d):
-    task, _, tree, board = loaded(seed=d, d=d)
-    compiled(objective.move_centers)(board)
+    task, _, tree, state = loaded(seed=d, d=d)
+    compiled(objective.move_centers)(state)
     placed = tree.predict(task.X)
     for cluster in np.unique(placed):
         own = placed == cluster
         mean = np.average(task.X[own], axis=0, weights=task.weights[own])
-        assert board.centers[cluster] == pytest.approx(mean)
-    assert pytest.approx(task.weights[:, None] * squared(task.X, board.centers)) == board.loss.T
+        assert state.centers[cluster] == pytest.approx(mean)
+    assert pytest.approx(task.weights[:, None] * squared(task.X, state.centers)) == state.loss.T
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("follows_labels", [False, True])
-@pytest.mark.parametrize("afresh", [False, True])
-def test_a_chain_reports_the_true_score_of_a_tree_within_budget(seed, follows_labels, afresh):
-    task, grid, start, board = loaded(seed, follows_labels=follows_labels)
-    terms, rng = annealing.Terms(5, 2.0, 3_000_000, 0.01), np.random.default_rng(seed)
-    score, nodes = annealing.run_chain(board, rng, terms, grid.encode(start), afresh)
-    tree = grid.decode(nodes)
+@pytest.mark.parametrize("from_centers", [False, True])
+def test_a_chain_reports_the_true_score_of_a_tree_within_budget(seed, follows_labels, from_centers):
+    task, binned, start, state = loaded(seed, follows_labels=follows_labels)
+    options, rng = annealing.AnnealingOptions(5, 2.0, 3_000_000, 0.01), np.random.default_rng(seed)
+    score, nodes = annealing.anneal(state, rng, options, binned.encode(start), from_centers)
+    tree = binned.decode(nodes)
     lengths = [np.isfinite(list(tree.box(leaf).values())).sum() for leaf in tree.apply(task.X)]
-    charges = annealing.CONDITION_CHARGE * np.average(lengths, weights=task.weights)
-    charges += annealing.LEAF_CHARGE * tree.n_leaves / task.k
+    penalties = annealing.CONDITION_PENALTY * np.average(lengths, weights=task.weights)
+    penalties += annealing.LEAF_PENALTY * tree.n_leaves / task.k
     assert tree.n_leaves <= 5
-    assert score == pytest.approx((task.loss(tree) + 2.0) * (1 + charges))
+    assert score == pytest.approx((task.loss(tree) + 2.0) * (1 + penalties))
 
 
 def test_descend_equals_routing():
     task, _, tree, _ = loaded(0)
-    leaves = descend(task.X, 0, tree.feature, tree.threshold, tree.left, tree.right)
+    leaves = leaves_from(task.X, 0, tree.feature, tree.threshold, tree.left, tree.right)
     assert (leaves == tree.apply(task.X)).all()
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_best_threshold_is_the_best_that_leaves_rows_on_both_sides(seed):
     rng = np.random.default_rng(seed)
-    values, stakes = np.sort(rng.integers(12, size=30)) * 1.0, rng.normal(size=30)
-    least = min(stakes[values <= value].sum() for value in np.unique(values)[:-1])
-    assert stakes[values <= best_threshold(values, stakes, 5.5)].sum() == pytest.approx(least)
+    values, deltas = np.sort(rng.integers(12, size=30)) * 1.0, rng.normal(size=30)
+    least = min(deltas[values <= value].sum() for value in np.unique(values)[:-1])
+    assert deltas[values <= best_threshold(values, deltas, 5.5)].sum() == pytest.approx(least)
 
 
 def test_sliding_mends_thresholds_that_are_a_little_off():

@@ -10,30 +10,32 @@ from sklearn.datasets import load_iris, make_blobs, make_moons
 from explainer.builders.fitting import fit_tree
 from explainer.builders.methods import METHODS
 from explainer.builders.options import TreeOptions
-from explainer.builders.search.annealing import CONDITION_CHARGE, LEAF_CHARGE
+from explainer.builders.search.annealing import CONDITION_PENALTY, LEAF_PENALTY
 from explainer.clustering.reference import centers_reference, kmeans_reference, labels_reference
 from explainer.teaching.instances.greedy_trap import greedy_trap_instance
 from tests.builders.cases import clustered
 
 
-def all_partitions(X, most_leaves):
+def all_partitions(X, max_leaves):
     """Every way in which a threshold tree can part the rows."""
 
     @cache
-    def parts(rows, leaves):
+    def partitions(rows, leaves):
         found = {frozenset([rows])}
         for feature, pivot, on_left in product(range(X.shape[1]), rows, range(1, leaves)):
             left = tuple(row for row in rows if X[row, feature] <= X[pivot, feature])
             if right := tuple(row for row in rows if row not in left):
                 found |= {
-                    a | b for a in parts(left, on_left) for b in parts(right, leaves - on_left)
+                    a | b
+                    for a in partitions(left, on_left)
+                    for b in partitions(right, leaves - on_left)
                 }
         return found
 
-    return parts(tuple(range(len(X))), most_leaves)
+    return partitions(tuple(range(len(X))), max_leaves)
 
 
-def least_cost(X, weights, k, most_leaves):
+def least_cost(X, weights, k, max_leaves):
     @cache
     def cost(rows):
         own, mass = X[list(rows)], weights[list(rows)]
@@ -50,7 +52,7 @@ def least_cost(X, weights, k, most_leaves):
             )
             for c in range(k)
         )
-        for leaves in all_partitions(X, most_leaves)
+        for leaves in all_partitions(X, max_leaves)
         for owners in product([0], *[range(k)] * (len(leaves) - 1))
     )
 
@@ -66,8 +68,8 @@ def test_reaches_the_exhaustive_optimum(k, budget, seed):
         least_cost(X, weights, k, budget),
     )
     # It may pay this much for a simpler tree.
-    charges = (budget - 2) * CONDITION_CHARGE + (budget - k) * LEAF_CHARGE / k
-    assert optimum * (1 - 1e-9) <= fit.cost <= optimum * (1 + charges + 1e-9)
+    penalties = (budget - 2) * CONDITION_PENALTY + (budget - k) * LEAF_PENALTY / k
+    assert optimum * (1 - 1e-9) <= fit.cost <= optimum * (1 + penalties + 1e-9)
 
 
 @pytest.mark.parametrize("seed", range(6))
