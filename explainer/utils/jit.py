@@ -11,22 +11,19 @@ from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
-
-# Counting references to arrays doubles the time of a loop whose steps take nanoseconds.
-_UNCOUNTED: dict[str, Any] = {"_nrt": False, "forceinline": True}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy"}
 
 KERNELS: list[Any] = []  # every kernel imported so far
 
 
-def kernel(function: Function, **options: Any) -> Function:
+def kernel(function: Function) -> Function:
     """Compile on first use, without the GIL, and keep the code on disk where that is possible."""
     # numba names a cache file after its function and misses edits to a callee in another file.
     function.__qualname__ += "_" + _fingerprint(Path(function.__code__.co_filename).parent)
     try:
-        compiled = numba.njit(function, nogil=True, cache=True, **_OPTIONS, **options)
+        compiled = numba.njit(function, nogil=True, cache=True, **_OPTIONS)
     except RuntimeError:  # there is no folder that numba may write to
-        compiled = numba.njit(function, nogil=True, **_OPTIONS, **options)
+        compiled = numba.njit(function, nogil=True, **_OPTIONS)
     KERNELS.append(compiled)
     return cast(Function, compiled)
 
@@ -36,13 +33,8 @@ def helper(function: Function) -> Function:
     return register_jitable(**_OPTIONS)(function)
 
 
-def lean_kernel(function: Function) -> Function:
-    """A kernel that makes no array, and calls only lean helpers."""
-    return kernel(function, **_UNCOUNTED)
-
-
-def lean_helper(function: Function) -> Function:
-    return register_jitable(**_OPTIONS, **_UNCOUNTED)(function)
+def inline(function: Function) -> Function:
+    return cast(Function, numba.njit(function, inline="always", **_OPTIONS))
 
 
 def would_gain_from_caching() -> bool:

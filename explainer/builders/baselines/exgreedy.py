@@ -19,7 +19,7 @@ from explainer.builders.baselines.top_down import (
 from explainer.builders.task import Task
 from explainer.tree import NONE, Tree
 from explainer.utils.arrays import Bools, Floats, Ints
-from explainer.utils.jit import kernel
+from explainer.utils.jit import inline, kernel
 from explainer.utils.threads import map_slices
 
 CenterOrder = NDArray[np.int32]
@@ -86,14 +86,21 @@ def _within(cell: Cell, choices: CenterOrder, costs: Floats) -> tuple[CenterOrde
         return choices, costs
     position = np.full(choices.shape[1], NONE, dtype=np.intp)
     position[cell.centers] = np.arange(len(cell.centers))
-    return _keep_centers(choices, costs, cell.rows, position, len(cell.centers))
+    shape = len(cell.rows), len(cell.centers)
+    kept = np.empty(shape, dtype=np.int32), np.empty(shape)
+    _keep_centers(choices, costs, cell.rows, position, *kept)
+    return kept
 
 
 @kernel
 def _keep_centers(
-    choices: CenterOrder, costs: Floats, rows: Ints, position: Ints, m: int
-) -> tuple[CenterOrder, Floats]:
-    kept_choices, kept_costs = np.empty((len(rows), m), dtype=np.int32), np.empty((len(rows), m))
+    choices: CenterOrder,
+    costs: Floats,
+    rows: Ints,
+    position: Ints,
+    kept_choices: CenterOrder,
+    kept_costs: Floats,
+) -> None:
     for i in range(len(rows)):
         found = 0
         for j in range(choices.shape[1]):
@@ -101,7 +108,6 @@ def _keep_centers(
             if center != NONE:
                 kept_choices[i, found], kept_costs[i, found] = center, costs[rows[i], j]
                 found += 1
-    return kept_choices, kept_costs
 
 
 @kernel
@@ -113,9 +119,11 @@ def cheapest_cut(
     With `enough_rows`, each side keeps at least as many distinct rows as centers.
     """
     n, m = rows.choices.shape
-    total, total_distinct = rows.counts.sum(), rows.distinct.sum()
+    total, total_distinct = 0.0, 0
+    for i in range(n):
+        total, total_distinct = total + rows.counts[i], total_distinct + rows.distinct[i]
     best = (np.inf, NONE, NONE)
-    change, stack = np.empty((ranks.shape[1], 4)), np.empty((m + 1, 2))
+    change, stack = np.zeros((ranks.shape[1], 4)), np.zeros((m + 1, 2))
     for feature in range(len(ranks)):
         low, high = rank_range(ranks[feature, n:])
         if low == high:
@@ -138,7 +146,7 @@ def cheapest_cut(
     return best
 
 
-@kernel
+@inline
 def _tabulate(ranks: Ranks, rows: CellRows, low: int, high: int, change: Floats) -> None:
     """What passing each rank adds to the cost, and to the left's rows, distinct rows and centers.
 
@@ -147,7 +155,8 @@ def _tabulate(ranks: Ranks, rows: CellRows, low: int, high: int, change: Floats)
     """
     n, m = rows.choices.shape
     choices, costs, center_ranks = rows.choices, rows.costs, ranks[n:]
-    change[low : high + 1] = 0
+    for rank in range(low, high + 1):
+        change[rank, 0] = change[rank, 1] = change[rank, 2] = change[rank, 3] = 0
     for rank in center_ranks:
         change[rank, 3] += 1
     for i in range(n):
@@ -166,7 +175,7 @@ def _tabulate(ranks: Ranks, rows: CellRows, low: int, high: int, change: Floats)
                 reach, paid = other, costs[i, j]
 
 
-@kernel
+@inline
 def estimated_levels(
     rows: float, left_rows: float, centers: float, left_centers: float, stop: float, stack: Floats
 ) -> float:

@@ -57,11 +57,12 @@ def _regrets(task: Task, rows: Ints) -> Floats:
 def _best_split(task: Task, node: int, rows: Ints) -> _Split | None:
     regrets = _regrets(task, rows)
     totals, worst = regrets.sum(axis=0), regrets.max(axis=1)
+    rounding = 1e-12 * totals.sum()
 
     def scan(features: slice) -> tuple[float, int, float]:
         columns = np.ascontiguousarray(task.X[rows, features].T)
         order = np.argsort(columns)
-        cost, feature, value = cheapest_split(columns, order, regrets, totals, worst)
+        cost, feature, value = cheapest_split(columns, order, regrets, totals, worst, rounding)
         return cost, features.start + feature, value
 
     d = task.X.shape[1]
@@ -71,7 +72,7 @@ def _best_split(task: Task, node: int, rows: Ints) -> _Split | None:
 
 @kernel
 def cheapest_split(
-    columns: Floats, order: Ints, regrets: Floats, totals: Floats, worst: Floats
+    columns: Floats, order: Ints, regrets: Floats, totals: Floats, worst: Floats, rounding: float
 ) -> tuple[float, int, float]:
     """The cost, feature and threshold. `columns` is (d, n), and `order` sorts each of its rows.
 
@@ -79,11 +80,9 @@ def cheapest_split(
     need no pricing until the rows moved could have made up the difference.
     """
     best = (np.inf, NONE, 0.0)
-    left, rounding = np.empty(len(totals)), 1e-12 * totals.sum()
     for feature in range(len(columns)):
         values, rows = columns[feature], order[feature]
-        left[:] = 0
-        behind = 0.0
+        left, behind = np.zeros(len(totals)), 0.0
         for i in range(len(rows) - 1):
             row = rows[i]
             for center in range(len(left)):

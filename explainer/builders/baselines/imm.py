@@ -44,14 +44,12 @@ def fewest_mistakes(ranks: Ranks, own: Ints, weights: Floats) -> Cut:
     """A row is a mistake for the cuts between its rank and that of its center, `own`."""
     n = len(own)
     best = (np.inf, NONE, NONE)
-    change, at_center = np.empty(ranks.shape[1]), np.empty(ranks.shape[1] - n)
     for feature in range(len(ranks)):
         row_ranks, center_ranks = ranks[feature, :n], ranks[feature, n:]
         low, high = rank_range(center_ranks)
         if low == high:
             continue
-        change[low : high + 1] = 0
-        at_center[:] = 0
+        change, at_center = np.zeros(high + 1), np.zeros(len(center_ranks))
         for i in range(n):
             row, center = min(max(row_ranks[i], low), high), center_ranks[own[i]]
             # With no branch to mispredict, the scattered additions overlap.

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from explainer.builders.task import Task
 from explainer.tree import NONE, GrowingTree
 from explainer.utils.arrays import Bools, Floats, Ints
-from explainer.utils.jit import kernel
+from explainer.utils.jit import helper, kernel
 from explainer.utils.threads import map_slices
 
 Ranks = NDArray[np.int32]
@@ -68,7 +68,7 @@ def root_cell(X: Floats, centers: Floats) -> Cell:
     def rank(features: slice) -> None:
         for feature in range(features.start, features.stop):
             values = np.concatenate([X[:, feature], centers[:, feature]])
-            _dense_ranks(values, np.argsort(values), ranks[feature])
+            ranks[feature] = np.unique(values, return_inverse=True)[1]
 
     map_slices(rank, d, ranks.size)
     return Cell(np.arange(n), np.arange(len(centers)), ranks, np.zeros((d, 2), dtype=np.bool_))
@@ -85,17 +85,9 @@ def _child(cell: Cell, inside: Bools, feature: int, side: int) -> Cell:
 
 
 @kernel
-def _dense_ranks(values: Floats, order: Ints, ranks: Ranks) -> None:
-    rank, previous = 0, values[order[0]]
-    for i in order:
-        rank += values[i] > previous
-        ranks[i], previous = rank, values[i]
-
-
-@kernel
 def rerank(ranks: Ranks, kept: Ints, out: Ranks) -> None:
     """Fill `out` with the dense ranks of the columns `kept`."""
-    new_rank = np.zeros(ranks.shape[1], dtype=np.int32)
+    new_rank = np.zeros(ranks.shape[1], dtype=np.intp)
     for feature in range(len(ranks)):
         old, new, top = ranks[feature], out[feature], 0
         for i in range(len(kept)):
@@ -107,10 +99,11 @@ def rerank(ranks: Ranks, kept: Ints, out: Ranks) -> None:
             new_rank[rank], used = used, used + new_rank[rank]
         for i in range(len(kept)):
             new[i] = new_rank[new[i]]
-        new_rank[: top + 1] = 0
+        for rank in range(top + 1):
+            new_rank[rank] = 0
 
 
-@kernel
+@helper
 def rank_range(ranks: Ranks) -> tuple[int, int]:
     low, high = int(ranks[0]), int(ranks[0])
     for rank in ranks:

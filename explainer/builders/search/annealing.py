@@ -8,19 +8,23 @@ from typing import NamedTuple
 import numpy as np
 
 from explainer.builders.search.descent import descend
+from explainer.builders.search.grower import regrow
 from explainer.builders.search.objective import mean_conditions, move_centers, tree_cost
-from explainer.builders.search.perturbation import REGROW, perturb, random_perturbation
+from explainer.builders.search.perturbation import perturb
 from explainer.builders.search.resizing import add_leaf, drop_leaves, fill_clusters
 from explainer.builders.search.state import (
+    ROOT,
     Nodes,
     SearchState,
+    copy_nodes,
     copy_subtree,
     count_leaves,
     link,
     prune,
     route,
+    uniform,
 )
-from explainer.utils.jit import helper, kernel
+from explainer.utils.jit import helper, inline, kernel
 
 # The score is the cost times 1 plus these charges, which settle near-ties for the simpler tree.
 LEAF_PENALTY = 1e-3  # for every k leaves
@@ -42,62 +46,56 @@ class AnnealingOptions(NamedTuple):
 
 @kernel
 def anneal(
-    state: SearchState,
-    rng: np.random.Generator,
-    options: AnnealingOptions,
-    start: Nodes,
-    from_centers: bool,
-) -> tuple[float, Nodes]:
+    state: SearchState, options: AnnealingOptions, start: Nodes, from_centers: bool
+) -> tuple[float, int]:
     """The best tree met on the way from `start`, and its score.
 
     With `from_centers`, only the clusters of `start` count: a new tree is grown for the centers.
     """
-    best, current = state.draft.copy(), state.draft.copy()
+    best, current = state.best, state.current
     best_score = current_score = np.inf
-    load(state, start)
+    load(state, start, len(start))
     started = False
-    while not started or (state.work[0] < options.work and best_score > 0):
+    while not started or (state.work < options.work and best_score > 0):
         if started or not from_centers:
             prune(state)
             move_centers(state)
-        if started or from_centers:
-            kind, node = random_perturbation(state, rng) if started else (REGROW, 0)
-            perturb(state, rng, kind, node)
-        state.work[0] += _STEP_OVERHEAD
-        temperature = options.temperature * max(0.0, 1 - state.work[0] / options.work)
-        target = current_score * (1 - temperature * np.log(1 - rng.random()))
-        score, started = _optimize(state, rng, options, target), True
+        if started:
+            perturb(state)
+        elif from_centers:
+            regrow(state, ROOT)
+            prune(state)
+        state.work += _STEP_OVERHEAD
+        temperature = options.temperature * max(0.0, 1 - state.work / options.work)
+        target = current_score * (1 - temperature * np.log(1 - uniform(state)))
+        score, started = _optimize(state, options, target), True
         if score > target:
-            load(state, current[: current[0].span])
+            load(state, current, current[0].span)
             continue
         current_score = score
         copy_subtree(state.nodes, 0, current, 0)
         if score < best_score:
             best_score = score
             copy_subtree(state.nodes, 0, best, 0)
-    return best_score, best
+    return best_score, state.work
 
 
 @helper
-def load(state: SearchState, tree: Nodes) -> None:
+def load(state: SearchState, tree: Nodes, count: int) -> None:
     """Put a tree on the board. Only its features, cuts and clusters are read."""
     nodes, order = state.nodes, state.order
-    for node in range(len(tree)):
-        nodes[node] = tree[node]
-    link(nodes, len(tree))
+    link(nodes, copy_nodes(tree, 0, count, nodes, 0))
     for row in range(len(order)):
         order[row] = row
     nodes[0].start, nodes[0].stop = 0, len(order)
-    state.work[0] += route(state.codes, nodes, 0, order, state.spare)
+    state.work += route(state.codes, nodes, 0, order, state.spare)
 
 
-@helper
-def _optimize(
-    state: SearchState, rng: np.random.Generator, options: AnnealingOptions, target: float
-) -> float:
+@inline
+def _optimize(state: SearchState, options: AnnealingOptions, target: float) -> float:
     """Descend to a local optimum within the budget and return its score, or give up early."""
     nodes = state.nodes
-    fill_clusters(state, rng)
+    fill_clusters(state)
     bound = target / _penalty_factor(state) - options.floor
     cost = descend(state, _ROUGH, bound)
     if count_leaves(nodes) >= options.budget and cost > bound * _WITHIN_REACH:
@@ -105,10 +103,10 @@ def _optimize(
     min_gain = LEAF_PENALTY / len(state.loss) * (cost + options.floor)
     drop_leaves(state, options.budget, min_gain)
     move_centers(state)
-    while count_leaves(nodes) < options.budget and add_leaf(state, rng, min_gain):
+    while count_leaves(nodes) < options.budget and add_leaf(state, min_gain):
         move_centers(state)
     descend(state, _FINE, bound)
-    if fill_clusters(state, rng):
+    if fill_clusters(state):
         drop_leaves(state, options.budget, min_gain)
         move_centers(state)
     return (tree_cost(state) + options.floor) * _penalty_factor(state)

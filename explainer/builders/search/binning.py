@@ -1,9 +1,11 @@
 """A sample with its values binned: the bridge between real trees and the kernels' boards."""
 
+from typing import Any
+
 import numpy as np
 
 from explainer.builders.search.objective import fill_losses
-from explainer.builders.search.state import LEAF, NODE, Nodes, SearchState
+from explainer.builders.search.state import LEAF, NODE, Nodes
 from explainer.builders.task import Task
 from explainer.tree import GrowingTree, Tree
 from explainer.utils.arrays import Floats, Ints
@@ -39,7 +41,9 @@ class BinnedSample:
                 self.is_exact = False
         return found
 
-    def new_state(self, leaves: int, centers: Floats) -> SearchState:
+    def state_fields(
+        self, leaves: int, centers: Floats, rng: np.random.Generator
+    ) -> dict[str, Any]:
         """A fresh board with one leaf, and room for any edit of a tree of so many leaves."""
         task, n = self.task, len(self.weights)
         capacity = 4 * (leaves + task.k) + 16
@@ -52,25 +56,28 @@ class BinnedSample:
                 fill_losses(self.columns, self.weights, centers[cluster], loss[cluster])
         nodes = np.zeros(capacity, dtype=NODE)
         nodes[0] = (LEAF, LEAF, 0, 1, LEAF, 0, n)
-        return SearchState(
-            codes=self.codes,
-            n_bins=self.n_bins,
-            columns=self.columns[:0] if task.follows_labels else self.columns,
-            weights=self.weights,
-            centers=centers,
-            loss=loss,
-            member_hashes=np.zeros(task.k, dtype=np.intp),
-            nodes=nodes,
-            order=np.arange(n, dtype=np.uint32),
-            draft=np.zeros(capacity, dtype=NODE),
-            picked=np.zeros(n, dtype=np.uint32),
-            spare=np.zeros(n, dtype=np.uint32),
-            extra=np.zeros(n),
-            deltas=np.zeros(n),
-            histogram=np.zeros((4, self.n_bins.max() + 8)),
-            visited=np.zeros(_VISITED_SLOTS, dtype=np.intp),
-            work=np.zeros(1, dtype=np.intp),
-        )
+        return {
+            "codes": self.codes,
+            "n_bins": self.n_bins,
+            "columns": self.columns[:0] if task.follows_labels else self.columns,
+            "weights": self.weights,
+            "centers": centers,
+            "loss": loss,
+            "member_hashes": np.zeros(task.k, dtype=np.intp),
+            "nodes": nodes,
+            "order": np.arange(n, dtype=np.uint32),
+            "current": np.zeros(capacity, dtype=NODE),
+            "best": np.zeros(capacity, dtype=NODE),
+            "draft": np.zeros(capacity, dtype=NODE),
+            "picked": np.zeros(n, dtype=np.uint32),
+            "spare": np.zeros(n, dtype=np.uint32),
+            "extra": np.zeros(n),
+            "deltas": np.zeros(n),
+            "histogram": np.zeros((4, self.n_bins.max() + 8)),
+            "visited": np.zeros(_VISITED_SLOTS, dtype=np.intp),
+            "work": 0,
+            "rng": rng,
+        }
 
     def encode(self, tree: Tree) -> Nodes:
         """Each threshold moves to the edge that parts the sample most nearly as it does."""

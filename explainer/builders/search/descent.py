@@ -4,9 +4,10 @@ import numpy as np
 
 from explainer.builders.search.objective import move_centers, total, tree_cost
 from explainer.builders.search.state import (
+    FIRST_FEATURE,
     LEAF,
+    ROOT,
     Codes,
-    Nodes,
     Rows,
     SearchState,
     copy_subtree,
@@ -17,24 +18,25 @@ from explainer.builders.search.state import (
     replace_subtree,
     right_child,
     route,
+    rows_of,
     sibling,
     write_node,
 )
 from explainer.utils.arrays import Floats
-from explainer.utils.jit import helper
+from explainer.utils.jit import helper, inline, kernel
 
 _ROUNDING = 1e-10  # a gain under this share of the cost is noise
 _MAX_ROUNDS = 30
 _ROUNDS_AHEAD = 4  # what is left to gain, in multiples of the last round's gain
 
 
-@helper
+@inline
 def descend(state: SearchState, tolerance: float, target: float) -> float:
     """Descend until a round gains under `tolerance` of the cost, or `target` looks out of reach."""
     move_centers(state)
     cost = tree_cost(state)
     for _ in range(_MAX_ROUNDS):
-        recut_range(state, 0, state.nodes[0].span, cost)
+        recut_range(state, ROOT, state.nodes[0].span, cost)
         prune(state)
         move_centers(state)
         if relabel(state):
@@ -52,11 +54,11 @@ def relabel(state: SearchState) -> bool:
     changed = False
     for leaf in state.nodes[: state.nodes[0].span]:
         if leaf.feature == LEAF:
-            rows = state.order[leaf.start : leaf.stop]
+            rows = rows_of(state, leaf)
             cluster = cheapest_cluster(state.loss, rows, leaf.cluster, True)
             changed |= cluster != leaf.cluster
             leaf.cluster = cluster
-    state.work[0] += state.loss.size // 2
+    state.work += state.loss.size // 2
     return changed
 
 
@@ -75,7 +77,7 @@ def cheapest_cluster(loss: Floats, rows: Rows, own: int, may_stay: bool) -> int:
     return best
 
 
-@helper
+@kernel
 def recut_range(state: SearchState, first: int, last: int, cost: float) -> None:
     """Give each node in [first, last), top down, its best cut with both subtrees fixed.
 
@@ -92,7 +94,7 @@ def recut_range(state: SearchState, first: int, last: int, cost: float) -> None:
             continue
         feature, cut = nodes[node].feature, nodes[node].cut
         seen = visited[shape % len(visited)] == shape
-        low, high = (feature, feature + 1) if seen else (0, len(state.codes))
+        low, high = (feature, feature + 1) if seen else (FIRST_FEATURE, len(state.codes))
         recut(state, node, low, high, LEAF, cost)
         if nodes[node].feature == feature:
             visited[shape % len(visited)] = shape
@@ -100,7 +102,7 @@ def recut_range(state: SearchState, first: int, last: int, cost: float) -> None:
                 visited[exact % len(visited)] = exact
 
 
-@helper
+@inline
 def _context_hashes(state: SearchState, node: int) -> tuple[int, int]:
     """Hashes of the path and the subtree: without thresholds and centers, and with them."""
     nodes, shape, detail = state.nodes, 1, 1
@@ -115,7 +117,7 @@ def _context_hashes(state: SearchState, node: int) -> tuple[int, int]:
     return shape, mix(shape, detail)
 
 
-@helper
+@kernel
 def recut(state: SearchState, node: int, first: int, last: int, banned: int, cost: float) -> None:
     """Take the best cut on the features in [first, last) if it gains, or if `banned` is one."""
     nodes, extra, picked, deltas = state.nodes, state.extra, state.picked, state.deltas
@@ -124,7 +126,7 @@ def recut(state: SearchState, node: int, first: int, last: int, banned: int, cos
     cost_under_sibling(state, right)
     count, present = 0, 0.0
     for child, sign in ((left, -1.0), (right, 1.0)):
-        for row in state.order[nodes[child].start : nodes[child].stop]:
+        for row in rows_of(state, nodes[child]):
             # A stake above the whole cost is as good as infinite, and would drown the others.
             picked[count], deltas[count] = row, sign * min(extra[row], 2 * cost)
             present += deltas[count] * (child == left)
@@ -141,28 +143,27 @@ def recut(state: SearchState, node: int, first: int, last: int, banned: int, cos
 def cost_under_sibling(state: SearchState, node: int) -> None:
     """Set `extra` to how much more each row of `node` would pay under its sibling."""
     nodes, draft, picked, extra = state.nodes, state.draft, state.picked, state.extra
-    rows = state.order[nodes[node].start : nodes[node].stop]
+    rows = rows_of(state, nodes[node])
     for i in range(len(rows)):
         picked[i] = rows[i]
     link(draft, copy_subtree(nodes, sibling(nodes, node), draft, 0))
     draft[0].start, draft[0].stop = 0, len(rows)
-    state.work[0] += route(state.codes, draft, 0, picked, state.spare) + 8 * len(rows)
+    state.work += route(state.codes, draft, 0, picked, state.spare) + 8 * len(rows)
     for leaf in draft[: draft[0].span]:
         if leaf.feature == LEAF:
             losses = state.loss[leaf.cluster]
             for row in picked[leaf.start : leaf.stop]:
                 extra[row] = losses[row]
-    subtract_current_loss(nodes, node, state.order, state.loss, extra)
+    subtract_current_loss(state, node)
 
 
-@helper
-def subtract_current_loss(
-    nodes: Nodes, node: int, order: Rows, loss: Floats, extra: Floats
-) -> None:
+@inline
+def subtract_current_loss(state: SearchState, node: int) -> None:
+    nodes, extra = state.nodes, state.extra
     for leaf in nodes[node : node + nodes[node].span]:
         if leaf.feature == LEAF:
-            losses = loss[leaf.cluster]
-            for row in order[leaf.start : leaf.stop]:
+            losses = state.loss[leaf.cluster]
+            for row in rows_of(state, leaf):
                 extra[row] -= losses[row]
 
 
@@ -189,11 +190,11 @@ def best_cut(
             sums[cut] = 0
             if min(below, everything - below) < best[0] and feature != banned:
                 best = (min(below, everything - below), feature, cut, everything - below < below)
-        state.work[0] += count + 2 * state.n_bins[feature]
+        state.work += count + 2 * state.n_bins[feature]
     return best
 
 
-@helper
+@inline
 def _fill_histograms(
     codes: Codes, first: int, last: int, rows: Rows, deltas: Floats, histogram: Floats
 ) -> None:

@@ -9,43 +9,57 @@ from explainer.builders.search.state import (
     SearchState,
     partition,
     replace_subtree,
+    rows_of,
+    uniform,
     write_node,
 )
 from explainer.utils.arrays import Floats, Ints
-from explainer.utils.jit import helper
+from explainer.utils.jit import helper, inline, kernel
 
 _MAX_NOISE = 1.5
 
 
-@helper
-def regrow(state: SearchState, rng: np.random.Generator, node: int, clusters: Ints) -> None:
+@kernel
+def regrow(state: SearchState, node: int) -> None:
     """Replace the subtree at `node` with one that has a leaf for each of `clusters`.
 
     A cut is charged for each row that it parts from its preferred cluster, by how much worse the
     row's second choice is. A random taste for balance and random noise make each call differ.
     """
-    here = state.nodes[node]
+    here, clusters = state.nodes[node], _clusters_below(state, node)
     preferred = np.zeros(len(state.order), dtype=np.intp)
-    _rank_choices(state, state.order[here.start : here.stop], clusters, preferred)
-    positions = _cluster_positions(state, state.order[here.start : here.stop], preferred)
-    balance, noise = rng.random(), _MAX_NOISE * rng.random() ** 2
-    stack = [(here.start, here.stop, 0, len(clusters))]
-    size = 0
-    while stack:
-        start, stop, first, last = stack.pop()
+    _rank_choices(state, rows_of(state, here), clusters, preferred)
+    positions = _cluster_positions(state, rows_of(state, here), preferred)
+    balance, noise = uniform(state), _MAX_NOISE * uniform(state) ** 2
+    # Nodes are drafted in pre-order, so each begins where the last leaf ended.
+    stops, lasts = np.zeros(len(clusters), dtype=np.intp), np.zeros(len(clusters), dtype=np.intp)
+    start, stops[0], first, lasts[0] = here.start, here.stop, 0, len(clusters)
+    size = top = 0
+    while top >= 0:
+        stop, last = stops[top], lasts[top]
         rows, group, feature, cut = state.order[start:stop], clusters[first:last], LEAF, LEAF
         if len(group) > 1:
             _rank_choices(state, rows, group, preferred)
-            feature, cut = _cheapest_cut(
-                state, rng, rows, group, preferred, positions, balance, noise
-            )
+            feature, cut = _cheapest_cut(state, rows, group, preferred, positions, balance, noise)
         size = write_node(state.draft, size, feature, cut, group[0])
-        if feature != LEAF:
-            middle = start + partition(state.codes[feature], cut, rows, state.spare)
-            border = first + _partition_clusters(group, positions[feature], cut)
-            stack.append((middle, stop, border, last))
-            stack.append((start, middle, first, border))
+        if feature == LEAF:
+            start, first, top = stop, last, top - 1
+        else:
+            top += 1
+            stops[top] = start + partition(state.codes[feature], cut, rows, state.spare)
+            lasts[top] = first + _partition_clusters(group, positions[feature], cut)
     replace_subtree(state, node, size)
+
+
+@inline
+def _clusters_below(state: SearchState, node: int) -> Ints:
+    seen = np.zeros(len(state.loss), dtype=np.intp)
+    clusters, count = np.zeros(len(seen), dtype=np.intp), 0
+    for leaf in state.nodes[node : node + state.nodes[node].span]:
+        if leaf.feature == LEAF and not seen[leaf.cluster]:
+            seen[leaf.cluster], clusters[count] = 1, leaf.cluster
+            count += 1
+    return clusters[:count]
 
 
 @helper
@@ -63,31 +77,30 @@ def _rank_choices(state: SearchState, rows: Rows, clusters: Ints, preferred: Int
                 least[i], preferred[rows[i]] = row_loss, cluster
     for i in range(len(rows)):
         second[i] -= least[i]
-    state.work[0] += 3 * len(rows) * len(clusters)
+    state.work += 3 * len(rows) * len(clusters)
 
 
-@helper
+@inline
 def _cluster_positions(state: SearchState, rows: Rows, preferred: Ints) -> Ints:
     """(d, k): where each cluster stands, as the mean bin of the rows that prefer it."""
-    k = len(state.loss)
-    positions = np.zeros((len(state.codes), k), dtype=np.intp)
+    codes, weights, k = state.codes, state.weights, len(state.loss)
+    positions = np.zeros((len(codes), k), dtype=np.intp)
     sums = np.zeros((2, k))
     for feature in range(len(positions)):
         for row in rows:
-            sums[0, preferred[row]] += state.weights[row] * state.codes[feature, row]
-            sums[1, preferred[row]] += state.weights[row]
+            sums[0, preferred[row]] += weights[row] * codes[feature, row]
+            sums[1, preferred[row]] += weights[row]
         for cluster in range(k):
             if sums[1, cluster] > 0:
                 positions[feature, cluster] = int(sums[0, cluster] / sums[1, cluster] + 0.5)
             sums[0, cluster] = sums[1, cluster] = 0
-    state.work[0] += 4 * len(rows) * len(positions)
+    state.work += 4 * len(rows) * len(positions)
     return positions
 
 
-@helper
+@inline
 def _cheapest_cut(
     state: SearchState,
-    rng: np.random.Generator,
     rows: Rows,
     clusters: Ints,
     preferred: Ints,
@@ -102,7 +115,7 @@ def _cheapest_cut(
         _tabulate(state.codes[feature], positions[feature], rows, preferred, state.deltas, change)
         for cluster in clusters:
             passed[positions[feature, cluster]] += 1
-        jitter = np.exp(noise * rng.random())
+        jitter = np.exp(noise * uniform(state))
         separated, on_left, factor = 0.0, 0.0, 0.0
         for cut in range(state.n_bins[feature]):
             separated += change[cut]
@@ -112,11 +125,11 @@ def _cheapest_cut(
             change[cut] = passed[cut] = 0
             if 0 < on_left < len(clusters) and separated * factor < least:
                 least, best = separated * factor, (feature, cut)
-        state.work[0] += 4 * len(rows) + 3 * state.n_bins[feature] + 20 * len(clusters)
+        state.work += 4 * len(rows) + 3 * state.n_bins[feature] + 20 * len(clusters)
     return best
 
 
-@helper
+@inline
 def _tabulate(
     column: Codes, positions: Ints, rows: Rows, preferred: Ints, deltas: Floats, change: Floats
 ) -> None:
@@ -127,7 +140,7 @@ def _tabulate(
             change[max(code, position)] -= deltas[i]
 
 
-@helper
+@inline
 def _partition_clusters(clusters: Ints, positions: Ints, cut: int) -> int:
     count = 0
     for i in range(len(clusters)):

@@ -9,6 +9,7 @@ from explainer.builders.baselines import cart
 from explainer.builders.search.annealing import AnnealingOptions, anneal
 from explainer.builders.search.binning import BinnedSample
 from explainer.builders.search.initialization import Start, StartFactory, given, start_factories
+from explainer.builders.search.state import new_state
 from explainer.builders.task import Task
 from explainer.tree import Tree
 from explainer.utils.threads import parallel_map
@@ -104,9 +105,11 @@ class SuccessiveHalving:
             rng = np.random.default_rng([task.options.seed, self._rounds_run, index])
             start = candidates[index](rng)
             centers = task.centers if start.centers is None else start.centers
-            state = binned.new_state(max(budget, start.tree.n_leaves), centers)
+            fields = binned.state_fields(max(budget, start.tree.n_leaves), centers, rng)
             from_centers = start.centers is not None
-            score, nodes = anneal(state, rng, options, binned.encode(start.tree), from_centers)
-            return _RunResult(score, binned.decode(nodes), int(state.work[0]))
+            score, spent = anneal(
+                new_state(fields), options, binned.encode(start.tree), from_centers
+            )
+            return _RunResult(score, binned.decode(fields["best"]), spent)
 
         return sorted(parallel_map(run, range(len(candidates))), key=lambda result: result.score)

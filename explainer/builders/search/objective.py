@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from explainer.builders.search.state import LEAF, Rows, SearchState, is_leaf, mix, signed
+from explainer.builders.search.state import LEAF, Rows, SearchState, is_leaf, mix, rows_of, signed
 from explainer.utils.arrays import Floats, Ints
-from explainer.utils.jit import helper, kernel
+from explainer.utils.jit import helper, inline, kernel
 
 
 @helper
@@ -15,24 +15,24 @@ def total(values: Floats, rows: Rows) -> float:
     return result
 
 
-@helper
+@kernel
 def tree_cost(state: SearchState) -> float:
     nodes, cost = state.nodes, 0.0
     for leaf in nodes[: nodes[0].span]:
         if leaf.feature == LEAF:
-            cost += total(state.loss[leaf.cluster], state.order[leaf.start : leaf.stop])
-    state.work[0] += 2 * len(state.order)
+            cost += total(state.loss[leaf.cluster], rows_of(state, leaf))
+    state.work += 2 * len(state.order)
     return cost
 
 
-@helper
+@inline
 def mean_conditions(state: SearchState) -> float:
     """The length of the average row's rule, with conditions on one feature and side merged."""
     nodes, conditions, weight = state.nodes, 0.0, 0.0
     last_leaf = np.zeros(2 * len(state.codes), dtype=np.intp)
     for leaf in range(nodes[0].span):
         if is_leaf(nodes, leaf):
-            mass = total(state.weights, state.order[nodes[leaf].start : nodes[leaf].stop])
+            mass = total(state.weights, rows_of(state, nodes[leaf]))
             weight += mass
             node = leaf
             while node:
@@ -52,29 +52,29 @@ def leaves_per_cluster(state: SearchState) -> Ints:
     return counts
 
 
-@helper
+@kernel
 def move_centers(state: SearchState) -> None:
     """Move each center whose rows have changed to their mean. An empty cluster's stays."""
     if not len(state.columns):
         return
-    nodes, order, picked = state.nodes[: state.nodes[0].span], state.order, state.picked
+    nodes, n, picked = state.nodes[: state.nodes[0].span], len(state.order), state.picked
     for cluster in range(len(state.loss)):
-        count, member_hashes = 0, 0
+        count, digest = 0, 0
         for leaf in nodes:
             if leaf.feature == LEAF and leaf.cluster == cluster:
-                for row in order[leaf.start : leaf.stop]:
+                for row in rows_of(state, leaf):
                     picked[count] = row
-                    member_hashes += mix(mix(0, signed(row)), 0)
+                    digest += mix(mix(0, signed(row)), 0)
                     count += 1
-        if count and member_hashes != state.member_hashes[cluster]:
-            state.member_hashes[cluster] = member_hashes
+        if count and digest != state.member_hashes[cluster]:
+            state.member_hashes[cluster] = digest
             _mean(state.columns, state.weights, picked[:count], state.centers[cluster])
             fill_losses(state.columns, state.weights, state.centers[cluster], state.loss[cluster])
-            state.work[0] += len(state.columns) * (2 * count + len(order) // 3) + len(order)
-    state.work[0] += 3 * len(order) + len(nodes) * len(state.loss)
+            state.work += len(state.columns) * (2 * count + n // 3) + n
+    state.work += 3 * n + len(nodes) * len(state.loss)
 
 
-@helper
+@inline
 def _mean(columns: Floats, weights: Floats, rows: Rows, center: Floats) -> None:
     """Four features at once, so that an addition need not wait for the one before."""
     mass, last = total(weights, rows), len(columns) - 1

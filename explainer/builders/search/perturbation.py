@@ -1,12 +1,11 @@
 """Random changes that jolt a tree out of its local optimum."""
 
-import numpy as np
-
 from explainer.builders.search.descent import cheapest_cluster, recut, recut_range
 from explainer.builders.search.grower import regrow
 from explainer.builders.search.objective import move_centers, tree_cost
 from explainer.builders.search.resizing import add_leaf
 from explainer.builders.search.state import (
+    FIRST_FEATURE,
     LEAF,
     SearchState,
     copy_subtree,
@@ -14,95 +13,86 @@ from explainer.builders.search.state import (
     is_leaf,
     prune,
     replace_subtree,
+    rows_of,
     signed,
+    uniform,
     write_node,
 )
-from explainer.utils.arrays import Ints
-from explainer.utils.jit import helper
+from explainer.utils.jit import helper, inline
 
 _KINDS = 8
 DROP, ADD, ROTATE, RANDOM_CUT, REASSIGN_LEAF, REASSIGN_CLUSTER, REGROW, NEW_FEATURE = range(_KINDS)
 
 
-@helper
-def perturb(state: SearchState, rng: np.random.Generator, kind: int, node: int) -> None:
+@inline
+def perturb(state: SearchState) -> None:
     """The result may be over or under the budget, and may have empty clusters."""
+    kind, node = _random_perturbation(state)
     if kind == DROP:
         drop_subtree(state, node)
     elif kind == ADD:
-        for _ in range(1 + _random_below(rng, 3)):
-            add_leaf(state, rng, 0.0)
+        for _ in range(1 + _random_below(state, 3)):
+            add_leaf(state, 0.0)
     elif kind == REGROW:
-        regrow(state, rng, node, _clusters_below(state, node))
-    elif kind in (REASSIGN_LEAF, REASSIGN_CLUSTER):
+        regrow(state, node)
+    elif REASSIGN_LEAF <= kind <= REASSIGN_CLUSTER:
         _reassign(state, node, kind == REASSIGN_CLUSTER)
     else:
         if kind == NEW_FEATURE:
-            recut(state, node, 0, len(state.codes), state.nodes[node].feature, tree_cost(state))
+            banned = state.nodes[node].feature
+            recut(state, node, FIRST_FEATURE, len(state.codes), banned, tree_cost(state))
             move_centers(state)
         else:
-            _lift_cut(state, rng, node, kind == ROTATE)
-        _adapt_below(state, rng, node)
+            _lift_cut(state, node, kind == ROTATE)
+        _adapt_below(state, node)
     prune(state)
 
 
 @helper
-def random_perturbation(state: SearchState, rng: np.random.Generator) -> tuple[int, int]:
+def _random_perturbation(state: SearchState) -> tuple[int, int]:
     """A kind of kick, and a node that it applies to."""
     if state.nodes[0].span == 1:
         return RANDOM_CUT, 0
-    kind = _random_below(rng, _KINDS)
+    kind = _random_below(state, _KINDS)
     while True:
-        node = _random_below(rng, state.nodes[0].span)
-        at_leaf = kind in (DROP, REASSIGN_LEAF, REASSIGN_CLUSTER)
+        node = _random_below(state, state.nodes[0].span)
+        at_leaf = kind == DROP or REASSIGN_LEAF <= kind <= REASSIGN_CLUSTER
         if kind == RANDOM_CUT or is_leaf(state.nodes, node) == at_leaf:
             return kind, node
 
 
 @helper
-def _random_below(rng: np.random.Generator, limit: int) -> int:
-    return int(rng.random() * limit)
+def _random_below(state: SearchState, limit: int) -> int:
+    return int(uniform(state) * limit)
 
 
-@helper
-def _clusters_below(state: SearchState, node: int) -> Ints:
-    seen = np.zeros(len(state.loss), dtype=np.intp)
-    clusters, count = np.zeros(len(seen), dtype=np.intp), 0
-    for leaf in state.nodes[node : node + state.nodes[node].span]:
-        if leaf.feature == LEAF and not seen[leaf.cluster]:
-            seen[leaf.cluster], clusters[count] = 1, leaf.cluster
-            count += 1
-    return clusters[:count]
-
-
-@helper
-def _lift_cut(state: SearchState, rng: np.random.Generator, node: int, borrowed: bool) -> None:
+@inline
+def _lift_cut(state: SearchState, node: int, borrowed: bool) -> None:
     """Put a cut above `node`, with a copy of its subtree on each side.
 
     The cut is `borrowed` from lower in the subtree, which rotates the tree, or passes a random row.
     """
     nodes, here = state.nodes, state.nodes[node]
-    feature = _random_below(rng, len(state.codes))
-    cut = signed(
-        state.codes[feature, state.order[here.start + _random_below(rng, here.stop - here.start)]]
-    )
+    feature = _random_below(state, len(state.codes))
+    row = state.order[here.start + _random_below(state, here.stop - here.start)]
+    cut = signed(state.codes[feature, row])
     if borrowed and here.span > 3:
         donor = node
         while donor == node or is_leaf(nodes, donor):
-            donor = node + _random_below(rng, here.span)
+            donor = node + _random_below(state, here.span)
         feature, cut = nodes[donor].feature, nodes[donor].cut
     size = write_node(state.draft, 0, feature, cut, LEAF)
     size = copy_subtree(nodes, node, state.draft, copy_subtree(nodes, node, state.draft, size))
     replace_subtree(state, node, size)
 
 
-@helper
-def _adapt_below(state: SearchState, rng: np.random.Generator, node: int) -> None:
+@inline
+def _adapt_below(state: SearchState, node: int) -> None:
     """Fit what lies below a forced cut to it, before the descent has a chance to undo it."""
     nodes = state.nodes
     if nodes[node].span == 3 and nodes[node + 1].cluster == nodes[node + 2].cluster:
         for _ in range(2):
-            add_leaf(state, rng, 0.0)
+            add_leaf(state, 0.0)
     else:
         recut_range(state, node + 1, node + nodes[node].span, tree_cost(state))
 
@@ -114,5 +104,5 @@ def _reassign(state: SearchState, leaf: int, whole_cluster: bool) -> None:
     for node in range(nodes[0].span):
         here = nodes[node]
         if node == leaf or (whole_cluster and here.feature == LEAF and here.cluster == cluster):
-            rows = state.order[here.start : here.stop]
+            rows = rows_of(state, here)
             here.cluster = cheapest_cluster(state.loss, rows, cluster, False)

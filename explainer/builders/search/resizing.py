@@ -13,17 +13,19 @@ from explainer.builders.search.state import (
     is_leaf,
     prune,
     replace_subtree,
+    rows_of,
     signed,
+    uniform,
     write_node,
 )
 from explainer.utils.arrays import Floats
-from explainer.utils.jit import helper
+from explainer.utils.jit import helper, inline, kernel
 
 _INSERTION_PASSES = 2  # over the rows, to find one insertion
 _MIN_INSERTION_ROWS = 500
 
 
-@helper
+@inline
 def insert_leaf(
     state: SearchState, node: int, feature: int, cut: int, on_right: bool, cluster: int
 ) -> None:
@@ -37,11 +39,11 @@ def insert_leaf(
     replace_subtree(state, node, size)
 
 
-@helper
-def add_leaf(state: SearchState, rng: np.random.Generator, min_gain: float) -> bool:
+@kernel
+def add_leaf(state: SearchState, min_gain: float) -> bool:
     """Carve a leaf out of some node's rows, if that gains enough. Promising nodes go first."""
     nodes, cost = state.nodes, tree_cost(state)
-    gains = _estimated_gains(state, rng)
+    gains = _estimated_gains(state)
     top_cluster = np.zeros(len(gains), dtype=np.intp)
     for node in range(len(gains)):
         top_cluster[node] = argmax(gains[node])
@@ -67,26 +69,26 @@ def add_leaf(state: SearchState, rng: np.random.Generator, min_gain: float) -> b
     return best_node != LEAF
 
 
-@helper
+@inline
 def best_insertion(
     state: SearchState, node: int, cluster: int, cost: float
 ) -> tuple[float, int, int, bool]:
     """The best half-space of the node's rows to hand to `cluster`, as `best_cut` gives it."""
-    rows = state.order[state.nodes[node].start : state.nodes[node].stop]
+    rows = rows_of(state, state.nodes[node])
     extra, losses = state.extra, state.loss[cluster]
     for row in rows:
         extra[row] = losses[row]
-    subtract_current_loss(state.nodes, node, state.order, state.loss, extra)
-    count = 0
+    subtract_current_loss(state, node)
+    picked, deltas, count = state.picked, state.deltas, 0
     for row in rows:
-        state.picked[count], state.deltas[count] = row, min(extra[row], 2 * cost)
+        picked[count], deltas[count] = row, min(extra[row], 2 * cost)
         count += extra[row] != 0
-    state.work[0] += 6 * len(rows)
+    state.work += 6 * len(rows)
     return best_cut(state, count, 0, len(state.codes), LEAF)
 
 
-@helper
-def _estimated_gains(state: SearchState, rng: np.random.Generator) -> Floats:
+@inline
+def _estimated_gains(state: SearchState) -> Floats:
     """(nodes, k): roughly, what the node's rows that prefer each cluster stand to gain."""
     nodes, loss, least = state.nodes, state.loss, state.extra
     preferred = state.spare
@@ -102,15 +104,15 @@ def _estimated_gains(state: SearchState, rng: np.random.Generator) -> Floats:
     for node in range(nodes[0].span - 1, -1, -1):
         here = nodes[node]
         if is_leaf(nodes, node):
-            for row in state.order[here.start : here.stop]:
+            for row in rows_of(state, here):
                 gains[node, preferred[row]] += loss[here.cluster, row] - least[row]
         # Rows scattered over a large node are harder to carve out.
-        factor = (0.3 + rng.random()) / np.sqrt(here.span)
+        factor = (0.3 + uniform(state)) / np.sqrt(here.span)
         for cluster in range(len(loss)):
             if node:
                 gains[here.parent, cluster] += gains[node, cluster]
             gains[node, cluster] *= factor
-    state.work[0] += loss.size // 2 + 4 * len(least) + 3 * gains.size
+    state.work += loss.size // 2 + 4 * len(least) + 3 * gains.size
     return gains
 
 
@@ -123,7 +125,7 @@ def argmax(values: Floats) -> int:
     return best
 
 
-@helper
+@kernel
 def drop_leaves(state: SearchState, budget: int, min_gain: float) -> None:
     """Drop the least missed leaf while over budget, or while it gains at most `min_gain`.
 
@@ -136,7 +138,7 @@ def drop_leaves(state: SearchState, budget: int, min_gain: float) -> None:
         for leaf in range(nodes[0].span):
             if is_leaf(nodes, leaf) and (counts[nodes[leaf].cluster] > 1 or not len(state.columns)):
                 cost_under_sibling(state, leaf)
-                increase = total(state.extra, state.order[nodes[leaf].start : nodes[leaf].stop])
+                increase = total(state.extra, rows_of(state, nodes[leaf]))
                 if increase <= least:
                     best, least = leaf, increase
         if best == LEAF:
@@ -145,8 +147,8 @@ def drop_leaves(state: SearchState, budget: int, min_gain: float) -> None:
         prune(state)
 
 
-@helper
-def fill_clusters(state: SearchState, rng: np.random.Generator) -> bool:
+@inline
+def fill_clusters(state: SearchState) -> bool:
     """Found each empty cluster on part of a costly leaf. Returns whether there was one."""
     if not len(state.columns):
         return False
@@ -154,41 +156,39 @@ def fill_clusters(state: SearchState, rng: np.random.Generator) -> bool:
     for cluster in range(len(counts)):
         if counts[cluster] == 0:
             move_centers(state)
-            found |= _seed_cluster(state, rng, cluster)
+            found |= _seed_cluster(state, cluster)
     move_centers(state)
     return found
 
 
-@helper
-def _seed_cluster(state: SearchState, rng: np.random.Generator, cluster: int) -> bool:
+@kernel
+def _seed_cluster(state: SearchState, cluster: int) -> bool:
     """Draw a row as k-means++ does, and cut off the part of its leaf that leans its way."""
-    leaf, seed_row = _costly_row(state, rng)
+    leaf, seed_row = _costly_row(state)
     if leaf == LEAF:
         return False
-    here = state.nodes[leaf]
-    rows, center = state.order[here.start : here.stop], state.centers[here.cluster]
+    here, weights, deltas = state.nodes[leaf], state.weights, state.deltas
+    rows, center = rows_of(state, here), state.centers[here.cluster]
     for i in range(len(rows)):
-        state.picked[i], state.deltas[i] = rows[i], 0
+        state.picked[i], deltas[i] = rows[i], 0
     for feature in range(len(center)):
         column = state.columns[feature]
         direction = column[seed_row] - center[feature]
         for i in range(len(rows)):
-            state.deltas[i] -= (
-                state.weights[rows[i]] * direction * (column[rows[i]] - center[feature])
-            )
+            deltas[i] -= weights[rows[i]] * direction * (column[rows[i]] - center[feature])
     _, feature, cut, on_right = best_cut(state, len(rows), 0, len(center), LEAF)
     insert_leaf(state, leaf, feature, cut, on_right, cluster)
     prune(state)
     return True
 
 
-@helper
-def _costly_row(state: SearchState, rng: np.random.Generator) -> tuple[int, int]:
+@inline
+def _costly_row(state: SearchState) -> tuple[int, int]:
     """A leaf and a row in it, drawn in proportion to the row's cost; LEAF if none has any."""
-    nodes, remaining = state.nodes, rng.random() * tree_cost(state)
+    nodes, remaining = state.nodes, uniform(state) * tree_cost(state)
     for leaf in range(nodes[0].span):
         if is_leaf(nodes, leaf):
-            for row in state.order[nodes[leaf].start : nodes[leaf].stop]:
+            for row in rows_of(state, nodes[leaf]):
                 remaining -= state.loss[nodes[leaf].cluster, row]
                 if remaining < 0:
                     return leaf, signed(row)

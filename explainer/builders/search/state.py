@@ -5,25 +5,29 @@ next `span` records. Its rows are `order[start:stop]`. Every edit drafts a new s
 in with `replace_subtree`.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
+from numba import types
+from numba.experimental import structref
 from numpy.typing import NDArray
 
 from explainer.utils.arrays import Floats, Ints
-from explainer.utils.jit import helper
+from explainer.utils.jit import helper, inline, kernel
 
-LEAF = -1  # a leaf's feature, and the root's parent
+signed: Any = np.intp  # in a kernel, int() leaves an unsigned number unsigned
+# Given a plain int constant, numba compiles one more copy of a kernel for that value.
+ROOT = FIRST_FEATURE = signed(0)
+LEAF = signed(-1)  # a leaf's feature, and the root's parent
 NODE = np.dtype(
     [(name, np.intp) for name in ("feature", "cut", "cluster", "span", "parent", "start", "stop")]
 )
 Nodes = Any  # an array of NODE, whose fields a kernel reads as attributes
-signed: Any = np.intp  # in a kernel, int() leaves an unsigned number unsigned
 Codes = NDArray[np.uint16]
 Rows = NDArray[np.uint32]  # unsigned, which spares each look-up a test for negative indices
 
 
-class SearchState(NamedTuple):
+class SearchState(structref.StructRefProxy):
     """One chain's tree, centers and scratch space, over a sample that all chains share."""
 
     codes: Codes  # (d, n): each value's bin; a row goes left when its bin is at most the cut
@@ -36,13 +40,44 @@ class SearchState(NamedTuple):
     nodes: Nodes
     order: Rows
     draft: Nodes
+    current: Nodes
+    best: Nodes
     picked: Rows  # scratch: a list of rows
     spare: Rows  # scratch for `partition`
     extra: Floats  # scratch: a number for each row
     deltas: Floats  # scratch: a number for each picked row
     histogram: Floats  # scratch: (4, bins)
     visited: Ints  # hashes of the situations in which a node's cut could not be bettered
-    work: Ints  # one counter of elementary steps, which stands in for a clock
+    work: int  # one counter of elementary steps, which stands in for a clock
+    rng: np.random.Generator
+
+
+@structref.register
+class _SearchStateType(types.StructRef):
+    """numba's type for a SearchState. Calls pass it as one pointer, which keeps the code small."""
+
+
+structref.define_proxy(SearchState, _SearchStateType, list(SearchState.__annotations__))
+
+
+def new_state(fields: dict[str, Any]) -> SearchState:
+    return _construct(tuple(fields[name] for name in SearchState.__annotations__))
+
+
+@kernel
+def _construct(values: tuple[Any, ...]) -> SearchState:
+    """Called from Python, the class would compile its constructor again in every process."""
+    return SearchState(*values)
+
+
+@helper
+def uniform(state: SearchState) -> float:
+    return state.rng.random()
+
+
+@helper
+def rows_of(state: SearchState, record: Any) -> Rows:
+    return state.order[record.start : record.stop]
 
 
 @helper
@@ -82,10 +117,18 @@ def write_node(nodes: Nodes, at: int, feature: int, cut: int, cluster: int) -> i
 
 @helper
 def copy_subtree(source: Nodes, root: int, target: Nodes, at: int) -> int:
-    span = source[root].span
-    for offset in range(span):
-        target[at + offset] = source[root + offset]
-    return at + span
+    return copy_nodes(source, root, root + source[root].span, target, at)
+
+
+@helper
+def copy_nodes(source: Nodes, first: int, last: int, target: Nodes, at: int) -> int:
+    """Field by field, because numba copies a whole record one byte at a time."""
+    for node in range(first, last):
+        old, new = source[node], target[at]
+        new.feature, new.cut, new.cluster, new.span = old.feature, old.cut, old.cluster, old.span
+        new.start, new.stop = old.start, old.stop
+        at += 1
+    return at
 
 
 @helper
@@ -132,17 +175,13 @@ def replace_subtree(state: SearchState, node: int, count: int) -> None:
     """Put the first `count` records of the draft in place of the subtree at `node`."""
     nodes, draft = state.nodes, state.draft
     start, stop = nodes[node].start, nodes[node].stop
-    for later in range(node + nodes[node].span, nodes[0].span):
-        draft[count] = nodes[later]
-        count += 1
-    for offset in range(count):
-        nodes[node + offset] = draft[offset]
-    link(nodes, node + count)
+    count = copy_nodes(nodes, node + nodes[node].span, nodes[0].span, draft, count)
+    link(nodes, copy_nodes(draft, 0, count, nodes, node))
     nodes[node].start, nodes[node].stop = start, stop
-    state.work[0] += route(state.codes, nodes, node, state.order, state.spare) + 10 * nodes[0].span
+    state.work += route(state.codes, nodes, node, state.order, state.spare) + 10 * nodes[0].span
 
 
-@helper
+@inline
 def drop_subtree(state: SearchState, node: int) -> None:
     """Its sibling takes its parent's place, and its rows."""
     nodes = state.nodes
@@ -150,7 +189,7 @@ def drop_subtree(state: SearchState, node: int) -> None:
     replace_subtree(state, nodes[node].parent, count)
 
 
-@helper
+@kernel
 def prune(state: SearchState) -> None:
     """Drop cuts with an empty side, and cuts between two leaves of one cluster."""
     nodes = state.nodes

@@ -1,7 +1,9 @@
 """The search's compiled parts against naive twins."""
 
+import weakref
 from dataclasses import replace
 from functools import cache
+from types import SimpleNamespace
 
 import numba
 import numpy as np
@@ -16,7 +18,7 @@ from explainer.builders.search.refinement import (
     leaves_from,
     slide_thresholds,
 )
-from explainer.builders.search.state import LEAF
+from explainer.builders.search.state import LEAF, new_state
 from explainer.clustering.costs import cost_to_centers
 from explainer.tree import GrowingTree
 from tests.builders.cases import squared, task_of
@@ -26,11 +28,12 @@ compiled = cache(numba.njit)
 
 
 def loaded(seed, d=6, **options):
-    """A board that holds ExKMC's tree, with a bin for each value."""
+    """A state that holds ExKMC's tree, with one bin per value. Kernels take its `handle`."""
     task = task_of(seed, d=d, **options)
     binned, tree = BinnedSample(task, 256), next(exkmc.grow(task, [7]))
-    state = binned.new_state(7, task.centers)
-    compiled(annealing.load)(state, binned.encode(tree))
+    fields = binned.state_fields(7, task.centers, np.random.default_rng(seed))
+    state = SimpleNamespace(**fields, handle=new_state(fields))
+    compiled(annealing.load)(state.handle, binned.encode(tree), tree.n_nodes)
     return task, binned, tree, state
 
 
@@ -71,7 +74,7 @@ def test_recut_finds_the_best_of_all_cuts_with_both_subtrees_fixed(seed):
         for child in (tree.left[0], tree.right[0])
     )
     least = min(np.where(side, on_left, on_right).sum() for side in half_spaces(task.X))
-    compiled(descent.recut)(state, 0, 0, 6, LEAF, 1e3)
+    descent.recut(state.handle, 0, 0, 6, LEAF, 1e3)
     placed = binned.decode(state.nodes).predict(task.X)
     assert state.loss[placed, everyone].sum() == pytest.approx(least)
 
@@ -84,7 +87,7 @@ def test_best_insertion_finds_the_best_of_all_half_spaces(seed):
         rows, cluster = rows_of(state, node), node % task.k
         change = (state.loss[cluster] - paid)[rows]
         least = min(change[side].sum() for side in half_spaces(task.X[rows]))
-        found, feature, cut, above = compiled(resizing.best_insertion)(state, node, cluster, 1e9)
+        found, feature, cut, above = resizing.best_insertion(state.handle, node, cluster, 1e9)
         assert found == pytest.approx(least, abs=1e-9)
         handed = (state.codes[feature, rows] > cut) == above
         assert change[handed].sum() == pytest.approx(least, abs=1e-9)
@@ -93,7 +96,7 @@ def test_best_insertion_finds_the_best_of_all_half_spaces(seed):
 @pytest.mark.parametrize("d", range(1, 10))
 def test_move_centers_gives_weighted_means_and_charges_rows_to_them(d):
     task, _, tree, state = loaded(seed=d, d=d)
-    compiled(objective.move_centers)(state)
+    objective.move_centers(state.handle)
     placed = tree.predict(task.X)
     for cluster in np.unique(placed):
         own = placed == cluster
@@ -107,17 +110,25 @@ def test_move_centers_gives_weighted_means_and_charges_rows_to_them(d):
 @pytest.mark.parametrize("from_centers", [False, True])
 def test_a_chain_reports_the_true_score_of_a_tree_within_budget(seed, follows_labels, from_centers):
     task, binned, start, state = loaded(seed, follows_labels=follows_labels)
-    options, rng = annealing.AnnealingOptions(5, 2.0, 3_000_000, 0.01), np.random.default_rng(seed)
-    score, nodes = annealing.anneal(state, rng, options, binned.encode(start), from_centers)
-    tree = binned.decode(nodes)
+    options = annealing.AnnealingOptions(5, 2.0, 3_000_000, 0.01)
+    score, work = annealing.anneal(state.handle, options, binned.encode(start), from_centers)
+    tree = binned.decode(state.best)
     lengths = [np.isfinite(list(tree.box(leaf).values())).sum() for leaf in tree.apply(task.X)]
     penalties = annealing.CONDITION_PENALTY * np.average(lengths, weights=task.weights)
     penalties += annealing.LEAF_PENALTY * tree.n_leaves / task.k
     assert tree.n_leaves <= 5
+    assert work >= options.work
     assert score == pytest.approx((task.loss(tree) + 2.0) * (1 + penalties))
 
 
-def test_descend_equals_routing():
+def test_a_state_releases_its_arrays():
+    *_, state = loaded(0)
+    loss = weakref.ref(state.loss)
+    del state
+    assert loss() is None
+
+
+def test_leaves_from_equals_routing():
     task, _, tree, _ = loaded(0)
     leaves = leaves_from(task.X, 0, tree.feature, tree.threshold, tree.left, tree.right)
     assert (leaves == tree.apply(task.X)).all()
