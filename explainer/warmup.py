@@ -1,10 +1,11 @@
 """Compile the kernels before anyone waits for them."""
 
-import contextlib
+import logging
 import os
 import subprocess
 import sys
 import threading
+from contextlib import suppress
 
 import numpy as np
 
@@ -12,26 +13,32 @@ from explainer.builders.fitting import grow_tree
 from explainer.builders.methods import METHODS
 from explainer.builders.options import TreeOptions
 from explainer.clustering.reference import centers_reference
+from explainer.utils import kernel_cache
 
-_warm, _warm_or_compiling = threading.Event(), threading.Event()
+_warm, _not_loading = threading.Event(), threading.Event()
 _started = threading.Lock()
+_failure: str | None = None
 
 
 def is_warm() -> bool:
     return _warm.is_set()
 
 
-def wait_unless_compiling(seconds: float) -> None:
-    """Kernels that are on disk load in a moment, which is worth waiting for."""
-    _warm_or_compiling.wait(seconds)
+def failure() -> str | None:
+    """The error that stopped the background warm-up, if there was one."""
+    return _failure
+
+
+def wait_while_loading(seconds: float) -> None:
+    """Loading from disk is quick, so wait for it. Do not wait for the compiler."""
+    _not_loading.wait(seconds)
 
 
 def needs_compiling(*methods: str) -> bool:
     """Whether these methods have kernels that could be on disk and are not."""
     for method in methods:
-        METHODS[method].builder()
-    kernels = sys.modules.get("explainer.utils.jit")  # absent if none of them has any
-    return kernels is not None and bool(kernels.would_gain_from_caching())
+        METHODS[method].builder()  # imports its kernels
+    return kernel_cache.is_incomplete()
 
 
 def warm_up() -> None:
@@ -43,30 +50,37 @@ def warm_up() -> None:
     for method in METHODS:
         grow_tree(X, None, reference, 4, TreeOptions(method=method, effort="quick"))
     _warm.set()
-    _warm_or_compiling.set()
 
 
 def start_warm_up() -> None:
-    """Warm up in the background, once a process."""
+    """Warm up in the background, once per process."""
     if _started.acquire(blocking=False):
-        threading.Thread(target=_warm_up_gently, name="warm-up", daemon=True).start()
+        threading.Thread(target=_warm_up_in_background, name="warm-up", daemon=True).start()
 
 
-def _warm_up_gently() -> None:
-    """numba's compiler holds the GIL for seconds, so a child fills the cache and we load it."""
-    if not is_warm() and needs_compiling(*METHODS):
-        _warm_or_compiling.set()
-        _compile_in_child()
-    warm_up()
+def _warm_up_in_background() -> None:
+    """numba's compiler holds the GIL for seconds, so a child process fills the cache first."""
+    global _failure
+    try:
+        if not is_warm() and needs_compiling(*METHODS):
+            _not_loading.set()
+            _compile_in_child()
+        warm_up()
+    except Exception as error:
+        logging.getLogger(__name__).exception("The kernels could not be compiled.")
+        _failure = f"{type(error).__name__}: {error}"
+    _not_loading.set()
 
 
 def _compile_in_child() -> None:
-    """If this fails, `warm_up` compiles here, and shows the error if there is one."""
-    with contextlib.suppress(OSError):
-        subprocess.run(
-            [sys.executable, "-P", "-c", "from explainer.warmup import warm_up; warm_up()"],
+    """After an ordinary error, `warm_up` tries in this process, and raises the error itself."""
+    with suppress(OSError):
+        child = subprocess.run(
+            [sys.executable, "-P", "-c", f"from {__name__} import warm_up; warm_up()"],
             env={**os.environ, "PYTHONPATH": os.pathsep.join(map(str, sys.path))},
             stdin=subprocess.DEVNULL,
             capture_output=True,
             check=False,
         )
+        if child.returncode < 0:  # a crash, or no memory: trying here could stop the server
+            raise RuntimeError(f"The compiler was stopped by signal {-child.returncode}.")

@@ -2,8 +2,8 @@
 
 import subprocess
 import sys
+import threading
 
-import numba
 import numpy as np
 import pytest
 
@@ -12,7 +12,7 @@ from explainer.builders.fitting import fit_tree
 from explainer.builders.methods import METHODS
 from explainer.builders.options import TreeOptions
 from explainer.clustering.reference import centers_reference
-from explainer.utils import jit
+from explainer.utils import kernel_cache
 
 
 def run_python(code):
@@ -26,9 +26,9 @@ def read_only(X):
     return X
 
 
-def test_no_input_needs_a_kernel_or_signature_that_warming_up_left_out(warm):
-    before = [len(kernel.overloads) for kernel in jit.KERNELS]
-    assert max(before) == 1
+def test_warming_up_compiles_each_kernel_once_and_no_input_needs_another_signature(warm):
+    before = [len(kernel.overloads) for kernel in kernel_cache.KERNELS]
+    assert max(before) == 1  # more means that a caller passes a constant, or another type
     X = np.random.default_rng(0).random((30, 4)) * 100
     forms = (X.astype(np.float32), X.astype(int), np.asfortranarray(X), X[::2, :1], read_only(X))
     for form in forms:
@@ -36,7 +36,7 @@ def test_no_input_needs_a_kernel_or_signature_that_warming_up_left_out(warm):
         reference = centers_reference(form, form[:3], weights)
         for method in METHODS:
             fit_tree(form, weights, reference, 5, TreeOptions(method=method, effort="quick"))
-    assert [len(kernel.overloads) for kernel in jit.KERNELS] == before
+    assert [len(kernel.overloads) for kernel in kernel_cache.KERNELS] == before
 
 
 def test_divide_and_share_runs_without_numba_and_then_the_background_warms_up(warm):
@@ -45,6 +45,7 @@ import sys, threading
 import numpy as np
 from explainer import ExplainableKMeans, warmup
 ExplainableKMeans(3, method="divide_and_share").fit(np.random.default_rng(0).random((50, 2)))
+assert not warmup.needs_compiling("divide_and_share")
 print("numba" in sys.modules, warmup.is_warm())
 warmup.start_warm_up(), warmup.start_warm_up()
 (thread,) = [thread for thread in threading.enumerate() if thread.name == "warm-up"]
@@ -55,7 +56,7 @@ print(warmup.is_warm())
 
 
 def test_warming_up_leaves_nothing_for_a_child_to_compile(warm):
-    assert not jit.would_gain_from_caching()
+    assert not warmup.needs_compiling(*METHODS)
 
 
 @pytest.mark.parametrize("python", [sys.executable, "/no/such/python"])
@@ -63,30 +64,36 @@ def test_a_cold_cache_is_filled_by_a_child_or_else_here(warm, monkeypatch, pytho
     started, run = [], subprocess.run
     monkeypatch.setattr(subprocess, "run", lambda *a, **k: started.append(run(*a, **k).returncode))
     monkeypatch.setattr(sys, "executable", python)
-    monkeypatch.setattr(jit, "would_gain_from_caching", lambda: True)
-    monkeypatch.setattr(warmup, "_warm", type(warmup._warm)())
-    warmup._warm_up_gently()
+    monkeypatch.setattr(kernel_cache, "is_incomplete", lambda: True)
+    monkeypatch.setattr(warmup, "_warm", threading.Event())
+    warmup._warm_up_in_background()
     assert warmup.is_warm()
     assert started == ([] if python == "/no/such/python" else [0])
 
 
-def test_a_kernel_works_with_no_folder_to_cache_in(monkeypatch):
-    def double(x):
-        return 2 * x
-
-    monkeypatch.setattr(jit, "KERNELS", [])
-    # This locator finds a folder only when NUMBA_CACHE_DIR is set.
-    monkeypatch.setattr(numba.config, "CACHE_LOCATOR_CLASSES", "UserProvidedCacheLocator")
-    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
-    compiled = jit.kernel(double)
-    assert compiled(4) == 8
-    assert compiled.stats.cache_path is None
-    assert not jit.would_gain_from_caching()
+@pytest.fixture
+def cold(monkeypatch):
+    monkeypatch.setattr(warmup, "_warm", threading.Event())
+    monkeypatch.setattr(warmup, "_not_loading", threading.Event())
+    monkeypatch.setattr(warmup, "_failure", None)
 
 
-def test_editing_one_kernel_renames_the_cache_of_its_neighbours(tmp_path):
-    callee = tmp_path / "callee.py"
-    callee.write_text("from explainer.utils.jit import helper\nLIMIT = 1")
-    before = jit._fingerprint.__wrapped__(tmp_path)
-    callee.write_text("from explainer.utils.jit import helper\nLIMIT = 2")
-    assert jit._fingerprint.__wrapped__(tmp_path) != before
+def test_a_failure_is_kept_and_logged_and_ends_the_wait(cold, monkeypatch, caplog):
+    def fail(*_):
+        raise ImportError("no numba")
+
+    monkeypatch.setattr(warmup, "needs_compiling", fail)
+    warmup._warm_up_in_background()
+    assert warmup.failure() == "ImportError: no numba"
+    assert not warmup.is_warm()
+    assert warmup._not_loading.is_set()
+    assert "Traceback" in caplog.text
+    assert "ImportError: no numba" in caplog.text
+
+
+def test_a_compile_that_killed_the_child_is_not_repeated_in_the_server(cold, monkeypatch):
+    monkeypatch.setattr(warmup, "needs_compiling", lambda *_: True)
+    monkeypatch.setattr(subprocess, "run", lambda *a, **_: subprocess.CompletedProcess(a, -9))
+    monkeypatch.setattr(warmup, "warm_up", pytest.fail)
+    warmup._warm_up_in_background()
+    assert warmup.failure() == "RuntimeError: The compiler was stopped by signal 9."

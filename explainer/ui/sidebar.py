@@ -4,21 +4,19 @@ from contextlib import suppress
 
 import streamlit as st
 
-from explainer import warmup
 from explainer.builders.budget import leaf_budget
 from explainer.builders.methods import METHODS
 from explainer.builders.options import EFFORTS
 from explainer.errors import InputError
 from explainer.samples import SAMPLES
 from explainer.settings import MAX_SEED
-from explainer.ui import session
+from explainer.ui import compile_status, session
 from explainer.ui.session import DEFAULTS
 from explainer.ui.widgets import bound_to_url
 from explainer.utils.paths import ASSETS
 from explainer.utils.size_limits import MAX_CLUSTERS
 from explainer.utils.text import count, for_markdown
 
-_LOADING_SECONDS = 8  # with no folder to keep kernels in, loading them means compiling them
 _METHOD_HELP = (
     "**Search** starts from Divide-and-Share draws and greedy trees, and improves them. "
     "**Divide-and-Share** is the cheapest of several random draws. The others are published "
@@ -63,13 +61,7 @@ def show() -> None:
             st.button(
                 "Exit presentation", on_click=st.session_state.update, args=({"present": False},)
             )
-    warmup.start_warm_up()
-    if "arrived" not in st.session_state:
-        st.session_state["arrived"] = True
-        warmup.wait_unless_compiling(_LOADING_SECONDS)
-    if not warmup.is_warm():
-        with st.sidebar:
-            _await_warm_up()
+    compile_status.show_in_sidebar()
 
 
 def start_sample() -> None:
@@ -111,12 +103,3 @@ def _size_choice() -> None:
     )
     budget = leaf_budget(given_k or k, round(delta, 6))
     st.caption(f"Budget: **{count(budget, 'leaf', 'leaves')}**, one rule each")
-
-
-@st.fragment(run_every=1)
-def _await_warm_up() -> None:
-    if warmup.is_warm():
-        st.rerun()
-    st.info(
-        "The search is being compiled for this computer. Until then, Divide-and-Share stands in."
-    )

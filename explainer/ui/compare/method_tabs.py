@@ -11,8 +11,8 @@ from explainer.charts.comparison import price_curves
 from explainer.compare.scores import CurvePoint, price_curve, score_method
 from explainer.settings import Settings
 from explainer.study import Analysis, Study
-from explainer.ui import session
-from explainer.ui.compare.on_request import asked_for, methods_ready
+from explainer.ui import compile_status, session
+from explainer.ui.compare.on_request import asked_for
 from explainer.ui.widgets import main_chart
 from explainer.utils.cache import cached, is_cached
 from explainer.utils.text import percent
@@ -43,7 +43,7 @@ def show_table(analysis: Analysis) -> None:
         "Each method of finding rules, on your data and within your budget of rules. A low price "
         "and a high agreement are good. Point at a column's name to see what it means."
     )
-    if not (methods_ready() and asked_for("Run all methods", analysis)):
+    if not (compile_status.is_ready() and asked_for("Run all methods", analysis)):
         return
     table, progress, rows, cheapest = st.empty(), st.empty(), [], analysis.fit.reference.cost
     for done, (name, method) in enumerate(METHODS.items()):
@@ -76,7 +76,7 @@ def show_curves(analysis: Analysis) -> None:
         "flat. Here a method can reuse its smaller trees, so it may do better than in the Methods "
         "tab. Click a name to hide its line."
     )
-    if not (methods_ready() and asked_for("Run all methods at all budgets", analysis)):
+    if not (compile_status.is_ready() and asked_for("Run all methods at all budgets", analysis)):
         return
     study, picture, progress = session.study(), st.empty(), st.empty()
     curves: dict[str, list[CurvePoint]] = {}

@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from explainer import warmup
 from explainer.compare.scores import is_slow
 from explainer.study import Analysis
 from explainer.ui import session
@@ -17,9 +16,3 @@ def asked_for(label: str, analysis: Analysis) -> bool:
     st.button(label, type="primary", on_click=asked.update, args=({label: subject},))
     st.caption("With this much data it may take a while. Results appear as they finish.")
     return False
-
-
-def methods_ready() -> bool:
-    if not warmup.is_warm():
-        st.info("The other methods are being compiled. They will appear here in a moment.")
-    return warmup.is_warm()

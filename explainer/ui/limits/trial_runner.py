@@ -11,6 +11,7 @@ from explainer import warmup
 from explainer.builders.methods import METHODS
 from explainer.teaching.instances import sweeps
 from explainer.teaching.instances.trials import Trial, TrialOutcome, run_trial
+from explainer.ui import compile_status
 from explainer.utils.cache import Cache
 from explainer.utils.text import count, listing
 
@@ -46,9 +47,8 @@ def show_progress(trials: Sequence[Trial]) -> None:
 
 
 def note_omissions(trials: Sequence[Trial]) -> None:
-    if not warmup.is_warm():
-        st.caption("The other methods will join in once they are compiled for this computer.")
-    elif left_out := set(trials) - set(sweeps.runnable(trials)):
+    left_out = set(trials) - set(sweeps.runnable(trials))
+    if compile_status.is_ready() and left_out:
         names = listing(sorted({METHODS[trial.method].title for trial in left_out}))
         st.caption(f"Left out where one tree would take over a minute: {names}.")
 
