@@ -1,4 +1,4 @@
-"""The settings that hold on every page. Each is bound to the address, so a link restores it."""
+"""The settings that apply to every page. Each is stored in the URL, so a link restores it."""
 
 from contextlib import suppress
 
@@ -20,7 +20,7 @@ from explainer.utils.text import count, for_markdown
 _METHOD_HELP = (
     "**Search** starts from Divide-and-Share draws and greedy trees, and improves them. "
     "**Divide-and-Share** is the cheapest of several random draws. The others are published "
-    "methods, which the Compare page sets side by side."
+    "methods, which you can compare on the Compare page."
 )
 
 
@@ -96,10 +96,10 @@ def _size_choice() -> None:
         1.0,
         DEFAULTS["delta"],
         0.01,
-        "%g",  # a hard instance brings a δ finer than the step
-        help="A segment may take more than one rule. Each rule is a leaf of the tree, and δ "
-        "allows ⌊(1+δ)k⌋ of them: more rules follow k-means more closely.",
+        "%g",  # a hard instance can set a δ finer than the step
+        help="A segment can have more than one rule. δ allows up to ⌊(1+δ)k⌋ rules in all, one "
+        "per leaf of the tree. More rules match k-means more closely.",
         **bound_to_url("delta"),
     )
     budget = leaf_budget(given_k or k, round(delta, 6))
-    st.caption(f"Budget: **{count(budget, 'leaf', 'leaves')}**, one rule each")
+    st.caption(f"Budget: **{count(budget, 'rule')}**")

@@ -20,7 +20,7 @@ def test_upload_move_k_and_delta_play_and_see_a_strip(visitor):
     visitor.upload(SAMPLES["Penguins"].path)
     visitor.set_k(4)
     visitor.sidebar.get_by_role("slider").press("End")
-    expect(visitor.sidebar).to_contain_text("Budget: 8 leaves")
+    expect(visitor.sidebar).to_contain_text("Budget: 8 rules")
     visitor.go("Build")
     expect(narration(visitor)).to_contain_text(
         re.compile(r"\b4 centers.*both sides share.*344 rows")
@@ -131,7 +131,7 @@ def test_a_deep_link_works_on_a_fresh_server(browser, warm, page):
     with running_app() as (address, _):
         visitor = Visitor(browser, address)
         visitor.open(f"{page}?k=4")
-        expect(visitor.sidebar).to_contain_text("Budget: 6 leaves")
+        expect(visitor.sidebar).to_contain_text("Budget: 6 rules")
         assert f"/{page}" in visitor.page.url
         expect(visitor.page.get_by_text("Page not found")).to_have_count(0)
         visitor.context.close()

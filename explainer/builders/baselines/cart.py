@@ -12,9 +12,9 @@ from explainer.utils.arrays import Floats
 
 
 def grow(task: Task, budgets: Sequence[int]) -> Iterator[Tree]:
-    """The tree grows best split first, so a smaller budget's tree is a start of the largest's."""
+    """The best split comes first, so each tree is the top part of the largest one."""
     seen = _single_precision(task.X)
-    most = max(2, min(budgets[-1], len(seen)))  # scikit-learn sets memory aside for every leaf
+    most = max(2, min(budgets[-1], len(seen)))  # scikit-learn allocates memory for every leaf
     model = DecisionTreeClassifier(max_leaf_nodes=most, random_state=task.options.seed % 2**32)
     grown = model.fit(seen, task.labels, sample_weight=task.weights).tree_
     majority = model.classes_[grown.value[:, 0].argmax(axis=1)]
@@ -32,7 +32,7 @@ def grow(task: Task, budgets: Sequence[int]) -> Iterator[Tree]:
 
 
 def _single_precision(X: Floats) -> NDArray[np.float32]:
-    """scikit-learn cuts float32 values, and takes those within 1e-7 of each other for equal."""
+    """scikit-learn cuts float32 values, and treats those within 1e-7 of each other as equal."""
     centered = X - np.median(X[:: max(1, len(X) // 1_000)], axis=0)
     extent = np.maximum(centered.max(axis=0), -centered.min(axis=0))
     centered /= np.where(extent > 0, extent, 1)

@@ -1,4 +1,4 @@
-"""Ex-Greedy (Laber and Murtinho, 2021), with the depth charge that makes it ExShallow."""
+"""Ex-Greedy (Laber and Murtinho, 2021), with the depth penalty that makes it ExShallow."""
 
 from collections.abc import Iterator, Sequence
 from itertools import repeat
@@ -26,12 +26,12 @@ CenterOrder = NDArray[np.int32]
 
 
 class CellRows(NamedTuple):
-    """What the scan needs to know of a cell's rows."""
+    """What the scan needs to know about a cell's n rows and m centers."""
 
     choices: CenterOrder  # (n, m): the cell's centers by position, the nearest first
     costs: Floats  # (n, m): the row's weighted cost at each of those
-    counts: Floats  # weights, in units that make the lightest row at least one
-    distinct: Bools  # true for one of each set of equal rows
+    counts: Floats  # (n,): weights, scaled so that the lightest is at least 1
+    distinct: Bools  # (n,): true for one of each set of equal rows
 
 
 def grow(task: Task, budgets: Sequence[int]) -> Iterator[Tree]:
@@ -51,7 +51,7 @@ def greedy_tree(task: Task, depth_factor: float) -> Tree:
         def scan(part: slice) -> Cut:
             return cheapest_cut(cell.ranks[part], cell.bounded[part], rows, penalty, enough_rows)
 
-        # Given centers may outnumber the rows near them, and must be parted all the same.
+        # Given centers may outnumber the rows near them, and must still be separated.
         for enough_rows in (True, False):  # noqa: B007
             cut = best_cut(scan, len(cell.ranks), cell.ranks.size)
             if cut[1] != NONE:
@@ -101,6 +101,10 @@ def _keep_centers(
     kept_choices: CenterOrder,
     kept_costs: Floats,
 ) -> None:
+    """Fill the `kept` arrays (rows, m) from `choices` and `costs` (n, k), for a cell's centers.
+
+    `position` (k,) is each center's position in the cell, or NONE.
+    """
     for i in range(len(rows)):
         found = 0
         for j in range(choices.shape[1]):
@@ -114,9 +118,10 @@ def _keep_centers(
 def cheapest_cut(
     ranks: Ranks, bounded: Bools, rows: CellRows, penalty: float, enough_rows: bool
 ) -> Cut:
-    """The least rise in cost, plus `penalty` for each level of estimated mean depth.
+    """The cut with the least rise in cost, plus `penalty` per level of estimated mean depth.
 
-    With `enough_rows`, each side keeps at least as many distinct rows as centers.
+    `ranks` and `bounded` are those of a Cell. With `enough_rows`, each side keeps at least as many
+    distinct rows as centers.
     """
     n, m = rows.choices.shape
     total, total_distinct = 0.0, 0
@@ -148,10 +153,10 @@ def cheapest_cut(
 
 @inline
 def _tabulate(ranks: Ranks, rows: CellRows, low: int, high: int, change: Floats) -> None:
-    """What passing each rank adds to the cost, and to the left's rows, distinct rows and centers.
+    """Fill `change` (ranks, 4) with what moving the cut past each rank in [low, high] adds.
 
-    A cut between a row and its nearest center sends it down its list of choices, only as far as
-    the first center on its own side.
+    The columns are the cost, and the left side's rows, distinct rows and centers. A row that is
+    separated from its nearest center takes the first of its choices on its own side.
     """
     n, m = rows.choices.shape
     choices, costs, center_ranks = rows.choices, rows.costs, ranks[n:]
@@ -179,7 +184,10 @@ def _tabulate(ranks: Ranks, rows: CellRows, low: int, high: int, change: Floats)
 def estimated_levels(
     rows: float, left_rows: float, centers: float, left_centers: float, stop: float, stack: Floats
 ) -> float:
-    """The rows' summed depth if every cut had these proportions; gives up once past `stop`."""
+    """The sum of the rows' depths if every cut had these proportions.
+
+    Returns early once the sum passes `stop`. `stack` (centers + 1, 2) is overwritten.
+    """
     stack[0, 0], stack[0, 1] = rows, centers
     levels, size = 0.0, 1
     while size and levels <= stop:

@@ -1,4 +1,4 @@
-"""ExKMC (Frost, Moshkovitz and Rashtchian, 2020): IMM's tree, then the most gainful splits."""
+"""ExKMC (Frost, Moshkovitz and Rashtchian, 2020): IMM's tree, then the splits that gain most."""
 
 import heapq
 from collections.abc import Iterator, Sequence
@@ -47,7 +47,7 @@ def grow(task: Task, budgets: Sequence[int]) -> Iterator[Tree]:
 
 
 def _regrets(task: Task, rows: Ints) -> Floats:
-    """(rows, k): each center's cost beyond the nearest's, which keeps the sums small."""
+    """(rows, k): the cost at each center minus that at the nearest, to keep the sums small."""
     costs = cdist(task.X[rows], task.centers, "sqeuclidean")
     costs -= costs.min(axis=1, keepdims=True)
     costs *= task.weights[rows, None]
@@ -74,10 +74,12 @@ def _best_split(task: Task, node: int, rows: Ints) -> _Split | None:
 def cheapest_split(
     columns: Floats, order: Ints, regrets: Floats, totals: Floats, worst: Floats, rounding: float
 ) -> tuple[float, int, float]:
-    """The cost, feature and threshold. `columns` is (d, n), and `order` sorts each of its rows.
+    """The least summed regret when each side takes one center, with its feature and threshold.
 
-    Moving a row across saves at most its `worst` regret, so after a poor threshold the next ones
-    need no pricing until the rows moved could have made up the difference.
+    `columns` is (d, n), and `order` (d, n) sorts each feature. `regrets` is (n, k), `totals` (k,)
+    is its sum per center, and `worst` (n,) is its maximum per row. Moving a row across saves at
+    most its `worst`. So after a poor threshold, the next ones are skipped until the rows moved
+    could make up the difference, less `rounding`.
     """
     best = (np.inf, NONE, 0.0)
     for feature in range(len(columns)):

@@ -1,4 +1,4 @@
-"""ExShallow (Laber, Murtinho and Oliveira, 2021): Ex-Greedy with a charge for depth."""
+"""ExShallow (Laber, Murtinho and Oliveira, 2021): Ex-Greedy with a penalty for depth."""
 
 from collections.abc import Iterator, Sequence
 from itertools import repeat

@@ -24,7 +24,7 @@ def grow(task: Task, budgets: Sequence[int]) -> Iterator[Tree]:
 
 
 def imm_tree(task: Task) -> GrowingTree:
-    """Each cut parts the least weight from its own center."""
+    """Each cut separates the least weight of rows from their own centers."""
 
     def choose(cell: Cell) -> Cut:
         position = np.zeros(task.k, dtype=np.intp)
@@ -41,7 +41,11 @@ def imm_tree(task: Task) -> GrowingTree:
 
 @kernel
 def fewest_mistakes(ranks: Ranks, own: Ints, weights: Floats) -> Cut:
-    """A row is a mistake for the cuts between its rank and that of its center, `own`."""
+    """The cut that separates the least weight from its center, and that weight as its score.
+
+    `ranks` is (d, n + centers), `weights` is (n,), and `own` (n,) is each row's center, by its
+    position in the cell.
+    """
     n = len(own)
     best = (np.inf, NONE, NONE)
     for feature in range(len(ranks)):

@@ -1,7 +1,7 @@
-"""The top-down loop of the methods that part the centers until each leaf holds one.
+"""The top-down loop of the methods that separate the centers until each leaf holds one.
 
-A cell's values are replaced by their ranks, so that all its cuts on one feature can be scored
-exactly in one pass, with no sorting below the root.
+A cell's values are replaced by their ranks. All cuts on one feature can then be scored exactly in
+one pass, with no sorting below the root.
 """
 
 from collections.abc import Callable
@@ -25,12 +25,12 @@ NO_CUT: Cut = (np.inf, NONE, NONE)
 class Cell:
     rows: Ints
     centers: Ints
-    ranks: Ranks  # (d, rows + centers): dense ranks, the rows' first
-    bounded: Bools  # (d, 2): whether a cut above already bounds the feature from above, from below
+    ranks: Ranks  # (d, rows + centers): dense ranks, of the rows and then the centers
+    bounded: Bools  # (d, 2): whether the feature already has an upper bound, and a lower bound
 
 
 def separate_centers(task: Task, choose: Callable[[Cell], Cut], drop_mistakes: bool) -> GrowingTree:
-    """With `drop_mistakes`, a row that a cut parts from its own center has no say below it."""
+    """With `drop_mistakes`, a row that a cut separates from its center is ignored below it."""
     tree = GrowingTree()
     stack = [(0, root_cell(task.X, task.centers))]
     while stack:
@@ -52,7 +52,7 @@ def separate_centers(task: Task, choose: Callable[[Cell], Cut], drop_mistakes: b
 
 
 def best_cut(scan: Callable[[slice], Cut], n_features: int, work: int) -> Cut:
-    """The least of `scan`'s cuts over all features. A tie takes the first feature."""
+    """The cut with the lowest score that `scan` finds. A tie goes to the first feature."""
 
     def scan_slice(features: slice) -> Cut:
         score, feature, rank = scan(features)
@@ -86,7 +86,7 @@ def _child(cell: Cell, inside: Bools, feature: int, side: int) -> Cell:
 
 @kernel
 def rerank(ranks: Ranks, kept: Ints, out: Ranks) -> None:
-    """Fill `out` with the dense ranks of the columns `kept`."""
+    """Fill `out` (d, len(kept)) with the dense ranks of the columns `kept` of `ranks` (d, n)."""
     new_rank = np.zeros(ranks.shape[1], dtype=np.intp)
     for feature in range(len(ranks)):
         old, new, top = ranks[feature], out[feature], 0

@@ -16,7 +16,7 @@ _FIRST_ON_CURVE, _LATER_ON_CURVE = 0.4, 0.1  # shares of the effort
 
 
 def grow(task: Task, budgets: Sequence[int]) -> Iterator[Tree]:
-    """A later budget builds on the last one's tree, with a fraction of the work."""
+    """Each later budget starts from the previous tree, with a fraction of the work."""
     if task.k == 1:
         yield from [GrowingTree().freeze()] * len(budgets)
         return
@@ -32,7 +32,7 @@ def grow(task: Task, budgets: Sequence[int]) -> Iterator[Tree]:
 
 
 def _finish(task: Task, sample: Task, best_tree: Tree, draw: Tree) -> Tree:
-    """Fit the winner to all rows, and hold it against the best raw draw there."""
+    """Fit the tree to all rows. Use the best Divide-and-Share draw if that is cheaper there."""
     centers = moved_centers(sample.X, best_tree.predict(sample.X), task.centers, sample.weights)
     tree, reached = slide_thresholds(task, best_tree, centers)
     drawn = draw.apply(task.X)

@@ -1,6 +1,6 @@
-"""One run of the search: kick the tree, settle it, and keep it or go back.
+"""Simulated annealing: perturb the tree, descend, then accept the result or go back.
 
-The whole run is one call without the GIL, so a busy app cannot slow it by holding that lock.
+A whole run is one call without the GIL, so other threads of a busy app cannot block it.
 """
 
 from typing import NamedTuple
@@ -26,31 +26,30 @@ from explainer.builders.search.state import (
 )
 from explainer.utils.jit import helper, inline, kernel
 
-# The score is the cost times 1 plus these charges, which settle near-ties for the simpler tree.
-LEAF_PENALTY = 1e-3  # for every k leaves
-CONDITION_PENALTY = 2e-3  # for each condition in the average row's rule
+# The score is the cost times 1 plus these penalties, so the simpler tree wins a near tie.
+LEAF_PENALTY = 1e-3  # per k leaves
+CONDITION_PENALTY = 2e-3  # per condition in the average row's rule
 
 _ROUGH, _FINE = 1e-3, 1e-4  # a descent ends when a round gains less than this share of the cost
-_WITHIN_REACH = 1.005  # of the target; a full tree that is costlier is not worth resizing
-_STEP_OVERHEAD = 20_000  # in work
+_WITHIN_REACH = 1.005  # of the target; a full tree that costs more is not worth resizing
+_STEP_OVERHEAD = 20_000  # in units of `state.work`
 
 
 class AnnealingOptions(NamedTuple):
-    budget: int
-    floor: float  # added to the cost, so that the charges count even when that is zero
-    work: int  # the run ends when the board's counter reaches this
-    temperature: (
-        float  # the typical share by which a step may worsen the score at first; it falls to zero
-    )
+    budget: int  # the most leaves
+    floor: float  # added to the cost, so that the penalties count even when the cost is zero
+    work: int  # the run ends when `state.work` reaches this
+    temperature: float  # the typical share by which a step may raise the score; falls to zero
 
 
 @kernel
 def anneal(
     state: SearchState, options: AnnealingOptions, start: Nodes, from_centers: bool
 ) -> tuple[float, int]:
-    """The best tree met on the way from `start`, and its score.
+    """Search from the tree `start`, and write the best tree found into `state.best`.
 
-    With `from_centers`, only the clusters of `start` count: a new tree is grown for the centers.
+    Returns its score and the work done. With `from_centers`, only the clusters of `start` are used:
+    a new tree is grown for their centers.
     """
     best, current = state.best, state.current
     best_score = current_score = np.inf
@@ -82,7 +81,7 @@ def anneal(
 
 @helper
 def load(state: SearchState, tree: Nodes, count: int) -> None:
-    """Put a tree on the board. Only its features, cuts and clusters are read."""
+    """Make the first `count` records the state's tree. Only features, cuts and clusters count."""
     nodes, order = state.nodes, state.order
     link(nodes, copy_nodes(tree, 0, count, nodes, 0))
     for row in range(len(order)):
@@ -93,7 +92,10 @@ def load(state: SearchState, tree: Nodes, count: int) -> None:
 
 @inline
 def _optimize(state: SearchState, options: AnnealingOptions, target: float) -> float:
-    """Descend to a local optimum within the budget and return its score, or give up early."""
+    """Descend to a local optimum within the budget, and return its score.
+
+    Returns infinity early if the score is unlikely to reach `target`.
+    """
     nodes = state.nodes
     fill_clusters(state)
     bound = target / _penalty_factor(state) - options.floor

@@ -1,4 +1,4 @@
-"""A sample with its values binned: the bridge between real trees and the kernels' boards."""
+"""A sample with its values binned. It converts between real trees and the kernels' records."""
 
 from typing import Any
 
@@ -27,7 +27,7 @@ class BinnedSample:
         self.n_bins = np.array([len(edges) for edges in self.edges], dtype=np.intp)
 
     def refined(self, task: Task, max_bins: int) -> "BinnedSample":
-        """A grid of a larger sample and more bins, or this one if that would be no different."""
+        """A larger sample with more bins, or this one if that would be the same."""
         return self if task is self.task and self.is_exact else BinnedSample(task, max_bins)
 
     def _bin(self, features: slice, max_bins: int) -> list[Floats]:
@@ -44,7 +44,7 @@ class BinnedSample:
     def state_fields(
         self, leaves: int, centers: Floats, rng: np.random.Generator
     ) -> dict[str, Any]:
-        """A fresh board with one leaf, and room for any edit of a tree of so many leaves."""
+        """The fields of a SearchState with one leaf, and room to edit a tree of `leaves` leaves."""
         task, n = self.task, len(self.weights)
         capacity = 4 * (leaves + task.k) + 16
         loss = np.empty((task.k, n))
@@ -80,7 +80,7 @@ class BinnedSample:
         }
 
     def encode(self, tree: Tree) -> Nodes:
-        """Each threshold moves to the edge that parts the sample most nearly as it does."""
+        """Each threshold becomes the bin edge that splits the sample most like it."""
         nodes = np.zeros(tree.n_nodes, dtype=NODE)
         walk = list(tree.walk())
         nodes["feature"], nodes["cluster"] = tree.feature[walk], tree.cluster[walk]
@@ -104,9 +104,10 @@ class BinnedSample:
 
 
 def bin_edges(values: Floats, counts: Ints, max_bins: int) -> Floats:
-    """Each bin's upper edge, the last infinite, for sorted distinct values that occur so often.
+    """Each bin's upper edge, for sorted distinct `values` and their `counts`.
 
-    Bins are even in a blend of rank and value, so that no wide gap is hidden inside one.
+    The last edge is infinite. Bins are equally wide in a mix of rank and value, so that no wide gap
+    is hidden inside one.
     """
     last = np.arange(len(values) - 1)
     if len(values) > max_bins:
@@ -117,6 +118,6 @@ def bin_edges(values: Floats, counts: Ints, max_bins: int) -> Floats:
 
 
 def between(low: Floats, high: Floats) -> Floats:
-    """The middle, or `low` where the two are neighbouring floats."""
+    """The midpoint, or `low` where the two are neighbouring floats."""
     middle = low / 2 + high / 2
     return np.where((low <= middle) & (middle < high), middle, low)

@@ -1,4 +1,4 @@
-"""Moves that keep the tree's shape: re-choose a cut, relabel a leaf, move the centers."""
+"""Local descent: choose a node's cut again, relabel a leaf, move the centers."""
 
 import numpy as np
 
@@ -25,14 +25,18 @@ from explainer.builders.search.state import (
 from explainer.utils.arrays import Floats
 from explainer.utils.jit import helper, inline, kernel
 
-_ROUNDING = 1e-10  # a gain under this share of the cost is noise
+_ROUNDING = 1e-10  # a gain under this share of the cost is rounding error
 _MAX_ROUNDS = 30
-_ROUNDS_AHEAD = 4  # what is left to gain, in multiples of the last round's gain
+_ROUNDS_AHEAD = 4  # an estimate of the gain to come, in multiples of the last round's gain
 
 
 @inline
 def descend(state: SearchState, tolerance: float, target: float) -> float:
-    """Descend until a round gains under `tolerance` of the cost, or `target` looks out of reach."""
+    """Improve the tree and the centers in rounds, and return the cost.
+
+    Stops when a round gains less than the share `tolerance` of the cost, or when the cost seems
+    unable to reach `target`.
+    """
     move_centers(state)
     cost = tree_cost(state)
     for _ in range(_MAX_ROUNDS):
@@ -50,7 +54,7 @@ def descend(state: SearchState, tolerance: float, target: float) -> float:
 
 @helper
 def relabel(state: SearchState) -> bool:
-    """Give each leaf the cluster that charges its rows least. Returns whether any changed."""
+    """Give each leaf the cluster with the least loss. Returns whether any leaf changed."""
     changed = False
     for leaf in state.nodes[: state.nodes[0].span]:
         if leaf.feature == LEAF:
@@ -64,6 +68,7 @@ def relabel(state: SearchState) -> bool:
 
 @helper
 def cheapest_cluster(loss: Floats, rows: Rows, own: int, may_stay: bool) -> int:
+    """The cluster with the least `loss` (k, n) on `rows`. It can be `own` only if `may_stay`."""
     best, least = own, total(loss[own], rows) if may_stay else np.inf
     for cluster in range(len(loss)):
         if cluster != own:
@@ -79,11 +84,11 @@ def cheapest_cluster(loss: Floats, rows: Rows, own: int, may_stay: bool) -> int:
 
 @kernel
 def recut_range(state: SearchState, first: int, last: int, cost: float) -> None:
-    """Give each node in [first, last), top down, its best cut with both subtrees fixed.
+    """Apply `recut` to the nodes in [first, last), top down. `cost` is the tree's cost.
 
-    Most visits can only slide a threshold. So a node whose surroundings have the same features and
-    clusters as on an earlier fruitless visit tries its own feature alone, and one whose
-    surroundings are exactly the same is skipped.
+    Most visits only move a threshold. So if an earlier visit with the same features and clusters
+    around the node kept its feature, only that feature is tried. If nothing at all has changed
+    since a visit that kept its cut, the node is skipped.
     """
     nodes, visited = state.nodes, state.visited
     for node in range(first, last):
@@ -119,7 +124,11 @@ def _context_hashes(state: SearchState, node: int) -> tuple[int, int]:
 
 @kernel
 def recut(state: SearchState, node: int, first: int, last: int, banned: int, cost: float) -> None:
-    """Take the best cut on the features in [first, last) if it gains, or if `banned` is one."""
+    """Give `node` its best cut on the features in [first, last), with both subtrees fixed.
+
+    The tree changes only if that lowers `cost`, its present cost. If `banned` is a feature and not
+    LEAF, the node takes the best cut on another feature even if that costs more.
+    """
     nodes, extra, picked, deltas = state.nodes, state.extra, state.picked, state.deltas
     left, right = node + 1, right_child(nodes, node)
     cost_under_sibling(state, left)
@@ -127,7 +136,7 @@ def recut(state: SearchState, node: int, first: int, last: int, banned: int, cos
     count, present = 0, 0.0
     for child, sign in ((left, -1.0), (right, 1.0)):
         for row in rows_of(state, nodes[child]):
-            # A stake above the whole cost is as good as infinite, and would drown the others.
+            # Capped, because a huge delta would hide the others in rounding error.
             picked[count], deltas[count] = row, sign * min(extra[row], 2 * cost)
             present += deltas[count] * (child == left)
             count += extra[row] != 0
@@ -141,7 +150,7 @@ def recut(state: SearchState, node: int, first: int, last: int, banned: int, cos
 
 @helper
 def cost_under_sibling(state: SearchState, node: int) -> None:
-    """Set `extra` to how much more each row of `node` would pay under its sibling."""
+    """Set `extra` to the rise in loss of each row of `node`, if it went to the sibling instead."""
     nodes, draft, picked, extra = state.nodes, state.draft, state.picked, state.extra
     rows = rows_of(state, nodes[node])
     for i in range(len(rows)):
@@ -159,6 +168,7 @@ def cost_under_sibling(state: SearchState, node: int) -> None:
 
 @inline
 def subtract_current_loss(state: SearchState, node: int) -> None:
+    """Subtract from `extra` the present loss of each row of `node`."""
     nodes, extra = state.nodes, state.extra
     for leaf in nodes[node : node + nodes[node].span]:
         if leaf.feature == LEAF:
@@ -171,9 +181,10 @@ def subtract_current_loss(state: SearchState, node: int) -> None:
 def best_cut(
     state: SearchState, count: int, first: int, last: int, banned: int
 ) -> tuple[float, int, int, bool]:
-    """Of all half-spaces, the one whose picked rows have the least sum of stakes.
+    """The half-space in which the first `count` picked rows have the least sum of `deltas`.
 
-    Returns that sum, the feature, the cut, and whether the half-space is the side above the cut.
+    Tries the features in [first, last) except `banned`. Returns the sum, the feature, the cut, and
+    whether the half-space is the side above the cut.
     """
     rows, deltas, histogram = state.picked[:count], state.deltas[:count], state.histogram
     everything = 0.0
@@ -198,7 +209,7 @@ def best_cut(
 def _fill_histograms(
     codes: Codes, first: int, last: int, rows: Rows, deltas: Floats, histogram: Floats
 ) -> None:
-    """Up to four features at once, so that an addition need not wait for the one before."""
+    """Add `deltas` to `histogram` by bin, for up to four features so that additions overlap."""
     if last - first >= 4:
         for i in range(len(rows)):
             row, delta = rows[i], deltas[i]

@@ -1,4 +1,4 @@
-"""Grow a subtree afresh, by a randomised relative of IMM."""
+"""Grow a new subtree with a randomised variant of IMM."""
 
 import numpy as np
 
@@ -21,17 +21,17 @@ _MAX_NOISE = 1.5
 
 @kernel
 def regrow(state: SearchState, node: int) -> None:
-    """Replace the subtree at `node` with one that has a leaf for each of `clusters`.
+    """Replace the subtree at `node` with one that has one leaf for each of its clusters.
 
-    A cut is charged for each row that it parts from its preferred cluster, by how much worse the
-    row's second choice is. A random taste for balance and random noise make each call differ.
+    For each row that a cut separates from its preferred cluster, it costs the extra loss of the
+    row's second choice. A random preference for balanced cuts, and noise, make each call differ.
     """
     here, clusters = state.nodes[node], _clusters_below(state, node)
     preferred = np.zeros(len(state.order), dtype=np.intp)
     _rank_choices(state, rows_of(state, here), clusters, preferred)
     positions = _cluster_positions(state, rows_of(state, here), preferred)
     balance, noise = uniform(state), _MAX_NOISE * uniform(state) ** 2
-    # Nodes are drafted in pre-order, so each begins where the last leaf ended.
+    # A stack of where each open node's rows and clusters end. They begin where the last leaf's end.
     stops, lasts = np.zeros(len(clusters), dtype=np.intp), np.zeros(len(clusters), dtype=np.intp)
     start, stops[0], first, lasts[0] = here.start, here.stop, 0, len(clusters)
     size = top = 0
@@ -64,7 +64,7 @@ def _clusters_below(state: SearchState, node: int) -> Ints:
 
 @helper
 def _rank_choices(state: SearchState, rows: Rows, clusters: Ints, preferred: Ints) -> None:
-    """Set each row's preferred cluster, and in `deltas` how much worse its second choice is."""
+    """Fill `preferred` (n,) for `rows`, and `deltas` with the extra loss of the second choice."""
     least, second = state.extra, state.deltas
     for i in range(len(rows)):
         least[i] = second[i] = np.inf
@@ -82,7 +82,7 @@ def _rank_choices(state: SearchState, rows: Rows, clusters: Ints, preferred: Int
 
 @inline
 def _cluster_positions(state: SearchState, rows: Rows, preferred: Ints) -> Ints:
-    """(d, k): where each cluster stands, as the mean bin of the rows that prefer it."""
+    """(d, k): each cluster's position, as the mean bin of the rows that prefer it."""
     codes, weights, k = state.codes, state.weights, len(state.loss)
     positions = np.zeros((len(codes), k), dtype=np.intp)
     sums = np.zeros((2, k))
@@ -108,7 +108,7 @@ def _cheapest_cut(
     balance: float,
     noise: float,
 ) -> tuple[int, int]:
-    """The feature and cut, with an anchor on each side; LEAF if the anchors are all equal."""
+    """The feature and cut, with a cluster on each side; LEAF if all positions are equal."""
     change, passed = state.histogram[0], state.histogram[1]
     least, best = np.inf, (LEAF, LEAF)
     for feature in range(len(positions)):
@@ -133,6 +133,7 @@ def _cheapest_cut(
 def _tabulate(
     column: Codes, positions: Ints, rows: Rows, preferred: Ints, deltas: Floats, change: Floats
 ) -> None:
+    """Add to `change` (bins,) how the cost of a cut on this feature changes at each bin."""
     for i in range(len(rows)):
         code, position = np.uint64(column[rows[i]]), np.uint64(positions[preferred[rows[i]]])
         if code != position:
@@ -142,6 +143,7 @@ def _tabulate(
 
 @inline
 def _partition_clusters(clusters: Ints, positions: Ints, cut: int) -> int:
+    """Reorder `clusters` in place, with those that go left first, and count these."""
     count = 0
     for i in range(len(clusters)):
         if positions[clusters[i]] <= cut:

@@ -1,4 +1,4 @@
-"""Many short chains on a small sample, then ever fewer and longer ones on larger samples."""
+"""Successive halving: many short runs on a small sample, then fewer, longer runs on larger ones."""
 
 from dataclasses import dataclass
 from itertools import islice
@@ -17,10 +17,10 @@ from explainer.utils.threads import parallel_map
 _COARSE_ROWS, _COARSE_ROWS_PER_CENTER = 1_500, 40
 _MEDIUM_TIMES_COARSE = 8
 _FINE_ROWS = 64_000
-_MAX_CELLS = 16_000_000  # rows × (features + centers), which bounds a chain's memory
-_WORK, _WORK_PER_CELL = 1.4e9, 3e5  # at an effort of 1; a tiny input is exhausted with less
+_MAX_CELLS = 16_000_000  # rows × (features + centers), which bounds a run's memory
+_WORK, _WORK_PER_CELL = 1.4e9, 3e5  # at an effort of 1; a tiny input needs less
 _STARTS, _MIN_STARTS = 16, 4  # at an effort of 1
-_FINALISTS = 4  # so few are told apart on the medium sample
+_FINALISTS = 4  # this many or fewer are compared on the medium sample
 _TEMPERATURE, _FINAL_TEMPERATURE = 1e-3, 1e-4
 _FINAL_SHARE = 0.3  # of the work
 _LABEL_FLOOR = 0.1  # of the weight
@@ -45,7 +45,7 @@ class SuccessiveHalving:
         self._rounds_run = 0
 
     def best_tree(self, budget: int, draws: list[Tree], known: list[Tree], effort: float) -> Tree:
-        """`known` trees may be over the budget. They also get a place in the final."""
+        """`known` trees may be over the budget. They also enter the final round."""
         sample = self.coarse.task
         budget = min(budget, max(len(self.fine.weights), sample.k))
         work = effort * min(_WORK, _WORK_PER_CELL * sample.X.size)
@@ -74,7 +74,7 @@ class SuccessiveHalving:
     def _halve(
         self, candidates: list[StartFactory], late_sample: BinnedSample, budget: int, work: float
     ) -> list[StartFactory]:
-        """Halve the field from round to round, each with the same work. The best comes first."""
+        """Keep the better half in each round. Rounds get equal work. The best comes first."""
         sizes = [len(candidates)]
         while sizes[-1] > 2:
             sizes.append(max(2, sizes[-1] // 2))
@@ -94,14 +94,14 @@ class SuccessiveHalving:
         work: float = 0,
         temperature: float = 0.0,
     ) -> list[_RunResult]:
-        """One chain for each entrant, the best first. Without work, each only descends."""
+        """One annealing run per candidate, the best first. With no `work`, each only descends."""
         task = binned.task
         floor = _LABEL_FLOOR * float(task.weights.sum()) if task.follows_labels else 0.0
         options = AnnealingOptions(budget, floor, int(work / len(candidates)) + 1, temperature)
         self._rounds_run += 1
 
         def run(index: int) -> _RunResult:
-            # Seeded by its place, so it does not matter which thread runs a chain, or when.
+            # Seeded by round and index, so the result does not depend on the threads.
             rng = np.random.default_rng([task.options.seed, self._rounds_run, index])
             start = candidates[index](rng)
             centers = task.centers if start.centers is None else start.centers

@@ -1,4 +1,4 @@
-"""The trees that the chains set out from. No one family wins everywhere, so they are mixed."""
+"""The trees that the runs start from. No one kind is always best, so the kinds are mixed."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -12,16 +12,16 @@ from explainer.clustering.kmeans import lloyd, seeded_centers
 from explainer.tree import GrowingTree, Tree
 from explainer.utils.arrays import Floats
 
-_BASELINE_WORK = 1e8  # rows × features × centers; past it the chains' own greedy trees must do
+_BASELINE_WORK = 1e8  # rows × features × centers; above this, the baselines are too slow
 
 
 @dataclass(frozen=True)
 class Start:
     tree: Tree
-    centers: Floats | None = None  # if given, the chain grows its own tree for them
+    centers: Floats | None = None  # if given, the run grows its own tree for them
 
 
-StartFactory = Callable[[np.random.Generator], Start]  # run on the chain's thread
+StartFactory = Callable[[np.random.Generator], Start]  # called on the run's thread
 
 
 def given(tree: Tree) -> StartFactory:
@@ -29,13 +29,13 @@ def given(tree: Tree) -> StartFactory:
 
 
 def start_factories(task: Task, budget: int, draws: list[Tree]) -> Iterator[StartFactory]:
-    """An endless mix, whose first few are the ones to have if there is time for no more."""
+    """An endless mix. The most useful come first, in case there is time for only a few."""
 
     def regrown(_: np.random.Generator) -> Start:
         return Start(_one_leaf_per_cluster(task.k), task.centers)
 
     def divisive(_: np.random.Generator) -> Start:
-        return Start(GrowingTree().freeze())  # the chain founds the other clusters one by one
+        return Start(GrowingTree().freeze())  # the run adds the other clusters one by one
 
     def restarted(rng: np.random.Generator) -> Start:
         if task.follows_labels or len(task.X) < task.k:

@@ -1,4 +1,4 @@
-"""What the board's tree costs, and the centers that it is charged against."""
+"""The cost of the state's tree, and the centers that it is measured against."""
 
 import numpy as np
 
@@ -17,6 +17,7 @@ def total(values: Floats, rows: Rows) -> float:
 
 @kernel
 def tree_cost(state: SearchState) -> float:
+    """The sum of each row's loss in its leaf's cluster."""
     nodes, cost = state.nodes, 0.0
     for leaf in nodes[: nodes[0].span]:
         if leaf.feature == LEAF:
@@ -27,7 +28,7 @@ def tree_cost(state: SearchState) -> float:
 
 @inline
 def mean_conditions(state: SearchState) -> float:
-    """The length of the average row's rule, with conditions on one feature and side merged."""
+    """The mean length of a row's rule. Conditions on the same feature and side count once."""
     nodes, conditions, weight = state.nodes, 0.0, 0.0
     last_leaf = np.zeros(2 * len(state.codes), dtype=np.intp)
     for leaf in range(nodes[0].span):
@@ -54,7 +55,7 @@ def leaves_per_cluster(state: SearchState) -> Ints:
 
 @kernel
 def move_centers(state: SearchState) -> None:
-    """Move each center whose rows have changed to their mean. An empty cluster's stays."""
+    """Move each center to the mean of its rows, and update `loss`. An empty cluster's stays."""
     if not len(state.columns):
         return
     nodes, n, picked = state.nodes[: state.nodes[0].span], len(state.order), state.picked
@@ -76,9 +77,9 @@ def move_centers(state: SearchState) -> None:
 
 @inline
 def _mean(columns: Floats, weights: Floats, rows: Rows, center: Floats) -> None:
-    """Four features at once, so that an addition need not wait for the one before."""
+    """Fill `center` (d,). It sums four features at once, so that the additions overlap."""
     mass, last = total(weights, rows), len(columns) - 1
-    origin = rows[0]  # measured from one of them, equal rows cost exactly nothing
+    origin = rows[0]  # so that equal rows have a loss of exactly zero
     for a in range(0, len(columns), 4):
         b, c, d = min(a + 1, last), min(a + 2, last), min(a + 3, last)
         sum_a = sum_b = sum_c = sum_d = 0.0
@@ -93,10 +94,13 @@ def _mean(columns: Floats, weights: Floats, rows: Rows, center: Floats) -> None:
 
 @kernel
 def fill_losses(columns: Floats, weights: Floats, center: Floats, loss: Floats) -> None:
-    """Fill `loss` with each row's weighted squared distance to `center`."""
+    """Fill `loss` (n,) with each row's weighted squared distance to `center` (d,).
+
+    `columns` is (d, n) and `weights` is (n,).
+    """
     for row in range(len(loss)):
         loss[row] = 0
-    in_fours = len(columns) // 4 * 4  # each pass over `loss` then does more
+    in_fours = len(columns) // 4 * 4  # fewer passes over `loss`
     for first in range(0, in_fours, 4):
         values = (center[first], center[first + 1], center[first + 2], center[first + 3])
         for row in range(len(loss)):

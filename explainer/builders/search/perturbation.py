@@ -1,4 +1,4 @@
-"""Random changes that jolt a tree out of its local optimum."""
+"""Random changes that move a tree out of a local optimum."""
 
 from explainer.builders.search.descent import cheapest_cluster, recut, recut_range
 from explainer.builders.search.grower import regrow
@@ -26,7 +26,7 @@ DROP, ADD, ROTATE, RANDOM_CUT, REASSIGN_LEAF, REASSIGN_CLUSTER, REGROW, NEW_FEAT
 
 @inline
 def perturb(state: SearchState) -> None:
-    """The result may be over or under the budget, and may have empty clusters."""
+    """Change the tree at random. It may end up over the budget, or with empty clusters."""
     kind, node = _random_perturbation(state)
     if kind == DROP:
         drop_subtree(state, node)
@@ -50,7 +50,7 @@ def perturb(state: SearchState) -> None:
 
 @helper
 def _random_perturbation(state: SearchState) -> tuple[int, int]:
-    """A kind of kick, and a node that it applies to."""
+    """A kind of perturbation, and a node that it applies to."""
     if state.nodes[0].span == 1:
         return RANDOM_CUT, 0
     kind = _random_below(state, _KINDS)
@@ -70,7 +70,8 @@ def _random_below(state: SearchState, limit: int) -> int:
 def _lift_cut(state: SearchState, node: int, borrowed: bool) -> None:
     """Put a cut above `node`, with a copy of its subtree on each side.
 
-    The cut is `borrowed` from lower in the subtree, which rotates the tree, or passes a random row.
+    A `borrowed` cut comes from lower in the subtree, which rotates the tree. Any other cut passes
+    through a random row.
     """
     nodes, here = state.nodes, state.nodes[node]
     feature = _random_below(state, len(state.codes))
@@ -88,7 +89,7 @@ def _lift_cut(state: SearchState, node: int, borrowed: bool) -> None:
 
 @inline
 def _adapt_below(state: SearchState, node: int) -> None:
-    """Fit what lies below a forced cut to it, before the descent has a chance to undo it."""
+    """Fit the subtrees to a forced cut, so that the descent does not just undo it."""
     nodes = state.nodes
     if nodes[node].span == 3 and nodes[node + 1].cluster == nodes[node + 2].cluster:
         for _ in range(2):

@@ -1,4 +1,4 @@
-"""The last touches, on all rows and their real values."""
+"""The last step, on all rows and their exact values."""
 
 from dataclasses import replace
 
@@ -51,22 +51,25 @@ def _nearest(values: Floats, threshold: float) -> Ints:
 
 
 def _cost_deltas(task: Task, tree: Tree, node: int, rows: Ints, centers: Floats) -> Floats:
-    """What each row pays on the left of `node`, less what it pays on the right."""
+    """Each row's loss on the left of `node`, minus its loss on the right."""
     X = np.ascontiguousarray(task.X[rows])
 
-    def paid(child: int) -> Floats:
+    def loss_under(child: int) -> Floats:
         leaves = leaves_from(X, int(child), tree.feature, tree.threshold, tree.left, tree.right)
         if task.follows_labels:
             return 1.0 * (tree.cluster[leaves] != task.labels[rows])
         return squared_distances(X, tree.cluster[leaves], centers)
 
-    return task.weights[rows] * (paid(tree.left[node]) - paid(tree.right[node]))
+    return task.weights[rows] * (loss_under(tree.left[node]) - loss_under(tree.right[node]))
 
 
 def best_threshold(values: Floats, deltas: Floats, present: float) -> float:
-    """The threshold between sorted `values` with the least stakes on its left, if that gains."""
+    """The threshold with the least sum of `deltas` on its left, or `present` if none gains.
+
+    `values` is sorted.
+    """
     count = int(np.searchsorted(values, present, side="right"))
-    # Summed outward from the present threshold, so that far, heavy rows cost no precision.
+    # Summed outward from the present threshold, so that distant heavy rows add no rounding error.
     change = np.concatenate(
         [-np.cumsum(deltas[:count][::-1])[::-1], [0], np.cumsum(deltas[count:])]
     )
@@ -81,7 +84,7 @@ def best_threshold(values: Floats, deltas: Floats, present: float) -> float:
 def leaves_from(
     X: Floats, root: int, feature: Ints, threshold: Floats, left: Ints, right: Ints
 ) -> Ints:
-    """Each row's leaf, starting from `root`."""
+    """(n,): the leaf that each row of X (n, d) reaches from `root`. The rest are Tree's arrays."""
     leaves = np.zeros(len(X), dtype=np.intp)
     for row in range(len(X)):
         node = root
@@ -92,9 +95,10 @@ def leaves_from(
 
 
 def fill_empty_clusters(task: Task, tree: Tree, reached: Ints) -> Tree:
-    """Use clusters that a sample or its bins left empty. Neither way of doing so adds cost.
+    """Give a leaf to each cluster that sampling or binning left empty. This never adds cost.
 
-    A cluster of several leaves gives one up. Failing that there are under k leaves, so one splits.
+    A cluster with several leaves gives up one. If none has several, there are fewer than k leaves,
+    so a leaf is split.
     """
     empty = np.setdiff1d(np.arange(task.k), tree.cluster[tree.leaves]).tolist()
     grown = GrowingTree(

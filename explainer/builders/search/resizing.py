@@ -29,7 +29,7 @@ _MIN_INSERTION_ROWS = 500
 def insert_leaf(
     state: SearchState, node: int, feature: int, cut: int, on_right: bool, cluster: int
 ) -> None:
-    """Put a cut above `node`, with a new leaf on one side."""
+    """Put a cut above `node`, with a new leaf of `cluster` on one side."""
     draft = state.draft
     size = write_node(draft, 0, feature, cut, LEAF)
     if on_right:
@@ -41,7 +41,10 @@ def insert_leaf(
 
 @kernel
 def add_leaf(state: SearchState, min_gain: float) -> bool:
-    """Carve a leaf out of some node's rows, if that gains enough. Promising nodes go first."""
+    """Add a leaf to the tree if that gains more than `min_gain`. Returns whether it did.
+
+    Only the pairs of a node and a cluster with the highest estimated gains are tried.
+    """
     nodes, cost = state.nodes, tree_cost(state)
     gains = _estimated_gains(state)
     top_cluster = np.zeros(len(gains), dtype=np.intp)
@@ -73,7 +76,7 @@ def add_leaf(state: SearchState, min_gain: float) -> bool:
 def best_insertion(
     state: SearchState, node: int, cluster: int, cost: float
 ) -> tuple[float, int, int, bool]:
-    """The best half-space of the node's rows to hand to `cluster`, as `best_cut` gives it."""
+    """The best half-space of the node's rows to give to `cluster`, in the form of `best_cut`."""
     rows = rows_of(state, state.nodes[node])
     extra, losses = state.extra, state.loss[cluster]
     for row in rows:
@@ -89,7 +92,7 @@ def best_insertion(
 
 @inline
 def _estimated_gains(state: SearchState) -> Floats:
-    """(nodes, k): roughly, what the node's rows that prefer each cluster stand to gain."""
+    """(nodes, k): a noisy estimate of the gain from moving the rows that prefer each cluster."""
     nodes, loss, least = state.nodes, state.loss, state.extra
     preferred = state.spare
     for row in range(len(least)):
@@ -106,7 +109,7 @@ def _estimated_gains(state: SearchState) -> Floats:
         if is_leaf(nodes, node):
             for row in rows_of(state, here):
                 gains[node, preferred[row]] += loss[here.cluster, row] - least[row]
-        # Rows scattered over a large node are harder to carve out.
+        # Rows scattered over a large node are harder to separate with one cut.
         factor = (0.3 + uniform(state)) / np.sqrt(here.span)
         for cluster in range(len(loss)):
             if node:
@@ -127,7 +130,7 @@ def argmax(values: Floats) -> int:
 
 @kernel
 def drop_leaves(state: SearchState, budget: int, min_gain: float) -> None:
-    """Drop the least missed leaf while over budget, or while it gains at most `min_gain`.
+    """Remove the least useful leaf while over `budget`, or while it gains at most `min_gain`.
 
     A cluster keeps its last leaf, unless labels are followed.
     """
@@ -149,7 +152,7 @@ def drop_leaves(state: SearchState, budget: int, min_gain: float) -> None:
 
 @inline
 def fill_clusters(state: SearchState) -> bool:
-    """Found each empty cluster on part of a costly leaf. Returns whether there was one."""
+    """Give each empty cluster a new leaf, and move the centers. Returns whether any got one."""
     if not len(state.columns):
         return False
     counts, found = leaves_per_cluster(state), False
@@ -163,7 +166,10 @@ def fill_clusters(state: SearchState) -> bool:
 
 @kernel
 def _seed_cluster(state: SearchState, cluster: int) -> bool:
-    """Draw a row as k-means++ does, and cut off the part of its leaf that leans its way."""
+    """Draw a row as k-means++ does, and split its leaf to give `cluster` the rows on its side.
+
+    Returns False, and changes nothing, if the tree's cost is zero.
+    """
     leaf, seed_row = _costly_row(state)
     if leaf == LEAF:
         return False
@@ -184,7 +190,7 @@ def _seed_cluster(state: SearchState, cluster: int) -> bool:
 
 @inline
 def _costly_row(state: SearchState) -> tuple[int, int]:
-    """A leaf and a row in it, drawn in proportion to the row's cost; LEAF if none has any."""
+    """A leaf and a row in it, drawn in proportion to the row's loss; LEAF if all are zero."""
     nodes, remaining = state.nodes, uniform(state) * tree_cost(state)
     for leaf in range(nodes[0].span):
         if is_leaf(nodes, leaf):

@@ -1,8 +1,8 @@
 """The state that the kernels work on, and the edits that keep it consistent.
 
 A tree is an array of records in pre-order: a node's left child follows it, and its subtree is the
-next `span` records. Its rows are `order[start:stop]`. Every edit drafts a new subtree and swaps it
-in with `replace_subtree`.
+next `span` records. Its rows are `order[start:stop]`. A `node` is a position in that array, and a
+`cut` is a bin. Every edit writes a new subtree into `draft` and then calls `replace_subtree`.
 """
 
 from typing import Any
@@ -24,31 +24,40 @@ NODE = np.dtype(
 )
 Nodes = Any  # an array of NODE, whose fields a kernel reads as attributes
 Codes = NDArray[np.uint16]
-Rows = NDArray[np.uint32]  # unsigned, which spares each look-up a test for negative indices
+Rows = NDArray[np.uint32]  # unsigned, so that indexing skips the test for a negative index
 
 
 class SearchState(structref.StructRefProxy):
-    """One chain's tree, centers and scratch space, over a sample that all chains share."""
+    """One run's tree, centers and scratch space, over n rows, d features and k clusters.
 
+    A function that takes the state may overwrite its scratch arrays, draw from `rng` and add to
+    `work`. Its docstring says what else it changes. Costs and gains are in the units of `loss`.
+    Only compiled code can read the fields.
+    """
+
+    # The sample, which all runs share and none changes.
     codes: Codes  # (d, n): each value's bin; a row goes left when its bin is at most the cut
-    n_bins: Ints
-    columns: Floats  # (d, n): the values; (0, n) when labels are followed, as nothing then moves
-    weights: Floats
+    n_bins: Ints  # (d,)
+    columns: Floats  # (d, n): the values; (0, n) when labels are followed, as centers then stay
+    weights: Floats  # (n,)
+    # The clusters.
     centers: Floats  # (k, d)
-    loss: Floats  # (k, n): what each row would pay in each cluster
-    member_hashes: Ints  # a hash of the rows that each center is the mean of
-    nodes: Nodes
-    order: Rows
+    loss: Floats  # (k, n): weight × squared distance; with labels, the weight if misplaced
+    member_hashes: Ints  # (k,): a hash of the rows that each center is the mean of
+    # The trees. Each array has room for any edit.
+    nodes: Nodes  # the tree being edited
+    order: Rows  # (n,): its rows, grouped by leaf
+    current: Nodes  # the last tree that the annealing accepted
+    best: Nodes  # the tree with the lowest score so far
+    # Scratch space.
     draft: Nodes
-    current: Nodes
-    best: Nodes
-    picked: Rows  # scratch: a list of rows
-    spare: Rows  # scratch for `partition`
-    extra: Floats  # scratch: a number for each row
-    deltas: Floats  # scratch: a number for each picked row
-    histogram: Floats  # scratch: (4, bins)
-    visited: Ints  # hashes of the situations in which a node's cut could not be bettered
-    work: int  # one counter of elementary steps, which stands in for a clock
+    picked: Rows  # (n,): a list of rows
+    spare: Rows  # (n,)
+    extra: Floats  # (n,): a change in loss per row
+    deltas: Floats  # (n,): a change in loss per picked row
+    histogram: Floats  # (4, bins): all zero between uses
+    visited: Ints  # a hash table of the contexts in which a node's cut could not be improved
+    work: int  # a count of elementary steps; unlike a clock, it gives repeatable results
     rng: np.random.Generator
 
 
@@ -61,12 +70,13 @@ structref.define_proxy(SearchState, _SearchStateType, list(SearchState.__annotat
 
 
 def new_state(fields: dict[str, Any]) -> SearchState:
+    """The state shares the arrays in `fields`, so the caller sees what the kernels write."""
     return _construct(tuple(fields[name] for name in SearchState.__annotations__))
 
 
 @kernel
 def _construct(values: tuple[Any, ...]) -> SearchState:
-    """Called from Python, the class would compile its constructor again in every process."""
+    """If Python called the class directly, every process would compile its constructor."""
     return SearchState(*values)
 
 
@@ -103,14 +113,14 @@ def count_leaves(nodes: Nodes) -> int:
 
 @helper
 def mix(digest: int, value: int) -> int:
-    """Fold a value into a 64-bit hash."""
+    """Add a value to a 64-bit hash."""
     digest = (digest + value + 1) * 0x2545F4914F6CDD1D
     return digest ^ (digest >> 29)
 
 
 @helper
 def write_node(nodes: Nodes, at: int, feature: int, cut: int, cluster: int) -> int:
-    """Returns the next free position, as does `copy_subtree`."""
+    """Write one record. Returns the next free position, as the two copy functions do."""
     nodes[at].feature, nodes[at].cut, nodes[at].cluster = feature, cut, cluster
     return at + 1
 
@@ -122,7 +132,7 @@ def copy_subtree(source: Nodes, root: int, target: Nodes, at: int) -> int:
 
 @helper
 def copy_nodes(source: Nodes, first: int, last: int, target: Nodes, at: int) -> int:
-    """Field by field, because numba copies a whole record one byte at a time."""
+    """Copy all but the parents. By field, because numba copies a record one byte at a time."""
     for node in range(first, last):
         old, new = source[node], target[at]
         new.feature, new.cut, new.cluster, new.span = old.feature, old.cut, old.cluster, old.span
@@ -133,7 +143,7 @@ def copy_nodes(source: Nodes, first: int, last: int, target: Nodes, at: int) -> 
 
 @helper
 def link(nodes: Nodes, count: int) -> None:
-    """Work out every span and parent from the order of inner nodes and leaves."""
+    """Set the span and parent of the first `count` records, from their order."""
     for node in range(count - 1, -1, -1):
         nodes[node].span, nodes[node].parent = 1, LEAF
         if not is_leaf(nodes, node):
@@ -144,7 +154,10 @@ def link(nodes: Nodes, count: int) -> None:
 
 @helper
 def partition(column: Codes, cut: int, rows: Rows, spare: Rows) -> int:
-    """Move the rows that go left to the front, and count them. There is no branch to mispredict."""
+    """Reorder `rows` in place, with those that go left first, and count these.
+
+    `column` is (n,), and `spare` is overwritten. The loop has no branch to mispredict.
+    """
     left = right = np.uint64(0)
     for row in rows:
         below = np.uint64(column[row] <= cut)
@@ -158,7 +171,10 @@ def partition(column: Codes, cut: int, rows: Rows, spare: Rows) -> int:
 
 @helper
 def route(codes: Codes, nodes: Nodes, root: int, rows: Rows, spare: Rows) -> int:
-    """Send the rows of `root` down its subtree, and return the work that took."""
+    """Send the rows of `root` down its subtree. Returns the work that took.
+
+    Reorders `rows` in place, and sets the start and stop of each node below `root`.
+    """
     work = 0
     for node in range(root, root + nodes[root].span):
         if not is_leaf(nodes, node):
@@ -172,7 +188,7 @@ def route(codes: Codes, nodes: Nodes, root: int, rows: Rows, spare: Rows) -> int
 
 @helper
 def replace_subtree(state: SearchState, node: int, count: int) -> None:
-    """Put the first `count` records of the draft in place of the subtree at `node`."""
+    """Replace the subtree at `node` with the first `count` records of the draft."""
     nodes, draft = state.nodes, state.draft
     start, stop = nodes[node].start, nodes[node].stop
     count = copy_nodes(nodes, node + nodes[node].span, nodes[0].span, draft, count)
@@ -183,7 +199,7 @@ def replace_subtree(state: SearchState, node: int, count: int) -> None:
 
 @inline
 def drop_subtree(state: SearchState, node: int) -> None:
-    """Its sibling takes its parent's place, and its rows."""
+    """Remove `node` from the tree. Its sibling replaces the parent and takes over the rows."""
     nodes = state.nodes
     count = copy_subtree(nodes, sibling(nodes, node), state.draft, 0)
     replace_subtree(state, nodes[node].parent, count)
@@ -191,7 +207,7 @@ def drop_subtree(state: SearchState, node: int) -> None:
 
 @kernel
 def prune(state: SearchState) -> None:
-    """Drop cuts with an empty side, and cuts between two leaves of one cluster."""
+    """Remove from the tree each cut with an empty side, or between two leaves of one cluster."""
     nodes = state.nodes
     for node in range(nodes[0].span - 1, -1, -1):
         if is_leaf(nodes, node):

@@ -1,4 +1,4 @@
-"""Slow comparisons wait to be asked for."""
+"""Slow comparisons run only when the visitor asks for them."""
 
 import streamlit as st
 
@@ -8,7 +8,7 @@ from explainer.ui import session
 
 
 def asked_for(label: str, analysis: Analysis) -> bool:
-    """True at once on small data. On large data, true once its button was pressed."""
+    """Always true on small data. On large data, true after its button was pressed."""
     subject = (session.source().token, analysis.settings)
     asked = st.session_state.setdefault("asked_for", {})
     if not is_slow(analysis) or asked.get(label) == subject:

@@ -1,4 +1,4 @@
-"""Run trials a few at a time between redraws: the quick ones unasked, the others on request."""
+"""Run a few trials between redraws: the quick ones at once, the others on request."""
 
 import math
 import time
@@ -15,8 +15,8 @@ from explainer.ui import compile_status
 from explainer.utils.cache import Cache
 from explainer.utils.text import count, listing
 
-# In rough seconds of work.
-_BEFORE_DRAWING, _BETWEEN_REDRAWS, _UNASKED = 1.0, 1.5, 8.0
+# Estimated seconds of work.
+_BEFORE_DRAWING, _BETWEEN_REDRAWS, _WITHOUT_REQUEST = 1.0, 1.5, 8.0
 _REQUESTED = "limits_requested"
 
 # Outcomes are a few numbers each and hold nobody's data, so all visitors share them.
@@ -24,7 +24,7 @@ _outcomes = Cache(size=20_000)
 
 
 def outcomes(trials: Sequence[Trial], wait_for_all: bool = False) -> dict[Trial, TrialOutcome]:
-    """Those that were got before, and those that can be got in a moment."""
+    """The outcomes that are cached, and those that take only a moment to compute."""
     seconds = math.inf if wait_for_all else _BEFORE_DRAWING
     with st.spinner("Growing trees…", show_time=True):
         for trial in sweeps.quickest(_possible_now(trials), seconds):
@@ -33,7 +33,7 @@ def outcomes(trials: Sequence[Trial], wait_for_all: bool = False) -> dict[Trial,
 
 
 def show_progress(trials: Sequence[Trial]) -> None:
-    """The progress of the run, or a button to run what is missing. Pair it with `advance`."""
+    """Show the run's progress, or a button to run what is missing. Use it with `advance`."""
     planned, missing = _planned(trials), _missing(_possible_now(trials))
     if due := _missing(planned):
         status = f"{METHODS[due[0].method].title} at k = {due[0].spec.k:,}; {_duration(due)} left"
@@ -50,7 +50,7 @@ def note_omissions(trials: Sequence[Trial]) -> None:
     left_out = set(trials) - set(sweeps.runnable(trials))
     if compile_status.is_ready() and left_out:
         names = listing(sorted({METHODS[trial.method].title for trial in left_out}))
-        st.caption(f"Left out where one tree would take over a minute: {names}.")
+        st.caption(f"Skipped where one tree would take over a minute: {names}.")
 
 
 def advance(trials: Sequence[Trial]) -> None:
@@ -78,7 +78,7 @@ def _possible_now(trials: Sequence[Trial]) -> list[Trial]:
 
 def _planned(trials: Sequence[Trial]) -> list[Trial]:
     possible = _possible_now(trials)
-    return possible if _is_requested(trials) else sweeps.quickest(possible, _UNASKED)
+    return possible if _is_requested(trials) else sweeps.quickest(possible, _WITHOUT_REQUEST)
 
 
 def _missing(trials: Sequence[Trial]) -> list[Trial]:

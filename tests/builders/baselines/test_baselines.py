@@ -107,7 +107,7 @@ def test_greedy_methods_equal_their_twin(method, depth_factor, seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_exkmc_makes_the_most_gainful_split_of_a_leaf_with_a_misplaced_row(seed):
+def test_exkmc_makes_the_best_split_of_a_leaf_with_a_misplaced_row(seed):
     X, weights, reference = clustered(seed, n=150, d=4)
     costs = weights[:, None] * squared(X, reference.centers)
 
@@ -148,7 +148,7 @@ def test_exgreedy_reaches_its_authors_published_price(load, k, price):
 
 
 @pytest.mark.parametrize("method", ["imm", "exkmc", "exgreedy", "exshallow"])
-def test_a_weight_counts_as_so_many_copies(method):
+def test_a_weight_counts_as_that_many_copies(method):
     X, weights, reference = clustered(0)
     copies = weights.astype(int)
     repeated = np.repeat(X, copies, axis=0)

@@ -55,7 +55,7 @@ def cluster_from(tree, node, row):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_board_routes_and_charges_rows_as_the_tree_does(seed):
+def test_the_state_has_the_trees_rows_and_losses(seed):
     task, binned, tree, state = loaded(seed)
     reaching = dict(tree.route(task.X))
     for at, node in enumerate(tree.walk()):
@@ -94,7 +94,7 @@ def test_best_insertion_finds_the_best_of_all_half_spaces(seed):
 
 
 @pytest.mark.parametrize("d", range(1, 10))
-def test_move_centers_gives_weighted_means_and_charges_rows_to_them(d):
+def test_move_centers_gives_weighted_means_and_updates_the_losses(d):
     task, _, tree, state = loaded(seed=d, d=d)
     objective.move_centers(state.handle)
     placed = tree.predict(task.X)
@@ -108,7 +108,9 @@ def test_move_centers_gives_weighted_means_and_charges_rows_to_them(d):
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("follows_labels", [False, True])
 @pytest.mark.parametrize("from_centers", [False, True])
-def test_a_chain_reports_the_true_score_of_a_tree_within_budget(seed, follows_labels, from_centers):
+def test_annealing_reports_the_true_score_of_a_tree_within_budget(
+    seed, follows_labels, from_centers
+):
     task, binned, start, state = loaded(seed, follows_labels=follows_labels)
     options = annealing.AnnealingOptions(5, 2.0, 3_000_000, 0.01)
     score, work = annealing.anneal(state.handle, options, binned.encode(start), from_centers)
@@ -142,7 +144,7 @@ def test_best_threshold_is_the_best_that_leaves_rows_on_both_sides(seed):
     assert deltas[values <= best_threshold(values, deltas, 5.5)].sum() == pytest.approx(least)
 
 
-def test_sliding_mends_thresholds_that_are_a_little_off():
+def test_sliding_corrects_thresholds_that_are_a_little_off():
     task = task_of(0, n=30_000)
     tree = next(exkmc.grow(task, [6]))
     off = replace(tree, threshold=tree.threshold + 0.05)
@@ -161,7 +163,7 @@ def test_no_bin_hides_a_wide_gap():
     assert 1.5 in edges
 
 
-def test_a_threshold_between_neighbouring_floats_parts_them():
+def test_a_threshold_between_neighbouring_floats_separates_them():
     low = 1.0 + np.arange(4) * np.finfo(float).eps
     assert (between(low, np.nextafter(low, 2)) == low).all()
 

@@ -17,7 +17,7 @@ from tests.builders.cases import clustered
 
 
 def all_partitions(X, max_leaves):
-    """Every way in which a threshold tree can part the rows."""
+    """Every way in which a threshold tree can split the rows."""
 
     @cache
     def partitions(rows, leaves):
@@ -94,9 +94,9 @@ def test_uses_every_cluster_that_the_rows_allow_even_from_equal_centers(seed):
     assert len(set(fit.labels)) == min(k, len(np.unique(X, axis=0)))
 
 
-def test_leaves_the_budget_unspent_when_more_cuts_buy_next_to_nothing():
+def test_stays_under_the_budget_when_more_cuts_gain_almost_nothing():
     X, _ = make_blobs(4_000, centers=[[0, 0], [10, 0]], random_state=0)
-    # Just across the border, and only a second and third cut could fetch it.
+    # Just across the border, and only a second and third cut could place these rows.
     X = np.vstack([X, [[4.99, 9], [5.01, -9], [4.98, -9], [5.02, 9]]])
     assert (
         fit_tree(
@@ -106,12 +106,12 @@ def test_leaves_the_budget_unspent_when_more_cuts_buy_next_to_nothing():
     )
 
 
-def test_spends_the_budget_when_cuts_pay():
+def test_uses_the_budget_when_more_cuts_lower_the_cost():
     X = load_iris().data
     assert fit_tree(X, None, kmeans_reference(X, 3, None, 0), 6, TreeOptions()).agreement == 1
 
 
-def test_places_every_row_of_many_when_clusters_barely_part():
+def test_places_every_row_of_a_large_table_when_clusters_touch():
     X = np.random.default_rng(0).random((150_000, 2))
     labels = (X[:, 0] > 0.3) * (1 + (X[:, 1] > 0.6))
     assert (
@@ -122,14 +122,14 @@ def test_places_every_row_of_many_when_clusters_barely_part():
     )
 
 
-def test_escapes_the_trap_that_holds_exkmc():
+def test_escapes_the_trap_that_exkmc_falls_into():
     trap = greedy_trap_instance(81)
     reference = centers_reference(trap.X, trap.centers, trap.weights)
     assert fit_tree(trap.X, trap.weights, reference, 97, TreeOptions(method="exkmc")).price > 20
     assert fit_tree(trap.X, trap.weights, reference, 97, TreeOptions(effort="quick")).price < 1.2
 
 
-def test_follows_labels_that_no_first_cut_hints_at():
+def test_follows_labels_when_no_single_cut_gains():
     X = np.random.default_rng(0).random((600, 4))
     labels = ((X[:, 0] > 0.5) ^ (X[:, 2] > 0.5)).astype(int)
     assert (
