@@ -21,6 +21,13 @@ def run_python(code):
     return done.stdout.strip()
 
 
+@pytest.fixture
+def cold(monkeypatch):
+    monkeypatch.setattr(warmup, "_warm", threading.Event())
+    monkeypatch.setattr(warmup, "_not_loading", threading.Event())
+    monkeypatch.setattr(warmup, "_failure", None)
+
+
 def read_only(X):
     X.flags.writeable = False
     return X
@@ -60,22 +67,19 @@ def test_warming_up_leaves_nothing_for_a_child_to_compile(warm):
 
 
 @pytest.mark.parametrize("python", [sys.executable, "/no/such/python"])
-def test_a_cold_cache_is_filled_by_a_child_or_else_here(warm, monkeypatch, python):
-    started, run = [], subprocess.run
-    monkeypatch.setattr(subprocess, "run", lambda *a, **k: started.append(run(*a, **k).returncode))
+def test_a_cold_cache_is_filled_by_a_child_or_else_here(warm, cold, monkeypatch, python):
+    children, run = [], subprocess.run
+
+    def run_and_record(*arguments, **options):
+        children.append(run(*arguments, **options))
+        return children[-1]
+
+    monkeypatch.setattr(subprocess, "run", run_and_record)
     monkeypatch.setattr(sys, "executable", python)
     monkeypatch.setattr(kernel_cache, "is_incomplete", lambda: True)
-    monkeypatch.setattr(warmup, "_warm", threading.Event())
     warmup._warm_up_in_background()
     assert warmup.is_warm()
-    assert started == ([] if python == "/no/such/python" else [0])
-
-
-@pytest.fixture
-def cold(monkeypatch):
-    monkeypatch.setattr(warmup, "_warm", threading.Event())
-    monkeypatch.setattr(warmup, "_not_loading", threading.Event())
-    monkeypatch.setattr(warmup, "_failure", None)
+    assert [child.returncode for child in children] == ([] if python == "/no/such/python" else [0])
 
 
 def test_a_failure_is_kept_and_logged_and_ends_the_wait(cold, monkeypatch, caplog):

@@ -42,12 +42,18 @@ def test_the_sidebar_and_the_page_give_the_error_as_short_plain_text(failed, ope
         assert len(block.text[0].value) <= 300
 
 
-def test_after_a_failure_polling_stops_and_the_segments_still_show(failed, open_page, monkeypatch):
+def test_after_a_failure_polling_stops_and_divide_and_share_is_used(open_page, monkeypatch):
+    searched, expected = (
+        open_page("compare", sample="Customers", method=method).main.subheader[0].value
+        for method in ("search", "divide_and_share")
+    )
+    monkeypatch.setattr(warmup, "is_warm", lambda: False)
+    monkeypatch.setattr(warmup, "failure", lambda: ERROR)
     monkeypatch.setattr(compile_status, "_poll", lambda: pytest.fail("still polling"))
-    app = open_page("segments")
+    app = open_page("compare", sample="Customers", method="search")
     assert not app.exception
     assert not app.main.error
-    assert app.get("plotly_chart")
+    assert app.main.subheader[0].value == expected != searched
 
 
 def test_a_failure_while_polling_redraws_the_page(cold, open_page, monkeypatch):
