@@ -45,12 +45,12 @@ def test_the_sidebar_and_the_page_give_the_error_as_short_plain_text(failed, ope
 def test_after_a_failure_polling_stops_and_divide_and_share_is_used(open_page, monkeypatch):
     searched, expected = (
         open_page("compare", sample="Customers", method=method).main.subheader[0].value
-        for method in ("search", "divide_and_share")
+        for method in ("Search", "Divide-and-Share")
     )
     monkeypatch.setattr(warmup, "is_warm", lambda: False)
     monkeypatch.setattr(warmup, "failure", lambda: ERROR)
     monkeypatch.setattr(compile_status, "_poll", lambda: pytest.fail("still polling"))
-    app = open_page("compare", sample="Customers", method="search")
+    app = open_page("compare", sample="Customers", method="Search")
     assert not app.exception
     assert not app.main.error
     assert app.main.subheader[0].value == expected != searched

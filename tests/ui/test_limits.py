@@ -28,7 +28,7 @@ TABS = [
 def short_sweeps(monkeypatch):
     monkeypatch.setattr(sweeps, "TRAP_KS", (11, 21, 41))
     monkeypatch.setattr(sweeps, "GRID_KS", (16, 32, 256))
-    monkeypatch.setattr(trial_runner, "_UNASKED", 0.3)
+    monkeypatch.setattr(trial_runner, "_WITHOUT_REQUEST", 0.3)
     monkeypatch.setattr(trial_runner, "_BEFORE_DRAWING", 0.1)
 
 
@@ -84,7 +84,7 @@ def test_a_sweep_runs_to_its_end_on_request(open_page, monkeypatch):
 
 
 def test_the_cost_tab_has_every_method_and_both_shapes(open_page, monkeypatch):
-    monkeypatch.setattr(trial_runner, "_UNASKED", 2)
+    monkeypatch.setattr(trial_runner, "_WITHOUT_REQUEST", 2)
     monkeypatch.setattr(sweeps, "_GRID_DELTAS", (0.005, 0.02))
     app = open_page("limits")
     app.select_slider(key="limits_k").set_value(16).run()

@@ -68,7 +68,7 @@ def root_cell(X: Floats, centers: Floats) -> Cell:
     def rank(features: slice) -> None:
         for feature in range(features.start, features.stop):
             values = np.concatenate([X[:, feature], centers[:, feature]])
-            ranks[feature] = np.unique(values, return_inverse=True)[1]
+            _dense_ranks(values, np.argsort(values), ranks[feature])
 
     map_slices(rank, d, ranks.size)
     return Cell(np.arange(n), np.arange(len(centers)), ranks, np.zeros((d, 2), dtype=np.bool_))
@@ -82,6 +82,15 @@ def _child(cell: Cell, inside: Bools, feature: int, side: int) -> Cell:
     bounded[feature, side] = True
     n = len(cell.rows)
     return Cell(cell.rows[inside[:n]], cell.centers[inside[n:]], ranks, bounded)
+
+
+@kernel
+def _dense_ranks(values: Floats, order: Ints, ranks: Ranks) -> None:
+    """Fill `ranks` (n,) with each value's rank among the distinct values. `order` sorts them."""
+    rank, previous = 0, values[order[0]]
+    for i in order:
+        rank += values[i] > previous
+        ranks[i], previous = rank, values[i]
 
 
 @kernel
