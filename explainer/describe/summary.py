@@ -19,6 +19,10 @@ TRUST_MEANING = (
     "the next one; near 0, they lie on a border. Stability is how much of a segment k-means finds "
     "again in new random samples of the rows."
 )
+TINT_MEANING = (
+    "Orange is above the average of all rows and blue is below it. A stronger colour is further "
+    "from it. A column marked † was not used to find the segments."
+)
 NO_TRAITS = "Close to the average in every column"
 _SCALES = {
     "standard": "Each column was scaled to count equally.",

@@ -6,9 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from explainer.model.record import WHOLE, Profile
+from explainer.utils.palette import segment_colour, translucent
 from explainer.utils.text import percent, rounded
 
 NOTABLE = 0.3  # standard deviations from the overall mean
+_ORANGE, _BLUE = segment_colour(1), segment_colour(4)
+_MAX_OPACITY, _MAX_OPACITY_AT = 0.65, 2.0  # the second is in standard deviations
 
 
 @dataclass(frozen=True)
@@ -23,14 +26,14 @@ class Trait:
 
     @property
     def overall(self) -> str:
-        return mean_in_words(self.profile, WHOLE)
+        return mean_in_words(self.profile)
 
     def __str__(self) -> str:
         verb = "averages" if self.profile.category is None else "for"
         return f"{self.profile.label} {verb} {self.here}, against {self.overall} overall"
 
 
-def mean_in_words(profile: Profile, segment: int) -> str:
+def mean_in_words(profile: Profile, segment: int = WHOLE) -> str:
     mean = float(profile.means[segment])
     if np.isnan(mean):
         return "–"
@@ -39,6 +42,13 @@ def mean_in_words(profile: Profile, segment: int) -> str:
     # Years or coordinates vary only in their later digits.
     ratio = abs(mean) / profile.spread if profile.spread else 0
     return rounded(mean, int(np.clip(np.log10(max(ratio, 1)) + 2, 3, 12)))
+
+
+def tint(profile: Profile, segment: int) -> str:
+    """The CSS colour behind a segment's average, as `summary.TINT_MEANING` explains it."""
+    contrast = float(profile.contrasts[segment])
+    opacity = round(_MAX_OPACITY * min(abs(contrast) / _MAX_OPACITY_AT, 1), 2)
+    return translucent(_ORANGE if contrast > 0 else _BLUE, opacity)
 
 
 def traits_by_segment(

@@ -3,8 +3,7 @@
 import streamlit as st
 
 from explainer.charts.segment_figures import reliance_bars
-from explainer.describe.profile_table import TINT_MEANING, profile_rows
-from explainer.describe.summary import reliance
+from explainer.describe.summary import TINT_MEANING, reliance
 from explainer.describe.traits import by_difference, most_distinctive
 from explainer.export.templates import html_part
 from explainer.ui import widgets
@@ -28,8 +27,7 @@ def show(view: View) -> None:
     with st.container(horizontal=True):
         cards = page_of(view.cards, _SEGMENTS_ACROSS, "Segments", f"across_{view.token}")
         lines = page_of(ordered, _LINES_PER_PAGE, "Lines", f"lines_{view.token}_{len(ordered)}")
-    rows = profile_rows(lines, [card.number for card in cards])
-    widgets.zoom_container("profiles").html(html_part("profile_table", cards, rows))
+    widgets.zoom_container("profiles").html(html_part("profile_table", cards, lines))
 
     if used := reliance(view.model):
         st.subheader("Which columns the rules use")
