@@ -9,6 +9,7 @@ import pandas as pd
 from explainer.describe import summary
 from explainer.describe.rules import Rule, segment_rules
 from explainer.export.formats import export
+from explainer.export.sql_query import to_sql
 from explainer.model.json_file import read_model_file, write_model_file
 from explainer.model.record import Model
 from explainer.reading.table import Table
@@ -51,8 +52,6 @@ class Explanation(Model):
         self, dialect: str = "duckdb", table: str | None = None, column: str = "cluster"
     ) -> str:
         """A SELECT of all the table's columns, and each row's segment as `column`."""
-        from explainer.export.sql_query import to_sql  # sqlglot is slow to import
-
         return to_sql(self, dialect, table, column)
 
 

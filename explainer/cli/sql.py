@@ -4,7 +4,7 @@ import argparse
 
 from explainer.explanation import load
 from explainer.export.added_columns import CLUSTER
-from explainer.export.sql_dialects import DIALECTS
+from explainer.export.sql_query import DIALECTS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -11,9 +11,19 @@ from explainer.describe.rules import Rule, leaf_rules
 from explainer.errors import InputError
 from explainer.export.added_columns import CLUSTER, rename_clashes
 from explainer.export.sql_conditions import ALIAS, ConditionWriter, cell
-from explainer.export.sql_dialects import DIALECTS
 from explainer.model.record import Model
 from explainer.utils.validation import OneOf, check
+
+# By sqlglot's names.
+DIALECTS = {
+    "duckdb": "DuckDB",
+    "sqlite": "SQLite",
+    "postgres": "PostgreSQL",
+    "spark": "Spark",
+    "bigquery": "BigQuery",
+    "snowflake": "Snowflake",
+    "tsql": "SQL Server",
+}
 
 
 def to_sql(

@@ -41,9 +41,7 @@ class Feature:
         cells = frame[self.column]
         if self.category is not None:
             return (cells == self.category).to_numpy(dtype=np.float64, na_value=0.0)
-        numbers = cells.to_numpy(dtype=np.float64)
-        blank = np.isnan(numbers)
-        return np.where(blank, self.fill, numbers) if blank.any() else numbers
+        return cells.fillna(self.fill).to_numpy(dtype=np.float64)
 
     def to_scaled(self, own: Floats) -> Floats:
         if self.unit is not None:
@@ -93,11 +91,8 @@ class Preparation:
 
     def to_scaled(self, values: Floats) -> Floats:
         scaled = np.empty(values.shape)
-        # In blocks, since writing one column of a tall row-major matrix thrashes the cache.
-        for start in range(0, len(values), 8_192):
-            block = slice(start, start + 8_192)
-            for index, feature in enumerate(self.features):
-                scaled[block, index] = feature.to_scaled(values[block, index])
+        for index, feature in enumerate(self.features):
+            scaled[:, index] = feature.to_scaled(values[:, index])
         return scaled
 
     def to_own(self, scaled: Floats) -> Floats:

@@ -15,7 +15,7 @@ from sqlglot import exp
 from explainer import explain, load
 from explainer.errors import InputError
 from explainer.export.python_code import to_python
-from explainer.export.sql_dialects import DIALECTS
+from explainer.export.sql_query import DIALECTS
 from tests import examples
 from tests.examples import AWKWARD, awkward, customers, edge_rows
 

@@ -4,8 +4,7 @@ import streamlit as st
 
 from explainer.export.added_columns import CLUSTER
 from explainer.export.python_code import to_python
-from explainer.export.sql_dialects import DIALECTS
-from explainer.export.sql_query import default_table, to_sql
+from explainer.export.sql_query import DIALECTS, default_table, to_sql
 from explainer.ui import widgets
 from explainer.ui.segments.view import View
 from explainer.ui.session import cached_call
