@@ -8,9 +8,10 @@ from tqdm import tqdm
 
 from explainer.describe.drift import Drift
 from explainer.export.formats import ending_of, row_endings, write_rows
+from explainer.model.prediction import Placement, place
 from explainer.model.record import Model
 from explainer.reading.streaming import stream_tables
-from explainer.reading.table import ReadOptions, Table
+from explainer.reading.table import ReadOptions
 from explainer.utils.atomic_file import whole_file
 
 
@@ -28,15 +29,16 @@ def label_file(
     """Returns the counts of the new rows, and the reader's notes on the first batch."""
     drift = Drift(model)
     notes: list[str] = []
-    options = replace(options, kinds=tuple((dict(options.kinds) | model.preparation.kinds).items()))
+    kinds = dict(options.kinds) | model.preparation.kinds
+    options = replace(options, kinds=tuple(kinds.items()))
 
-    def noted(tables: Iterator[Table]) -> Iterator[Table]:
-        for table in tables:
+    def batches(progress: Callable[[float], None]) -> Iterator[Placement]:
+        for table in stream_tables(source, options, progress):
             if not drift.rows.any():
                 notes.extend(table.notes)
-            yield table
+            drift.add(placement := place(model.tree, model.preparation, table))
+            yield placement
 
     with whole_file(target) as file, progress_bar("Labelling") as progress:
-        tables = noted(stream_tables(source, options, progress))
-        write_rows(file, model, tables, ending_of(target, row_endings()), drift)
+        write_rows(file, model, batches(progress), ending_of(target, row_endings()))
     return drift, notes

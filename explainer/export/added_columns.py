@@ -11,13 +11,10 @@ def rename_clashes(names: Sequence[str], added: Sequence[str]) -> list[str]:
     """`names`, with "_original" after any that clashes. Databases ignore case, so this does too."""
     wanted = {name.casefold() for name in added}
     taken = wanted | {name.casefold() for name in names}
-    kept = []
-    for name in names:
+    renamed = list(names)
+    for index, name in enumerate(names):
         if name.casefold() in wanted:
             options = chain([f"{name}_original"], (f"{name}_original_{n}" for n in count(2)))
-            free = next(option for option in options if option.casefold() not in taken)
-            taken.add(free.casefold())
-            kept.append(free)
-        else:
-            kept.append(name)
-    return kept
+            renamed[index] = next(option for option in options if option.casefold() not in taken)
+            taken.add(renamed[index].casefold())
+    return renamed

@@ -13,9 +13,9 @@ from typing import BinaryIO, Literal
 
 import pandas as pd
 
-from explainer.describe.drift import Drift
 from explainer.errors import InputError
-from explainer.export.labelled import label_tables
+from explainer.export.labelled import label
+from explainer.model.prediction import Placement, place
 from explainer.model.record import Model
 from explainer.reading.reader import as_table
 from explainer.reading.table import Table
@@ -147,7 +147,7 @@ def export(model: Model, path: PathLike, data: pd.DataFrame | Table | None = Non
     if table is None:
         raise InputError("A saved model holds no rows. Pass the table to label as `data`.")
     with whole_file(path) as file:
-        write_rows(file, model, [table], ending)
+        write_rows(file, model, [place(model.tree, model.preparation, table)], ending)
 
 
 def document(model: Model, ending: str) -> bytes:
@@ -156,14 +156,12 @@ def document(model: Model, ending: str) -> bytes:
     return content.encode() if isinstance(content, str) else content
 
 
-def write_rows(
-    file: BinaryIO, model: Model, tables: Iterable[Table], ending: str, drift: Drift | None = None
-) -> None:
-    """Label `tables`, the consecutive batches of one table, and write them as one file."""
-    resolve_name(FORMATS[ending].writer)(file, label_tables(model, tables, drift), model)
+def write_rows(file: BinaryIO, model: Model, batches: Iterable[Placement], ending: str) -> None:
+    """Write the consecutive batches of one table as one labelled file."""
+    resolve_name(FORMATS[ending].writer)(file, (label(model, batch) for batch in batches), model)
 
 
 def labelled_file(model: Model, table: Table, ending: str) -> bytes:
     file = io.BytesIO()
-    write_rows(file, model, [table], ending)
+    write_rows(file, model, [place(model.tree, model.preparation, table)], ending)
     return file.getvalue()
