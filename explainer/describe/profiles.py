@@ -21,8 +21,7 @@ def profile_columns(table: Table, matrix: Matrix, clusters: Ints, k: int) -> tup
         kind = clustered.get(column.name, column.kind)
         if kind not in ("number", "category"):
             continue
-        same = kind == column.kind
-        cells = table.frame[column.name] if same else read_as(table, column.name, kind)
+        cells = read_as(table, column.name, kind)
         if len(matrix.rows) < len(cells):
             cells = cells.iloc[matrix.rows]
         summarize = _number_profile if kind == "number" else _category_profiles
@@ -56,6 +55,7 @@ def _category_profiles(
     totals = np.bincount(codes, weights, len(names) + 1)[1:]
     kept = np.argsort(-totals, kind="stable")[: None if clustered else _MAX_CATEGORIES]
     kept = kept[totals[kept] > 0]
+    # All other categories share one last slot with the blanks.
     slot = np.full(len(names) + 1, len(kept))
     slot[kept + 1] = np.arange(len(kept))
     mass = np.bincount(slot[codes] * k + clusters, weights, (len(kept) + 1) * k).reshape(-1, k)
@@ -68,5 +68,6 @@ def _category_profiles(
 
 
 def _ratios(parts: np.ndarray, mass: np.ndarray) -> Floats:
+    """`parts / mass` for the whole table, then for each segment."""
     with np.errstate(invalid="ignore"):
         return np.append(parts.sum(), parts) / np.append(mass.sum(), mass)

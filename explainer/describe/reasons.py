@@ -8,30 +8,14 @@ import numpy as np
 import pandas as pd
 
 from explainer.describe.rules import Rule, conditions_at, leaf_rules
-from explainer.features.preparation import Feature, Preparation
-from explainer.features.wording import (
-    Condition,
-    Membership,
-    Range,
-    Value,
-    bound_text,
-    subject,
-    value_text,
-)
+from explainer.features.preparation import Feature
+from explainer.features.wording import Membership, Range, Value, bound_text, subject, value_text
 from explainer.model.prediction import leaves_of
-from explainer.model.record import Model
+from explainer.model.record import WHOLE, Model
 from explainer.tree import NONE
 
 Row = Mapping[str, Value]  # a value for each clustered column
-
-
-@dataclass(frozen=True)
-class Reason:
-    condition: Condition
-    value: Value
-
-    def __str__(self) -> str:
-        return f"{self.condition}: it is {value_text(self.value)}"
+ColumnFeatures = dict[str | None, Feature]  # by category; a number's only key is None
 
 
 @dataclass(frozen=True)
@@ -63,7 +47,7 @@ def row_at(parsed: pd.DataFrame, index: int) -> dict[str, Value]:
 
 def typical_row(model: Model) -> dict[str, Value]:
     """Each number's median and each column's most common category."""
-    shares = {(p.column, p.category): p.means[0] for p in model.profiles}
+    shares = {(p.column, p.category): p.means[WHOLE] for p in model.profiles}
     by_share = sorted(
         model.preparation.features, key=lambda f: shares.get((f.column, f.category), 0)
     )
@@ -77,42 +61,39 @@ def leaf_of(model: Model, row: Row) -> int | None:
     return None if leaf == NONE else leaf
 
 
-def reasons(model: Model, row: Row, leaf: int) -> list[Reason]:
+def reasons(model: Model, row: Row, leaf: int) -> list[str]:
     """Each condition of the leaf's rule, in a wording that is true of the row's value."""
     tree, preparation, found = model.tree, model.preparation, []
     wordings = (conditions_at(tree, leaf, preparation, literal) for literal in (False, True))
     for usual, literal in zip(*wordings, strict=True):
         value = row[usual.column]
         familiar = isinstance(value, float) or value in preparation.categories(usual.column)
-        found.append(Reason(usual if familiar else literal, value))
+        found.append(f"{usual if familiar else literal}: it is {value_text(value)}")
     return found
 
 
 def nearest_moves(model: Model, row: Row, leaf: int) -> list[Move]:
     """The smallest move into each other segment, nearest first."""
     segment = model.tree.cluster[leaf] + 1
-    features = {(f.column, f.category): f for f in model.preparation.features}
+    features: dict[str, ColumnFeatures] = {}
+    for feature in model.preparation.features:
+        features.setdefault(feature.column, {})[feature.category] = feature
     rules = leaf_rules(model.tree, model.preparation, literal=True)
-    moves = [_move(r, row, model.preparation, features) for r in rules if r.segment != segment]
+    moves = [_move(rule, row, features) for rule in rules if rule.segment != segment]
     nearest: dict[int, Move] = {}
     for move in sorted(moves, key=lambda move: (move.distance, len(move.changes))):
         nearest.setdefault(move.segment, move)
     return list(nearest.values())
 
 
-def _move(
-    rule: Rule, row: Row, preparation: Preparation, features: dict[tuple[str, str | None], Feature]
-) -> Move:
-    changes = []
-    for condition in rule.conditions:
-        column = condition.column
-        if isinstance(condition, Range):
-            change = _into_range(condition, row[column], features[column, None])
-        else:
-            known = {c: features[column, c] for c in preparation.categories(column)}
-            change = _into_categories(condition, row[column], known)
-        changes += [change] if change else []
-    return Move(rule.segment, tuple(changes))
+def _move(rule: Rule, row: Row, features: dict[str, ColumnFeatures]) -> Move:
+    changes = (
+        _into_range(c, row[c.column], features[c.column][None])
+        if isinstance(c, Range)
+        else _into_categories(c, row[c.column], features[c.column])
+        for c in rule.conditions
+    )
+    return Move(rule.segment, tuple(filter(None, changes)))
 
 
 def _into_range(wanted: Range, value: Value, feature: Feature) -> Change | None:
@@ -128,10 +109,10 @@ def _into_range(wanted: Range, value: Value, feature: Feature) -> Change | None:
     return Change(wanted.column, value, after, target, abs(end - start))
 
 
-def _into_categories(wanted: Membership, value: Value, known: dict[str, Feature]) -> Change | None:
+def _into_categories(wanted: Membership, value: Value, known: ColumnFeatures) -> Change | None:
     if (value in wanted.categories) != wanted.negated:
         return None
-    allowed = [c for c in known if (c in wanted.categories) != wanted.negated]
+    allowed = [str(c) for c in known if (c in wanted.categories) != wanted.negated]
     after = allowed[0] if allowed else None
     flipped = [1 / known[c].scale for c in known if c in (value, after)]
     target = " or ".join(allowed) if 0 < len(allowed) <= 3 else value_text(after)

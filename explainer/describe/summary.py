@@ -37,16 +37,10 @@ class Card:
     number: int
     name: str
     colour: str
-    rows: int
     share: float
-    weighted: bool
+    size: str  # its share and its number of rows, in words
     rules: list[tuple[list[str], int]]  # each rule's clauses, and its number of rows
     traits: list[Trait]
-
-    @property
-    def size(self) -> str:
-        share = percent(self.share) + " of the weight" * self.weighted
-        return f"{share} · {count(self.rows, 'row')}"
 
 
 def cards(model: Model, most_traits: int = 3) -> list[Card]:
@@ -54,14 +48,14 @@ def cards(model: Model, most_traits: int = 3) -> list[Card]:
     for rule in segment_rules(model):
         rules[rule.segment - 1].append((clauses(rule.conditions), int(model.node_rows[rule.node])))
     traits = traits_by_segment(model.profiles, model.k, most_traits)
+    of_what = "" if model.settings.choices.weights is None else " of the weight"
     return [
         Card(
             number=index + 1,
             name=model.names[index],
             colour=segment_colour(index),
-            rows=sum(rows for _, rows in rules[index]),
             share=float(share),
-            weighted=model.settings.choices.weights is not None,
+            size=f"{percent(share)}{of_what} · {count(sum(n for _, n in rules[index]), 'row')}",
             rules=rules[index],
             traits=traits[index],
         )

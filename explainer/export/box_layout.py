@@ -22,14 +22,8 @@ class PlacedBox:
     box: NodeBox
     left: float
     middle: float
-
-    @property
-    def height(self) -> float:
-        return _height(self.box)
-
-    @property
-    def width(self) -> float:
-        return _width(self.box)
+    width: float
+    height: float
 
     @property
     def top(self) -> float:
@@ -55,16 +49,16 @@ class BoxLayout:
 
 
 def lay_out(boxes: Outline) -> BoxLayout:
-    """The tips are stacked from the top, Yes before No."""
+    """The boxes without children are stacked from the top, Yes before No."""
     positions, height = tidy_layout(
         {node: box.children for node, box in boxes.items()},
         length=lambda node: _width(boxes[node]) + _COLUMN_GAP,
         breadth=lambda node: _height(boxes[node]) + (0 if boxes[node].children else _ROW_GAP),
     )
-    placed = {
-        node: PlacedBox(box, positions[node].along, positions[node].across - _ROW_GAP / 2)
-        for node, box in boxes.items()
-    }
+    placed = {}
+    for node, box in boxes.items():
+        left, middle = positions[node].along, positions[node].across - _ROW_GAP / 2
+        placed[node] = PlacedBox(box, left, middle, _width(box), _height(box))
     return BoxLayout(placed, max(p.right for p in placed.values()), height - _ROW_GAP)
 
 

@@ -6,12 +6,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from explainer.errors import InputError
 from explainer.features.wording import feature_name
 from explainer.reading.table import Kind
 from explainer.tree import Tree
 from explainer.utils.arrays import Bools, Floats
-from explainer.utils.text import listing
 
 
 @dataclass(frozen=True)
@@ -19,13 +17,13 @@ class Feature:
     """A number column, or the 0/1 answer to "is this column's value `category`?".
 
     Distances are measured on `(x - shift) / scale`, with x first replaced by
-    `asinh((x - pivot) / unit)` if `unit` is set. Both maps increase, so a cut on the scaled
+    `asinh((x - pivot) / unit)` if `unit` is set. Both steps keep the order, so a cut on the scaled
     feature is a cut in the column's own units.
     """
 
     column: str
     category: str | None = None
-    fill: float = 0.0  # what a blank counts as; a blank or unseen category answers 0
+    fill: float = 0.0  # what a blank counts as; a blank or unseen category gives 0
     has_blanks: bool = False
     shift: float = 0.0
     scale: float = 1.0
@@ -68,16 +66,8 @@ class Preparation:
     def categories(self, column: str) -> list[str]:
         return [f.category for f in self.features if f.column == column and f.category is not None]
 
-    def require_columns(self, frame: pd.DataFrame) -> None:
-        if absent := [f"“{name}”" for name in self.kinds if name not in frame.columns]:
-            raise InputError(
-                f"The table lacks {listing(absent, most=8)}, which the segments are built on. "
-                "Columns are matched by name: add or rename them."
-            )
-
     def values(self, frame: pd.DataFrame) -> Floats:
         """Shape (rows, features), in the columns' own units; stored column by column."""
-        self.require_columns(frame)
         values = np.empty((len(frame), len(self.features)), order="F")
         for index, feature in enumerate(self.features):
             values[:, index] = feature.read(frame)
@@ -94,9 +84,6 @@ class Preparation:
         for index, feature in enumerate(self.features):
             scaled[:, index] = feature.to_scaled(values[:, index])
         return scaled
-
-    def to_own(self, scaled: Floats) -> Floats:
-        return np.column_stack([f.to_own(scaled[:, i]) for i, f in enumerate(self.features)])
 
     def scaled_tree(self, tree: Tree) -> Tree:
         """The same cuts on the scaled features, for drawing."""

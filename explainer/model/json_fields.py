@@ -6,13 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from explainer.errors import InputError
 from explainer.utils.arrays import Floats
 
 _LARGEST_WHOLE = 2**53
-
-
-class DamageError(ValueError):
-    pass
 
 
 @dataclass(frozen=True)
@@ -24,12 +21,12 @@ class JsonValue:
         self.require(isinstance(self.value, dict), "an object")
         place = f"{self.place}.{key}".lstrip(".")
         if key not in self.value:
-            raise DamageError(f"{place} is missing")
+            raise InputError(f"{place} is missing")
         return JsonValue(self.value[key], place)
 
     def require(self, holds: object, expected: str) -> None:
         if not holds:
-            raise DamageError(f"{self.place} must be {expected}")
+            raise InputError(f"{self.place} must be {expected}")
 
     def items(self, length: int | None = None) -> list["JsonValue"]:
         self.require(isinstance(self.value, list), "a list")
@@ -41,7 +38,7 @@ class JsonValue:
         return self.value
 
     def text(self) -> str:
-        # JSON can spell half of a surrogate pair, which no file or page could then hold.
+        # JSON can contain half of a surrogate pair, which no file or page could then hold.
         valid = isinstance(self.value, str) and self.value.encode(errors="replace").decode()
         self.require(valid and valid == self.value, "valid text that is not empty")
         return self.value

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from explainer.errors import InputError
-from explainer.model.json_fields import DamageError, JsonValue
+from explainer.model.json_fields import JsonValue
 from explainer.model.json_reader import read_model
 from explainer.model.record import Model
 from explainer.utils.atomic_file import PathLike, whole_file
@@ -34,7 +34,7 @@ def read_model_file(source: PathLike | IO[bytes] | IO[str]) -> Model:
     try:
         if (version := JsonValue(document)["version"].whole(lowest=1)) <= VERSION:
             return read_model(JsonValue(document))
-    except (DamageError, InputError) as error:
+    except InputError as error:
         raise InputError(
             f"{name} is damaged: {str(error).rstrip('.')}. Save the model again, or use a copy."
         ) from error

@@ -29,9 +29,7 @@ class Placement:
         return np.where(self.leaves == NONE, UNCLUSTERED, self.tree.cluster[self.leaves] + 1)
 
     def rows_under(self, node: int) -> Ints:
-        below = np.zeros(self.tree.n_nodes + 1, dtype=bool)  # the last entry is for NONE
-        below[list(self.tree.walk(node))] = True
-        return np.flatnonzero(below[self.leaves])
+        return np.flatnonzero(np.isin(self.leaves, list(self.tree.walk(node))))
 
     @cached_property
     def unseen_values(self) -> dict[str, Bools]:
@@ -49,14 +47,14 @@ class Placement:
 
 
 def place(tree: Tree, preparation: Preparation, data: pd.DataFrame | Table) -> Placement:
-    table = data if isinstance(data, Table) else as_table(data)
+    table = as_table(data)
     parsed = read_for(preparation, table)
     return Placement(tree, preparation, table, parsed, leaves_of(tree, preparation, parsed))
 
 
 def columns_cut(tree: Tree, preparation: Preparation) -> list[str]:
     """The columns that the rules mention, from the top of the tree down."""
-    inner = sorted(filter(lambda node: not tree.is_leaf(node), tree.walk()), key=tree.depth.item)
+    inner = sorted((node for node in tree.walk() if not tree.is_leaf(node)), key=tree.depth.item)
     return list(dict.fromkeys(preparation.features[tree.feature[node]].column for node in inner))
 
 

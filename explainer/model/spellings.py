@@ -7,9 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from explainer.errors import InputError
 from explainer.features.matrix import read_as
 from explainer.features.preparation import Preparation
 from explainer.reading.table import Table
+from explainer.utils.text import listing
 
 _TRUTHS = {
     **dict.fromkeys(("true", "yes", "y", "t", "1"), ("true", "True", "TRUE", "1")),
@@ -23,8 +25,8 @@ _MAX_SPELLINGS = 1_000  # per column
 Spellings = dict[str, dict[str, str | None]]
 
 
-def type_variants(categories: Sequence[str]) -> dict[str, tuple[str, ...]]:
-    """Each category with the texts that stand for it, itself first.
+def type_variants(categories: Sequence[str]) -> dict[str, str]:
+    """The category that each text stands for, starting with the category's own text.
 
     A database or pandas turns "yes" into a boolean and "07" into 7 or 7.0, and our own CSV puts an
     apostrophe before "@home". Such a spelling counts unless it could mean two of the categories.
@@ -32,7 +34,7 @@ def type_variants(categories: Sequence[str]) -> dict[str, tuple[str, ...]]:
     yes_or_no = all(category.lower() in _TRUTHS for category in categories)
     found = {c: dict.fromkeys([c, *_retyped(c, yes_or_no)]) for c in categories}
     claims = Counter(text for texts in found.values() for text in texts)
-    return {c: tuple(t for t in texts if t == c or claims[t] == 1) for c, texts in found.items()}
+    return {t: c for c, texts in found.items() for t in texts if t == c or claims[t] == 1}
 
 
 def file_spellings(preparation: Preparation, table: Table) -> Spellings:
@@ -58,7 +60,7 @@ def raw_texts(
     """The texts that a raw cell may hold for each category, and for a blank (None)."""
     categories = preparation.categories(column)
     meant: dict[str, str | None] = dict.fromkeys(["", "NaN", "nan"])
-    meant |= {text: c for c, texts in type_variants(categories).items() for text in texts}
+    meant |= type_variants(categories)
     meant |= spellings.get(column, {})
     texts: dict[str | None, list[str]] = {category: [] for category in (None, *categories)}
     for text, meaning in meant.items():
@@ -68,7 +70,11 @@ def raw_texts(
 
 def read_for(preparation: Preparation, table: Table) -> pd.DataFrame:
     """The clustered columns, parsed; a known category is spelled as the model spells it."""
-    preparation.require_columns(table.frame)
+    if absent := [f"“{name}”" for name in preparation.kinds if name not in table.frame.columns]:
+        raise InputError(
+            f"The table lacks {listing(absent, most=8)}, which the segments are built on. "
+            "Columns are matched by name: add or rename them."
+        )
     columns = {
         name: read_as(table, name, kind)
         if kind == "number"
@@ -89,14 +95,12 @@ def _retyped(category: str, yes_or_no: bool) -> list[str]:
 
 
 def _respelled(table: Table, name: str, categories: list[str]) -> pd.Series:
-    meant = {
-        text: category for category, texts in type_variants(categories).items() for text in texts
-    }
+    meant = type_variants(categories)
     parsed = read_as(table, name, "category")
     texts = [meant.get(text, text) for text in parsed.cat.categories]
     names = pd.Index(list(dict.fromkeys([*categories, *texts])), dtype="str")
     codes = np.append(names.get_indexer(texts), -1)[parsed.cat.codes.to_numpy()]
-    # "NA" may be Namibia to the model, though these rows alone suggest a blank.
+    # "NA" may be Namibia to the model, though the reader took it for a blank in this file.
     blank = np.flatnonzero(codes < 0)
     codes[blank] = names[: len(categories)].get_indexer(
         table.original[name].iloc[blank].astype("str").str.strip()

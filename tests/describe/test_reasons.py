@@ -17,7 +17,7 @@ def test_the_reasons_and_the_move_in_words():
     model = with_chain(customers(3), [(0, 60.0), (1, 50_000.0)])
     row = reasons.typical_row(model) | {"Age": 30.0, "Income": None}
     leaf = reasons.leaf_of(model, row)
-    assert list(map(str, reasons.reasons(model, row, leaf))) == [
+    assert reasons.reasons(model, row, leaf) == [
         "Age ≤ 60: it is 30",
         "Income ≤ 50,000 or blank: it is blank",
     ]
@@ -51,7 +51,7 @@ def test_a_reason_is_true_of_a_blank_that_the_fitted_rows_did_not_have():
     model = with_chain(customers(2), [(0, 60.0)])
     row = reasons.typical_row(model) | {"Age": None}
     (reason,) = reasons.reasons(model, row, reasons.leaf_of(model, row))
-    assert str(reason) == "Age ≤ 60 or blank: it is blank"
+    assert reason == "Age ≤ 60 or blank: it is blank"
 
 
 def test_a_skipped_row_has_no_leaf():

@@ -33,9 +33,9 @@ def test_na_stays_a_category_when_the_model_knows_it():
 
 
 def test_a_spelling_that_could_mean_two_categories_means_neither():
-    assert type_variants(["07", "007"]) == {"07": ("07",), "007": ("007",)}
-    assert type_variants(["7", "07"]) == {"7": ("7",), "07": ("07",)}
-    assert type_variants(["y", "z"]) == {"y": ("y",), "z": ("z",)}
+    assert type_variants(["07", "007"]) == {"07": "07", "007": "007"}
+    assert type_variants(["7", "07"]) == {"7": "7", "07": "07"}
+    assert type_variants(["y", "z"]) == {"y": "y", "z": "z"}
 
 
 def test_rows_under_a_node_are_those_counted_when_fitted():

@@ -128,7 +128,8 @@ def test_an_instance_becomes_the_current_data(open_page, tab, spec):
     source = state["sources"][session.OWN_DATA]
     matrix = source.study.matrix(source.choices)
     reference = source.study.reference(Settings(spec.k, choices=source.choices))
-    np.testing.assert_allclose(matrix.preparation.to_own(reference.centers), instance.centers)
+    centers = [f.to_own(reference.centers[:, i]) for i, f in enumerate(matrix.preparation.features)]
+    np.testing.assert_allclose(np.column_stack(centers), instance.centers)
     assert np.array_equal(matrix.values, instance.X)
     assert np.array_equal(matrix.weights, instance.weights)
     assert reference.cost == pytest.approx(instance.planted_cost)

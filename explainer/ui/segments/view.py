@@ -26,7 +26,7 @@ class View:
 
     @cached_property
     def token(self) -> str:
-        """The same for the same rules of the same file. It is the key of names and widgets."""
+        """Identifies these rules of this file. Names and widgets are stored under it."""
         model = self.unnamed
         rules = [(rule.node, rule.segment, str(rule)) for rule in segment_rules(model)]
         identity = (model.source, model.names, rules, model.node_rows.tolist())
@@ -34,9 +34,8 @@ class View:
 
     @cached_property
     def model(self) -> Model:
-        return cached_call(
-            _named, self.unnamed, _names_by_tree().get(self.token, self.unnamed.names)
-        )
+        names = _names_by_tree().get(self.token, self.unnamed.names)
+        return cached_call(_named, self.unnamed, names)
 
     @cached_property
     def cards(self) -> list[summary.Card]:
@@ -61,13 +60,12 @@ class View:
 
     def rename(self, number: int, name: str) -> None:
         """An empty name restores the original one."""
-        names = _names_by_tree().get(self.token, self.unnamed.names)
-        wanted = name.strip() or self.unnamed.names[number - 1]
-        renamed = _named(self.unnamed, names).rename({number: wanted})
-        _names_by_tree().pop(self.token, None)
-        _names_by_tree()[self.token] = renamed.names
-        for oldest in list(_names_by_tree())[:-_NAME_SETS_KEPT]:
-            del _names_by_tree()[oldest]
+        renamed = self.model.rename({number: name.strip() or self.unnamed.names[number - 1]})
+        kept = _names_by_tree()
+        kept.pop(self.token, None)  # so that it becomes the newest
+        kept[self.token] = renamed.names
+        for oldest in list(kept)[:-_NAME_SETS_KEPT]:
+            del kept[oldest]
 
 
 def current() -> View:

@@ -116,7 +116,7 @@ def _explain(view: View, row: reasons.Row, leaf: int) -> None:
     model = view.model
     st.html(html_part("heading", view.cards[model.tree.cluster[leaf]]))
     if met := reasons.reasons(model, row, leaf):
-        st.markdown("\n".join(["because", *(f"- {for_markdown(str(r))}" for r in met)]))
+        st.markdown("\n".join(["because", *(f"- {for_markdown(reason)}" for reason in met)]))
     if not (moves := reasons.nearest_moves(model, row, leaf)):
         return
     nearest, *others = (
