@@ -50,9 +50,9 @@ def split_histogram(
     remarks = ["blanks count as the median"] * filled
     if values.min() < low or values.max() > high:
         remarks.append("the end bars include the extremes")
-    title = for_plotly(shorten(feature_name(column), 40)) + f" ({'; '.join(remarks)})" * bool(
-        remarks
-    )
+    title = for_plotly(shorten(feature_name(column), 40))
+    if remarks:
+        title += f" ({'; '.join(remarks)})"
     chart = figure(bars, title, "Rows", 300, barmode="stack")
     chart.add_vline(threshold, line={"color": ACCENT, "width": 2})
     chart.add_annotation(
@@ -94,7 +94,7 @@ def reliance_bars(reliance: Sequence[tuple[str, float]]) -> go.Figure:
 
 
 def then_and_now(shares: pd.DataFrame, labels: Sequence[str]) -> go.Figure:
-    """`shares` is indexed by segment number. Grey bars are when fitted, coloured ones now."""
+    """`shares` is indexed by segment number. Grey is the share when fitted, and colour is now."""
     colours = [segment_colour(number - 1) for number in shares.index]
     bars = [
         _share_bars(shares["then"], NEUTRAL, "fitted "),

@@ -36,7 +36,7 @@ def check_output_arguments(arguments: argparse.Namespace) -> None:
 
 
 def check_rows_fit(table: Table, arguments: argparse.Namespace) -> None:
-    """Refuse a table that is too large for an output before the fit, not after it."""
+    """If the table is too large for an output, say so before the fit and not after it."""
     for flag, path in _exports(arguments).items():
         if reason := _format(flag, path).why_too_large(table):
             raise InputError(reason)

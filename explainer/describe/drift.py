@@ -11,7 +11,7 @@ from explainer.utils.text import count, listing, rounded, shorten
 
 _EXAMPLES = 3
 _MIN_ROWS = 20  # below this, an average says little
-_OTHER_UNIT = 8  # an average this many times larger or smaller suggests another unit
+_UNIT_RATIO = 8  # an average this many times larger or smaller suggests another unit
 
 
 class Drift:
@@ -50,7 +50,7 @@ class Drift:
         notes = self._unit_notes()
         if left_out := int(self.rows[UNCLUSTERED]):
             notes.append(f"{count(left_out, 'row')} with a blank got no segment.")
-        for column, rows in (+self._unseen).items():
+        for column, rows in (+self._unseen).items():  # + drops the counts of 0
             examples = listing([f"“{shorten(text, 40)}”" for text in self._examples[column]])
             notes.append(
                 f"“{column}” has new categories in {count(rows, 'row')}, such as {examples}. "
@@ -71,7 +71,7 @@ class Drift:
         for profile, total, filled in zip(self._numbers, self._sums, self._filled, strict=True):
             then, now = profile.means[WHOLE], total / max(filled, 1)
             smaller, larger = sorted((abs(then), abs(now)))
-            moved = larger > _OTHER_UNIT * smaller and abs(now - then) > profile.spread / 2
+            moved = larger > _UNIT_RATIO * smaller and abs(now - then) > profile.spread / 2
             if moved and filled >= _MIN_ROWS:
                 notes.append(
                     f"“{profile.column}” averages {rounded(now)} now, and averaged {rounded(then)} "

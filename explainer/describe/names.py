@@ -17,8 +17,8 @@ _IN_RULE_BONUS = 1.5  # so that a name tends to use the columns of its rule
 _SAME = 0.85  # two columns with this correlation or more say the same thing
 _LONGEST_ACRONYM = 4
 _ROWS = 2_000  # enough to measure a correlation
-# Segments with the same name try these in turn: how many traits to name, and the standard
-# deviations below which "high" becomes "fairly high" and above which it becomes "very high".
+# Segments with the same name try these in turn. Each is (number of traits, near, far): "high" is
+# "fairly high" under `near` standard deviations, and "very high" over `far`.
 _WORDINGS = ((2, 0, np.inf), (2, 0, 1.5), (2, 0.75, 1.5), (3, 0.75, 1.5))
 
 
@@ -74,9 +74,7 @@ def _without_redundant(ranked: list[list[Trait]], matrix: Matrix) -> list[list[T
 
     def correlated(*pair: Trait) -> bool:
         columns = [X[:, position[t.profile.column, t.profile.category]] for t in pair]
-        with np.errstate(
-            all="ignore"
-        ):  # a constant column gives NaN, which counts as not correlated
+        with np.errstate(all="ignore"):  # a constant column gives NaN, so it is not correlated
             return bool(abs(np.corrcoef(columns)).min() >= _SAME)
 
     kept: list[list[Trait]] = [[] for _ in ranked]
@@ -88,9 +86,9 @@ def _without_redundant(ranked: list[list[Trait]], matrix: Matrix) -> list[list[T
 
 
 def _normalized_case(columns: list[str]) -> dict[str, str]:
-    """Lower a name in capitals unless it looks like an acronym.
+    """Put each all-capitals name in lower case, unless it looks like an acronym.
 
-    It is no acronym if it has several words, or if the whole header is in capitals.
+    It is not an acronym if it has several words, or if the whole header is in capitals.
     """
     are_all_capitals = all(name == name.upper() for name in columns) and any(
         len(name) > _LONGEST_ACRONYM for name in columns

@@ -38,7 +38,10 @@ Outline = dict[int, NodeBox]  # by node; a parent comes before its children
 def outline(
     model: Model, root: int = 0, levels: int | None = None, most_tips: int | None = None
 ) -> Outline:
-    """The subtree at `root`, at most `levels` questions deep and with at most `most_tips` tips."""
+    """The subtree at `root`, at most `levels` questions deep and with at most `most_tips` tips.
+
+    A tip is a box that is shown without children.
+    """
     depth = model.tree.depth - model.tree.depth[root]
     return _unfold(model, root, lambda node, tips: depth[node] != levels and tips != most_tips)
 
@@ -94,7 +97,7 @@ def parts(model: Model) -> list[tuple[str, Outline]]:
 
 
 def _unfold(model: Model, root: int, opens: Callable[[int, int], bool]) -> Outline:
-    """Level by level. `opens` is given a question's node and the number of tips so far."""
+    """Breadth first. `opens(node, tips so far)` says whether to show a question's children."""
     boxes, queue, tips = {}, deque([root]), 1
     while queue:
         box = _box(model, node := queue.popleft())

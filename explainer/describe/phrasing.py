@@ -27,7 +27,7 @@ _LASTING = re.compile(r"time|(\w+ )*(delay|distance|duration|tenure)")
 
 
 def spoken(column: str) -> str:
-    """ "Annual_Income (EUR)" reads "annual income"; an acronym keeps its capitals."""
+    """Turn "Annual_Income (EUR)" into "annual income". An acronym keeps its capitals."""
     words = _WORD_BREAK.sub(" ", subject(column)).split() or [column]
     line = " ".join(word.lower() if word[1:].islower() else word for word in words)
     return _UNIT.sub("", line)

@@ -47,7 +47,7 @@ def leaf_rules(tree: Tree, preparation: Preparation, *, literal: bool = False) -
 def conditions_at(
     tree: Tree, node: int, preparation: Preparation, literal: bool = False
 ) -> tuple[Condition, ...]:
-    """What a row must meet to reach `node`, in the order in which the columns are first cut.
+    """The conditions for reaching `node`, in the order in which their columns are first cut.
 
     The usual wording is the shortest that is true of the fitted rows. The `literal` one also holds
     for blanks and categories that the fitted rows did not have.
@@ -72,16 +72,16 @@ def _condition(
     cuts: list[tuple[Feature, float, float]], preparation: Preparation, literal: bool = False
 ) -> Condition:
     feature, low, high = cuts[0]
-    column, blanks = feature.column, not preparation.skip_blanks if literal else feature.has_blanks
+    column = feature.column
+    blanks = (not preparation.skip_blanks) if literal else feature.has_blanks
     if feature.category is None:
         return Range(column, low, high, blanks and low < feature.fill <= high)
     if required := tuple(str(f.category) for f, low, _ in cuts if math.isfinite(low)):
-        return Membership(column, required, negated=False, or_blank=False)
+        return Membership(column, required)
     excluded = tuple(str(f.category) for f, _, _ in cuts)
     known = preparation.categories(column)
-    if (
-        len(known) == 2 and len(excluded) == 1 and not literal
-    ):  # "is no" is clearer than "is not yes"
+    # Of two categories, "is no" is clearer than "is not yes".
+    if len(known) == 2 and len(excluded) == 1 and not literal:
         other = tuple(category for category in known if category not in excluded)
-        return Membership(column, other, negated=False, or_blank=blanks)
+        return Membership(column, other, or_blank=blanks)
     return Membership(column, excluded, negated=True, or_blank=blanks)

@@ -25,7 +25,7 @@ _SKEWED_SETS = 3  # several, since the split of long-tailed data varies a lot by
 _MIN_ROWS = 20
 _MAX_RESTARTED = 50  # with more clusters, restarts barely change the figures
 _STABLE = 0.75
-# The usual words for a silhouette, and of a mean overlap.
+# The usual words for a silhouette and for a mean overlap, each with its lowest value.
 _SEPARATION = (
     (0.7, "far apart"),
     (0.5, "well apart"),
@@ -52,12 +52,12 @@ class Trust:
         return self.kmeans_silhouette > self.chance_silhouette + margin
 
     @property
-    def doubtful(self) -> int:
+    def n_unstable(self) -> int:
         return int((self.stability.round(2) < _STABLE).sum())
 
     @property
     def is_sound(self) -> bool:
-        mostly_stable = self.doubtful <= len(self.stability) / 3
+        mostly_stable = self.n_unstable <= len(self.stability) / 3
         return self.has_clusters and self.silhouette > self.chance_silhouette and mostly_stable
 
     @property
@@ -69,8 +69,8 @@ class Trust:
                 "they are not natural groups."
             )
         shaky = (
-            f" {self.doubtful} of the {len(self.stability)} might not be found again in new data."
-        ) * bool(self.doubtful)
+            f" {self.n_unstable} of the {len(self.stability)} might not be found again in new data."
+        ) * bool(self.n_unstable)
         if not self.is_sound:
             return (
                 f"The data have real clusters, but these segments follow them poorly.{shaky} "

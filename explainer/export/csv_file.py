@@ -22,7 +22,7 @@ _ONLY_A_NUMBER = r"^\s*[+\-][\d\s.,'%$€£¥]*(?:[eE][+\-]?\d+)?\s*$"
 def write_csv(
     file: BinaryIO, batches: Iterable[LabelledRows], _model: Model, separator: str | None = None
 ) -> None:
-    """With no `separator`, a file that had semicolons keeps them: its owner's Excel needs them."""
+    """By default a file that had semicolons keeps them, since the user's Excel expects them."""
     file.write(codecs.BOM_UTF8)  # without it, Excel assumes a legacy code page
     for index, batch in enumerate(batches):
         separator = separator or (";" if batch.separator == ";" else ",")

@@ -22,7 +22,9 @@ from explainer.reading.table import Table
 from explainer.utils.atomic_file import PathLike, whole_file
 from explainer.utils.text import listing
 
-Panel = Literal["meeting", "spreadsheet", "document", "later"]  # of the Share page's downloads
+Panel = Literal[
+    "meeting", "spreadsheet", "document", "later"
+]  # where on the Share page its button is
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ class Format:
     help: str = ""
     panel: Panel | None = None
     labels_rows: bool = False
-    size_check: str | None = None  # `check(cells)` gives the reason why they do not fit, or None
+    size_check: str | None = None  # `check(cells)` says why the cells do not fit, or returns None
     slow_above: float = float("inf")  # the number of cells from which the page warns of a wait
 
     def why_too_large(self, table: Table) -> str | None:

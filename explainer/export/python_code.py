@@ -84,7 +84,8 @@ def _test(condition: Condition, model: Model) -> str:
         return f"{value} {'not in' if condition.negated else 'in'} {texts!r}"
     if math.isinf(condition.high):
         return f"{value} > {condition.low!r}"
-    return f"{condition.low!r} < " * math.isfinite(condition.low) + f"{value} <= {condition.high!r}"
+    at_most = f"{value} <= {condition.high!r}"
+    return at_most if math.isinf(condition.low) else f"{condition.low!r} < {at_most}"
 
 
 def _texts(model: Model, column: str, categories: Sequence[str | None]) -> list[str]:

@@ -28,7 +28,7 @@ from explainer.utils.wrapping import clip, one_line
 _BARS_PER_SLIDE = 12
 _MAX_TRAITS = 6
 _BAR_HEIGHT = 58
-_USUAL_REACH = 2.0  # standard deviations, so that bars can be compared between slides
+_AXIS_LIMIT = 2.0  # standard deviations; a shared limit makes bars comparable between slides
 _RULES = Area(BODY.left, BODY.top + 64, 400, BODY.height - 64)
 _TRAITS = _RULES._replace(left=BODY.left + 430, width=BODY.width - 430)
 
@@ -93,15 +93,11 @@ def _traits(slide: Any, card: Card) -> None:
     ]
     area = _for_bars(_TRAITS._replace(height=_TRAITS.height - 24), len(bars))
     chart = add_bars(slide, area, "Standard deviations from the overall average", bars, "0.0")
-    reach = max(_USUAL_REACH, *(abs(trait.contrast) for trait in card.traits))
+    reach = max(_AXIS_LIMIT, *(abs(trait.contrast) for trait in card.traits))
     chart.value_axis.minimum_scale, chart.value_axis.maximum_scale = -reach, reach
     below = area._replace(top=area.top + area.height, height=20)
-    add_text(
-        slide,
-        below,
-        ["Right: above the overall average. Left: below it. Longer: further from it."],
-        12,
-    )
+    key = "Right: above the overall average. Left: below it. Longer: further from it."
+    add_text(slide, below, [key], 12)
 
 
 def _method(deck: Any, model: Model) -> None:

@@ -1,4 +1,4 @@
-"""How a column, a value and a condition read. Every page, chart and document words them here."""
+"""The words for a column, a value and a condition, used by every page, chart and document."""
 
 import math
 import re

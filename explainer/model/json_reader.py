@@ -25,8 +25,8 @@ def read_model(document: JsonValue) -> Model:
     nodes = document["nodes"].items()
     rows = np.array([nodes[leaf]["rows"].whole(0, 10**12) for leaf in tree.leaves], dtype=float)
     weights = np.array([nodes[leaf]["weight"].number(0) for leaf in tree.leaves])
-    weighed = rows.any() and 0 < sum(weights.tolist()) < math.inf
-    document["nodes"].require(weighed, "a tree with some rows and weight")
+    has_rows = rows.any() and 0 < sum(weights.tolist()) < math.inf
+    document["nodes"].require(has_rows, "a tree with some rows and weight")
     return Model(
         preparation=preparation,
         tree=tree,
@@ -122,7 +122,7 @@ def _tree(field: JsonValue, preparation: Preparation, k: int) -> Tree:
 
 
 def _cuts_its_cell(tree: Tree, node: int, preparation: Preparation) -> bool:
-    """A cut that no row could pass, or none could fail, has no rule in words."""
+    """A cut that sends all possible rows to one side cannot be written as a rule."""
     box, index = tree.box(node), int(tree.feature[node])
     feature = preparation.features[index]
     if feature.category is None:
