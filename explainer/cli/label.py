@@ -25,7 +25,7 @@ def run(arguments: argparse.Namespace) -> None:
     drift, notes = label_file(model, arguments.file, read_options(arguments), arguments.output)
     print(f"Wrote {count(int(drift.rows.sum()), 'row')} to {arguments.output}.\n")
     print(f"{'when fitted':>11}  {'now':>11}  segment")
-    for number, _, then, now in drift.shares().itertuples():
+    for number, then, now in drift.shares().itertuples():
         print(f"{percent(then):>11}  {percent(now):>11}  {segment_label(model, number)}")
     for note in (*notes, *drift.notes()):
         print(f"\nNote: {note}")

@@ -40,10 +40,10 @@ class Drift:
         return self
 
     def shares(self) -> pd.DataFrame:
-        """Per segment: its new rows, and its unweighted share when fitted (`then`) and `now`."""
+        """Per segment: its unweighted share of the rows when fitted (`then`) and `now`."""
         tree, now = self.model.tree, self.rows[1:]
         then = np.bincount(tree.cluster[tree.leaves], self.model.node_rows[tree.leaves])
-        columns = {"rows": now, "then": then / then.sum(), "now": now / max(now.sum(), 1)}
+        columns = {"then": then / then.sum(), "now": now / max(now.sum(), 1)}
         return pd.DataFrame(columns, index=range(1, self.model.k + 1))
 
     def notes(self) -> list[str]:

@@ -51,7 +51,7 @@ def test_drift_adds_up_over_batches():
     for piece in (["yes", "yes", "yes", "no"], ["maybe", None, "maybe"]):
         drift.add(place(model.tree, model.preparation, pd.DataFrame({"ok": piece})))
     assert drift.shares()["then"].tolist() == [0.75, 0.25]
-    assert sorted(drift.shares()["rows"]) in ([1, 6], [3, 4])
+    assert sorted(drift.rows[1:]) in ([1, 6], [3, 4])
     unseen, blank = drift.notes()
     assert "new categories in 2 rows, such as “maybe”" in unseen
     assert "blank or unreadable in 1 row" in blank
