@@ -9,19 +9,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from explainer.reading.cells import (
-    NO_NUMBER,
-    NO_VALUE,
-    Cells,
-    among,
-    as_floats,
-    as_mask,
-    as_text,
-    is_numeric,
-    is_text,
-    where,
-)
+from explainer.reading.cells import Cells, as_floats, as_mask, as_text, is_numeric, is_text, where
 from explainer.reading.columns.categories import near_duplicates, read_categories
+from explainer.reading.columns.missing import NO_NUMBER, NO_VALUE, among
 from explainer.reading.columns.numerals import parse_numbers
 from explainer.reading.phrases import all_quoted, quoted, rows_listed
 from explainer.reading.plan import ColumnPlan, TablePlan

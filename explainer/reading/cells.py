@@ -17,29 +17,6 @@ Cells: TypeAlias = pa.Array | pa.ChunkedArray
 EXACT_WHOLE = 1e15
 _PADDING = " \t\r\n\v\f\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
 
-SPREADSHEET_ERRORS = {
-    *("#n/a", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#spill!", "#calc!"),
-    *("#error!", "#nv", "#wert!", "#bezug!", "#zahl!", "#valeur!", "#n/d", "#n/b", "#¡div/0!"),
-    *("#¡valor!", "#valor!", "#н/д", "#дел/0!", "#знач!", "#na", "#n/a n/a", "#¿nombre?"),
-    *("#nom?", "#nombre!", "#nul!", "#¡ref!", "#¡num!", "#nome?", "#núm!", "#rif!", "#valore!"),
-    *("#waarde!", "#deel/0!", "#verw!", "#naam?", "#getal!", "#dziel/0!", "#arg!", "#adr!"),
-    *("#nazwa?", "#liczba!", "#n/d!", "#saknas!", "#division/0!", "#värdefel!", "#i/t", "#yok"),
-    *("#ссылка!", "#имя?", "#число!", "#field!", "#getting_data", "#überlauf!"),
-    *(f"err:{code}" for code in range(501, 541)),  # LibreOffice
-    *("#" * width for width in range(3, 256)),  # a column too narrow for its number
-}
-# These mean "no value" in any column. "None" or "Unknown" can be a real category.
-NO_VALUE = frozenset(
-    SPREADSHEET_ERRORS
-    | {"n/a", "n.a.", "n.a", "nan", "null", "(null)", "<na>", "<null>", "nat", "\\n", "(blank)"}
-    | {"?", "-", "--", "---", "–", "—", ".", "..", "...", "…"}
-)
-NO_NUMBER = NO_VALUE | {
-    *("na", "none", "nil", "missing", "unknown", "undefined", "not available", "not applicable"),
-    *("n.d.", "nd", "n/d", "k.a.", "k. a.", "s/o", "-nan", "1.#qnan", "-1.#ind", ":", "*"),
-    *(sign + word for sign in ("", "+", "-") for word in ("inf", "infinity", "∞", "1.#inf")),
-}
-
 
 def is_numeric(cells: Cells) -> bool:
     kind = cells.type
@@ -82,11 +59,6 @@ def first_bytes(text: pa.ChunkedArray) -> NDArray[np.uint8]:
         starts = np.frombuffer(offsets, np.int32)[chunk.offset :][: len(chunk)]
         firsts.append(np.frombuffer(data or b" ", np.uint8).take(starts, mode="clip"))
     return np.concatenate(firsts)
-
-
-def among(text: Cells, markers: frozenset[str]) -> Bools:
-    """Which cells are one of these lower-case markers, in any letter case."""
-    return as_mask(pc.is_in(pc.utf8_lower(text), pa.array(list(markers), text.type)))
 
 
 def matching(text: Cells, pattern: str) -> Bools:

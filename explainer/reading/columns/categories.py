@@ -10,17 +10,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from explainer.reading.cells import (
-    NO_VALUE,
-    Cells,
-    as_text,
-    is_numeric,
-    matching,
-    number_label,
-    tidy,
-    where,
-)
+from explainer.reading.cells import Cells, as_text, is_numeric, matching, number_label, tidy, where
 from explainer.reading.columns.kinds import ColumnSample
+from explainer.reading.columns.missing import NO_VALUE
 from explainer.reading.columns.numerals import parse_numbers
 
 _PLACES = {"country", "region", "continent", "iso", "nation", "market", "territory", "geo"}

@@ -10,11 +10,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from explainer.reading.cells import (
-    NO_NUMBER,
-    NO_VALUE,
     Cells,
     all_whole,
-    among,
     as_floats,
     as_text,
     is_numeric,
@@ -23,6 +20,7 @@ from explainer.reading.cells import (
     where,
 )
 from explainer.reading.columns import dates, identifiers
+from explainer.reading.columns.missing import NO_NUMBER, NO_VALUE, among
 from explainer.reading.columns.numerals import UNIT, parse_numbers
 from explainer.reading.table import Kind
 from explainer.utils.arrays import Floats
