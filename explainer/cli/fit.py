@@ -10,14 +10,9 @@ from typing import Any
 
 from explainer.builders.methods import METHODS
 from explainer.builders.options import EFFORTS
+from explainer.cli import output_flags
 from explainer.cli.file_flags import add_file_arguments, check_kind_flags, read_options
 from explainer.cli.labelling import progress_bar
-from explainer.cli.output_flags import (
-    add_output_arguments,
-    check_output_arguments,
-    check_rows_fit,
-    write_outputs,
-)
 from explainer.errors import InputError
 from explainer.explanation import Explanation
 from explainer.reading.reader import read_table, read_with
@@ -76,15 +71,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="name a segment; may be repeated",
     )
     parser.add_argument("--json", action="store_true", help="print JSON")
-    add_output_arguments(parser)
+    output_flags.add_output_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    check_output_arguments(arguments)
+    output_flags.check_output_arguments(arguments)
     names = dict(map(_numbered_name, arguments.name))
     table = _read(arguments)
     check_kind_flags(table, arguments)
-    check_rows_fit(table, arguments)
+    output_flags.check_rows_fit(table, arguments)
 
     # Imported here: they load scikit-learn and numba, which the other commands do not need.
     from explainer.pipeline import explain
@@ -106,7 +101,7 @@ def run(arguments: argparse.Namespace) -> None:
         labels=arguments.explain,
         centers=None if arguments.centers is None else read_table(arguments.centers),
     ).rename(names)
-    notes = [*table.notes, *result.notes, *write_outputs(result, arguments)]
+    notes = [*table.notes, *result.notes, *output_flags.write_outputs(result, arguments)]
     if arguments.json:
         print(json.dumps(_summary(result, table), ensure_ascii=False, indent=2, allow_nan=False))
     else:

@@ -7,12 +7,7 @@ import pandas as pd
 
 from explainer.builders.fitting import fit_tree, improve_reference
 from explainer.builders.rounding import round_thresholds
-from explainer.clustering.costs import (
-    cost_ratio,
-    cost_to_centers,
-    nearest_center,
-    squared_distances,
-)
+from explainer.clustering import costs
 from explainer.clustering.reference import kmeans_reference
 from explainer.errors import InputError
 from explainer.study import Analysis
@@ -44,8 +39,8 @@ def differing_rows(analysis: Analysis, most: int) -> tuple[int, Ints, pd.DataFra
     by_reference, by_tree = segments_by_both(analysis)
     rows = np.flatnonzero(by_reference != by_tree)
     X, centers = analysis.matrix.X[rows], analysis.by_segment(analysis.fit.reference.centers)
-    extra = squared_distances(X, by_tree[rows], centers)
-    extra -= squared_distances(X, by_reference[rows], centers)
+    extra = costs.squared_distances(X, by_tree[rows], centers)
+    extra -= costs.squared_distances(X, by_reference[rows], centers)
     worst = rows[np.argsort(-extra, kind="stable")[:most]]
     placed = pd.DataFrame({"reference": by_reference[worst] + 1, "tree": by_tree[worst] + 1})
     return len(rows), analysis.matrix.rows[worst], placed
@@ -70,7 +65,7 @@ def held_out(analysis: Analysis) -> HeldOutScore:
     if given.origin == "kmeans":
         reference = kmeans_reference(X, settings.k, mass, settings.seed)
     else:
-        cost = cost_to_centers(X, given.labels[fitted], given.centers, mass)
+        cost = costs.cost_to_centers(X, given.labels[fitted], given.centers, mass)
         reference = replace(given, labels=given.labels[fitted], cost=cost)
     fit = fit_tree(X, mass, reference, settings.max_leaves, settings.tree_options)
     fit = improve_reference(X, mass, fit, settings.seed)
@@ -78,9 +73,10 @@ def held_out(analysis: Analysis) -> HeldOutScore:
         matrix.values[held]
     )
     X, mass, centers = matrix.X[held], weights[held], fit.reference.centers
-    wanted = given.labels[held] if given.origin == "labels" else nearest_center(X, centers)
-    price = cost_ratio(
-        cost_to_centers(X, by_tree, fit.centers, mass), cost_to_centers(X, wanted, centers, mass)
+    wanted = given.labels[held] if given.origin == "labels" else costs.nearest_center(X, centers)
+    price = costs.cost_ratio(
+        costs.cost_to_centers(X, by_tree, fit.centers, mass),
+        costs.cost_to_centers(X, wanted, centers, mass),
     )
     agreement = float(np.average(by_tree == wanted, weights=mass))
     return HeldOutScore(len(fitted), len(held), fit.price, price, fit.agreement, agreement)

@@ -7,13 +7,9 @@ from dataclasses import dataclass, replace
 from explainer.errors import InputError
 from explainer.reading.batches import Batch
 from explainer.reading.cells import Cells, is_text, tidy
+from explainer.reading.columns import decimal_marks
 from explainer.reading.columns.categories import LabelStyle, label_style
-from explainer.reading.columns.decimal_marks import (
-    MarkVotes,
-    choose_marks,
-    count_votes,
-    plain_votes,
-)
+from explainer.reading.columns.decimal_marks import MarkVotes
 from explainer.reading.columns.kinds import (
     EARLIER_LABELS,
     ColumnSample,
@@ -73,7 +69,7 @@ def make_plan(scan: TableScan) -> TablePlan:
     names = _unique([header[i] or f"Column {i - kept[0] + 1}" for i in kept])
     plain = {i: parse_plain(texts[i]) for i in kept if is_text(samples[i])}
     votes = [_votes(texts[i], plain[i]) if i in plain else MarkVotes() for i in kept]
-    marks, usual_mark = choose_marks(votes, options.decimal, options.separator)
+    marks, usual_mark = decimal_marks.choose_marks(votes, options.decimal, options.separator)
     forced = {tidy(name): kind for name, kind in options.kinds}
     columns, notes = [], _renaming_notes([header[i] for i in kept], names)
     sampled = max(len(scan.sample()), 1)
@@ -99,7 +95,7 @@ def make_plan(scan: TableScan) -> TablePlan:
 
 
 def _votes(text: Cells, plain: Floats | None) -> MarkVotes:
-    return count_votes(text) if plain is None else plain_votes(text)
+    return decimal_marks.count_votes(text) if plain is None else decimal_marks.plain_votes(text)
 
 
 def _unique(names: Sequence[str]) -> list[str]:

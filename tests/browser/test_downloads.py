@@ -1,3 +1,5 @@
+import re
+
 import pandas as pd
 from playwright.sync_api import expect
 from pptx import Presentation
@@ -32,7 +34,7 @@ def give_rows(visitor, path):
 
 def test_an_edited_name_reaches_every_download(visitor, tmp_path):
     visitor.open("segments?sample=Customers&k=5&method=Ex-Greedy")
-    expect(visitor.page.get_by_text("being compiled")).to_have_count(0)
+    expect(visitor.page.get_by_text(re.compile("being compiled|Compiling failed"))).to_have_count(0)
     field = visitor.main.get_by_label("Name of segment 1")
     field.fill("Regulars")
     field.press("Enter")

@@ -19,13 +19,9 @@ from explainer.reading.batches import (
     row_numbers,
 )
 from explainer.reading.cells import as_mask, as_text
+from explainer.reading.formats import separators
 from explainer.reading.formats.decoding import Decoder
 from explainer.reading.formats.records import Records, parse_records, whole_rows
-from explainer.reading.formats.separators import (
-    checked_separator,
-    detect_separator,
-    hinted_separator,
-)
 from explainer.reading.formats.sources import InputFile
 from explainer.reading.phrases import rows_listed
 from explainer.reading.structure.first_rows import Row
@@ -45,8 +41,10 @@ class DelimitedReader(BatchReader):
         self._input_file, self._limited = input_file, limited
         self._decoder = Decoder("utf-8" if input_file.was_text else options.encoding)
         start = next(self._text(no_progress), b"")
-        self._separator = checked_separator(
-            options.separator or hinted_separator(start) or detect_separator(start)
+        self._separator = separators.checked_separator(
+            options.separator
+            or separators.hinted_separator(start)
+            or separators.detect_separator(start)
         )
         self._layout, self._usual_width = self._find_layout(options.header_row)
         self.header = self._layout.header

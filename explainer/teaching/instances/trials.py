@@ -12,16 +12,7 @@ from explainer.builders.fitting import grow_tree
 from explainer.builders.methods import METHODS
 from explainer.builders.options import TreeOptions
 from explainer.clustering.costs import cost_to_centers, cost_to_means
-from explainer.teaching.instances.greedy_trap import (
-    GreedyTrapInstance,
-    greedy_trap_instance,
-    trap_shape,
-)
-from explainer.teaching.instances.lower_bound import (
-    LowerBoundInstance,
-    grid_dimension,
-    lower_bound_instance,
-)
+from explainer.teaching.instances import greedy_trap, lower_bound
 from explainer.teaching.instances.planted import PlantedInstance
 from explainer.tree import Tree
 
@@ -38,9 +29,9 @@ class LowerBoundSpec:
 
     @property
     def cells(self) -> int:
-        return 3 * self.k * grid_dimension(self.k, self.dimension)
+        return 3 * self.k * lower_bound.grid_dimension(self.k, self.dimension)
 
-    def build(self) -> LowerBoundInstance:
+    def build(self) -> lower_bound.LowerBoundInstance:
         return _grid(self.k, self.delta, self.dimension, self.seed)
 
 
@@ -52,16 +43,19 @@ class GreedyTrapSpec:
 
     @property
     def cells(self) -> int:
-        baits, positions = trap_shape(self.k)
+        baits, positions = greedy_trap.trap_shape(self.k)
         return (self.k + baits + 2 * positions * self.k) * (baits + positions)
 
-    def build(self) -> GreedyTrapInstance:
+    def build(self) -> greedy_trap.GreedyTrapInstance:
         return _trap(self.k, self.seed)
 
 
 Spec = LowerBoundSpec | GreedyTrapSpec
 # The largest instances take about 70 MB each.
-_grid, _trap = lru_cache(2)(lower_bound_instance), lru_cache(2)(greedy_trap_instance)
+_grid, _trap = (
+    lru_cache(2)(lower_bound.lower_bound_instance),
+    lru_cache(2)(greedy_trap.greedy_trap_instance),
+)
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,7 @@ from typing import get_args
 
 import pandas as pd
 import streamlit as st
-from streamlit.column_config import (
-    BarChartColumn,
-    CheckboxColumn,
-    NumberColumn,
-    SelectboxColumn,
-    TextColumn,
-)
+from streamlit import column_config
 
 from explainer.describe.histograms import column_histograms
 from explainer.export.preview import preview
@@ -25,12 +19,14 @@ from explainer.utils.sampling import sample_rows
 
 _PREVIEW_ROWS, _PREVIEW_CELLS = 1_000, 100_000
 _LAYOUT = {
-    "use": CheckboxColumn("Use", help="Segments are built on the ticked columns.", width=50),
-    "name": TextColumn("Column"),
-    "kind": SelectboxColumn("Kind", options=get_args(Kind), required=True, width=100),
-    "values": BarChartColumn("Values", y_min=0, width=130, color="blue"),
-    "missing": NumberColumn("Blanks", format="localized", width=70),
-    "why": TextColumn("Why", width="large"),
+    "use": column_config.CheckboxColumn(
+        "Use", help="Segments are built on the ticked columns.", width=50
+    ),
+    "name": column_config.TextColumn("Column"),
+    "kind": column_config.SelectboxColumn("Kind", options=get_args(Kind), required=True, width=100),
+    "values": column_config.BarChartColumn("Values", y_min=0, width=130, color="blue"),
+    "missing": column_config.NumberColumn("Blanks", format="localized", width=70),
+    "why": column_config.TextColumn("Why", width="large"),
 }
 
 

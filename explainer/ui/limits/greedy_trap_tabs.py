@@ -7,24 +7,22 @@ from explainer.charts.instance_costs import trap_costs
 from explainer.teaching.instances import sweeps
 from explainer.teaching.instances.bait import BaitCut, bait_cuts
 from explainer.teaching.instances.trials import RAW_DRAW, GreedyTrapSpec
+from explainer.ui import widgets
 from explainer.ui.limits import trial_runner
 from explainer.ui.limits.instance_controls import SLIDER_WIDTH, seed_input
 from explainer.ui.limits.instance_export import show_export_buttons
-from explainer.ui.widgets import (
-    charts_side_by_side,
-    control_row,
-    fine_print,
-    main_chart,
-    persistent,
-)
 from explainer.utils.text import count, rounded
 
 
 def show_bait() -> None:
     point = st.container()
-    with control_row():
+    with widgets.control_row():
         k = st.select_slider(
-            "Centers (k)", sweeps.TRAP_KS, 41, width=SLIDER_WIDTH, **persistent("limits_trap_k")
+            "Centers (k)",
+            sweeps.TRAP_KS,
+            41,
+            width=SLIDER_WIDTH,
+            **widgets.persistent("limits_trap_k"),
         )
         taken = st.slider("IMM's cut number", 1, k // 2, key=f"limits_bait_{k}")
         with st.popover("More"):
@@ -49,7 +47,7 @@ def show_bait() -> None:
 
 def show_bait_pictures(spec: GreedyTrapSpec, taken: int) -> None:
     baits = cached_bait_cuts(spec)
-    charts_side_by_side(
+    widgets.charts_side_by_side(
         (3, 2),
         bait_cut=bait_cut(spec.build(), baits[taken - 1]),
         bait_costs=bait_costs(baits, taken),
@@ -58,14 +56,14 @@ def show_bait_pictures(spec: GreedyTrapSpec, taken: int) -> None:
 
 def show_costs() -> None:
     point = st.container()
-    with control_row():
+    with widgets.control_row():
         delta = st.select_slider(
             "Extra leaves (δ)",
             (0.05, 0.1, 0.15, 0.2),
             0.2,
             help="The theorem on ExKMC holds for δ below 1/4.",
             width=SLIDER_WIDTH,
-            **persistent("limits_trap_delta"),
+            **widgets.persistent("limits_trap_delta"),
         )
         with st.popover("More"):
             spec = GreedyTrapSpec(sweeps.TRAP_KS[0], delta, seed_input("limits_trap_seed"))
@@ -74,10 +72,10 @@ def show_costs() -> None:
     sweep = sweeps.summarize(spec, "k", trials, trial_runner.outcomes(trials))
     crossing = sweeps.crossover(sweep.curves.get("exkmc", []), sweep.curves.get(RAW_DRAW, []))
     point.markdown(_verdict(sweep, crossing))
-    main_chart(trap_costs(sweep, crossing), "limits_trap_costs")
+    widgets.main_chart(trap_costs(sweep, crossing), "limits_trap_costs")
     with action:
         trial_runner.show_progress(trials)
-    fine_print(
+    widgets.fine_print(
         "note",
         "Costs are measured to the planted centers. Lines show means, and bands show the range of "
         "a random method's trees. A *raw* draw is one run of Divide-and-Share: it never looks at "

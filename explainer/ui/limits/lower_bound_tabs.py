@@ -7,16 +7,10 @@ from explainer.charts.instance_costs import damage_bars, grid_costs
 from explainer.teaching.instances import damage, sweeps
 from explainer.teaching.instances.lower_bound import LowerBoundInstance
 from explainer.teaching.instances.trials import LowerBoundSpec
+from explainer.ui import widgets
 from explainer.ui.limits import trial_runner
 from explainer.ui.limits.instance_controls import chosen_grid, gap_slider
 from explainer.ui.limits.instance_export import show_export_buttons
-from explainer.ui.widgets import (
-    charts_side_by_side,
-    control_row,
-    fine_print,
-    main_chart,
-    zoom_container,
-)
 from explainer.utils.text import rounded
 
 
@@ -27,7 +21,7 @@ def show_instance() -> None:
         "each center on the grid has two rows: one step up and one step down on every feature. A "
         "cut *damages* a center if it separates it from either row."
     )
-    with control_row():
+    with widgets.control_row():
         spec = chosen_grid()
         grid = spec.build()
         gap = gap_slider(grid, "limits_gap")
@@ -37,7 +31,9 @@ def show_instance() -> None:
 
 
 def show_cut_pictures(grid: LowerBoundInstance, gap: int) -> None:
-    charts_side_by_side((3, 2), grid_cut=grid_cut(grid, gap), first_cuts=first_cuts(grid, gap))
+    widgets.charts_side_by_side(
+        (3, 2), grid_cut=grid_cut(grid, gap), first_cuts=first_cuts(grid, gap)
+    )
 
 
 def show_costs() -> None:
@@ -46,17 +42,17 @@ def show_costs() -> None:
         "little damage.** A smaller δ means a finer grid. That lowers the *planted cost* (each row "
         "assigned to its own center), but not the cost of a separated row."
     )
-    with control_row():
+    with widgets.control_row():
         spec = chosen_grid()
         action = st.container()
     plans = {over: sweeps.grid_sweep(spec, over) for over in ("delta", "k")}
     trials = plans["delta"] + plans["k"]
     outcomes = trial_runner.outcomes(trials)
     by_delta, by_k = (sweeps.summarize(spec, over, plan, outcomes) for over, plan in plans.items())
-    main_chart(grid_costs(by_delta, by_k), "limits_grid_costs")
+    widgets.main_chart(grid_costs(by_delta, by_k), "limits_grid_costs")
     with action:
         trial_runner.show_progress(trials)
-    fine_print(
+    widgets.fine_print(
         "note",
         "A *raw* tree is one run of Divide-and-Share, with the wide strip. Lines show means, and "
         "bands show ranges. The dashed line is the lower bound, and the dotted line is the "
@@ -74,13 +70,13 @@ def show_lemmas() -> None:
         "Every early cut does damage, so a tree damages at least 2δk centers. Its δk extra leaves "
         "can repair only δk of them."
     )
-    with control_row():
+    with widgets.control_row():
         spec = chosen_grid()
         action = st.container()
     trials = sweeps.grid_trials([spec])
     outcomes = trial_runner.outcomes(trials)
     table, bars = st.columns([6, 5], gap="medium")
-    with table, zoom_container("lemmas"):
+    with table, widgets.zoom_container("lemmas"):
         _show_checks(_checks(spec) + damage.tree_checks(spec, outcomes.values()))
         grid = spec.build()
         st.caption(
@@ -91,7 +87,7 @@ def show_lemmas() -> None:
         found = sweeps.curves(outcomes, "k", "damaged")
         bound = damage.tree_damage_bound(spec.k, spec.delta)
         if found:
-            main_chart(damage_bars(found, bound), "limits_damage")
+            widgets.main_chart(damage_bars(found, bound), "limits_damage")
         else:
             st.info("Grow some trees to see how many centers they damage.")
     with action:
