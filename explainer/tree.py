@@ -83,9 +83,9 @@ class Tree:
             ranges[feature] = (low, min(high, cut)) if went_left else (max(low, cut), high)
         return ranges
 
-    def route(self, X: Floats) -> Iterator[tuple[int, Ints]]:
+    def route(self, X: Floats, root: int = 0) -> Iterator[tuple[int, Ints]]:
         """Yield each node that a row of X reaches, with the rows that reach it."""
-        stack = [(0, np.arange(len(X)))]
+        stack = [(root, np.arange(len(X)))]
         while stack:
             node, rows = stack.pop()
             if not len(rows):
@@ -96,10 +96,10 @@ class Tree:
                 stack.append((int(self.right[node]), rows.compress(~below)))
                 stack.append((int(self.left[node]), rows.compress(below)))
 
-    def apply(self, X: Floats) -> Ints:
-        """Each row's leaf, as a node."""
+    def apply(self, X: Floats, root: int = 0) -> Ints:
+        """Each row's leaf, as a node, when the rows start at `root`."""
         reached = np.empty(len(X), dtype=np.intp)
-        for node, rows in self.route(X):
+        for node, rows in self.route(X, root):
             if self.is_leaf(node):
                 reached[rows] = node
         return reached

@@ -36,3 +36,12 @@ def test_a_tie_goes_left_and_leaves_are_listed_from_the_left():
     assert list(tree.leaves) == [far_left, middle, right]
     assert tree.box(middle) == {0: (2.0, 5.0)}
     assert list(tree.depth) == [0, 1, 1, 2, 2]
+
+
+def test_rows_can_start_below_the_root():
+    growing = GrowingTree()
+    left, right = growing.split(0, 0, 5.0)
+    far_left, middle = growing.split(left, 0, 2.0)
+    X = np.array([[1.0], [9.0]])
+    assert list(growing.freeze().apply(X, left)) == [far_left, middle]
+    assert list(growing.freeze().apply(X, right)) == [right, right]

@@ -8,14 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
 
-from explainer.builders.baselines.top_down import (
-    Cell,
-    Cut,
-    Ranks,
-    best_cut,
-    rank_range,
-    separate_centers,
-)
+from explainer.builders.baselines import top_down
+from explainer.builders.baselines.top_down import Cell, Cut, Ranks, rank_range
 from explainer.builders.task import Task
 from explainer.tree import NONE, Tree
 from explainer.utils.arrays import Bools, Floats, Ints
@@ -53,12 +47,12 @@ def greedy_tree(task: Task, depth_factor: float) -> Tree:
 
         # Given centers may outnumber the rows near them, and must still be separated.
         for enough_rows in (True, False):  # noqa: B007
-            cut = best_cut(scan, len(cell.ranks), cell.ranks.size)
+            cut = top_down.best_cut(cell, scan)
             if cut[1] != NONE:
                 break
         return cut
 
-    return separate_centers(task, choose, drop_mistakes=False).freeze()
+    return top_down.separate_centers(task, choose, drop_mistakes=False).freeze()
 
 
 def _ranked_centers(task: Task) -> tuple[CenterOrder, Floats]:

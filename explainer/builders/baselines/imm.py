@@ -5,14 +5,8 @@ from itertools import repeat
 
 import numpy as np
 
-from explainer.builders.baselines.top_down import (
-    Cell,
-    Cut,
-    Ranks,
-    best_cut,
-    rank_range,
-    separate_centers,
-)
+from explainer.builders.baselines import top_down
+from explainer.builders.baselines.top_down import Cell, Cut, Ranks, rank_range
 from explainer.builders.task import Task
 from explainer.tree import NONE, GrowingTree, Tree
 from explainer.utils.arrays import Floats, Ints
@@ -30,13 +24,9 @@ def imm_tree(task: Task) -> GrowingTree:
         position = np.zeros(task.k, dtype=np.intp)
         position[cell.centers] = np.arange(len(cell.centers))
         own, weights = position[task.labels[cell.rows]], task.weights[cell.rows]
-        return best_cut(
-            lambda part: fewest_mistakes(cell.ranks[part], own, weights),
-            len(cell.ranks),
-            cell.ranks.size,
-        )
+        return top_down.best_cut(cell, lambda part: fewest_mistakes(cell.ranks[part], own, weights))
 
-    return separate_centers(task, choose, drop_mistakes=True)
+    return top_down.separate_centers(task, choose, drop_mistakes=True)
 
 
 @kernel

@@ -51,14 +51,14 @@ def separate_centers(task: Task, choose: Callable[[Cell], Cut], drop_mistakes: b
     return tree
 
 
-def best_cut(scan: Callable[[slice], Cut], n_features: int, work: int) -> Cut:
-    """The cut with the lowest score that `scan` finds. A tie goes to the first feature."""
+def best_cut(cell: Cell, scan: Callable[[slice], Cut]) -> Cut:
+    """The lowest score that `scan` finds over slices of the features. Ties take the first."""
 
     def scan_slice(features: slice) -> Cut:
         score, feature, rank = scan(features)
         return NO_CUT if feature == NONE else (score, features.start + feature, rank)
 
-    return min(map_slices(scan_slice, n_features, work))
+    return min(map_slices(scan_slice, len(cell.ranks), cell.ranks.size))
 
 
 def root_cell(X: Floats, centers: Floats) -> Cell:

@@ -8,9 +8,8 @@ from explainer.builders.pruning import prune
 from explainer.builders.search.binning import between
 from explainer.builders.task import Task
 from explainer.clustering.costs import squared_distances
-from explainer.tree import NONE, GrowingTree, Tree
+from explainer.tree import GrowingTree, Tree
 from explainer.utils.arrays import Floats, Ints
-from explainer.utils.jit import kernel
 
 _WINDOW = 1_024  # rows on each side of a threshold
 
@@ -52,10 +51,10 @@ def _nearest(values: Floats, threshold: float) -> Ints:
 
 def _cost_deltas(task: Task, tree: Tree, node: int, rows: Ints, centers: Floats) -> Floats:
     """Each row's loss on the left of `node`, minus its loss on the right."""
-    X = np.ascontiguousarray(task.X[rows])
+    X = task.X[rows]
 
     def loss_under(child: int) -> Floats:
-        leaves = leaves_from(X, int(child), tree.feature, tree.threshold, tree.left, tree.right)
+        leaves = tree.apply(X, child)
         if task.follows_labels:
             return 1.0 * (tree.cluster[leaves] != task.labels[rows])
         return squared_distances(X, tree.cluster[leaves], centers)
@@ -78,20 +77,6 @@ def best_threshold(values: Floats, deltas: Floats, present: float) -> float:
         return present
     gap = gaps[change[gaps + 1].argmin()]
     return float(between(values[gap], values[gap + 1]))
-
-
-@kernel
-def leaves_from(
-    X: Floats, root: int, feature: Ints, threshold: Floats, left: Ints, right: Ints
-) -> Ints:
-    """(n,): the leaf that each row of X (n, d) reaches from `root`. The rest are Tree's arrays."""
-    leaves = np.zeros(len(X), dtype=np.intp)
-    for row in range(len(X)):
-        node = root
-        while left[node] != NONE:
-            node = left[node] if X[row, feature[node]] <= threshold[node] else right[node]
-        leaves[row] = node
-    return leaves
 
 
 def fill_empty_clusters(task: Task, tree: Tree, reached: Ints) -> Tree:

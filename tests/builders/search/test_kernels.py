@@ -15,7 +15,6 @@ from explainer.builders.search.binning import BinnedSample, between, bin_edges
 from explainer.builders.search.refinement import (
     best_threshold,
     fill_empty_clusters,
-    leaves_from,
     slide_thresholds,
 )
 from explainer.builders.search.state import LEAF, new_state
@@ -128,12 +127,6 @@ def test_a_state_releases_its_arrays():
     loss = weakref.ref(state.loss)
     del state
     assert loss() is None
-
-
-def test_leaves_from_equals_routing():
-    task, _, tree, _ = loaded(0)
-    leaves = leaves_from(task.X, 0, tree.feature, tree.threshold, tree.left, tree.right)
-    assert (leaves == tree.apply(task.X)).all()
 
 
 @pytest.mark.parametrize("seed", range(20))
