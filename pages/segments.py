@@ -1,21 +1,14 @@
 """What are my segments, in words, and why is this row in that one?"""
 
 from explainer.ui import navigation
-from explainer.ui.segments import (
-    cards_tab,
-    common,
-    profiles_tab,
-    tree_tab,
-    trust_tab,
-    view,
-    why_tab,
-)
+from explainer.ui.segments import cards_tab, profiles_tab, tree_tab, trust_tab, view, why_tab
+from explainer.ui.segments.common import show_headline
 from explainer.ui.widgets import lazy_tabs, page_title
 
 navigation.ensure_routed()
 page_title("Segments")
 shown = view.current()
-common.show_headline(shown)
+show_headline(shown)
 tabs = {
     "In words": cards_tab.show,
     "Tree": tree_tab.show,

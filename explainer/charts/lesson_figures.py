@@ -1,7 +1,6 @@
 """The lesson's pictures of its running example."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -21,6 +20,7 @@ from explainer.utils.arrays import Floats
 from explainer.utils.palette import ACCENT, NEUTRAL, segment_colour, translucent
 
 _SHARING = METHODS["divide_and_share"].colour
+_DASHED, _THICK = {"color": NEUTRAL, "dash": "dash"}, {"color": ACCENT, "width": 3}
 
 
 def borders(example: LessonExample, one: int, other: int) -> go.Figure:
@@ -80,7 +80,7 @@ def price_curve(example: LessonExample, tree: Tree, node: int) -> go.Figure:
     places, prices = example.price_curve(tree, node)
     traces = [
         go.Scatter(x=places, y=prices, line={"color": segment_colour(0)}, name="the tree"),
-        go.Scatter(x=places[[0, -1]], y=[1, 1], line=_dashed(), name="k-means", mode="lines"),
+        go.Scatter(x=places[[0, -1]], y=[1, 1], line=_DASHED, name="k-means", mode="lines"),
         go.Scatter(
             x=[example.place_of(tree, node)],
             y=[example.price(tree)],
@@ -111,9 +111,9 @@ def separated_rows(example: LessonExample, cut: FirstCut) -> go.Figure:
 
 def separation_chances(chances: SeparationChances) -> go.Figure:
     lines = {
-        "sharing off": (chances.without_sharing, {"color": ACCENT, "width": 3}),
+        "sharing off": (chances.without_sharing, _THICK),
         "sharing on": (chances.with_sharing, {"color": _SHARING, "width": 3}),
-        "the paper's bound, distance² / (ε d R²)": (chances.bound, _dashed()),
+        "the paper's bound, distance² / (ε d R²)": (chances.bound, _DASHED),
     }
     traces = [
         go.Scatter(x=chances.distances, y=y, mode="lines", line=line, name=name)
@@ -143,7 +143,7 @@ def mean_leaves(counts: Sequence[LeafCounts], chosen: LeafCounts) -> go.Figure:
     marker = {"size": [14 if count.delta == chosen.delta else 6 for count in counts], "opacity": 1}
     traces = [
         go.Scatter(
-            x=deltas, y=[c.allowed for c in counts], mode="lines", line=_dashed(), name="allowed"
+            x=deltas, y=[c.allowed for c in counts], mode="lines", line=_DASHED, name="allowed"
         ),
         go.Scatter(
             x=deltas, y=[c.mean for c in counts], line_color=_SHARING, marker=marker, name="mean"
@@ -164,17 +164,8 @@ def _placed(plane: Plane, points: Floats) -> Floats:
     return np.column_stack(list(plane.position(points).values()))
 
 
-def _highlight(name: str) -> dict[str, Any]:
-    return {
-        "mode": "lines",
-        "line": {"color": ACCENT, "width": 3},
-        "name": name,
-        "hoverinfo": "skip",
-    }
-
-
-def _dashed() -> dict[str, Any]:
-    return {"color": NEUTRAL, "dash": "dash"}
+def _highlight(name: str) -> Trace:
+    return {"mode": "lines", "line": _THICK, "name": name, "hoverinfo": "skip"}
 
 
 def _cut(plane: Plane, tree: Tree, node: int) -> Trace:

@@ -1,6 +1,6 @@
 """Apply a plan to the cells and build the Table: values, cells to export and column records."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -40,17 +40,13 @@ def assemble(
     plan: TablePlan,
     columns: dict[int, Cells],
     rows: np.ndarray,
-    plain: Mapping[int, pa.DataType],
     sheets: tuple[str, ...] = (),
 ) -> Table:
-    """`columns` is emptied as it is read, to free memory. `rows` are the file's row numbers.
-
-    The `plain` columns are exported from their values, in the given type, and not as text.
-    """
+    """`columns` is emptied as it is read, to free memory. `rows` are the file's row numbers."""
 
     def read(column: ColumnPlan) -> _ParsedColumn:
         cells = columns.pop(column.position)
-        if column.position in plain:
+        if column.position in plan.plain:
             values = as_floats(cells)
             return _ParsedColumn(_describe_numbers(column, values), values, values, [])
         return _read_column(column, cells, rows)
@@ -76,7 +72,7 @@ def assemble(
     whole = {
         column.name: "Int64" if column.missing else "int64"
         for column, planned in zip(described, plan.columns, strict=True)
-        if plain.get(planned.position) == pa.int64()
+        if plan.plain.get(planned.position) == pa.int64()
     }
     return Table(name, frame, original, described, notes, plan.options, sheets, whole)
 

@@ -1,10 +1,9 @@
 """Choose the reader for a file's format, and make the first pass, which ends in a plan."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import chain, islice
-from typing import NamedTuple, get_args
-
-import pyarrow as pa
+from typing import get_args
 
 from explainer.reading.batches import EARLY_BATCHES, Batch, BatchReader
 from explainer.reading.cells import Cells
@@ -19,11 +18,6 @@ from explainer.reading.table import Kind, ReadOptions
 from explainer.utils import size_limits
 from explainer.utils.threads import parallel_imap
 from explainer.utils.validation import Interval, OneOf, check
-
-
-class FirstPassResult(NamedTuple):
-    plan: TablePlan
-    plain: dict[int, pa.DataType]  # see PlainColumns.export_types
 
 
 def open_reader(input_file: InputFile, options: ReadOptions, limited: bool) -> BatchReader:
@@ -51,7 +45,7 @@ def check_options(options: ReadOptions) -> None:
 
 def first_pass(
     scan: TableScan, batches: Iterator[Batch], receive: Callable[[list[Cells]], None]
-) -> FirstPassResult:
+) -> TablePlan:
     """Go through the `batches` of `scan`, and pass the columns of each to `receive`."""
     opening = list(islice(batches, EARLY_BATCHES))
     early, early_is_final = make_plan(scan), scan.is_complete
@@ -62,4 +56,4 @@ def first_pass(
         receive(columns)
     plan = early if early_is_final else make_plan(scan)
     plan.check()
-    return FirstPassResult(plan, plain.export_types(plan))
+    return replace(plan, plain=plain.export_types(plan))

@@ -1,15 +1,16 @@
 """Decide, once for the whole file, each column's name, kind and number format."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import pyarrow as pa
 
 from explainer.errors import InputError
 from explainer.reading.batches import Batch
-from explainer.reading.cells import Cells, is_text, tidy
-from explainer.reading.columns import decimal_marks
+from explainer.reading.cells import is_text, tidy
 from explainer.reading.columns.categories import LabelStyle, label_style
-from explainer.reading.columns.decimal_marks import MarkVotes
+from explainer.reading.columns.decimal_marks import MarkVotes, choose_marks, count_votes
 from explainer.reading.columns.kinds import (
     EARLIER_LABELS,
     ColumnSample,
@@ -18,12 +19,10 @@ from explainer.reading.columns.kinds import (
     filled_text,
 )
 from explainer.reading.columns.notes import column_notes
-from explainer.reading.columns.numerals import parse_plain
 from explainer.reading.phrases import all_quoted, quoted
 from explainer.reading.scan import TableScan
 from explainer.reading.structure.margins import MarginCandidate, find_margins, heading_notes
 from explainer.reading.table import Kind, ReadOptions
-from explainer.utils.arrays import Floats
 
 _SIDE_NOTES: KindAndReason = ("text", "unnamed cells beside the table")
 _MARGIN = "the margin of a pivot table"
@@ -50,6 +49,8 @@ class TablePlan:
     columns: list[ColumnPlan]
     notes: list[str]
     options: ReadOptions
+    # The columns of plain numbers, by position, with the type to export each in instead of text.
+    plain: Mapping[int, pa.DataType] = field(default_factory=dict)
 
     def check(self) -> None:
         for column in self.columns:
@@ -67,24 +68,15 @@ def make_plan(scan: TableScan) -> TablePlan:
         i for i, name in enumerate(header) if name or len(texts[i]) or not reader.laid_out_by_hand
     ]
     names = _unique([header[i] or f"Column {i - kept[0] + 1}" for i in kept])
-    plain = {i: parse_plain(texts[i]) for i in kept if is_text(samples[i])}
-    votes = [_votes(texts[i], plain[i]) if i in plain else MarkVotes() for i in kept]
-    marks, usual_mark = decimal_marks.choose_marks(votes, options.decimal, options.separator)
+    votes = [count_votes(texts[i]) if is_text(samples[i]) else MarkVotes() for i in kept]
+    marks, usual_mark = choose_marks(votes, options.decimal, options.separator)
     forced = {tidy(name): kind for name, kind in options.kinds}
     columns, notes = [], _renaming_notes([header[i] for i in kept], names)
     sampled = max(len(scan.sample()), 1)
     for position, name, choice in zip(kept, names, marks, strict=True):
         is_index = position == kept[0] and header[position] in _NO_NAME and any(header)
         mark = choice.mark if is_text(samples[position]) else "."
-        column = ColumnSample(
-            name,
-            samples[position],
-            texts[position],
-            plain.pop(position, None),
-            mark,
-            scan.rows,
-            is_index,
-        )
+        column = ColumnSample(name, samples[position], texts[position], mark, scan.rows, is_index)
         aside = _is_beside_table(position, header, kept, len(column.text) / sampled)
         columns.append(_plan_column(position, column, forced.get(name), aside))
         notes += column_notes(column, choice, (columns[-1].kind, columns[-1].reason))
@@ -92,10 +84,6 @@ def make_plan(scan: TableScan) -> TablePlan:
     columns, margin_notes = _with_margins(columns, scan.sample())
     notes = [*reader.notes(scan.rows, scan.last_row), *scan.notes, *notes, *margin_notes]
     return TablePlan(columns, notes, replace(options, decimal=usual_mark))
-
-
-def _votes(text: Cells, plain: Floats | None) -> MarkVotes:
-    return decimal_marks.count_votes(text) if plain is None else decimal_marks.plain_votes(text)
 
 
 def _unique(names: Sequence[str]) -> list[str]:

@@ -51,10 +51,10 @@ def read_with(source: FileLike, options: ReadOptions, name: str | None = None) -
     reader = open_reader(input_file, options, limited=True)
     scan = TableScan(reader)
     collector = _ColumnCollector(scan)
-    plan, plain = first_pass(scan, _within_limits(scan), collector.add)
+    plan = first_pass(scan, _within_limits(scan), collector.add)
     rows = np.asarray(collector.row_numbers())
-    columns = collector.take([column.position for column in plan.columns], plain)
-    return assemble(input_file.name, plan, columns, rows, plain, reader.sheets)
+    columns = collector.take([column.position for column in plan.columns], plan.plain)
+    return assemble(input_file.name, plan, columns, rows, reader.sheets)
 
 
 def as_table(table_or_frame: Any, kinds: Mapping[str, Kind] | None = None) -> Table:
@@ -112,7 +112,7 @@ def _read_frame(data: Any, options: ReadOptions) -> Table:
     plan = make_plan(scan)
     plan.check()
     *columns, rows = batch.columns
-    table = assemble("table", plan, dict(enumerate(columns)), np.asarray(rows), {})
+    table = assemble("table", plan, dict(enumerate(columns)), np.asarray(rows))
     original = frame.reset_index(drop=True).set_axis(table.frame.columns, axis="columns")
     return table.with_original(original)
 

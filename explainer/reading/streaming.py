@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from explainer.reading.assembly import assemble
 from explainer.reading.batches import Batch, Progress, no_progress, row_numbers
-from explainer.reading.first_pass import FirstPassResult, first_pass, open_reader
+from explainer.reading.first_pass import first_pass, open_reader
 from explainer.reading.formats.sources import locate
 from explainer.reading.plain_numbers import PlainColumns
-from explainer.reading.plan import make_plan
+from explainer.reading.plan import TablePlan, make_plan
 from explainer.reading.scan import ReservoirSampler, TableScan
 from explainer.reading.table import ReadOptions, Table
 from explainer.utils import size_limits
@@ -28,9 +28,9 @@ def stream_tables(
     input_file = locate(path)
     scan = TableScan(open_reader(input_file, options, limited=False))
     batches = scan.batches(lambda fraction: report(fraction / 2))
-    decisions = first_pass(scan, batches, lambda _: None)
+    plan = first_pass(scan, batches, lambda _: None)
     for batch in scan.again(lambda fraction: report((1 + fraction) / 2)):
-        yield _table(input_file.name, batch, decisions, scan)
+        yield _table(input_file.name, batch, plan, scan)
     report(1.0)
 
 
@@ -60,10 +60,9 @@ def sample_table(
         note = f"This is a random sample of {len(sample):,} of the file's {scan.rows:,} rows."
         plan = replace(plan, notes=[note, *plan.notes])
     report(1.0)
-    return _table(input_file.name, sample, FirstPassResult(plan, plain.export_types(plan)), scan)
+    return _table(input_file.name, sample, replace(plan, plain=plain.export_types(plan)), scan)
 
 
-def _table(name: str, batch: Batch, decisions: FirstPassResult, scan: TableScan) -> Table:
-    plan, plain = decisions
+def _table(name: str, batch: Batch, plan: TablePlan, scan: TableScan) -> Table:
     columns = dict(enumerate(batch.columns[:-1]))
-    return assemble(name, plan, columns, row_numbers(batch), plain, scan.reader.sheets)
+    return assemble(name, plan, columns, row_numbers(batch), scan.reader.sheets)

@@ -47,7 +47,7 @@ class MarkChoice(NamedTuple):
 def count_votes(text: Cells) -> MarkVotes:
     """The votes of a column's trimmed, non-blank cells."""
     if parse_plain(text) is not None:
-        return plain_votes(text)
+        return _plain_votes(text)
     marked = where(text, matching(text, "[.,．，]"))
     if not len(marked):
         return MarkVotes()
@@ -63,8 +63,8 @@ def count_votes(text: Cells) -> MarkVotes:
     return MarkVotes(point, comma, doubtful.to_pylist(), unmarked)
 
 
-def plain_votes(text: Cells) -> MarkVotes:
-    """The usual case, without parsing twice: only numbers like 1.234 are ambiguous."""
+def _plain_votes(text: Cells) -> MarkVotes:
+    """Among plain numbers, only those like 1.234 are ambiguous."""
     fractions = len(_FRACTION.findall("\n".join(text[:50].to_pylist())))
     if fractions > 25:
         return MarkVotes(point=fractions)

@@ -21,7 +21,7 @@ from explainer.reading.cells import (
 )
 from explainer.reading.columns import dates, identifiers
 from explainer.reading.columns.missing import NO_NUMBER, NO_VALUE, among
-from explainer.reading.columns.numerals import UNIT, parse_numbers
+from explainer.reading.columns.numerals import UNIT, parse_numbers, parse_plain
 from explainer.reading.table import Kind
 from explainer.utils.arrays import Floats
 from explainer.utils.size_limits import MAX_CATEGORIES
@@ -37,7 +37,6 @@ class ColumnSample:
     name: str
     cells: Cells
     text: Cells  # the same cells trimmed, without the blank ones
-    plain: Floats | None  # the values of `text`, if every cell is a plain number
     decimal: str
     rows: int  # in the whole table
     unnamed_first: bool
@@ -52,8 +51,6 @@ class ColumnSample:
         if is_numeric(self.cells):
             values = as_floats(self.cells)
             return np.where(np.isfinite(values), values, np.nan)
-        if self.decimal == "." and self.plain is not None:
-            return np.where(np.isfinite(self.plain), self.plain, np.nan)
         return parse_numbers(self.text, self.decimal)
 
     @cached_property
@@ -71,7 +68,7 @@ class ColumnSample:
     @cached_property
     def is_plain(self) -> bool:
         """Whether there is nothing here but bare numbers, so no sign or unit to look for."""
-        return not is_text(self.cells) or self.plain is not None
+        return not is_text(self.cells) or parse_plain(self.text) is not None
 
     @cached_property
     def units(self) -> set[str]:
