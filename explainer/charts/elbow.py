@@ -29,25 +29,19 @@ def k_chooser(scores: list[KScore], k: int, height: int = 250) -> go.Figure:
 
 
 def cost_over_k(ks: list[int], costs: list[float], k: int) -> go.Figure:
-    return figure(
-        [_curve(ks, costs, ".1%", segment_colour(0))],
-        "k",
-        "k-means cost, as a share of the cost at k = 1",
-        margin={"t": 24},
-        yaxis={"tickformat": ".0%", "rangemode": "tozero"},
-        **vertical_mark(k, "your k"),
-    )
+    curve = _curve(ks, costs, ".1%", segment_colour(0))
+    title = "k-means cost, as a share of the cost at k = 1"
+    return _over_k(curve, k, title, {"tickformat": ".0%", "rangemode": "tozero"})
 
 
 def gain_over_k(ks: list[int], gains: list[float], k: int) -> go.Figure:
-    return figure(
-        [_curve(ks, gains, ".2f", segment_colour(1))],
-        "k",
-        "cost(k) / cost((1+δ)k)",
-        margin={"t": 24},
-        yaxis={"autorangeoptions": {"include": 1}},  # always show 1, which means no gain
-        **vertical_mark(k, "your k"),
-    )
+    curve = _curve(ks, gains, ".2f", segment_colour(1))
+    # Always show 1, which means no gain.
+    return _over_k(curve, k, "cost(k) / cost((1+δ)k)", {"autorangeoptions": {"include": 1}})
+
+
+def _over_k(curve: dict[str, Any], k: int, title: str, yaxis: dict[str, Any]) -> go.Figure:
+    return figure([curve], "k", title, margin={"t": 24}, yaxis=yaxis, **vertical_mark(k, "your k"))
 
 
 def _curve(ks: list[int], values: list[float], digits: str, colour: str) -> dict[str, Any]:

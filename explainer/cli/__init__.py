@@ -15,10 +15,6 @@ REFUSED = 2
 
 
 class _Parser(argparse.ArgumentParser):
-    def __init__(self, *args: object, **options: object) -> None:
-        # An abbreviation that works today would break when a flag is added.
-        super().__init__(*args, allow_abbrev=False, **options)  # type: ignore[arg-type, misc]
-
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See `{self.prog} --help`.")
 
@@ -28,12 +24,14 @@ def build_parser() -> argparse.ArgumentParser:
         prog="explainer",
         description="Turn a table into k segments defined by a few simple rules. "
         "With no command, open the app.",
+        allow_abbrev=False,  # an abbreviation that works today would break when a flag is added
     )
     parser.add_argument("--version", action="version", version=version("explainable-kmeans"))
     serve.add_arguments(parser)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
     for name, module in {"inspect": inspect, "fit": fit, "label": label, "sql": sql}.items():
-        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
+        about = module.__doc__
+        command = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
         module.add_arguments(command)
         command.set_defaults(run=module.run)
     return parser

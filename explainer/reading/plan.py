@@ -8,16 +8,10 @@ import pyarrow as pa
 
 from explainer.errors import InputError
 from explainer.reading.batches import Batch
-from explainer.reading.cells import is_text, tidy
+from explainer.reading.cells import as_text, is_text, tidy
 from explainer.reading.columns.categories import LabelStyle, label_style
 from explainer.reading.columns.decimal_marks import MarkVotes, choose_marks, count_votes
-from explainer.reading.columns.kinds import (
-    EARLIER_LABELS,
-    ColumnSample,
-    KindAndReason,
-    detect_kind,
-    filled_text,
-)
+from explainer.reading.columns.kinds import EARLIER_LABELS, ColumnSample, KindAndReason, detect_kind
 from explainer.reading.columns.notes import column_notes
 from explainer.reading.phrases import all_quoted, quoted
 from explainer.reading.scan import TableScan
@@ -61,7 +55,7 @@ class TablePlan:
 def make_plan(scan: TableScan) -> TablePlan:
     reader, samples = scan.reader, scan.column_samples()
     options = reader.options
-    texts = [filled_text(cells) for cells in samples]
+    texts = [as_text(cells).drop_null() for cells in samples]
     header = [tidy(name or "") for name in reader.header]
     # Trailing separators and margins leave columns with neither a name nor a value.
     kept = [

@@ -13,7 +13,6 @@ from explainer.reading.cells import (
     Cells,
     all_whole,
     as_floats,
-    as_text,
     is_numeric,
     is_text,
     matching,
@@ -98,10 +97,6 @@ class ColumnSample:
             return non_numbers <= 0.25 * numbers or len(words) <= 3
         is_top_level = len(words) <= 2 and matching(words, r"\d").all()  # 1, 2 and "3 or more"
         return non_numbers <= 0.25 * numbers and not is_top_level
-
-
-def filled_text(cells: Cells) -> Cells:
-    return as_text(cells).drop_null()
 
 
 def detect_kind(column: ColumnSample) -> KindAndReason:

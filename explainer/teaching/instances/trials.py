@@ -52,10 +52,8 @@ class GreedyTrapSpec:
 
 Spec = LowerBoundSpec | GreedyTrapSpec
 # The largest instances take about 70 MB each.
-_grid, _trap = (
-    lru_cache(2)(lower_bound.lower_bound_instance),
-    lru_cache(2)(greedy_trap.greedy_trap_instance),
-)
+_grid = lru_cache(2)(lower_bound.lower_bound_instance)
+_trap = lru_cache(2)(greedy_trap.greedy_trap_instance)
 
 
 @dataclass(frozen=True)

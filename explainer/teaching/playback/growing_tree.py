@@ -104,10 +104,9 @@ def _places(tree: Tree, top: int, depth: int) -> dict[int, tuple[float, float]]:
 def _question(playback: Playback, cut: PlaybackCut) -> tuple[str, str]:
     feature = playback.features[cut.step.feature]
     name, test = question(cut, feature)
-    # A long name or category may be shortened, but never a threshold.
-    return shorten(name, _LINE_LENGTH), test if feature.category is None else shorten(
-        test, _LINE_LENGTH
-    )
+    if feature.category is not None:  # a category may be shortened, but never a threshold
+        test = shorten(test, _LINE_LENGTH)
+    return shorten(name, _LINE_LENGTH), test
 
 
 def _chips(playback: Playback, above: PlaybackCut | None, node: int) -> list[tuple[int, bool]]:
