@@ -13,7 +13,7 @@ test: .venv/.dev
 	$(BIN)/python -m pytest -n 2 --dist loadfile -ra $(ARGS)
 
 test-quick:
-	$(MAKE) test ARGS='-m "not slow" $(ARGS)'
+	$(MAKE) --no-print-directory test ARGS='-m "not slow" $(ARGS)'
 
 lint: .venv/.dev
 	$(BIN)/ruff check

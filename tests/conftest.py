@@ -25,3 +25,10 @@ def open_page(warm, monkeypatch):
         return app.switch_page(f"pages/{name}.py").run()
 
     return open_
+
+
+def pytest_collection_modifyitems(items):
+    """Whatever runs the app, a browser or Spark is slow."""
+    for item in items:
+        if {"open_page", "browser", "spark"} & set(item.fixturenames):
+            item.add_marker("slow")

@@ -25,6 +25,7 @@ def anchors(page):
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if BLOCK.search(read(p))], ids=lambda p: p.name)
+@pytest.mark.slow
 def test_examples_run_and_print_what_is_shown(page, tmp_path, monkeypatch, capsys):
     shutil.copytree(ASSETS / "samples", tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)

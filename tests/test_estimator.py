@@ -72,6 +72,7 @@ def test_rules_are_round_and_hold_for_new_rows_too(method):
         (ROWS * [1e150, 1, 1e-150], 3, 3),
     ],
 )
+@pytest.mark.slow
 def test_edge_cases(X, k, clusters):
     model = quick(k).fit(X)
     assert len(set(model.labels_)) == clusters

@@ -47,6 +47,7 @@ def study(customers):
 
 @pytest.mark.parametrize("method", METHODS)  # varies fastest, so a scale needs one k-means run
 @pytest.mark.parametrize("scale", SCALES)
+@pytest.mark.slow
 def test_rules_in_own_units_place_rows_as_the_scaled_tree_did(customers, study, method, scale):
     columns = ("Age", "Income", "Average order", "Region", "Uses the app")
     settings = Settings(5, method=method, effort="quick", choices=Choices(columns, scale))
@@ -60,6 +61,7 @@ def test_rules_in_own_units_place_rows_as_the_scaled_tree_did(customers, study, 
 
 @pytest.mark.parametrize(("factor", "offset"), [(1e150, 0), (1e-150, 0), (1, 1e12), (1e3, 0)])
 @pytest.mark.parametrize("scale", ["standard", "none", "robust"])
+@pytest.mark.slow
 def test_units_do_not_change_the_segments(two_groups, factor, offset, scale):
     moved = two_groups * factor + offset
     result = explain(moved, 2, scale=scale, columns=list(moved))
@@ -91,6 +93,7 @@ def test_blanks_go_with_the_median_and_the_rule_says_so(two_groups):
     assert "2 rows with a blank" in skipping.notes[0]
 
 
+@pytest.mark.slow
 def test_a_few_huge_rows_bring_a_warning_that_the_other_scales_lift():
     spend = np.random.default_rng(0).lognormal(3, 1, 1_000)
     spend[:2] = 40_000, 50_000

@@ -46,6 +46,7 @@ def test_warming_up_compiles_each_kernel_once_and_no_input_needs_another_signatu
     assert [len(kernel.overloads) for kernel in kernel_cache.KERNELS] == before
 
 
+@pytest.mark.slow
 def test_divide_and_share_runs_without_numba_and_then_the_background_warms_up(warm):
     code = """
 import sys, threading
@@ -67,6 +68,7 @@ def test_warming_up_leaves_nothing_for_a_child_to_compile(warm):
 
 
 @pytest.mark.parametrize("python", [sys.executable, "/no/such/python"])
+@pytest.mark.slow
 def test_a_cold_cache_is_filled_by_a_child_or_else_here(warm, cold, monkeypatch, python):
     children, run = [], subprocess.run
 

@@ -44,6 +44,7 @@ def awkward_centers(seed):
     return rng.integers(0, 4, shape).astype(float) if seed % 2 else rng.normal(size=shape)
 
 
+@pytest.mark.slow
 def test_skipping_failed_draws_agrees_with_the_literal_loop():
     rng = np.random.default_rng(0)
     centers = rng.normal(size=(6, 3)) * [1, 2, 0.5]
@@ -61,6 +62,7 @@ def test_skipping_failed_draws_agrees_with_the_literal_loop():
 
 @pytest.mark.parametrize("epsilon", ["paper", "wide"])
 @pytest.mark.parametrize(("k", "d", "delta"), [(3, 1, 0.9), (8, 2, 0.2), (15, 6, 0.5)])
+@pytest.mark.slow
 def test_expected_leaves_stay_within_the_budget(epsilon, k, d, delta):
     rng = np.random.default_rng(k)
     centers = rng.normal(size=(k, d))

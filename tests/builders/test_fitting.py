@@ -31,6 +31,7 @@ def awkward(seed):
 
 @each_method
 @pytest.mark.filterwarnings("error")
+@pytest.mark.slow
 def test_a_fit_is_consistent_on_awkward_input(method):
     for seed in range(30):
         X, weights, reference = awkward(seed)
@@ -61,6 +62,7 @@ def test_scale_changes_nothing(method, exponent):
 
 
 @each_method
+@pytest.mark.slow
 def test_the_number_of_threads_changes_nothing(method, monkeypatch):
     X, weights, reference = clustered(1, n=25_000, d=24)
     trees = []
@@ -140,6 +142,7 @@ def test_a_baselines_curve_equals_its_separate_fits(method):
 
 @pytest.mark.parametrize("method", ["search", "divide_and_share"])
 @pytest.mark.parametrize("origin", ["kmeans", "labels"])
+@pytest.mark.slow
 def test_a_curve_never_worsens_and_keeps_up_with_a_known_fit(method, origin):
     X, weights, reference = clustered(4, n=300, d=5, k=6)
     reference, budgets = replace(reference, origin=origin), range(6, 13)

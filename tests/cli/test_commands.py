@@ -68,6 +68,7 @@ def test_fit_explains_a_column_of_labels(run):
     assert {rule["name"] for rule in result["rules"]} == {"yes", "no"}
 
 
+@pytest.mark.slow
 def test_every_output_agrees(run):
     files = (
         "--save m.json --labels l.csv --report r.html --slides d.pptx --tree t.dot --python f.py"
@@ -98,6 +99,7 @@ def test_a_sample_is_fitted_and_every_row_is_labelled(run):
     )
 
 
+@pytest.mark.slow
 def test_a_file_of_many_batches_is_labelled_as_one(run):
     header, body = Path("in.csv").read_text().split("\n", 1)
     Path("big.csv").write_text(f"{header}\n{body * 150}")
@@ -180,6 +182,7 @@ def test_too_many_rows_for_excel_are_refused_before_the_fit(run, capsys, monkeyp
     assert not Path("m.json").exists()
 
 
+@pytest.mark.slow
 def test_commands_that_fit_nothing_load_no_slow_library(run):
     script = """
 import sys

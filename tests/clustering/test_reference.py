@@ -13,6 +13,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 
 
 @pytest.mark.parametrize("n", [500, 8_000, 60_000])
+@pytest.mark.slow
 def test_kmeans_is_as_cheap_as_scikit_learns(n):
     X, _ = make_blobs(n, 4, centers=6, cluster_std=3, random_state=0)
     best = KMeans(6, n_init=5, random_state=0).fit(X).inertia_

@@ -32,6 +32,7 @@ def analysis(study):
     return study.analysis(Settings(5))
 
 
+@pytest.mark.slow
 def test_the_table_matches_the_headline_for_the_tree_in_use(analysis):
     score, model = score_method(analysis, analysis), analysis.model
     assert (score.price, score.agreement) == (model.price, model.agreement)
@@ -41,6 +42,7 @@ def test_the_table_matches_the_headline_for_the_tree_in_use(analysis):
     assert score.conditions == pytest.approx(np.average(signs, weights=rows))
 
 
+@pytest.mark.slow
 def test_the_searchs_curve_never_rises_and_passes_the_tree_in_use(analysis):
     curve = {point.budget: point.price for point in price_curve(analysis, analysis)}
     assert list(curve) == list(range(5, 11))
@@ -116,6 +118,7 @@ def test_differing_rows_match_the_agreement(study, analysis):
     assert (placed.tree != placed.reference).all()
 
 
+@pytest.mark.slow
 def test_held_out_rows_expose_rules_that_only_memorise():
     rng = np.random.default_rng(0)
     noise = pd.DataFrame(rng.normal(size=(120, 60))).assign(
@@ -128,6 +131,7 @@ def test_held_out_rows_expose_rules_that_only_memorise():
     assert test.fitted_agreement > test.held_agreement + 0.2
 
 
+@pytest.mark.slow
 def test_real_segments_hold_on_unseen_rows(analysis):
     test = held_out(analysis)
     assert test.held_price == pytest.approx(test.fitted_price, abs=0.1)

@@ -28,6 +28,7 @@ def test_the_reasons_and_the_move_in_words():
 
 
 @pytest.mark.parametrize("scale", ["standard", "log"])
+@pytest.mark.slow
 def test_each_move_works_and_no_real_row_of_that_segment_is_nearer(scale):
     model = customers(10, columns=MIXED, scale=scale)
     preparation = model.preparation

@@ -27,6 +27,7 @@ MIXED = {"k": 12, "columns": ("Age", "Income", "Region", "Uses the app")}
 
 
 @pytest.mark.parametrize("model", [customers, awkward, lambda: customers(**MIXED)])
+@pytest.mark.slow
 def test_each_fitted_row_meets_exactly_the_rule_of_its_segment(model):
     table = model().table
     assert (segments_by_words(model().rules, table.frame) == model().predict(table)).all()

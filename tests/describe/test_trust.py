@@ -14,12 +14,14 @@ def trust_of(X, k, **options):
 
 @pytest.mark.parametrize("shape", ["normal", "uniform", "lognormal", "exponential"])
 @pytest.mark.parametrize("columns", [1, 2, 6])
+@pytest.mark.slow
 def test_one_blob_has_no_real_clusters(shape, columns):
     trust = trust_of(getattr(np.random.default_rng(0), shape)(size=(500, columns)), 4)
     assert "no real clusters" in trust.verdict
 
 
 @pytest.mark.parametrize("columns", [2, 60])
+@pytest.mark.slow
 def test_planted_groups_are_real_and_stable(columns):
     X, _ = make_blobs(400, columns, centers=3, cluster_std=0.5, random_state=1)
     trust = trust_of(X, 3)
@@ -44,6 +46,7 @@ def test_halves_of_one_round_group_are_less_stable_than_a_whole_one():
     assert max(halves) < 0.75
 
 
+@pytest.mark.slow
 def test_too_many_segments_are_not_called_real_groups():
     X, _ = make_blobs(600, 8, centers=5, cluster_std=1, random_state=0)
     assert "real groups" not in trust_of(X, 9).verdict

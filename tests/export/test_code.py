@@ -77,6 +77,7 @@ MODELS = {
 
 @engines
 @pytest.mark.parametrize("name", MODELS)
+@pytest.mark.slow
 def test_every_row_gets_the_apps_label(run, name):
     model = MODELS[name]()
     frame = edge_rows(model)
@@ -95,6 +96,7 @@ def test_thresholds_are_read_to_the_last_bit(run):
 
 @engines
 @pytest.mark.parametrize("missing", ["median", "skip"])
+@pytest.mark.slow
 def test_categories_match_whatever_type_they_were_given(run, missing, tmp_path):
     path = examples.retyped_file(tmp_path)
     fitted = examples.retyped_model(path, missing)
@@ -137,6 +139,7 @@ def test_sqlite_reports_a_missing_column():
 
 
 @pytest.mark.parametrize("dialect", DIALECTS)
+@pytest.mark.slow
 def test_each_dialect_parses_back_to_the_same_names_and_texts(dialect):
     (query,) = sqlglot.parse(awkward().sql(dialect), dialect)
     assert {column.name for column in query.find_all(exp.Column)} >= set(AWKWARD)

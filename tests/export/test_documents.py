@@ -74,6 +74,7 @@ def test_no_two_boxes_meet(model):
     assert all(0 <= p.top <= layout.height - p.height for p in layout.boxes.values())
 
 
+@pytest.mark.slow
 def test_the_report_says_everything_as_text_and_fetches_nothing():
     model = awkward()
     page = Page(document(model, ".html").decode())
@@ -84,12 +85,14 @@ def test_the_report_says_everything_as_text_and_fetches_nothing():
     assert "url(" not in page.text
 
 
+@pytest.mark.slow
 def test_the_report_warns_when_there_are_no_clusters():
     even = pd.DataFrame({"x": [n * 0.37 for n in range(300)]})
     assert b"no real clusters" in document(explain(even, 3, method="cart"), ".html")
     assert b"real groups" in document(customers(), ".html")
 
 
+@pytest.mark.slow
 def test_the_deck_is_editable_and_says_everything_as_text():
     model = awkward()
     deck = Presentation(io.BytesIO(document(model, ".pptx")))

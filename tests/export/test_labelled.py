@@ -68,6 +68,7 @@ def test_a_semicolon_file_keeps_its_separator_and_its_decimal_commas():
         *((text, text) for text in ["-5", "-1.5e-3", "+7", "-$1,200", "-", "a=b", 'two\n"lines"']),
     ],
 )
+@pytest.mark.slow
 def test_no_csv_cell_can_run_but_numbers_stay_numbers(cell, written):
     assert csv_rows(beside_x([cell, "word", "other", "more"]))[1][1] == written
 

@@ -165,6 +165,7 @@ def use(model, rows):
 
 
 @pytest.mark.filterwarnings("error")
+@pytest.mark.slow
 def test_any_changed_value_gives_a_working_model_or_a_refusal():
     rng, original = random.Random(0), json.loads(FORMAT_1.read_bytes())
     values = [

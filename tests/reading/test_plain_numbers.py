@@ -78,12 +78,14 @@ def read_in_batches(monkeypatch):
 
 
 @pytest.mark.parametrize("oddity", ODDITIES)
+@pytest.mark.slow
 def test_a_late_oddity_reads_the_same_in_one_batch_and_in_many(oddity, read_in_batches):
     added_rows = ODDITIES[oddity].count("9000")
     assert len(read_in_batches(report(ODDITIES[oddity])).frame) == 5_000 + added_rows
 
 
 @pytest.mark.parametrize("footer", ["Total,,1,222000,25000,108\n", ",,,222000,25000,108\n"])
+@pytest.mark.slow
 def test_a_file_of_many_batches_may_end_in_totals(footer, read_in_batches):
     total = int(read_table(report("")).frame["units"].sum())
     content = gzip.compress(report("", footer.replace("222000", str(total))))

@@ -139,6 +139,7 @@ def mutated_inside(archive_bytes, random):
 
 
 @pytest.mark.parametrize("form", FORMATS)
+@pytest.mark.slow
 def test_mutated_files_give_a_table_or_a_refusal(form):
     random, content = np.random.default_rng(0), FORMATS[form](ROWS)
     for _ in range(10 if form in ("xlsx", "xls", "ods") else 30):
@@ -159,6 +160,7 @@ def soup(random):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_arbitrary_text_gives_a_table_or_a_refusal(seed):
     random = np.random.default_rng(seed)
     for _ in range(50):

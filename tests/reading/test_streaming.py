@@ -48,6 +48,7 @@ def assert_streams_as_it_reads(path):
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
+@pytest.mark.slow
 def test_late_rows_count_for_the_whole_file(report, pack, tmp_path):
     (tmp_path / "report").write_bytes(pack(report))
     table = assert_streams_as_it_reads(tmp_path / "report")

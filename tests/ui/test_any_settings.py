@@ -133,6 +133,7 @@ def assert_shows_result(app, page, tab, wanted_headline):
         assert any(line.endswith(wanted_headline) for line in lines)
 
 
+@pytest.mark.slow
 def test_most_visits_reach_a_result_and_some_are_refused(warm):
     stops = [stop for seed in SEEDS for stop in planned_visit(seed)[2]]
     for page in TABLE_PAGES:

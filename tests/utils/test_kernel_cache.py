@@ -71,6 +71,7 @@ def copy(original, tmp_path):
     return folder
 
 
+@pytest.mark.slow
 def test_a_copy_with_other_file_times_is_not_compiled_again(copy):
     assert run(copy) == "False 1111 loaded"
 
@@ -84,6 +85,7 @@ def test_a_copy_with_other_file_times_is_not_compiled_again(copy):
         ("near/caller.py", 2111),
     ],
 )
+@pytest.mark.slow
 def test_an_edit_to_any_input_compiles_again_and_deletes_the_old_files(copy, name, result):
     before = cache_files(copy)
     (copy / name).write_text(SOURCES[name].replace("1", "2"))
@@ -92,12 +94,14 @@ def test_an_edit_to_any_input_compiles_again_and_deletes_the_old_files(copy, nam
     assert len(cache_files(copy) - before) == len(cache_files(copy)) == 2
 
 
+@pytest.mark.slow
 def test_numba_cache_dir_is_used_when_it_is_set(copy, tmp_path):
     elsewhere = str(tmp_path / "cache")
     assert run(copy, NUMBA_CACHE_DIR=elsewhere) == "True 1111 compiled"
     assert run(copy, NUMBA_CACHE_DIR=elsewhere) == "False 1111 loaded"
 
 
+@pytest.mark.slow
 def test_a_kernel_works_with_no_folder_to_cache_in(copy):
     # This locator finds a folder only when NUMBA_CACHE_DIR is set.
     assert (

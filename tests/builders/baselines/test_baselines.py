@@ -99,6 +99,7 @@ def test_imm_equals_its_twin(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize(("method", "depth_factor"), [("exgreedy", 0), ("exshallow", 0.03)])
+@pytest.mark.slow
 def test_greedy_methods_equal_their_twin(method, depth_factor, seed):
     X, weights, reference = clustered(seed, k=6)
     weights = weights.round()
@@ -177,6 +178,7 @@ def test_ranks_stay_dense_in_any_subset():
     assert np.array_equal(subset, naive(values[kept].T))
 
 
+@pytest.mark.slow
 def test_a_tree_deeper_than_pythons_stack():
     X = np.eye(1_020)[:, :1_019]
     tree = grow_tree(X, None, centers_reference(X, X, None), len(X), TreeOptions(method="imm"))

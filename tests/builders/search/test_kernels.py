@@ -54,6 +54,7 @@ def cluster_from(tree, node, row):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.slow
 def test_the_state_has_the_trees_rows_and_losses(seed):
     task, binned, tree, state = loaded(seed)
     reaching = dict(tree.route(task.X))
@@ -79,6 +80,7 @@ def test_recut_finds_the_best_of_all_cuts_with_both_subtrees_fixed(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.slow
 def test_best_insertion_finds_the_best_of_all_half_spaces(seed):
     task, _, tree, state = loaded(seed)
     paid = state.loss[tree.predict(task.X), np.arange(len(task.X))]

@@ -59,6 +59,7 @@ def least_cost(X, weights, k, max_leaves):
 
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize(("k", "budget"), [(2, 2), (2, 4), (3, 3), (3, 4)])
+@pytest.mark.slow
 def test_reaches_the_exhaustive_optimum(k, budget, seed):
     rng = np.random.default_rng(seed)
     X, weights = rng.normal(size=(9, 3)), rng.uniform(1, 4, 9)

@@ -38,6 +38,7 @@ CLEAN = HEADER + BODY
         ("mac_roman", "Größe Köln Süd"),
     ],
 )
+@pytest.mark.slow
 def test_encodings(encoding, words):
     name, *cells = words.split()
     text = f"{name},x\n" + "".join(f"{cell},{i}.5\n" for i, cell in enumerate(cells))

@@ -38,6 +38,7 @@ CLEAN = HEADER + BODY
         (CLEAN + "(6 rows)\n", "row 8 below the table"),
     ],
 )
+@pytest.mark.slow
 def test_what_is_not_data_is_left_out_and_noted(text, note):
     table = read(text)
     assert_is_the_table(table)

@@ -61,6 +61,7 @@ REPORTS = {
 
 @pytest.mark.parametrize("form", ["csv", "xlsx"])
 @pytest.mark.parametrize("report", REPORTS)
+@pytest.mark.slow
 def test_only_the_records_are_read(report, form):
     rows, note = REPORTS[report]
     table = read_table(FORMATS[form](rows))

@@ -26,6 +26,7 @@ def test_a_raw_draws_cost_grows_as_one_over_delta_on_the_grid(delta, ratio):
     assert mean_ratio(LowerBoundSpec(1_024, delta), RAW_DRAW, 2) == pytest.approx(ratio, rel=0.1)
 
 
+@pytest.mark.slow
 def test_imm_finds_harmless_cuts_among_thousands_of_features():
     spec = LowerBoundSpec(256, 0.002, "paper")
     assert mean_ratio(spec, "imm") == pytest.approx(1)
@@ -33,6 +34,7 @@ def test_imm_finds_harmless_cuts_among_thousands_of_features():
 
 
 @pytest.mark.parametrize("method", [RAW_DRAW, "imm", "exkmc", "exshallow"])
+@pytest.mark.slow
 def test_trees_on_a_crowded_grid_damage_2_delta_k_centers(method):
     outcome = run_trial(Trial(LowerBoundSpec(1_024, 0.005), method))
     assert outcome.separates_centers
@@ -44,6 +46,7 @@ def test_exkmc_falls_into_the_trap(k, ratio):
     assert mean_ratio(GreedyTrapSpec(k), "exkmc") == pytest.approx(ratio, rel=0.1)
 
 
+@pytest.mark.slow
 def test_raw_draws_are_cheaper_than_exkmc_only_on_a_large_trap():
     small, large = GreedyTrapSpec(81), GreedyTrapSpec(321)
     assert mean_ratio(small, RAW_DRAW, 20) > 1.5 * mean_ratio(small, "exkmc")
@@ -51,6 +54,7 @@ def test_raw_draws_are_cheaper_than_exkmc_only_on_a_large_trap():
 
 
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.slow
 def test_the_search_escapes_the_trap(seed):
     outcome = run_trial(Trial(GreedyTrapSpec(81, seed=seed), "search"))
     assert outcome.leaves <= 97

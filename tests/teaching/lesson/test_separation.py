@@ -13,6 +13,7 @@ from explainer.teaching.lesson.separation import (
 
 
 @pytest.mark.parametrize("epsilon", [0, 0.2])
+@pytest.mark.slow
 def test_the_chance_is_that_of_the_algorithms_own_draws(epsilon):
     centers = np.array([[0.0, 0.0], [1.0, 3.0], [4.0, 1.0], [2.5, -2.0]])
     rows = np.array([[3.0, 1.2], [6.0, 3.0], [0.5, -1.0], [4.3, 0.2]])

@@ -36,6 +36,7 @@ def named(figure, name):
 
 
 @pytest.mark.parametrize("sample", SAMPLES)
+@pytest.mark.slow
 def test_the_opening_run_shares_at_once_and_fits_its_budget(sample):
     playback = setup_of(sample).playback(1)
     assert first_shared_cut(playback.run) == 1
@@ -44,6 +45,7 @@ def test_the_opening_run_shares_at_once_and_fits_its_budget(sample):
 
 
 @pytest.mark.parametrize("number", range(1, 6))
+@pytest.mark.slow
 def test_rows_and_costs_agree_with_following_each_row(number):
     setup = setup_of("Penguins", 6, epsilon=0.12)
     playback, X = setup.playback(number), setup.study.matrix(Choices()).X
@@ -76,6 +78,7 @@ def test_rows_and_costs_agree_with_following_each_row(number):
 
 @pytest.mark.parametrize("sample", ["Shoppers", "Machines"])
 @pytest.mark.parametrize("epsilon", ["wide", "paper"])
+@pytest.mark.slow
 def test_the_strip_is_drawn_at_its_true_width_in_the_columns_units(sample, epsilon):
     playback = setup_of(sample, epsilon=epsilon).playback(1)
     for position, cut in enumerate(playback.cuts, 1):
@@ -100,6 +103,7 @@ def test_each_row_is_drawn_within_a_tenth_of_a_pixel_whatever_its_units(unit, of
     assert (np.abs(np.sort(drawn, axis=0) - np.sort(X, axis=0)) <= pixel / 10).all()
 
 
+@pytest.mark.slow
 def test_the_magnified_strip_holds_the_cells_centers_that_lie_in_its_range():
     playback, shown = setup_of("Customers", 30, epsilon=0.02).playback(1), 0
     for position in range(1, playback.last):
