@@ -10,6 +10,7 @@ import tracemalloc
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from statistics import fmean
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -24,6 +25,13 @@ from explainer.clustering.costs import cost_to_means
 from explainer.clustering.reference import Reference, centers_reference, kmeans_reference
 from explainer.teaching.instances.greedy_trap import greedy_trap_instance
 from explainer.teaching.instances.lower_bound import lower_bound_instance
+from explainer.teaching.instances.trials import (
+    RAW_DRAW,
+    GreedyTrapSpec,
+    LowerBoundSpec,
+    Trial,
+    run_trial,
+)
 from explainer.utils.arrays import Floats
 from explainer.utils.threads import thread_count
 from explainer.warmup import warm_up
@@ -123,6 +131,15 @@ def instances() -> None:
         print(f"| {instance.name} | {figures} |")
 
 
+def draws() -> None:
+    heading("Raw draws: cost over the planted cost", "instance", "raw", "IMM", "ExKMC")
+    lower_bounds = (LowerBoundSpec(256, 0.002), LowerBoundSpec(256, 0.01))
+    for spec in (*lower_bounds, GreedyTrapSpec(41), GreedyTrapSpec(81)):
+        raw = fmean(run_trial(Trial(spec, RAW_DRAW, draw)).ratio for draw in range(5))
+        imm, exkmc = (run_trial(Trial(spec, method)).ratio for method in ("imm", "exkmc"))
+        print(f"| {spec.build().name} | {raw:.0f} | {imm:.1f} | {exkmc:.1f} |")
+
+
 def compiling() -> None:
     heading("`explainer fit` on 200 rows", "kernel cache", "s", "of the second run")
     with tempfile.TemporaryDirectory() as folder:
@@ -136,7 +153,9 @@ def compiling() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (million, shapes, sliders, instances, compiling)}
+    parts = {
+        part.__name__: part for part in (million, shapes, sliders, instances, draws, compiling)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=list(parts), help="run one table")
     only = parser.parse_args().only
