@@ -37,9 +37,7 @@ class Analysis:
 
     matrix: Matrix
     fit: Fit
-    segment_index: (
-        Ints  # the cluster c of the fit and its reference is segment segment_index[c] + 1
-    )
+    segment_index: Ints  # cluster c of the fit and its reference is segment segment_index[c] + 1
     model: Model
     seconds: float  # spent on the tree alone
     caches: Caches = field(default_factory=dict)

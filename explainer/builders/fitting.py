@@ -32,9 +32,7 @@ class Fit:
     centers: Floats  # (k, d): the clusters' own means; an empty one has the reference's center
     cost: float  # to those means
     reference: Reference
-    agreement: (
-        float  # the share of the rows' weight that is in the same cluster as in the reference
-    )
+    agreement: float  # the share of the weight that is in its reference cluster
 
     @property
     def labels(self) -> Ints:

@@ -22,9 +22,8 @@ from explainer.reading.table import Table
 from explainer.utils.atomic_file import PathLike, whole_file
 from explainer.utils.text import listing
 
-Panel = Literal[
-    "meeting", "spreadsheet", "document", "later"
-]  # where on the Share page its button is
+# Where on the Share page a format's button is.
+Panel = Literal["meeting", "spreadsheet", "document", "later"]
 
 
 @dataclass(frozen=True)
