@@ -23,7 +23,7 @@ from explainer.utils.arrays import Floats, Ints
 from explainer.utils.overflow import rescale, rescale_cost, safe_exponent
 from explainer.utils.validation import Interval, check, checked_weights
 
-_MOST_ROWS_TO_SORT = 10_000
+_MAX_ROWS_TO_SORT = 10_000
 
 
 class ExplainableKMeans(ClusterMixin, BaseEstimator):
@@ -278,7 +278,7 @@ def _canonical(X: Floats, weights: Floats | None) -> tuple[Floats, Floats | None
     """
     if weights is not None and not weights.all():
         X, weights = X[weights > 0], weights[weights > 0]
-    if len(X) > _MOST_ROWS_TO_SORT:
+    if len(X) > _MAX_ROWS_TO_SORT:
         return X, weights
     distinct, position = np.unique(X, axis=0, return_inverse=True)
     return distinct, np.bincount(position.ravel(), weights).astype(np.float64)

@@ -9,7 +9,7 @@ from explainer.builders.task import Task
 from explainer.tree import Tree
 
 _DRAWS = {"quick": 8, "normal": 24, "thorough": 100}
-_FEWEST_DRAWS = 4
+_MIN_DRAWS = 4
 _CENTERS_FOR_ALL_DRAWS = 32  # a draw's time grows with k, so a larger k gets fewer draws
 _SAMPLE_ROWS, _SAMPLE_ROWS_PER_CENTER = 10_000, 50
 _WIDEST_DELTA = 2.0  # wider strips only multiply empty cells
@@ -34,7 +34,7 @@ def ranked_draws(task: Task, budget: int, earlier: Sequence[Tree] = ()) -> list[
     delta = min(budget / task.k - 1, _WIDEST_DELTA)
     draws = [
         divide_and_share(task.centers, delta, "wide", rng).tree
-        for _ in range(max(_FEWEST_DRAWS, int(count)))
+        for _ in range(max(_MIN_DRAWS, int(count)))
     ]
     fitting = [*earlier, *(tree for tree in draws if tree.n_leaves <= budget)]
     if not fitting:  # a draw that shares nothing has at most k leaves

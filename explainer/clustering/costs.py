@@ -14,12 +14,12 @@ from explainer.utils.arrays import Floats, Ints
 from explainer.utils.threads import Result, map_slices
 
 _BLOCK_CELLS = 1 << 17  # small enough to stay in the processor's cache
-_FEWEST_ROWS = 16
+_MIN_ROWS = 16
 
 
 def _map_blocks(function: Callable[[slice], Result], n_rows: int, width: int) -> list[Result]:
     """The blocks do not depend on the number of threads, so neither do sums over them."""
-    size = max(_FEWEST_ROWS, _BLOCK_CELLS // width)
+    size = max(_MIN_ROWS, _BLOCK_CELLS // width)
     blocks = [slice(start, start + size) for start in range(0, n_rows, size)]
     parts = map_slices(lambda part: list(map(function, blocks[part])), len(blocks), n_rows * width)
     return [result for part in parts for result in part]

@@ -17,7 +17,7 @@ from explainer.utils.arrays import Floats, Ints
 from explainer.utils.overflow import rescale, safe_exponent
 from explainer.utils.threads import parallel_map
 
-_RESTARTS, _FEWEST_RESTARTS = 10, 2
+_RESTARTS, _MIN_RESTARTS = 10, 2
 _RESTART_WORK = 1e9  # rows × features × centers × restarts
 _RESTART_ROWS, _RESTART_ROWS_PER_CENTER = 4_000, 40
 _GROWTH = 12  # of the sample between the restarts and all rows
@@ -93,7 +93,7 @@ def _restarts(X: Floats, k: int, weights: Floats, seed: int) -> list[Floats]:
         centers = lloyd(X, seeded_centers(X, k, weights, own_seed), weights)
         return _relocate_empty_centers(X, centers, weights)
 
-    count = int(np.clip(_RESTART_WORK // (X.size * k), _FEWEST_RESTARTS, _RESTARTS))
+    count = int(np.clip(_RESTART_WORK // (X.size * k), _MIN_RESTARTS, _RESTARTS))
     seeds = np.random.SeedSequence(seed).generate_state(count).tolist()
     return _cheapest_first(parallel_map(restart, seeds), X, weights)
 
