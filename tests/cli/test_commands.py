@@ -154,6 +154,8 @@ def test_a_terminal_is_shown_progress(run, monkeypatch):
         ("fit absent.csv -k 3 --report nowhere/r.html", "cannot be written"),
         ("fit absent.csv -k 3 --tree t.png", "must end in .svg or .dot"),
         ("fit absent.csv -k 3 --report r.pdf", "must end in .html"),
+        ("fit in.csv -k 3 --delt 0", "unrecognized arguments: --delt"),
+        ("--no-brow fit in.csv -k 3", "unrecognized arguments: --no-brow"),
         ("fit absent.csv -k 3 --save=", "name is empty"),
         ("fit in.csv -k 3 --delta 1e308", "delta must be a number from 0 to 1,000"),
         ("fit in.csv -k 3 --kind Agee=category", "Did you mean “Age”"),
