@@ -1,6 +1,7 @@
 """`explain`: from a table to its segments in one call."""
 
 from collections.abc import Hashable, Iterable
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -22,11 +23,14 @@ def explain(
     effort: str = "normal",
     random_state: int | np.random.RandomState | np.random.Generator | None = 0,
     columns: Iterable[Hashable] | None = None,
-    scale: str = "standard",
-    missing: str = "median",
+    scale: str = "auto",
+    missing: str = "auto",
     weights: Hashable | None = None,
     labels: Hashable | None = None,
     centers: Table | pd.DataFrame | None = None,
+    max_conditions: int | Literal["auto"] | None = "auto",
+    min_segment: float | Literal["auto"] = "auto",
+    plain: bool = False,
 ) -> Explanation:
     """Find k segments with at most ⌊(1 + delta)k⌋ rules, in the columns' own units.
 
@@ -48,6 +52,15 @@ def explain(
     labels, centers
         Clusters that you already have, as the name of a column or as a table with one row per
         center. The rules are made to agree with them, and they set k.
+    max_conditions
+        The most conditions in a rule, or None for no limit. "auto" is 4 up to k = 8, and one more
+        each time that k doubles.
+    min_segment
+        The smallest segment, as a share of the weight, or 0 for no limit. "auto" is 0.02, and less
+        above k = 12.
+    plain
+        Aim only at the k-means cost. Thresholds are not rounded, and "auto" means no limit, the
+        "standard" scale and "median" for blanks.
     """
     if labels is not None and centers is not None:
         raise InputError("Give either labels or centers to explain, not both.")
@@ -65,7 +78,9 @@ def explain(
         None if weights is None else name("weights", weights),
         None if labels is None else name("labels", labels),
     )
-    settings = Settings(k, delta, method, effort, _seed(random_state), choices)
+    settings = Settings(
+        k, delta, method, effort, _seed(random_state), choices, max_conditions, min_segment, plain
+    )
     study = Study(table, None if centers is None else as_table(centers))
     return Explanation.of(study.analysis(settings).model)
 

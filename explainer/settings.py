@@ -1,15 +1,17 @@
 """Everything that a user chooses, as frozen values that can key a cache, and what each may be."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Final, Literal
 
 from explainer.builders.budget import leaf_budget
 from explainer.builders.methods import METHODS
 from explainer.builders.options import EFFORTS, TreeOptions
 from explainer.utils.size_limits import MAX_CLUSTERS
-from explainer.utils.validation import Constraint, Interval, OneOf, check
+from explainer.utils.validation import Constraint, Either, Interval, OneOf, check
 
-SCALES = ("standard", "none", "log", "robust")
-MISSING = ("median", "skip")
+AUTO: Final = "auto"
+SCALES = (AUTO, "standard", "none", "log", "robust")
+MISSING = (AUTO, "median", "skip")
 MAX_DELTA = 1_000
 MAX_SEED = 2**32 - 1
 
@@ -22,7 +24,10 @@ CONSTRAINTS: dict[str, Constraint] = {
     "seed": Interval(0, MAX_SEED, whole=True),
     "scale": OneOf(SCALES),
     "missing": OneOf(MISSING),
+    "max_conditions": Either(Interval(1, whole=True), (AUTO, None)),
+    "min_segment": Either(Interval(0, 1), (AUTO,)),
 }
+_TYPES = {"k": int, "delta": float, "seed": int, "max_conditions": int, "min_segment": float}
 
 
 def check_parameters(**values: object) -> None:
@@ -35,13 +40,18 @@ class Choices:
     """How a table becomes a matrix."""
 
     columns: tuple[str, ...] | None = None  # None takes the table's defaults
-    scale: str = "standard"
-    missing: str = "median"
+    scale: str = AUTO
+    missing: str = AUTO
     weights: str | None = None  # a column of row weights
     labels: str | None = None  # a column of clusters to explain, in place of k-means
 
     def __post_init__(self) -> None:
         check_parameters(scale=self.scale, missing=self.missing)
+
+    def made_plain(self) -> "Choices":
+        scale = "standard" if self.scale == AUTO else self.scale
+        missing = "median" if self.missing == AUTO else self.missing
+        return replace(self, scale=scale, missing=missing)
 
 
 @dataclass(frozen=True)
@@ -52,14 +62,22 @@ class Settings:
     effort: str = "normal"
     seed: int = 0
     choices: Choices = field(default_factory=Choices)
+    max_conditions: int | Literal["auto"] | None = AUTO
+    min_segment: float | Literal["auto"] = AUTO
+    plain: bool = False  # aim only at the k-means cost, wherever a setting is left at AUTO
 
     def __post_init__(self) -> None:
         check_parameters(
             k=self.k, seed=self.seed, delta=self.delta, method=self.method, effort=self.effort
         )
-        # Plain numbers, so that whatever is accepted here can also be saved and opened again.
-        for name, plain in (("k", int), ("delta", float), ("seed", int)):
-            object.__setattr__(self, name, plain(getattr(self, name)))
+        check_parameters(max_conditions=self.max_conditions, min_segment=self.min_segment)
+        # Python's own types, so that whatever is accepted here can also be saved and opened again.
+        for name, builtin in _TYPES.items():
+            if getattr(self, name) not in (AUTO, None):
+                object.__setattr__(self, name, builtin(getattr(self, name)))
+        object.__setattr__(self, "plain", bool(self.plain))
+        if self.plain:
+            object.__setattr__(self, "choices", self.choices.made_plain())
 
     @property
     def max_leaves(self) -> int:

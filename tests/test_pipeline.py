@@ -52,7 +52,7 @@ def test_rules_in_own_units_place_rows_as_the_scaled_tree_did(customers, study, 
     columns = ("Age", "Income", "Average order", "Region", "Uses the app")
     settings = Settings(5, method=method, effort="quick", choices=Choices(columns, scale))
     analysis = study.analysis(settings)
-    segments = analysis.model.predict(customers)
+    segments = analysis.model.predict(customers)[analysis.matrix.rows]
     np.testing.assert_array_equal(segments, analysis.segment_index[analysis.fit.labels] + 1)
     sizes = np.bincount(segments)[1:]
     assert list(sizes) == sorted(sizes, reverse=True)

@@ -18,7 +18,7 @@ from explainer.explanation import Explanation
 from explainer.reading.reader import read_table, read_with
 from explainer.reading.streaming import sample_table
 from explainer.reading.table import Table
-from explainer.settings import MISSING, SCALES
+from explainer.settings import AUTO, MISSING, SCALES
 from explainer.utils.text import count, percent
 
 
@@ -48,16 +48,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--columns", metavar="A,B", help="the columns to cluster; quote a name that has a comma"
     )
     parser.add_argument(
-        "--scale",
-        choices=SCALES,
-        default="standard",
-        help="how to scale the columns; default: standard",
+        "--scale", choices=SCALES, default=AUTO, help="how to scale the columns; default: auto"
     )
     parser.add_argument(
         "--missing",
         choices=MISSING,
-        default="median",
-        help="fill blanks with the median, or skip their rows; default: median",
+        default=AUTO,
+        help="fill blanks with the median, or skip their rows; default: auto",
+    )
+    parser.add_argument(
+        "--max-conditions",
+        type=_conditions_limit,
+        default=AUTO,
+        metavar="N",
+        help="the longest rule, or 'none' for no limit; default: 4, and more above k = 8",
+    )
+    parser.add_argument(
+        "--min-segment",
+        type=_share_limit,
+        default=AUTO,
+        metavar="SHARE",
+        help="the smallest segment, such as 0.05 or 5%%, or 0 for no limit; default: 0.02, and "
+        "less above k = 12",
+    )
+    parser.add_argument(
+        "--plain",
+        action="store_true",
+        help="aim only at the k-means cost: no default limits, rounding or taming of outliers",
     )
     parser.add_argument("--weights", metavar="COLUMN", help="a column of row weights")
     parser.add_argument(
@@ -100,6 +117,9 @@ def run(arguments: argparse.Namespace) -> None:
         weights=arguments.weights,
         labels=arguments.explain,
         centers=None if arguments.centers is None else read_table(arguments.centers),
+        max_conditions=arguments.max_conditions,
+        min_segment=arguments.min_segment,
+        plain=arguments.plain,
     ).rename(names)
     notes = [*table.notes, *result.notes, *output_flags.write_outputs(result, arguments)]
     if arguments.json:
@@ -118,6 +138,22 @@ def _read(arguments: argparse.Namespace) -> Table:
         return read_with(arguments.file, options)
     with progress_bar("Sampling") as progress:
         return sample_table(arguments.file, arguments.sample, arguments.seed, options, progress)
+
+
+def _conditions_limit(flag: str) -> int | str | None:
+    try:
+        return {AUTO: AUTO, "none": None}[flag.lower()] if flag.isalpha() else int(flag)
+    except (KeyError, ValueError):
+        raise argparse.ArgumentTypeError("give a whole number, 'auto' or 'none'") from None
+
+
+def _share_limit(flag: str) -> float | str:
+    if flag.lower() == AUTO:
+        return AUTO
+    try:
+        return float(flag[:-1]) / 100 if flag.endswith("%") else float(flag)
+    except ValueError:
+        raise argparse.ArgumentTypeError("give a share such as 0.05 or 5%, or 'auto'") from None
 
 
 def _numbered_name(flag: str) -> tuple[int, str]:

@@ -21,9 +21,7 @@ def profile_columns(table: Table, matrix: Matrix, clusters: Ints, k: int) -> tup
         kind = clustered.get(column.name, column.kind)
         if kind not in ("number", "category"):
             continue
-        cells = read_as(table, column.name, kind)
-        if len(matrix.rows) < len(cells):
-            cells = cells.iloc[matrix.rows]
+        cells = read_as(table, column.name, kind).iloc[matrix.rows]
         summarize = _number_profile if kind == "number" else _category_profiles
         profiles += summarize(cells, column.name in clustered, clusters, weights, k)
     return tuple(profiles)

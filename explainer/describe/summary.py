@@ -25,6 +25,7 @@ TINT_MEANING = (
 )
 NO_TRAITS = "Close to the average in every column"
 _SCALES = {
+    "auto": "Each column was scaled to count equally.",
     "standard": "Each column was scaled to count equally.",
     "none": "The columns were compared in their own units.",
     "log": "Each column was scaled to count equally. Skewed ones were put on a log scale first.",

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from itertools import groupby
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from explainer.reading.reader import as_table
 from explainer.reading.table import Kind, Table
 from explainer.settings import Choices
 from explainer.utils.arrays import Floats, Ints
+from explainer.utils.canonical_order import row_order
 from explainer.utils.overflow import safe_exponent
 from explainer.utils.size_limits import MAX_CATEGORIES, MAX_CELLS
 from explainer.utils.text import count, listing
@@ -21,7 +23,7 @@ from explainer.utils.text import count, listing
 @dataclass(frozen=True, eq=False)
 class Matrix:
     preparation: Preparation
-    rows: Ints  # the table's rows that are clustered
+    rows: Ints  # the table's rows that are clustered, in an order that only their values decide
     values: Floats  # those rows in the columns' own units
     X: Floats  # the same rows, scaled
     weights: Floats | None
@@ -72,18 +74,23 @@ def prepare(table: Table, choices: Choices) -> Matrix:
             notes.append(f"A blank weight counts as 0, in {count(blanks, 'row')}.")
         weights = _checked_weights(np.nan_to_num(weights), choices.weights, rows)
 
-    features = [f for name in names for f in _features(frame[name], weights, choices.scale)]
+    features = [f for name in names for f in _features(frame[name])]
     if len(frame) * len(features) > MAX_CELLS:
         raise InputError(
             f"{len(frame):,} rows of {len(features):,} features (one per category) exceed the "
             f"limit of {MAX_CELLS:,} values. Choose fewer columns, or fit on a sample."
         )
+    values = Preparation(tuple(features)).values(frame)
+    extras = [] if weights is None else [weights]
+    if choices.labels is not None:
+        extras.append(read_as(table, choices.labels, "category").cat.codes.to_numpy()[rows])
+    order = row_order(values, [feature.name for feature in features], extras)
+    for column in values.T:  # one at a time, to save a copy of the matrix
+        column[:] = column[order]
+    rows, weights = rows[order], None if weights is None else weights[order]
+
+    features = _scaled(features, values, weights, choices.scale)
     preparation = Preparation(tuple(features), skip_blanks=choices.missing == "skip")
-    values = preparation.values(frame)
-    if choices.scale == "none" and (exponent := safe_exponent(values)):
-        # One unit for all columns changes no price, and keeps the squares within floating point.
-        features = [replace(feature, scale=2.0**-exponent) for feature in features]
-        preparation = replace(preparation, features=tuple(features))
     X = preparation.to_scaled(values)
     notes += _blank_notes(features)
     outlier_columns = _outlier_columns(features, values)
@@ -134,21 +141,37 @@ def _checked_weights(weights: Floats, name: str, rows: Ints) -> Floats:
     return weights
 
 
-def _features(cells: pd.Series, weights: Floats | None, scale: str) -> list[Feature]:
+def _features(cells: pd.Series) -> list[Feature]:
     name, has_blanks = str(cells.name), bool(cells.isna().any())
     if not isinstance(cells.dtype, pd.CategoricalDtype):
-        feature = Feature(name, fill=float(cells.median()), has_blanks=has_blanks)
-        return [fit_scale(feature, feature.read(cells.to_frame()), weights, scale)]
+        return [Feature(name, fill=float(cells.median()), has_blanks=has_blanks)]
 
-    mass = pd.Series(1.0 if weights is None else weights, index=cells.index)
-    shares = mass.groupby(cells, observed=True).sum() / mass.sum()
-    if len(shares) > MAX_CATEGORIES:
+    categories = sorted(cells.dropna().unique())
+    if len(categories) > MAX_CATEGORIES:
         raise InputError(
-            f"“{name}” has {len(shares):,} different values, more than the limit of "
+            f"“{name}” has {len(categories):,} different values, more than the limit of "
             f"{MAX_CATEGORIES} categories. Leave it out, or group its rare values."
         )
-    spread = 1.0 if scale == "none" else category_scale(shares.to_numpy())
-    return [Feature(name, c, has_blanks=has_blanks, scale=spread) for c in sorted(shares.index)]
+    return [Feature(name, category, has_blanks=has_blanks) for category in categories]
+
+
+def _scaled(
+    features: list[Feature], values: Floats, weights: Floats | None, scale: str
+) -> list[Feature]:
+    if scale == "none":
+        # One unit for all columns changes no price, and keeps the squares within floating point.
+        unit = 2.0 ** -safe_exponent(values)
+        return [replace(feature, scale=unit) for feature in features]
+    scaled: list[Feature] = []
+    for _, group in groupby(features, key=lambda feature: feature.column):
+        own = list(group)
+        block = values[:, len(scaled) : len(scaled) + len(own)]
+        if own[0].category is None:
+            scaled.append(fit_scale(own[0], block[:, 0], weights, scale))
+        else:
+            spread = category_scale(np.average(block, axis=0, weights=weights))
+            scaled += [replace(feature, scale=spread) for feature in own]
+    return scaled
 
 
 def _blank_notes(features: list[Feature]) -> list[str]:

@@ -12,8 +12,6 @@ _SKEWED = 1.0  # the skewness above which "log" takes a column's logarithm
 
 def fit_scale(feature: Feature, values: Floats, weights: Floats | None, scale: str) -> Feature:
     """Give a number feature unit variance, after compressing its tails for "log" and "robust"."""
-    if scale == "none":
-        return feature
     if scale == "robust":
         low, median, high = np.quantile(values, [0.25, 0.5, 0.75])
         spread = high - low or _small_magnitude(values - median)

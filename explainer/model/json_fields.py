@@ -24,6 +24,11 @@ class JsonValue:
             raise InputError(f"{place} is missing")
         return JsonValue(self.value[key], place)
 
+    def get(self, key: str, default: Any) -> "JsonValue":
+        """A member that format 1 lacks. `default` gives it the meaning that format 1 had."""
+        self.require(isinstance(self.value, dict), "an object")
+        return JsonValue(self.value.get(key, default), f"{self.place}.{key}".lstrip("."))
+
     def require(self, holds: object, expected: str) -> None:
         if not holds:
             raise InputError(f"{self.place} must be {expected}")

@@ -14,7 +14,7 @@ from explainer.model.record import Model
 from explainer.utils.atomic_file import PathLike, whole_file
 
 FORMAT = "explainable-kmeans"
-VERSION = 1
+VERSION = 2
 MAX_BYTES = 256 * 1024**2
 
 

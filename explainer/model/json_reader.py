@@ -9,7 +9,7 @@ from explainer.features.preparation import Feature, Preparation
 from explainer.model.json_fields import JsonValue
 from explainer.model.record import Model, Profile
 from explainer.model.spellings import Spellings
-from explainer.settings import Choices, Settings
+from explainer.settings import AUTO, Choices, Settings
 from explainer.tree import NONE, Tree
 from explainer.utils.size_limits import MAX_CLUSTERS
 
@@ -61,6 +61,9 @@ def _settings(field: JsonValue) -> Settings:
         effort=field["effort"].text(),
         seed=field["seed"].whole(),
         choices=choices,
+        max_conditions=field.get("max_conditions", AUTO).value,  # Settings checks these two
+        min_segment=field.get("min_segment", AUTO).value,
+        plain=field.get("plain", True).flag(),
     )
 
 

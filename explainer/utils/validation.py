@@ -43,7 +43,22 @@ class Interval:
         return f"{noun} from {self.lowest:,} to {self.highest:,}"
 
 
-Constraint = OneOf | Interval
+@dataclass(frozen=True)
+class Either:
+    """A number in `interval`, or one of a few values with a meaning of their own."""
+
+    interval: Interval
+    specials: tuple[str | None, ...]
+
+    def __contains__(self, value: object) -> bool:
+        is_special = (value is None or isinstance(value, str)) and value in self.specials
+        return is_special or value in self.interval
+
+    def __str__(self) -> str:
+        return ", or ".join([str(self.interval), *map(repr, self.specials)])
+
+
+Constraint = OneOf | Interval | Either
 
 
 def check(name: str, value: object, constraint: Constraint) -> None:

@@ -84,9 +84,19 @@ def test_a_file_of_format_1_with_the_rarer_members_still_opens():
 
 
 @pytest.mark.parametrize("fixture", [FORMAT_1, FORMAT_1_RARE])
-def test_format_1_is_still_what_is_written(fixture):
+def test_format_2_keeps_every_member_of_format_1(fixture):
     """The writer follows the dataclasses, so renaming a field would change the format unseen."""
-    assert to_json(load(fixture)) == fixture.read_text(encoding="utf-8")
+
+    def cut_to(old, new):
+        if isinstance(old, dict):
+            return {key: cut_to(old[key], new[key]) for key in old}
+        if isinstance(old, list):
+            return [cut_to(*pair) for pair in zip(old, new, strict=True)]
+        return new
+
+    old, new = json.loads(fixture.read_bytes()), json.loads(to_json(load(fixture)))
+    assert cut_to(old, new) == old | {"version": 2}
+    assert new["settings"]["plain"] is True
 
 
 @pytest.mark.parametrize(
@@ -98,7 +108,7 @@ def test_format_1_is_still_what_is_written(fixture):
         (FORMAT_1.read_bytes()[:-40], "cut short"),
         (b"[1, 2]", "not a saved model"),
         (b'{"format": "other", "version": 1}', "not a saved model"),
-        (b'{"format": "explainable-kmeans", "version": 2}', "newer version"),
+        (b'{"format": "explainable-kmeans", "version": 3}', "newer version"),
         (b'{"format": "explainable-kmeans", "version": true}', "version must be a whole number"),
         (b'{"format": "explainable-kmeans", "version": 1}', "names is missing"),
     ],

@@ -13,12 +13,17 @@ from explainer.ui.session import DataSource
 from explainer.ui.uploads import upload_box
 
 _SCALES = {
+    "auto": "Automatic",
     "standard": "Standard: every column counts the same",
     "log": "Log: for skewed amounts, such as income",
     "robust": "Robust: extreme values count less",
     "none": "None: all columns have the same unit",
 }
-_MISSING = {"median": "Count as the column's median", "skip": "Leave the row without a segment"}
+_MISSING = {
+    "auto": "Automatic",
+    "median": "Count as the column's median",
+    "skip": "Leave the row without a segment",
+}
 _SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar", " ": "Space"}
 _DECIMALS = {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
 _ENCODINGS = (

@@ -5,7 +5,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from explainer import read_table
+from explainer.features.matrix import prepare
 from explainer.samples import SAMPLES, TEACHING_SAMPLE
+from explainer.settings import Choices
 from explainer.teaching.lesson import facts, leaf_counts
 from explainer.teaching.lesson.example import cuts_of, open_nodes, running_example
 from explainer.teaching.lesson.script import steps
@@ -18,7 +21,9 @@ def example():
 
 @pytest.fixture(scope="module")
 def shoppers():
-    return pd.read_csv(SAMPLES[TEACHING_SAMPLE].path)
+    """In the example's order of rows."""
+    path = SAMPLES[TEACHING_SAMPLE].path
+    return pd.read_csv(path).iloc[prepare(read_table(path), Choices()).rows]
 
 
 def test_no_result_is_typed_into_the_script():
