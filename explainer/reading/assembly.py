@@ -68,7 +68,12 @@ def assemble(
         *(note for read in parsed_columns for note in read.notes),
         *_marker_notes(parsed_columns),
     )
-    described = _choose_defaults([read.column for read in parsed_columns])
+    described = _choose_defaults(
+        [
+            replace(read.column, description=planned.description)
+            for read, planned in zip(parsed_columns, plan.columns, strict=True)
+        ]
+    )
     whole = {
         column.name: "Int64" if column.missing else "int64"
         for column, planned in zip(described, plan.columns, strict=True)

@@ -26,6 +26,7 @@ class BatchReader(ABC):
     """Reads the cells below the header, before anything is decided about the columns."""
 
     header: Sequence[str | None]
+    descriptions: Sequence[str | None] = ()  # by position; it may be shorter than the header
     options: ReadOptions  # with the values detected so far
     sheets: tuple[str, ...] = ()
     laid_out_by_hand = True  # so it may end in totals and footnotes

@@ -36,6 +36,7 @@ class ColumnPlan:
     labels: LabelStyle
     refusal: str | None = None  # why the column cannot be of the kind that was asked for
     is_margin: bool = False  # a number that is not clustered by default
+    description: str = ""
 
 
 @dataclass(frozen=True)
@@ -66,13 +67,15 @@ def make_plan(scan: TableScan) -> TablePlan:
     marks, usual_mark = choose_marks(votes, options.decimal, options.separator)
     forced = {tidy(name): kind for name, kind in options.kinds}
     columns, notes = [], _renaming_notes([header[i] for i in kept], names)
+    descriptions = dict(enumerate(reader.descriptions))
     sampled = max(len(scan.sample()), 1)
     for position, name, choice in zip(kept, names, marks, strict=True):
         is_index = position == kept[0] and header[position] in _NO_NAME and any(header)
         mark = choice.mark if is_text(samples[position]) else "."
         column = ColumnSample(name, samples[position], texts[position], mark, scan.rows, is_index)
         aside = _is_beside_table(position, header, kept, len(column.text) / sampled)
-        columns.append(_plan_column(position, column, forced.get(name), aside))
+        planned = _plan_column(position, column, forced.get(name), aside)
+        columns.append(replace(planned, description=tidy(descriptions.get(position) or "")))
         notes += column_notes(column, choice, (columns[-1].kind, columns[-1].reason))
     columns = _with_earlier_export_columns(columns, set(forced))
     columns, margin_notes = _with_margins(columns, scan.sample())

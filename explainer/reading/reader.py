@@ -124,7 +124,9 @@ def _with_kinds(table: Table, kinds: dict[str, Kind]) -> Table:
         return table
     fresh = _read_frame(table.original, replace(table.options, kinds=_pairs(known | changed)))
     columns = tuple(
-        new if new.name in changed or new.kind in ("number", "category") else old
+        replace(new, description=old.description)
+        if new.name in changed or new.kind in ("number", "category")
+        else old
         for old, new in zip(table.columns, fresh.columns, strict=True)
     )
     frame = table.frame.copy(deep=False)

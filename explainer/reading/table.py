@@ -31,6 +31,7 @@ class Column:
     reason: str  # why it is used or not, as a short phrase
     missing: int
     mean: float | None  # numbers only
+    description: str = ""  # from a row below the header, or a variable label
 
 
 @dataclass(frozen=True, eq=False)

@@ -47,7 +47,7 @@ class DelimitedReader(BatchReader):
             or separators.detect_separator(start)
         )
         self._layout, self._usual_width = self._find_layout(options.header_row)
-        self.header = self._layout.header
+        self.header, self.descriptions = self._layout.header, self._layout.descriptions
         self.options = replace(
             options, sheet=None, separator=self._separator, header_row=self._layout.header_row
         )

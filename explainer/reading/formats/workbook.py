@@ -49,7 +49,8 @@ class WorkbookReader(BatchReader):
             raise InputError(f"The sheet {quoted(sheet)} is empty. Choose one that holds a table.")
         size_limits.check_width(len(head[min(head)]))
         layout = find_layout(head, options.header_row)
-        self.header, self.sheets = layout.header, tuple(names)
+        self.header, self.descriptions = layout.header, layout.descriptions
+        self.sheets = tuple(names)
         self.options = replace(
             options, sheet=sheet, encoding=None, separator=None, header_row=layout.header_row
         )

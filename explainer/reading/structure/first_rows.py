@@ -37,6 +37,11 @@ def filled(row: Row) -> list[str]:
     return [cell for cell in row if cell]
 
 
+def is_sentence(cell: str | None) -> bool:
+    """Whether a cell reads as a question or a description, and not as a name."""
+    return bool(cell and (cell.count(" ") > 1 or cell.endswith(("?", "？", "。"))))
+
+
 def is_only_errors(row: Sequence[object]) -> bool:
     """Formulas that were filled down past the last record give errors beside blank cells."""
     errors = (
@@ -79,6 +84,14 @@ class FirstRows:
 
     def filled_count(self, number: int) -> int:
         return self.width - self._types[number].count("blank")
+
+    def is_word(self, number: int, position: int) -> bool:
+        return self._types[number][position] == "word"
+
+    def cells_below(self, number: int, position: int) -> Row:
+        """A column's cells further down, except in copies of this row, as on a second page."""
+        own = self.rows[number]
+        return [row[position] for later, row in self.rows.items() if later > number and row != own]
 
     def fits_and_misfits(self, number: int) -> tuple[int, int]:
         """How many of a row's cells belong in their column of values, and how many do not."""
@@ -151,12 +164,6 @@ class FirstRows:
         return units == self.filled_count(number) or (
             misfits > 0 and 2 * units > self.filled_count(number)
         )
-
-    def is_descriptions(self, number: int) -> bool:
-        """Different words above every column of values, as a survey's questions are."""
-        fits, misfits = self.fits_and_misfits(number)
-        words = {self.rows[number][position] for position in self.value_columns} - {None}
-        return not fits and misfits == len(words) > 1 and not self.recurs(number)
 
     def recurs(self, number: int) -> bool:
         """Whether a row's words appear again in their columns. Values do, and names do not."""

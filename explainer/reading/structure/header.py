@@ -6,7 +6,14 @@ from dataclasses import dataclass
 from explainer.errors import InputError
 from explainer.reading.cells import tidy
 from explainer.reading.phrases import quoted, rows_listed
+from explainer.reading.structure.descriptions import (
+    describes,
+    description_row,
+    is_metadata,
+    rows_below_header,
+)
 from explainer.reading.structure.first_rows import FirstRows, Row, cell_type, filled, is_hint
+from explainer.reading.structure.survey_header import find_questions, name_columns
 
 HEAD_ROWS = 120  # non-empty rows in which the header is looked for
 _MAX_DETAIL_ROWS = 20
@@ -21,6 +28,7 @@ class HeaderLayout:
     first_data_row: int
     repeatable_rows: list[Row]  # rows above the data that each printed page may repeat
     notes: list[str]
+    descriptions: Row = ()  # by position, if the file has any
 
 
 def find_layout(rows: dict[int, Row], header_row: int | None) -> HeaderLayout:
@@ -30,6 +38,8 @@ def find_layout(rows: dict[int, Row], header_row: int | None) -> HeaderLayout:
     if header_row and header_row not in rows:
         raise InputError(f"Row {header_row} is empty or past the end. Choose another header row.")
     head = FirstRows(rows)
+    if header_row != 0 and (questions := find_questions(head, header_row)):
+        return _survey_layout(head, questions)
     header = _find_header(head) if header_row is None else header_row
     start = header or _first_row_of_data(head)
     above = [number for number in rows if number < start]
@@ -38,16 +48,30 @@ def find_layout(rows: dict[int, Row], header_row: int | None) -> HeaderLayout:
         notes += _doubts(head, header, start)
     if not header:
         return HeaderLayout([None] * head.width, 0, start, [], notes)
-    if units := _rows_of_units(head, header):
+    if units := rows_below_header(head, header):
         notes.append(f"Skipped {rows_listed(units)} below the header: units or descriptions.")
     names = _with_groups(rows[header], rows.get(header - 1))
     if _names_the_index(head, header):
         names = [below or name for name, below in zip(names, rows[header + 1], strict=True)]
         return HeaderLayout(names, header, header + 2, [rows[header]], notes)
-    if units and not head.is_units(units[0]):  # a survey names a question's parts in this row
-        names = [name or below for name, below in zip(names, rows[units[0]], strict=True)]
+    descriptions: Row = ()
+    if described := description_row(head, units):
+        descriptions = rows[described]
+        names = [name or text for name, text in zip(names, descriptions, strict=True)]
     repeatable_rows = [rows[number] for number in (header, *units, *above[-5:])]
-    return HeaderLayout(names, header, max([header, *units]) + 1, repeatable_rows, notes)
+    first_data_row = max([header, *units]) + 1
+    return HeaderLayout(names, header, first_data_row, repeatable_rows, notes, descriptions)
+
+
+def _survey_layout(head: FirstRows, questions: int) -> HeaderLayout:
+    names, descriptions = name_columns(head, questions)
+    both = [questions, questions + 1]
+    notes = [
+        *_title_notes(head.rows, [number for number in head.rows if number < questions]),
+        f"The columns are named after {rows_listed(both)}: the questions and their parts.",
+    ]
+    repeatable_rows = [head.rows[number] for number in both]
+    return HeaderLayout(names, questions, questions + 2, repeatable_rows, notes, descriptions)
 
 
 def _title_notes(rows: dict[int, Row], above: list[int]) -> list[str]:
@@ -121,6 +145,8 @@ def _are_details(head: FirstRows, earlier: list[int], names: int) -> bool:
 def _lowest_names(head: FirstRows, header: int) -> int:
     """Group names and export details can look like a header; the real one is below them."""
     for lower in [number for number in head.rows if number > header][:10]:
+        if is_metadata(head, lower) or (head.is_names(lower) and describes(head, lower, header)):
+            break
         if head.is_names(lower) and not head.is_units(lower):
             header = lower if _is_better_header(head, lower, header) else header
         elif head.filled_count(lower) > 2 or not head.fits_and_misfits(lower)[1]:
@@ -144,17 +170,6 @@ def _is_better_header(head: FirstRows, lower: int, upper: int) -> bool:
     )
     upper_is_weak = upper_names + blank_corner < head.filled_count(lower)
     return upper_is_weak and (misfits > 1 or not head.recurs(lower))
-
-
-def _rows_of_units(head: FirstRows, header: int) -> list[int]:
-    units = []
-    for number in range(header + 1, header + 3):
-        if number not in head.rows or number == max(head.rows) or not head.value_columns:
-            break
-        if not (head.is_units(number) or head.is_descriptions(number)):
-            break
-        units.append(number)
-    return units
 
 
 def _names_the_index(head: FirstRows, header: int) -> bool:

@@ -95,11 +95,6 @@ def test_means_without_a_label_are_left_out():
     assert len(read("shop,a,b\nx,12,3\ny,31,8\nz,10,3\n,17.67,4.67\n").frame) == 3
 
 
-def test_a_survey_names_the_parts_of_a_question_in_its_second_row():
-    table = read("Name,Rate us,,Age\n,Price,Speed,Response\nA,1,4,31\nB,5,2,45\nC,3,3,28\n")
-    assert list(table.frame) == ["Name", "Rate us", "Speed", "Age"]
-
-
 def test_a_record_with_only_a_name_stays():
     assert len(read_table(as_csv([NAMES, *EAST, ["North"], *WEST])).frame) == 6
 
