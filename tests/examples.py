@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from explainer import explain, read_table
+from explainer.describe.summary import cards
 from explainer.samples import SAMPLES
 from explainer.tree import GrowingTree
 
@@ -46,6 +47,11 @@ def awkward(missing="median"):
     model = explain(frame, 8, method="imm", columns=list(frame), missing=missing)
     cuts = [(i, 0.0 if f.category else 1.1) for i, f in enumerate(model.preparation.features)]
     return with_chain(model, cuts).rename(AWKWARD_NAMES)
+
+
+def rule_lines(model):
+    """Each line of each segment's rule, as a card shows it."""
+    return [" ".join(clauses) for card in cards(model) for _, clauses in card.rule.lines()]
 
 
 def with_chain(model, cuts):

@@ -13,13 +13,15 @@ from explainer.builders.options import EFFORTS
 from explainer.cli import output_flags
 from explainer.cli.file_flags import add_file_arguments, check_kind_flags, read_options
 from explainer.cli.labelling import progress_bar
+from explainer.describe.summary import cards
 from explainer.errors import InputError
 from explainer.explanation import Explanation
 from explainer.reading.reader import read_table, read_with
 from explainer.reading.streaming import sample_table
 from explainer.reading.table import Table
 from explainer.settings import AUTO, MISSING, SCALES
-from explainer.utils.text import count, percent
+
+_LINE_WIDTH = 90  # a longer expression gets a line for each alternative
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -195,8 +197,10 @@ def _summary(result: Explanation, table: Table) -> dict[str, Any]:
 
 def _print_segments(result: Explanation) -> None:
     print(result.headline)
-    for number, (name, share) in enumerate(zip(result.names, result.shares, strict=True), 1):
-        print(f"\n{number}. {name} ({percent(share)})")
-        for rule in result.rules:
-            if rule.segment == number:
-                print(f"   {rule}  [{count(int(result.node_rows[rule.node]), 'row')}]")
+    for card in cards(result):
+        print(f"\n{card.number}. {card.name} ({card.size})")
+        if len(str(card.rule)) <= _LINE_WIDTH:
+            print(f"   {card.rule}")
+            continue
+        for word, clauses in card.rule.lines():
+            print("  ", *filter(None, [word]), *clauses)

@@ -8,6 +8,8 @@ from explainer.features.wording import Condition, Membership, Range
 from explainer.model.record import Model
 from explainer.tree import Tree
 
+Bounds = dict[int, tuple[float, float]]  # low < x <= high by feature, as `Tree.box` gives them
+
 
 @dataclass(frozen=True)
 class Rule:
@@ -23,9 +25,9 @@ def describe(conditions: tuple[Condition, ...]) -> str:
     return " ".join(clauses(conditions))
 
 
-def clauses(conditions: tuple[Condition, ...]) -> list[str]:
+def clauses(conditions: tuple[Condition, ...], nested: bool = False) -> list[str]:
     """The words of a rule, one piece per condition, so that lines can break between them."""
-    bracket = len(conditions) > 1  # "a or blank and b" could be read in two ways
+    bracket = nested or len(conditions) > 1  # "a or blank and b" could be read in two ways
     parts = [f"({c})" if c.or_blank and bracket else str(c) for c in conditions] or ["every row"]
     return [parts[0], *(f"and {part}" for part in parts[1:])]
 
@@ -52,8 +54,15 @@ def conditions_at(
     The usual wording is the shortest that is true of the fitted rows. The `literal` one also holds
     for blanks and categories that the fitted rows did not have.
     """
+    return conditions_of(tree.box(node), preparation, literal)
+
+
+def conditions_of(
+    bounds: Bounds, preparation: Preparation, literal: bool = False
+) -> tuple[Condition, ...]:
+    """One condition per column. A row must have any one of a column's required categories."""
     by_column: dict[str, list[tuple[Feature, float, float]]] = {}
-    for index, (low, high) in tree.box(node).items():
+    for index, (low, high) in bounds.items():
         feature = preparation.features[index]
         by_column.setdefault(feature.column, []).append((feature, low, high))
     return tuple(_condition(cuts, preparation, literal) for cuts in by_column.values())

@@ -3,8 +3,11 @@
 from collections import Counter
 from dataclasses import dataclass
 
+import numpy as np
+
 from explainer.builders.methods import METHODS
-from explainer.describe.rules import clauses, segment_rules
+from explainer.describe.expressions import Expression, segment_expressions
+from explainer.describe.rules import segment_rules
 from explainer.describe.traits import Trait, traits_by_segment
 from explainer.model.record import Model
 from explainer.utils.palette import segment_colour
@@ -40,14 +43,14 @@ class Card:
     colour: str
     share: float
     size: str  # its share and its number of rows, in words
-    rules: list[tuple[list[str], int]]  # each rule's clauses, and its number of rows
+    rule: Expression
     traits: list[Trait]
 
 
 def cards(model: Model, most_traits: int = 3) -> list[Card]:
-    rules: list[list[tuple[list[str], int]]] = [[] for _ in model.names]
-    for rule in segment_rules(model):
-        rules[rule.segment - 1].append((clauses(rule.conditions), int(model.node_rows[rule.node])))
+    rules = segment_expressions(model.tree, model.preparation, model.node_weights)
+    leaves = model.tree.leaves
+    rows = np.bincount(model.tree.cluster[leaves], model.node_rows[leaves], model.k)
     traits = traits_by_segment(model.profiles, model.k, most_traits)
     of_what = "" if model.settings.choices.weights is None else " of the weight"
     return [
@@ -56,8 +59,8 @@ def cards(model: Model, most_traits: int = 3) -> list[Card]:
             name=model.names[index],
             colour=segment_colour(index),
             share=float(share),
-            size=f"{percent(share)}{of_what} · {count(sum(n for _, n in rules[index]), 'row')}",
-            rules=rules[index],
+            size=f"{percent(share)}{of_what} · {count(int(rows[index]), 'row')}",
+            rule=rules[index],
             traits=traits[index],
         )
         for index, share in enumerate(model.shares)

@@ -17,6 +17,7 @@ WIDTH, HEIGHT, MARGIN = 960, 540, 40
 _FONT = "Arial"  # every system has it or a font of equal widths, so lines break as planned
 _LETTER = 0.53  # an ordinary letter's width, as a share of the font size; a high estimate
 _LINE, _GAP = 1.2, 0.5  # a line's height and the space after a paragraph, in the same unit
+_INDENT = 36  # of a paragraph at level 1, in the default template
 _TITLE_ONLY = 5  # the index of that layout in the default template
 
 
@@ -84,10 +85,12 @@ def paragraphs_of(frame: Any, number: int) -> list[Any]:
 
 
 def add_text(slide: Any, area: Area, texts: Sequence[str], size: float, **style: Any) -> None:
+    """A text that starts with a tab is indented."""
     frame = slide.shapes.add_textbox(*area.lengths).text_frame
     frame.vertical_anchor = MSO_ANCHOR.TOP
     for paragraph, text in zip(paragraphs_of(frame, len(texts)), texts, strict=True):
         write(paragraph, text, size, **style)
+        paragraph.level = int(text.startswith("\t"))
         paragraph.space_after = Pt(size * _GAP)
 
 
@@ -97,13 +100,15 @@ def paginate(texts: Sequence[str], area: Area) -> tuple[int, list[list[str]]]:
         pages: list[list[str]] = [[]]
         used, most = 0.0, int(area.height / size / _LINE) - 1
         for text in texts:
-            lines = [line for row in text.split("\n") for line in wrap(row, _room(area, size))]
+            tab = "\t" * text.startswith("\t")
+            room = _room(area._replace(width=area.width - _INDENT * len(tab)), size)
+            lines = [line for row in text.split("\n") for line in wrap(row, room)]
             for start in range(0, len(lines), most):
                 piece = lines[start : start + most]
                 if (used := used + (len(piece) * _LINE + _GAP) * size) > area.height:
                     pages.append([])
                     used = (len(piece) * _LINE + _GAP) * size
-                pages[-1].append(text if len(lines) <= most else "\n".join(piece))
+                pages[-1].append(text if len(lines) <= most else tab + "\n".join(piece))
         if len(pages) == 1:
             break
     return size, pages

@@ -22,7 +22,7 @@ from explainer.export.slide_parts import (
 )
 from explainer.export.slide_tree import draw_tree
 from explainer.model.record import Model
-from explainer.utils.text import count, shorten
+from explainer.utils.text import shorten
 from explainer.utils.wrapping import clip, one_line
 
 _BARS_PER_SLIDE = 12
@@ -62,13 +62,11 @@ def _summary(slide: Any, model: Model, cards: list[Card]) -> None:
 
 
 def _segment(deck: Any, card: Card) -> None:
-    several = len(card.rules) > 1
-    rules = [
-        f"{'Or' if index else 'Either'} ({count(rows, 'row')}):\n" * several
-        + "\n".join(map(one_line, clauses))
-        for index, (clauses, rows) in enumerate(card.rules)
-    ]
-    size, pages = paginate(rules, _RULES)
+    paragraphs = []
+    for word, clauses in card.rule.lines():
+        lines = "\n".join(map(one_line, clauses))
+        paragraphs += [word, f"\t{lines}"] if word else [lines]
+    size, pages = paginate(paragraphs, _RULES)
     for index, page in enumerate(pages):
         slide = add_slide(deck, _continued(f"{card.number}. {card.name}", index))
         band = slide.shapes.add_shape(MSO_SHAPE.RECTANGLE, *Area(0, 0, 16, HEIGHT).lengths)

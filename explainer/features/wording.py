@@ -31,7 +31,7 @@ class Range:
 
 @dataclass(frozen=True)
 class Membership:
-    """The value is the one category, or, if `negated`, none of the categories."""
+    """The value is one of the categories, or, if `negated`, none of the categories."""
 
     column: str
     categories: tuple[str, ...]
@@ -41,7 +41,7 @@ class Membership:
     def __str__(self) -> str:
         name = subject(self.column)
         if not self.negated:
-            return f"{name} is {self.categories[0]}" + " or blank" * self.or_blank
+            return f"{name} is {listing([*self.categories, *['blank'] * self.or_blank], 'or')}"
         verb = "is not" if len(self.categories) == 1 else "is neither"
         words = f"{name} {verb} {listing(self.categories, 'nor')}"
         return words + ", or is blank" * self.or_blank

@@ -6,7 +6,7 @@ from pptx import Presentation
 
 from explainer import load, read_table
 from explainer.utils.text import shorten
-from tests.examples import AWKWARD, CUSTOMERS, awkward, awkward_frame, customers
+from tests.examples import AWKWARD, CUSTOMERS, awkward, awkward_frame, customers, rule_lines
 
 
 def visible_text(element):
@@ -75,7 +75,7 @@ def test_awkward_text_is_shown_as_it_is(visitor, tmp_path):
     assert all(shows(chart, shorten(f"{n}. {name}", 40)) for n, name in enumerate(model.names, 1))
 
     visitor.go("Segments")
-    assert all(shows(visitor.main, str(rule)) for rule in model.rules)
+    assert all(shows(visitor.main, line) for line in rule_lines(model))
     visitor.tab("Profiles")
     assert all(shows(visitor.main.locator(".profiles"), name) for name in AWKWARD)
     visitor.tab("Why this row?")

@@ -21,7 +21,7 @@ from explainer.errors import InputError
 from explainer.export.box_layout import lay_out
 from explainer.export.formats import FORMATS, document
 from explainer.export.slide_parts import BODY, paginate
-from tests.examples import AWKWARD, awkward, customers, with_chain
+from tests.examples import AWKWARD, awkward, customers, rule_lines, with_chain
 
 
 class Page(HTMLParser):
@@ -78,7 +78,7 @@ def test_no_two_boxes_meet(model):
 def test_the_report_says_everything_as_text_and_fetches_nothing():
     model = awkward()
     page = Page(document(model, ".html").decode())
-    for words in (*model.names, *map(str, model.rules), model.headline):
+    for words in (*model.names, *rule_lines(model), model.headline):
         assert words in page.text
     assert not page.tags & {"script", "img", "link", "iframe"}
     assert not page.attributes & {"src", "href"}
@@ -101,7 +101,7 @@ def test_the_deck_is_editable_and_says_everything_as_text():
     assert {segment_label(model, number) for number in range(1, 9)} <= set(titles)
     shapes = [shape for slide in deck.slides for shape in slide.shapes]
     text = "".join(shape.text_frame.text for shape in shapes if shape.has_text_frame)
-    assert all(squeezed(str(rule)) in squeezed(text) for rule in model.rules)
+    assert all(squeezed(line) in squeezed(text) for line in rule_lines(model))
     for shape in shapes:
         assert 0 <= shape.left <= deck.slide_width - shape.width
         assert 0 <= shape.top <= deck.slide_height - shape.height

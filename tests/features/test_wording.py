@@ -58,7 +58,7 @@ def first_cut_on_the_build_page(frame):
 def assert_every_rule_says(words, model, row):
     (reason,) = reasons.reasons(model, row, reasons.leaf_of(model, row))
     assert reason.partition(": it is ")[0] == words
-    assert [words] in [clauses for card in summary.cards(model) for clauses, _ in card.rules]
+    assert words in [str(card.rule) for card in summary.cards(model)]
     assert words in labelled_file(model, model.table, ".csv").decode()
     assert all(words in document(model, ending).decode() for ending in (".html", ".sql"))
 

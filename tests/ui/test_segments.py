@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from explainer import load
+from explainer.describe.summary import cards
 from explainer.model.json_file import to_json
 from explainer.reading.reader import as_table
 from explainer.settings import Choices
@@ -51,9 +52,9 @@ def saved(model):
 def test_the_cards_show_each_segments_name_size_and_rules(open_page):
     app, model = open_page("segments", **CUSTOMERS), customers()
     assert names(app) == model.names
-    for rule in model.rules:
-        assert all(str(condition) in words(app) for condition in rule.conditions)
-        assert f"{model.node_rows[rule.node]} rows" in words(app)
+    for card in cards(model):
+        assert all(clause in words(app) for _, line in card.rule.lines() for clause in line)
+        assert card.size in words(app)
     assert not app.get("graphviz_chart")
 
 

@@ -14,7 +14,7 @@ from explainer.ui.segments.view import View, current
 from explainer.ui.widgets import zoom_container
 
 _CARDS_PER_PAGE = 12
-_RULES_UNFOLDED = 3
+_LINES_UNFOLDED = 4
 
 
 def show(view: View) -> None:
@@ -27,10 +27,7 @@ def show(view: View) -> None:
             with column.container(border=True, height="stretch", gap="xsmall"):
                 _card(view, card)
     with st.container(key="extra_card_notes"):
-        st.caption(
-            "A row is in a segment if it meets any one of its rules. Click a name to change it; "
-            "the exports use your names."
-        )
+        st.caption("Click a name to change it; the exports use your names.")
         show_notes(view.model.notes)
 
 
@@ -39,7 +36,7 @@ def _card(view: View, card: Card) -> None:
         st.html(html_part("heading", card))
     else:
         _name_field(view, card)
-    st.html(html_part("card_body", card, _RULES_UNFOLDED))
+    st.html(html_part("card_body", card, _LINES_UNFOLDED))
 
 
 def _name_field(view: View, card: Card) -> None:
