@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 from explainer import explain, read_table
 from tests.browser.driver import Visitor
+from tests.examples import rule_lines
 
 
 def test_eight_visitors_at_once_each_get_their_own_result(browser, address, tmp_path):
@@ -27,7 +28,7 @@ def test_eight_visitors_at_once_each_get_their_own_result(browser, address, tmp_
         expect(visitor.main).to_contain_text("data.csv: 4,000 rows")
         expect(visitor.main).to_contain_text(wanted.headline)
         visitor.go("Segments")
-        expect(visitor.main).to_contain_text(str(wanted.rules[0].conditions[0]))
+        expect(visitor.main).to_contain_text(rule_lines(wanted)[0])
         page = visitor.page.content()
         assert [other for other in range(8) if f"secret{other}" in page] == [number]
         visitor.context.close()

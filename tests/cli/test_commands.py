@@ -16,7 +16,7 @@ from explainer import load, read_table
 from explainer.cli import main
 from explainer.reading.streaming import stream_tables
 from explainer.reading.table import ReadOptions
-from tests.examples import CUSTOMERS, customers
+from tests.examples import CUSTOMERS, customers, rule_lines
 
 FIT = ["fit", "in.csv", "-k", "3", "--method", "cart"]
 
@@ -50,14 +50,16 @@ def test_inspect(run):
 
 def test_fit_prints_the_same_rules_as_text_and_as_json(run):
     flags = [*FIT, "--columns", "Age, Region", "--delta", "1", "--name", "2=A=B"]
-    result, text = json.loads(run(*flags, "--json")), run(*flags)
+    result, text = json.loads(run(*flags, "--json")), run(*flags, "--save", "model.json")
     assert (result["rows"], result["k"]) == (2_000, 3)
     assert set(
         re.findall("Age|Region|Income|order", str([r["rule"] for r in result["rules"]]))
     ) == {"Age", "Region"}
     assert len(result["rules"]) == result["leaves"] <= 6
     assert sum(rule["rows"] for rule in result["rules"]) == 2_000
-    assert all(rule["rule"] in text for rule in result["rules"])
+    model = load("model.json")
+    assert [rule["rule"] for rule in result["rules"]] == list(map(str, model.rules))
+    assert all(line in text for line in rule_lines(model))
     assert "\n2. A=B (" in text
 
 
