@@ -103,12 +103,12 @@ class TableScan:
         return columns
 
     def _record_last(self, batch: Batch) -> Batch:
-        if not self.reader.laid_out_by_hand:
+        if not self.reader.laid_out_by_hand or self.reader.options.keep_totals:
             return self._record(batch)
         cut = max(len(batch) - FOOTER_ROWS, 0)
         self._record(batch.slice(0, cut))
         tail = batch.slice(cut)
-        footer = find_footer(tail, self.sample(), self.rows, self.reader.options.keep_totals)
+        footer = find_footer(tail, self.sample(), self.rows)
         self.notes = footer.notes
         self._record(tail.slice(0, footer.data_rows))
         return batch.slice(0, cut + footer.data_rows)

@@ -119,13 +119,16 @@ def _mostly_numbers(column: ColumnSample) -> list[str]:
 
 
 def _unknown_unit(column: ColumnSample) -> list[str]:
-    if column.is_numbers or matching(column.text, _WITH_UNIT).mean() < 0.8:
+    if column.is_numbers:
+        return []
+    with_unit = where(column.text, matching(column.text, _WITH_UNIT))
+    if len(with_unit) < 0.8 * len(column.text):
         return []
     if len(pc.unique(column.text)) <= 7:  # the steps of a scale, or sizes
         return []
     return [
         f"{quoted(column.name)} was not read as numbers, because of the text in cells such as "
-        f"{quoted(column.text[0].as_py())}. If it is a measure, remove that text in the file."
+        f"{quoted(with_unit[0].as_py())}. If it is a measure, remove that text in the file."
     ]
 
 
@@ -154,7 +157,11 @@ def _sides(column: ColumnSample) -> list[str]:
 
 def _kept_totals(column: ColumnSample) -> list[str]:
     totals = where(column.text, matching(column.text, rf"(?i)(?:^|\s)(?:{TOTAL_WORDS}):?$"))
-    if not len(totals):
+    if not 0 < len(totals) <= len(column.text) / 2:  # totals cannot outnumber what they add up
+        return []
+    # "Population, total" is just a name, unless "Population, female" is there too.
+    stem, comma, _ = totals[0].as_py().rpartition(", ")
+    if comma and pc.sum(pc.starts_with(pc.unique(column.text), stem)).as_py() < 2:
         return []
     return [
         f"{quoted(column.name)} has {quoted(totals[0].as_py())} in a row that was kept as data. "

@@ -1,9 +1,9 @@
 """CSV, TSV and other separated text."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -24,9 +24,9 @@ from explainer.reading.formats.decoding import Decoder
 from explainer.reading.formats.records import Records, parse_records, whole_rows
 from explainer.reading.formats.sources import InputFile
 from explainer.reading.phrases import rows_listed
-from explainer.reading.structure.first_rows import Row
 from explainer.reading.structure.header import HEAD_ROWS, HeaderLayout, find_layout
 from explainer.reading.structure.row_filter import RowFilter, head_rows
+from explainer.reading.structure.row_names import widened
 from explainer.reading.table import ReadOptions
 from explainer.utils import size_limits
 from explainer.utils.text import count
@@ -34,6 +34,8 @@ from explainer.utils.threads import parallel_imap
 
 _HEAD_CHUNK_BYTES = 16_384
 _MAX_HEAD_LINES = 10_000  # Excel may save a million rows of bare separators below a short table
+# Quotes around each name and around the first row's name, but not around some number.
+_QUOTED_AS_R_DOES = re.compile(rb'(?:"[^"\n]*"[^"\n]?)+\r?\n"[^"\n]*"[^\n]*?[\t ,;]-?\d')
 
 
 class DelimitedReader(BatchReader):
@@ -104,7 +106,7 @@ class DelimitedReader(BatchReader):
 
         return self._decoder.to_utf8(counted_chunks())
 
-    def _head(self, header_row: int | None) -> Records:
+    def _head(self, header_row: int | None) -> bytes:
         """Enough lines from the start of the file to find the header."""
         text, lines, filled = b"", -(header_row or 0), -(header_row or 0)
         for block in whole_rows(self._text(no_progress, _HEAD_CHUNK_BYTES), self._separator):
@@ -117,23 +119,24 @@ class DelimitedReader(BatchReader):
                 or len(text) > size_limits.MAX_ROW_BYTES
             ):
                 break
-        return parse_records(text or b"\n", self._separator, 1)
+        return text or b"\n"
 
     def _find_layout(self, header_row: int | None) -> tuple[HeaderLayout, int]:
         """The layout with its header cut to the table's width, and the usual cells per row."""
-        cells, widths = self._head(header_row)
+        text = self._head(header_row)
+        cells, widths = parse_records(text, self._separator, 1)
         rows = head_rows(make_batch(cells.columns, 1 + np.arange(len(widths))), header_row)
         layout = find_layout(rows, header_row)
         data = {n: row for n, row in rows.items() if n >= layout.first_data_row}
         counts = Counter(int(widths[number - 1]) for number in data or rows)
         usual = counts.most_common(1)[0][0]
         named = int(widths[layout.header_row - 1]) if layout.header_row else max(counts)
-        extra = [cell for row in data.values() for cell in row[named:usual] if cell]
-        # Numbers past the last name usually come from unquoted commas inside numbers.
-        is_spill = self._separator == "," and all(cell[0].isdigit() for cell in extra)
-        if extra and not is_spill and counts[usual] >= 0.9 * len(data):
-            return _widened(layout, list(data.values()), named, usual), usual
-        return replace(layout, header=layout.header[:named]), usual
+        layout = replace(layout, header=layout.header[:named])
+        has_extra = any(any(row[named:usual]) for row in data.values())
+        if has_extra and counts[usual] >= 0.9 * len(data):
+            is_quoted = bool(_QUOTED_AS_R_DOES.match(text))
+            layout = widened(layout, list(data.values()), usual, self._separator, is_quoted)
+        return layout, usual
 
     def _named_width(self) -> int:
         """The width without the blank names that trailing separators leave."""
@@ -170,23 +173,3 @@ class DelimitedReader(BatchReader):
             size_limits.check_height(
                 lines - self._layout.first_data_row - HEAD_ROWS, len(self.header)
             )
-
-
-def _widened(layout: HeaderLayout, data: list[Row], named: int, width: int) -> HeaderLayout:
-    """The layout for a header that is shorter than all its rows."""
-    is_first = width == named + 1 and _starts_with_row_names(data)
-    header = [None, *layout.header[:named]] if is_first else layout.header[:width]
-    note = (
-        f"The header names {named} of {width} columns. The names were given to the "
-        f"{'last' if is_first else 'first'} ones; if that is wrong, complete the header."
-    )
-    return replace(layout, header=header, notes=[*layout.notes, note])
-
-
-def _starts_with_row_names(rows: list[Row]) -> bool:
-    """R writes a name for each row, and no header above them."""
-    names = [row[0] or "" for row in rows]
-    if all(name.isdecimal() and len(name) < 19 for name in names):
-        return all(int(after) - int(before) > 0 for before, after in pairwise(names))
-    last_is_number = all((row[-1] or "0")[-1].isdigit() for row in rows)
-    return len(set(names)) == len(names) and last_is_number and not names[0][-1:].isdigit()

@@ -41,7 +41,8 @@ class WorkbookReader(BatchReader):
                 f"Choose one of {', '.join(map(quoted, names))}."
             )
         # Rows of errors are removed here, since there may be more than the footer search covers.
-        error_rows = sorted(takewhile(lambda number: is_only_errors(rows[number]), reversed(rows)))
+        last_rows = () if options.keep_totals else reversed(rows)
+        error_rows = sorted(takewhile(lambda number: is_only_errors(rows[number]), last_rows))
         for number in error_rows:
             del rows[number]
         head = _head_rows(rows, options.header_row)

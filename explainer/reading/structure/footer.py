@@ -1,32 +1,34 @@
 """Totals and footnotes under the last row of data."""
 
 import re
-from collections.abc import Callable
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from explainer.reading.batches import Batch
-from explainer.reading.cells import EXACT_WHOLE, as_text
+from explainer.reading.cells import as_text
 from explainer.reading.columns.decimal_marks import read_numbers
 from explainer.reading.phrases import quoted, rows_listed
 from explainer.reading.structure.first_rows import cell_type, filled, is_only_errors
 from explainer.reading.structure.row_filter import text_rows
-from explainer.reading.structure.subtotals import PIVOT_WORDS, TOTAL_WORDS, totals_note
+from explainer.reading.structure.subtotals import PIVOT_WORDS, TOTAL_WORDS, how_to_keep, totals_note
+from explainer.reading.structure.summary_entry import (
+    ODDS_ALONE,
+    ODDS_UNLABELLED,
+    Statistic,
+    SummaryEntry,
+)
 from explainer.utils.arrays import Floats
 
 _TOTAL = re.compile(rf"(?i)(?<!\w)(?:{TOTAL_WORDS}|{PIVOT_WORDS}|σ)(?!\w)|^\*+$")
 _SURELY_TOTAL = re.compile(
     rf"(?i)grand totals?:?|totals:?|(?:total|sum|summe):|(?!all|overall)(?:{PIVOT_WORDS})"
 )
-# The odds against a chance match that make sums a total: in a row without a label, and in any row.
-_ODDS_UNLABELLED, _ODDS_ALONE = 20, 1_000
 _ALL = re.compile(r"(?i)\(?(?:all|overall)\)?")
 _COLUMNS_CHECKED = 12
-_Statistic = Callable[[Floats], Any]
-_STATISTICS: dict[str, _Statistic] = {
+_STATISTICS: dict[str, Statistic] = {
     r"(?:\w+ )?(?:average|mean)|avg|mittelwert|durchschnitt|ø|moyenne|promedio|m[eé]dia|gemiddelde"
     "|średnia|průměr|medel(?:värde)?|gennemsnit|среднее|平均值?|평균": np.mean,
     "m[eé]dian[ae]?": np.median,
@@ -39,7 +41,7 @@ _STATISTICS: dict[str, _Statistic] = {
 }
 _FOOTNOTE = re.compile(
     r"(?i)[*#©†]|```|\(?\d+ (?:rows?|records?)\b|(?:sources?|notes?|quelle)\b.*[: ]"
-    r"|(?:generated|printed|exported|created|confidential|copyright|end of|page \d)"
+    r"|(?:generated|printed|exported|created)\b.|confidential|copyright|end of|page \d"
 )
 # What banks and databases write, with a figure, under the last record.
 _TRAILER = re.compile(
@@ -54,65 +56,9 @@ class Footer(NamedTuple):
     notes: list[str]
 
 
-class _SummaryEntry(NamedTuple):
-    """A number in a row that may be a summary, and the numbers above it."""
-
-    value: float
-    above: Floats
-    total: float  # of the whole column above
-    exact: bool  # False if `above` is a sample, and so `total` an estimate
-
-    @property
-    def share(self) -> float:
-        adds_up = self.total and np.count_nonzero(self.above) > 1
-        return self.value / self.total if adds_up else np.nan
-
-    @property
-    def is_sum(self) -> bool:
-        if self.exact:
-            return abs(self.share - 1) <= 1e-4
-        return abs(self.share - 1) <= 0.3 and self.exceeds_all
-
-    @property
-    def exceeds_all(self) -> bool:
-        """Small counts add up by chance, as 1 + 1 = 2 does."""
-        sizes = np.abs(self.above[self.above != 0])
-        return len(sizes) >= 5 and bool(abs(self.value) > 2 * sizes.max())
-
-    @property
-    def odds(self) -> float:
-        """The rough odds against matching the sum by chance, or 1 if this is not the sum."""
-        if not (self.exact and abs(self.share - 1) <= 1e-9):
-            return 1.0
-        cents = np.round(self.above * 100)
-        if np.abs(cents).max() > EXACT_WHOLE or not cents.any():
-            return _ODDS_ALONE
-        step = np.gcd.reduce(cents.astype(np.int64))
-        return max(float(np.abs(cents).mean() / step), 1.0)
-
-    @property
-    def is_central(self) -> bool:
-        """A mean of groups, weighted by their sizes, lies near the plain mean."""
-        return len(self.above) > 1 and bool(abs(self.value - self.above.mean()) <= self.above.std())
-
-    @property
-    def is_mean(self) -> bool:
-        """A whole number equals a rounded mean too easily to count."""
-        if not self.exact or self.value.is_integer() or len(self.above) < 3:
-            return False
-        return bool(abs(self.value - self.above.mean()) <= 0.02 * self.above.std())
-
-    def equals(self, statistic: _Statistic) -> bool:
-        if len(self.above) < 3:
-            return False
-        true = statistic(self.above)
-        is_rounded = any(self.value == np.round(true, decimals) for decimals in range(3))
-        return is_rounded or bool(np.isclose(self.value, true, 0.005 if self.exact else 0.1))
-
-
-def find_footer(tail: Batch, sample: Batch, rows_before: int, keep_totals: bool) -> Footer:
+def find_footer(tail: Batch, sample: Batch, rows_before: int) -> Footer:
     """Compare the last rows, `tail`, with a `sample` of the `rows_before` them."""
-    finder = _FooterFinder(tail, sample, rows_before, keep_totals)
+    finder = _FooterFinder(tail, sample, rows_before)
     # A footer starts at the earliest row from which nothing is data.
     for start in range(0 if rows_before else 1, len(tail)):
         with np.errstate(all="ignore"):  # sums of huge values overflow, and then match nothing
@@ -125,14 +71,14 @@ def find_footer(tail: Batch, sample: Batch, rows_before: int, keep_totals: bool)
 class _FooterFinder:
     """In every method, `start` is the index in the tail where the footer is assumed to begin."""
 
-    def __init__(self, tail: Batch, sample: Batch, rows_before: int, keep_totals: bool) -> None:
+    def __init__(self, tail: Batch, sample: Batch, rows_before: int) -> None:
         self._rows = list(text_rows(tail).items())
         self._columns = pa.concat_tables([sample, tail]).columns[:-1]
         # The last rows of a short table may be mostly footer, so its first row counts too.
         mostly_filled = sum(2 * cells.null_count < len(cells) for cells in self._columns)
         first_filled = 0 if rows_before else len(filled(self._rows[0][1]))
         self._filled_columns = max(mostly_filled, first_filled)
-        self._sampled, self._rows_before, self._keep_totals = len(sample), rows_before, keep_totals
+        self._sampled, self._rows_before = len(sample), rows_before
         self._parsed: dict[int, Floats] = {}
 
     def footer_from(self, start: int) -> list[str]:
@@ -143,12 +89,13 @@ class _FooterFinder:
             if after_gap and self._heads_another_table(index, start):
                 rest = [number for number, _ in self._rows[index:]]
                 return [*notes, f"Skipped {rows_listed(rest)}: another table below this one."]
-            if not self._keep_totals and self._is_summary(index, start):
+            if self._is_summary(index, start):
                 notes.append(totals_note([number], 1))
             elif is_only_errors(row):
                 notes.append(f"Skipped row {number} below the table: nothing but errors.")
             elif self._is_footnote(index, start, set_apart=after_gap or bool(notes)):
-                notes.append(f"Skipped row {number} below the table: {quoted(filled(row)[0])}.")
+                text = quoted(filled(row)[0])
+                notes.append(f"Skipped row {number} below the table: {text}. {how_to_keep(1)}")
             else:
                 return []
         return notes
@@ -156,7 +103,7 @@ class _FooterFinder:
     def doubts(self) -> list[str]:
         """A note on a last row that is kept, though each of its measures is its column's sum."""
         last = len(self._rows) - 1
-        if last + self._rows_before < 3 or self._keep_totals:
+        if last + self._rows_before < 3:
             return []
         number, row = self._rows[last]
         numbers = [i for i, cell in enumerate(row) if cell_type(cell) == "number"][
@@ -195,6 +142,8 @@ class _FooterFinder:
         if set_apart and any(map(_TRAILER.fullmatch, [text, *more])):
             return True
         if 2 * (1 + len(more)) > self._filled_columns or cell_type(text) != "word":
+            return False
+        if self._is_usual(text, row.index(text), start):
             return False
         if more:
             return text.endswith(":") or (set_apart and bool(_FOOTNOTE.match(text)))
@@ -240,7 +189,7 @@ class _FooterFinder:
             for position, cell in enumerate(self._rows[index][1])
         )
 
-    def _named_statistic(self, words: dict[int, str], start: int) -> _Statistic | None:
+    def _named_statistic(self, words: dict[int, str], start: int) -> Statistic | None:
         """A label that occurs further up, as the rating "Average" does, is a value."""
         for (position, word), pattern in product(words.items(), _STATISTICS):
             if re.fullmatch(f"(?i)(?:{pattern}):?", word):
@@ -250,6 +199,13 @@ class _FooterFinder:
     def _is_new(self, word: str, position: int, start: int) -> bool:
         return word not in as_text(self._columns[position][: self._sampled + start]).to_pylist()
 
+    def _is_usual(self, text: str, position: int, start: int) -> bool:
+        """Whether a column of words has this text further up, perhaps with other digits."""
+        above = as_text(self._columns[position][: self._sampled + start])
+        alike = r"\d+".join(map(re.escape, re.split(r"\d+", text)))
+        is_found = any(re.fullmatch(alike, cell) for cell in above.drop_null().to_pylist())
+        return is_found and not self._holds_numbers(position, start)
+
     def _numbers(self, position: int) -> Floats:
         if position not in self._parsed:
             self._parsed[position] = read_numbers(self._columns[position])
@@ -258,15 +214,15 @@ class _FooterFinder:
     def _holds_numbers(self, position: int, start: int) -> bool:
         return bool(np.isnan(self._numbers(position)[: self._sampled + start]).mean() < 0.5)
 
-    def _entry(self, position: int, index: int, start: int) -> _SummaryEntry:
+    def _entry(self, position: int, index: int, start: int) -> SummaryEntry:
         numbers, scale = self._numbers(position), self._rows_before / max(self._sampled, 1)
         known = ~np.isnan(numbers[: self._sampled + start])
         above, sampled = numbers[: len(known)][known], np.count_nonzero(known[: self._sampled])
         total = float(above[:sampled].sum() * scale + above[sampled:].sum())
-        return _SummaryEntry(float(numbers[self._sampled + index]), above, total, exact=scale <= 1)
+        return SummaryEntry(float(numbers[self._sampled + index]), above, total, exact=scale <= 1)
 
 
-def _is_total(label: str, entries: list[_SummaryEntry], is_out_of_place: bool) -> bool:
+def _is_total(label: str, entries: list[SummaryEntry], is_out_of_place: bool) -> bool:
     """The label is not enough, as a company may be called Total."""
     is_bare = re.fullmatch(f"(?i)(?:{TOTAL_WORDS}):?", label) is not None
     if _SURELY_TOTAL.fullmatch(label) or (is_bare and is_out_of_place):
@@ -283,14 +239,14 @@ def _is_total(label: str, entries: list[_SummaryEntry], is_out_of_place: bool) -
     return _majority(rough) or _majority(halves)
 
 
-def _are_sums_beyond_chance(entries: list[_SummaryEntry], lacks_label: bool) -> bool:
+def _are_sums_beyond_chance(entries: list[SummaryEntry], lacks_label: bool) -> bool:
     """Under a few rows, or below one large value, a total does not stand out by its size."""
     odds = [entry.odds for entry in entries if entry.odds > 1]
     if not odds or 2 * len(odds) < len(entries):
         return False
     if lacks_label:
-        return bool(np.prod(odds) >= _ODDS_UNLABELLED)
-    return len(odds) > 1 and bool(np.prod(odds) >= _ODDS_ALONE)
+        return bool(np.prod(odds) >= ODDS_UNLABELLED)
+    return len(odds) > 1 and bool(np.prod(odds) >= ODDS_ALONE)
 
 
 def _majority(flags: list[bool]) -> bool:

@@ -91,7 +91,7 @@ def _doubts(head: FirstRows, header: int, start: int) -> list[str]:
             "If it holds their names, set the header row."
         ]
     fits, misfits = head.fits_and_misfits(header)
-    if fits and not misfits:
+    if fits and not misfits and not (fits > 1 and head.is_years(header)):
         return [
             f"The numbers in row {header} were used as column names. "
             "If they are data, set the header row to 0."

@@ -11,7 +11,7 @@ from explainer.reading.cells import Cells, as_mask, as_text, first_bytes
 from explainer.reading.phrases import rows_listed
 from explainer.reading.structure.first_rows import Row, cell_type, filled
 from explainer.reading.structure.header import HEAD_ROWS, HeaderLayout
-from explainer.reading.structure.subtotals import SubtotalFinder, totals_note
+from explainer.reading.structure.subtotals import SubtotalFinder, how_to_keep, totals_note
 from explainer.utils.arrays import Bools
 from explainer.utils.text import count
 
@@ -25,17 +25,18 @@ class RowFilter:
             row for row in layout.repeatable_rows if "word" in map(cell_type, row)
         ]
         self._named = [position for position, name in enumerate(layout.header) if name]
-        self._subtotals = None if keep_totals else SubtotalFinder()
+        self._keeps_every_row = keep_totals
+        self._subtotals = SubtotalFinder()
         self._repeats, self._totals, self._headings = RowTally(), RowTally(), RowTally()
         self._first_row = 0
 
     def keep_data(self, batch: Batch) -> Batch:
         columns = batch.columns[:-1]
         batch = _without(batch, rows_equal_to([None] * len(columns), columns))
-        batch = _without(batch, self._find_repeats(batch), self._repeats)
-        if self._subtotals:
+        if not self._keeps_every_row:
+            batch = _without(batch, self._find_repeats(batch), self._repeats)
             batch = _without(batch, np.flatnonzero(self._subtotals.find(batch)), self._totals)
-        batch = _without(batch, self._find_headings(batch), self._headings)
+            batch = _without(batch, self._find_headings(batch), self._headings)
         if len(batch) and not self._first_row:
             self._first_row = int(row_numbers(batch)[0])
         return batch
@@ -47,7 +48,8 @@ class RowFilter:
             (self._headings, "a heading with no values"),
         ):
             if tally.count:
-                notes.append(f"Skipped {rows_listed(tally.first, tally.count)}: {what}.")
+                rows_skipped = rows_listed(tally.first, tally.count)
+                notes.append(f"Skipped {rows_skipped}: {what}. {how_to_keep(tally.count)}")
         empty = last_row - self._first_row + 1 - rows
         for tally in (self._repeats, self._totals, self._headings):
             first, skipped = tally.up_to(last_row)

@@ -74,11 +74,16 @@ class SubtotalFinder:
 
 
 def totals_note(rows: list[int], count: int) -> str:
-    verb, subject = ("holds", "it is") if count == 1 else ("hold", "they are")
+    verb = "holds" if count == 1 else "hold"
     return (
         f"Left out {rows_listed(rows, count)}, which {verb} totals or another summary. "
-        f"If {subject} data, choose to keep totals."
+        f"{how_to_keep(count)}"
     )
+
+
+def how_to_keep(count: int) -> str:
+    subject = "it is" if count == 1 else "they are"
+    return f"If {subject} data, choose to keep totals, which keeps every row."
 
 
 def _opens_with_total(rows: Batch) -> bool:

@@ -85,8 +85,48 @@ def test_a_first_row_without_numbers_is_data(row):
     assert (len(frame), frame["age"].dropna().tolist()) == (7, AGES)
 
 
-def test_totals_can_be_kept():
-    assert read(CLEAN + "256,7727,Total\n", keep_totals=True).frame["age"].iloc[-1] == 256
+@pytest.mark.parametrize(
+    "rows", ["256,7727,Total", "\nSource: the ledger", ",#DIV/0!,", f"{HEADER}33,1,West"]
+)
+def test_one_switch_keeps_every_row(rows):
+    assert len(read(CLEAN + rows, keep_totals=True).frame) == 6 + len(rows.strip().split("\n"))
+
+
+@pytest.mark.parametrize(
+    ("above", "last", "rows"),
+    [
+        ("Created", "Created", 5),
+        ("Open", "Printed", 5),
+        ("Confidential", "Confidential", 5),
+        ("Exported to ledger", "Exported to ledger", 5),
+        ("#1041", "#1042", 5),
+        ("Created", "Created by Ann on Monday", 4),
+        ("Open", "Confidential", 4),
+    ],
+)
+def test_a_last_record_with_only_a_status_is_no_footnote(above, last, rows):
+    table = read(f"status,a,b\nOpen,5,1\n{above},7,3\nClosed,2,9\nOpen,4,4\n{last},,\n")
+    assert len(table.frame) == rows
+    assert noted(table, "keeps every row") == (rows == 4)
+
+
+@pytest.mark.parametrize(
+    ("labels", "is_noted"),
+    [
+        (["Population, total"], False),
+        (["Population, total", "Land area", "Exports"], False),
+        (["Population, total", "Population, female", "Population, male"], True),
+        (["Men", "Women", "Total"], True),
+    ],
+)
+def test_a_label_with_total_in_it_is_noted_only_beside_its_parts(labels, is_noted):
+    rows = [[label, 7 + 3 * i] for i, label in enumerate(sorted(labels * 4, key=len) * 2)]
+    table = read_table(as_csv([["series", "value"], *rows, [labels[0], 1]]))
+    assert noted(table, "add up others") == is_noted
+
+
+def test_years_are_column_names_without_a_doubt():
+    assert read("land,2021,2022\nA,5,7\nB,3,1\nC,9,4\n").notes == ()
 
 
 @pytest.mark.parametrize("label", ["Total", ""])
