@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import reduce
 from operator import and_, or_
 
-from explainer.describe.rules import Bounds
+from explainer.features.bounds import Bounds
 from explainer.features.preparation import Preparation
 from explainer.tree import NONE, Tree
 

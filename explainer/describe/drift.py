@@ -23,7 +23,8 @@ class Drift:
         self._blanks: Counter[str] = Counter()
         self._unseen: Counter[str] = Counter()
         self._examples: dict[str, list[str]] = defaultdict(list)
-        self._numbers = [p for p in model.profiles if p.clustered and p.category is None]
+        kinds = model.preparation.kinds
+        self._numbers = [p for p in model.profiles if kinds.get(p.column) == "number"]
         self._sums, self._filled = np.zeros((2, len(self._numbers)))
 
     def add(self, placement: Placement) -> "Drift":
@@ -47,21 +48,24 @@ class Drift:
         return pd.DataFrame(columns, index=range(1, self.model.k + 1))
 
     def notes(self) -> list[str]:
-        notes = self._unit_notes()
+        notes, features = self._unit_notes(), self.model.preparation.by_column
         if left_out := int(self.rows[UNCLUSTERED]):
             notes.append(f"{count(left_out, 'row')} with a blank got no segment.")
         for column, rows in (+self._unseen).items():  # + drops the counts of 0
             examples = listing([f"“{shorten(text, 40)}”" for text in self._examples[column]])
+            what, meaning = ("new categories", "none of the known ones")
+            if features[column].order:
+                what, meaning = ("answers outside its order", "blanks")
             notes.append(
-                f"“{column}” has new categories in {count(rows, 'row')}, such as {examples}. "
-                "They count as none of the known ones."
+                f"“{column}” has {what} in {count(rows, 'row')}, such as {examples}. "
+                f"They count as {meaning}."
             )
         for column, rows in (+self._blanks).items():
-            is_number = self.model.preparation.kinds[column] == "number"
+            is_filled = features[column].category is None
             notes.append(
                 f"“{column}” had no blanks before, and is blank or unreadable in "
                 f"{count(rows, 'row')}. They count as "
-                + ("its earlier median." if is_number else "none of its categories.")
+                + ("its earlier median." if is_filled else "none of its categories.")
             )
         return notes
 

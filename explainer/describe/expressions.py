@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from explainer.describe.cover import Partition
-from explainer.describe.rules import clauses, conditions_of
+from explainer.describe.rules import clauses
+from explainer.features.bounds import conditions_of
 from explainer.features.preparation import Preparation
 from explainer.features.wording import Condition
 from explainer.tree import Tree

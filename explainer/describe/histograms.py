@@ -1,9 +1,11 @@
 """A small histogram of each column's values."""
 
 import numpy as np
+import pandas as pd
 
+from explainer.features.encoding import features_of
 from explainer.reading.cells import EXACT_WHOLE, all_whole
-from explainer.reading.table import Table
+from explainer.reading.table import Column, Table
 from explainer.utils.arrays import Floats
 from explainer.utils.sampling import sample_rows
 
@@ -16,12 +18,22 @@ def column_histograms(table: Table) -> list[list[int]]:
     histograms = []
     for column in table.columns:
         cells, counts = sample[column.name].dropna(), []
-        if column.kind == "category":
+        if column.order or column.ticks:
+            counts = _answer_counts(column, cells)
+        elif column.kind == "category":
             counts = cells.value_counts().head(_BARS).tolist()
         elif column.kind == "number" and len(cells):
             counts = _counts(cells.to_numpy())
         histograms.append(counts)
     return histograms
+
+
+def _answer_counts(column: Column, cells: pd.Series) -> list[int]:
+    """Ordered answers in their order, or the rows with each tick."""
+    values = [feature.known(cells) for feature in features_of(column, cells)]
+    if column.order:
+        return [int((values[0] == place).sum()) for place in range(1, len(column.order) + 1)]
+    return [int(ticks.sum()) for ticks in values[:_BARS]]
 
 
 def _counts(values: Floats) -> list[int]:

@@ -1,9 +1,13 @@
 """Every column's average in each segment, and in the whole table."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
+from explainer.features.encoding import features_of
 from explainer.features.matrix import Matrix, read_as
+from explainer.features.preparation import Feature
 from explainer.model.record import WHOLE, Profile
 from explainer.reading.table import Table
 from explainer.utils.arrays import Floats, Ints
@@ -22,15 +26,19 @@ def profile_columns(table: Table, matrix: Matrix, clusters: Ints, k: int) -> tup
         if kind not in ("number", "category"):
             continue
         cells = read_as(table, column.name, kind).iloc[matrix.rows]
-        summarize = _number_profile if kind == "number" else _category_profiles
-        profiles += summarize(cells, column.name in clustered, clusters, weights, k)
+        is_clustered = column.name in clustered
+        if kind == "category" and not column.order and not column.ticks:
+            profiles += _category_profiles(cells, is_clustered, clusters, weights, k)
+            continue
+        for feature in features_of(column, cells):
+            profiles += _feature_profile(feature, cells, is_clustered, clusters, weights, k)
     return tuple(profiles)
 
 
-def _number_profile(
-    cells: pd.Series, clustered: bool, clusters: Ints, weights: Floats, k: int
+def _feature_profile(
+    feature: Feature, cells: pd.Series, clustered: bool, clusters: Ints, weights: Floats, k: int
 ) -> list[Profile]:
-    values = cells.to_numpy(dtype=np.float64)
+    values = feature.known(cells) if feature.category is None else feature.read(cells.to_frame())
     if (blank := np.isnan(values)).any():
         values, clusters, weights = values[~blank], clusters[~blank], weights[~blank]
     mass = np.bincount(clusters, weights, k)
@@ -43,7 +51,13 @@ def _number_profile(
     means = _ratios(np.bincount(clusters, offsets * weights, k), mass)
     offsets -= means[WHOLE]
     spread = float(np.sqrt(np.einsum("i,i,i", offsets, offsets, weights) / mass.sum()))
-    return [Profile(str(cells.name), None, clustered, (means + origin) * unit, spread * unit)]
+    means = (means + origin) * unit
+    if feature.yes_no:
+        means = means.clip(0, 1)  # against rounding errors
+    profile = Profile(feature.column, feature.category, clustered, means, spread * unit)
+    return [
+        replace(profile, order=feature.order, yes_no=feature.yes_no, separator=feature.separator)
+    ]
 
 
 def _category_profiles(

@@ -9,9 +9,20 @@ import pandas as pd
 
 from explainer.describe.rules import Rule, conditions_at, leaf_rules
 from explainer.features.preparation import Feature
-from explainer.features.wording import Membership, Range, Value, bound_text, subject, value_text
+from explainer.features.wording import (
+    Condition,
+    Membership,
+    Range,
+    Tick,
+    Value,
+    bound_text,
+    run_text,
+    subject,
+    value_text,
+)
 from explainer.model.prediction import leaves_of
 from explainer.model.record import WHOLE, Model
+from explainer.reading.columns.option_lists import with_option
 from explainer.tree import NONE
 
 Row = Mapping[str, Value]  # a value for each clustered column
@@ -46,12 +57,20 @@ def row_at(parsed: pd.DataFrame, index: int) -> dict[str, Value]:
 
 
 def typical_row(model: Model) -> dict[str, Value]:
-    """Each number's median and each column's most common category."""
+    """Each median, each column's most common category or option, and a tick if most have it."""
     shares = {(p.column, p.category): p.means[WHOLE] for p in model.profiles}
     by_share = sorted(
         model.preparation.features, key=lambda f: shares.get((f.column, f.category), 0)
     )
-    return {f.column: f.fill if f.category is None else f.category for f in by_share}
+    return {f.column: _typical(f, shares.get((f.column, f.category), 0)) for f in by_share}
+
+
+def _typical(feature: Feature, share: float) -> Value:
+    if feature.is_tick_box and share < 0.5:
+        return None
+    if feature.order:
+        return feature.order[round(feature.fill) - 1]
+    return feature.fill if feature.category is None else feature.category
 
 
 def leaf_of(model: Model, row: Row) -> int | None:
@@ -68,7 +87,8 @@ def reasons(model: Model, row: Row, leaf: int) -> list[str]:
     for usual, literal in zip(*wordings, strict=True):
         value = row[usual.column]
         familiar = isinstance(value, float) or value in preparation.categories(usual.column)
-        found.append(f"{usual if familiar else literal}: it is {value_text(value)}")
+        shown = _in_words(value, preparation.by_column[usual.column])
+        found.append(f"{usual if familiar else literal}: it is {value_text(shown)}")
     return found
 
 
@@ -87,26 +107,56 @@ def nearest_moves(model: Model, row: Row, leaf: int) -> list[Move]:
 
 
 def _move(rule: Rule, row: Row, features: dict[str, ColumnFeatures]) -> Move:
-    changes = (
-        _into_range(c, row[c.column], features[c.column][None])
-        if isinstance(c, Range)
-        else _into_categories(c, row[c.column], features[c.column])
-        for c in rule.conditions
-    )
+    changes = (_change(c, row[c.column], features[c.column]) for c in rule.conditions)
     return Move(rule.segment, tuple(filter(None, changes)))
 
 
+def _change(wanted: Condition, value: Value, known: ColumnFeatures) -> Change | None:
+    if isinstance(wanted, Membership):
+        return _into_categories(wanted, value, known)
+    if isinstance(wanted, Tick):
+        return _into_tick(wanted, value, known[wanted.option])
+    return _into_range(wanted, value, known[None])
+
+
+def _in_words(value: Value, feature: Feature) -> Value:
+    return ("yes" if value else "no") if feature.yes_no and value in (0, 1) else value
+
+
 def _into_range(wanted: Range, value: Value, feature: Feature) -> Change | None:
-    now = feature.fill if value is None else float(value)
-    if now > wanted.high:
-        after, target = wanted.high, bound_text(wanted.high, above=False)
-    elif now <= wanted.low:
+    now = feature.value_of(value)
+    now = feature.fill if math.isnan(now) else now
+    if wanted.low < now <= wanted.high:
+        return None
+    above = now <= wanted.low
+    after: Value
+    if feature.order:
+        after, target = wanted.answers[0 if above else -1], run_text(wanted.answers, feature.order)
+    elif feature.yes_no:
+        after, target = float(above), "yes" if above else "no"
+    elif above:
         after, target = math.nextafter(wanted.low, math.inf), bound_text(wanted.low, above=True)
     else:
+        after, target = wanted.high, bound_text(wanted.high, above=False)
+    distance = _distance(feature, now, feature.value_of(after))
+    return Change(wanted.column, _in_words(value, feature), after, target, distance)
+
+
+def _into_tick(wanted: Tick, value: Value, feature: Feature) -> Change | None:
+    if (feature.value_of(value) == 1) == wanted.ticked:
         return None
+    option = wanted.option
+    after = option if wanted.ticked else None
+    target = value_text(after)
+    if wanted.separator:
+        after = with_option(str(value or ""), option, wanted.separator, wanted.ticked) or None
+        target = f"a list {'with' if wanted.ticked else 'without'} {option}"
+    return Change(wanted.column, value, after, target, _distance(feature, 0, 1))
+
+
+def _distance(feature: Feature, start: float, end: float) -> float:
     with np.errstate(all="ignore"):
-        start, end = feature.to_scaled(np.array([now, after])).tolist()
-    return Change(wanted.column, value, after, target, abs(end - start))
+        return float(abs(np.diff(feature.to_scaled(np.array([start, end])))[0]))
 
 
 def _into_categories(wanted: Membership, value: Value, known: ColumnFeatures) -> Change | None:

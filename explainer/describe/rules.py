@@ -3,12 +3,11 @@
 import math
 from dataclasses import dataclass
 
-from explainer.features.preparation import Feature, Preparation
-from explainer.features.wording import Condition, Membership, Range
+from explainer.features.bounds import conditions_of
+from explainer.features.preparation import Preparation
+from explainer.features.wording import Condition
 from explainer.model.record import Model
 from explainer.tree import Tree
-
-Bounds = dict[int, tuple[float, float]]  # low < x <= high by feature, as `Tree.box` gives them
 
 
 @dataclass(frozen=True)
@@ -57,40 +56,10 @@ def conditions_at(
     return conditions_of(tree.box(node), preparation, literal)
 
 
-def conditions_of(
-    bounds: Bounds, preparation: Preparation, literal: bool = False
-) -> tuple[Condition, ...]:
-    """One condition per column. A row must have any one of a column's required categories."""
-    by_column: dict[str, list[tuple[Feature, float, float]]] = {}
-    for index, (low, high) in bounds.items():
-        feature = preparation.features[index]
-        by_column.setdefault(feature.column, []).append((feature, low, high))
-    return tuple(_condition(cuts, preparation, literal) for cuts in by_column.values())
-
-
 def question_at(tree: Tree, node: int, preparation: Preparation) -> tuple[Condition, int, int]:
     """An inner node's cut as a statement, with the child for Yes and the child for No."""
-    feature, cut = preparation.features[tree.feature[node]], float(tree.threshold[node])
-    left, right = int(tree.left[node]), int(tree.right[node])
-    if feature.category is not None:
-        return _condition([(feature, cut, math.inf)], preparation), right, left
-    return _condition([(feature, -math.inf, cut)], preparation), left, right
-
-
-def _condition(
-    cuts: list[tuple[Feature, float, float]], preparation: Preparation, literal: bool = False
-) -> Condition:
-    feature, low, high = cuts[0]
-    column = feature.column
-    blanks = (not preparation.skip_blanks) if literal else feature.has_blanks
-    if feature.category is None:
-        return Range(column, low, high, blanks and low < feature.fill <= high)
-    if required := tuple(str(f.category) for f, low, _ in cuts if math.isfinite(low)):
-        return Membership(column, required)
-    excluded = tuple(str(f.category) for f, _, _ in cuts)
-    known = preparation.categories(column)
-    # Of two categories, "is no" is clearer than "is not yes".
-    if len(known) == 2 and len(excluded) == 1 and not literal:
-        other = tuple(category for category in known if category not in excluded)
-        return Membership(column, other, or_blank=blanks)
-    return Membership(column, excluded, negated=True, or_blank=blanks)
+    index, cut = int(tree.feature[node]), float(tree.threshold[node])
+    feature, left, right = preparation.features[index], int(tree.left[node]), int(tree.right[node])
+    if feature.category is not None or feature.yes_no:
+        return conditions_of({index: (cut, math.inf)}, preparation)[0], right, left
+    return conditions_of({index: (-math.inf, cut)}, preparation)[0], left, right

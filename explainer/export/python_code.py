@@ -7,7 +7,7 @@ import math
 from collections.abc import Sequence
 
 from explainer.describe.rules import leaf_rules
-from explainer.features.wording import Condition, Range
+from explainer.features.wording import Condition, Range, Tick
 from explainer.model.prediction import columns_cut
 from explainer.model.record import Model
 from explainer.model.spellings import raw_texts
@@ -49,6 +49,23 @@ def _text(cell, blanks):
     absent = not isinstance(cell, str) and text in ("None", "<NA>", "NaT")
     return None if absent or text in blanks else text
 '''
+_PLACE = '''
+
+def _place(cell, answers, blank):
+    """The place of an answer in its order, from 1."""
+    return answers.get(" ".join(str(cell).casefold().split()), blank)
+'''
+_HAS = '''
+
+def _has(text, option, separator):
+    """Whether a cell such as "Post, Chat" lists the option."""
+
+    def enclosed(words):
+        parts = " ".join(words.casefold().split()).split(separator)
+        return separator.join(["", *map(str.strip, parts), ""])
+
+    return enclosed(option) in enclosed(text or "")
+'''
 
 
 def to_python(model: Model) -> str:
@@ -62,23 +79,35 @@ def to_python(model: Model) -> str:
         test = " and ".join(_test(condition, model) for condition in rule.conditions)
         body += [f"if {test}:", f"    return {rule.segment}"]
     body.append(f"return {rules[-1].segment}")
-    return _MODULE.format(
+    module = _MODULE.format(
         names="\n".join(f"    {n}: {name!r}," for n, name in enumerate(model.names, 1)),
         skipping="; 0 if it has a blank" * skipping,
         body="\n".join(f"    {line}" for line in body),
     )
+    read = [preparation.by_column[column] for column in columns]
+    return module + _PLACE * any(f.order for f in read) + _HAS * any(f.separator for f in read)
 
 
 def _reading(column: str, model: Model) -> str:
-    preparation = model.preparation
-    if preparation.kinds[column] == "category":
-        return f"_text(_cell(row, {column!r}), blanks={_texts(model, column, [None])!r})"
-    fill = next(feature.fill for feature in preparation.features if feature.column == column)
-    return f"_number(_cell(row, {column!r}), blank={None if preparation.skip_blanks else fill!r})"
+    feature, cell = model.preparation.by_column[column], f"_cell(row, {column!r})"
+    blank = None if model.preparation.skip_blanks else feature.fill
+    if feature.is_number:
+        return f"_number({cell}, blank={blank!r})"
+    if feature.order:
+        answers = enumerate(feature.order, 1)
+        places = {text: n for n, answer in answers for text in _texts(model, column, [answer])}
+        return f"_place({cell}, {places!r}, blank={blank!r})"
+    if feature.is_tick_box:
+        return f"str({cell}).strip().casefold() in {_texts(model, column, [feature.category])!r}"
+    return f"_text({cell}, blanks={_texts(model, column, [None])!r})"
 
 
 def _test(condition: Condition, model: Model) -> str:
     value = f"x[{condition.column!r}]"
+    if isinstance(condition, Tick):
+        if condition.separator:
+            value = f"_has({value}, {condition.option!r}, {condition.separator!r})"
+        return value if condition.ticked else f"not {value}"
     if not isinstance(condition, Range):
         texts = _texts(model, condition.column, condition.categories)
         return f"{value} {'not in' if condition.negated else 'in'} {texts!r}"
@@ -90,4 +119,7 @@ def _test(condition: Condition, model: Model) -> str:
 
 def _texts(model: Model, column: str, categories: Sequence[str | None]) -> list[str]:
     texts = raw_texts(model.preparation, model.spellings, column)
-    return list(dict.fromkeys(text.strip() for c in categories for text in texts[c]))
+    found = [text.strip() for category in categories for text in texts[category]]
+    if None not in categories and model.preparation.by_column[column].ignores_case:
+        found = [text.casefold() for text in found]
+    return list(dict.fromkeys(found))

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from explainer.errors import InputError
+from explainer.features.encoding import encode
 from explainer.features.preparation import Feature, Preparation
 from explainer.features.scaling import category_scale, dominating_rows, fit_scale
 from explainer.reading.reader import as_table
@@ -16,7 +17,7 @@ from explainer.settings import Choices
 from explainer.utils.arrays import Floats, Ints
 from explainer.utils.canonical_order import row_order
 from explainer.utils.overflow import safe_exponent
-from explainer.utils.size_limits import MAX_CATEGORIES, MAX_CELLS
+from explainer.utils.size_limits import MAX_CELLS
 from explainer.utils.text import count, listing
 
 
@@ -57,7 +58,8 @@ def prepare(table: Table, choices: Choices) -> Matrix:
     frame = pd.DataFrame({name: _clusterable(table, name) for name in names}, copy=False)
     rows, notes = np.arange(len(frame)), []
     if choices.missing == "skip":
-        rows = np.flatnonzero(frame.notna().all(axis=1))
+        complete = Preparation(tuple(_features(table, frame)), skip_blanks=True).clustered(frame)
+        rows = np.flatnonzero(complete)
         if not len(rows):
             raise InputError(
                 "Every row has a blank in one of the chosen columns. Fill blanks with the "
@@ -74,7 +76,7 @@ def prepare(table: Table, choices: Choices) -> Matrix:
             notes.append(f"A blank weight counts as 0, in {count(blanks, 'row')}.")
         weights = _checked_weights(np.nan_to_num(weights), choices.weights, rows)
 
-    features = [f for name in names for f in _features(frame[name])]
+    features = _features(table, frame)
     if len(frame) * len(features) > MAX_CELLS:
         raise InputError(
             f"{len(frame):,} rows of {len(features):,} features (one per category) exceed the "
@@ -141,18 +143,9 @@ def _checked_weights(weights: Floats, name: str, rows: Ints) -> Floats:
     return weights
 
 
-def _features(cells: pd.Series) -> list[Feature]:
-    name, has_blanks = str(cells.name), bool(cells.isna().any())
-    if not isinstance(cells.dtype, pd.CategoricalDtype):
-        return [Feature(name, fill=float(cells.median()), has_blanks=has_blanks)]
-
-    categories = sorted(cells.dropna().unique())
-    if len(categories) > MAX_CATEGORIES:
-        raise InputError(
-            f"“{name}” has {len(categories):,} different values, more than the limit of "
-            f"{MAX_CATEGORIES} categories. Leave it out, or group its rare values."
-        )
-    return [Feature(name, category, has_blanks=has_blanks) for category in categories]
+def _features(table: Table, frame: pd.DataFrame) -> list[Feature]:
+    columns = {column.name: column for column in table.columns}
+    return [feature for name in frame for feature in encode(columns[name], frame[name])]
 
 
 def _scaled(
@@ -166,8 +159,8 @@ def _scaled(
     for _, group in groupby(features, key=lambda feature: feature.column):
         own = list(group)
         block = values[:, len(scaled) : len(scaled) + len(own)]
-        if own[0].category is None:
-            scaled.append(fit_scale(own[0], block[:, 0], weights, scale))
+        if not own[0].is_exclusive:
+            scaled += [fit_scale(f, block[:, i], weights, scale) for i, f in enumerate(own)]
         else:
             spread = category_scale(np.average(block, axis=0, weights=weights))
             scaled += [replace(feature, scale=spread) for feature in own]
@@ -183,7 +176,7 @@ def _outlier_columns(features: list[Feature], values: Floats) -> dict[str, int]:
     found = {
         feature.column: dominating_rows(feature.to_scaled(values[:, index]))
         for index, feature in enumerate(features)
-        if feature.category is None
+        if feature.is_number and not feature.yes_no
     }
     return {name: rows for name, rows in found.items() if rows}
 

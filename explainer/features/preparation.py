@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from explainer.features.wording import feature_name
+from explainer.features.wording import Tick, Value, feature_name
+from explainer.reading.columns.option_lists import has_option
 from explainer.reading.table import Kind
 from explainer.tree import Tree
 from explainer.utils.arrays import Bools, Floats
@@ -14,7 +15,7 @@ from explainer.utils.arrays import Bools, Floats
 
 @dataclass(frozen=True)
 class Feature:
-    """A number column, or the 0/1 answer to "is this column's value `category`?".
+    """A number for each cell of a column. `value_of` says which.
 
     Distances are measured on `(x - shift) / scale`, with x first replaced by
     `asinh((x - pivot) / unit)` if `unit` is set. Both steps keep the order, so a cut on the scaled
@@ -29,17 +30,62 @@ class Feature:
     scale: float = 1.0
     pivot: float = 0.0
     unit: float | None = None
+    order: tuple[str, ...] = ()  # ordered answers, which count as 1 to n
+    yes_no: bool = False  # a 0/1 number, or a `category` that is ticked or not
+    separator: str | None = None  # between the options in a cell, of which `category` is one
 
     @property
     def name(self) -> str:
+        if self.category is not None and self.yes_no:
+            return str(Tick(self.column, self.category, True, self.separator))
         return feature_name(self.column, self.category)
+
+    @property
+    def is_number(self) -> bool:
+        """Whether the cells are numbers. Otherwise they are labels."""
+        return self.category is None and not self.order
+
+    @property
+    def is_exclusive(self) -> bool:
+        """Whether this is one of a column's categories, of which a row has at most one."""
+        return self.category is not None and not self.yes_no
+
+    @property
+    def is_tick_box(self) -> bool:
+        """Whether the column holds one word or nothing, so that a blank means no."""
+        return self.category is not None and self.yes_no and self.separator is None
+
+    @property
+    def ignores_case(self) -> bool:
+        return not (self.is_number or self.is_exclusive)
+
+    def value_of(self, cell: Value) -> float:
+        """NaN for a blank, and for a label that has no place in the order."""
+        if not isinstance(cell, str):
+            return np.nan if cell is None else float(cell)
+        if self.category is None:
+            places = (n for n, a in enumerate(self.order, 1) if a.casefold() == cell.casefold())
+            return float(next(places, np.nan))
+        if self.separator is not None:
+            return float(has_option(cell, self.category, self.separator))
+        if self.ignores_case:
+            return float(cell.casefold() == self.category.casefold())
+        return float(cell == self.category)
+
+    def known(self, cells: pd.Series) -> Floats:
+        """The value of each cell, as `value_of` gives it."""
+        if self.is_number:
+            return cells.to_numpy(dtype=np.float64)
+        labels = pd.Categorical(cells)
+        return np.array([*map(self.value_of, labels.categories.tolist()), np.nan])[labels.codes]
+
+    def blanks(self, cells: pd.Series) -> Bools:
+        return np.isnan(self.known(cells)) if self.order else cells.isna().to_numpy()
 
     def read(self, frame: pd.DataFrame) -> Floats:
         """The feature in its own units, blanks filled."""
-        cells = frame[self.column]
-        if self.category is not None:
-            return (cells == self.category).to_numpy(dtype=np.float64, na_value=0.0)
-        return cells.fillna(self.fill).to_numpy(dtype=np.float64)
+        values = self.known(frame[self.column])
+        return np.where(np.isnan(values), self.fill if self.category is None else 0.0, values)
 
     def to_scaled(self, own: Floats) -> Floats:
         if self.unit is not None:
@@ -61,10 +107,21 @@ class Preparation:
     @cached_property
     def kinds(self) -> dict[str, Kind]:
         """Each column that is clustered, in order, and how it must be read."""
-        return {f.column: "number" if f.category is None else "category" for f in self.features}
+        return {f.column: "number" if f.is_number else "category" for f in self.features}
+
+    @cached_property
+    def by_column(self) -> dict[str, Feature]:
+        """One feature of each column. They all read the column in the same way."""
+        return {feature.column: feature for feature in self.features}
 
     def categories(self, column: str) -> list[str]:
-        return [f.category for f in self.features if f.column == column and f.category is not None]
+        """The labels that mean something: a column's categories, ordered answers or options."""
+        own = [feature for feature in self.features if feature.column == column]
+        return [label for f in own for label in (f.order if f.category is None else [f.category])]
+
+    def blanks(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """Which cells hold no answer. That includes "Don't know", and a box without a tick."""
+        return pd.DataFrame({name: f.blanks(frame[name]) for name, f in self.by_column.items()})
 
     def values(self, frame: pd.DataFrame) -> Floats:
         """Shape (rows, features), in the columns' own units; stored column by column."""
@@ -77,7 +134,8 @@ class Preparation:
         """Which rows get a segment."""
         if not self.skip_blanks:
             return np.ones(len(frame), dtype=bool)
-        return frame[list(self.kinds)].notna().all(axis=1).to_numpy()
+        needed = [name for name, feature in self.by_column.items() if not feature.is_tick_box]
+        return ~self.blanks(frame)[needed].any(axis=1).to_numpy()
 
     def to_scaled(self, values: Floats) -> Floats:
         scaled = np.empty(values.shape)

@@ -3,10 +3,12 @@
 import math
 import re
 from dataclasses import dataclass
+from typing import ClassVar
 
 from explainer.utils.text import exact, listing, rounded
 
 Value = float | str | None  # None is a blank
+_TICK_MARKS = {"yes", "true", "checked", "selected", "on"}
 
 
 @dataclass(frozen=True)
@@ -17,10 +19,21 @@ class Range:
     low: float
     high: float
     or_blank: bool  # the column had blanks, and they fall in this range
+    order: tuple[str, ...] = ()  # the answers for which the values 1 to n stand
+    yes_no: bool = False  # the values are 0 and 1
+
+    @property
+    def answers(self) -> tuple[str, ...]:
+        """The ordered answers that lie in the range."""
+        return tuple(a for n, a in enumerate(self.order, 1) if self.low < n <= self.high)
 
     def __str__(self) -> str:
         name = subject(self.column)
-        if math.isinf(self.high):
+        if self.order:
+            words = f"{name} is {run_text(self.answers, self.order)}"
+        elif self.yes_no:
+            words = f"{name} is {'yes' if math.isinf(self.high) else 'no'}"
+        elif math.isinf(self.high):
             words = f"{name} > {value_text(self.low)}"
         elif math.isinf(self.low):
             words = f"{name} {_at_most(self.high)}"
@@ -47,7 +60,25 @@ class Membership:
         return words + ", or is blank" * self.or_blank
 
 
-Condition = Range | Membership
+@dataclass(frozen=True)
+class Tick:
+    """A box is ticked, or a cell with several options lists this one; or the opposite."""
+
+    column: str
+    option: str
+    ticked: bool
+    separator: str | None = None  # None for a tick box
+    or_blank: ClassVar[bool] = False  # "not ticked" is true of a blank
+
+    def __str__(self) -> str:
+        name, option = subject(self.column), self.option.casefold()
+        if self.separator:
+            return f"{name} {'includes' if self.ticked else 'does not include'} {self.option}"
+        adds_nothing = len(option) == 1 or option in _TICK_MARKS or option in name.casefold()
+        return f"{name} is {'not ' * (not self.ticked)}{'ticked' if adds_nothing else self.option}"
+
+
+Condition = Range | Membership | Tick
 
 
 def feature_name(column: str, category: str | None = None) -> str:
@@ -66,6 +97,16 @@ def value_text(value: Value, digits: int | None = None) -> str:
     if value is None or isinstance(value, str):
         return "blank" if value is None else value
     return exact(value) if digits is None else rounded(value, digits)
+
+
+def run_text(answers: tuple[str, ...], order: tuple[str, ...]) -> str:
+    """Neighbouring answers of an order, to follow "is"."""
+    first, last = answers[0], answers[-1]
+    if first == last:
+        return first
+    if first == order[0]:
+        return f"at most {last}"
+    return f"at least {first}" if last == order[-1] else f"from {first} to {last}"
 
 
 def bound_text(threshold: float, above: bool) -> str:

@@ -9,6 +9,7 @@ from explainer.features.preparation import Feature, Preparation
 from explainer.model.json_fields import JsonValue
 from explainer.model.record import Model, Profile
 from explainer.model.spellings import Spellings
+from explainer.reading.columns.option_lists import SEPARATORS
 from explainer.settings import AUTO, Choices, Settings
 from explainer.tree import NONE, Tree
 from explainer.utils.size_limits import MAX_CLUSTERS
@@ -78,17 +79,32 @@ def _features(field: JsonValue) -> tuple[Feature, ...]:
             scale=item["scale"].positive(),
             pivot=item["pivot"].number(),
             unit=None if item["unit"].value is None else item["unit"].positive(),
+            order=item.get("order", []).texts(),
+            yes_no=item.get("yes_no", False).flag(),
+            separator=item.get("separator", None).optional_text(),
         )
         for item in field.items()
     )
     field.require(features, "a list that is not empty")
+    for item, feature in zip(field.items(), features, strict=True):
+        _check_encoding(item, feature)
     uses = Counter(feature.column for feature in features)
     distinct = len({(f.column, f.category) for f in features}) == len(features)
-    unmixed = all(uses[f.column] == 1 for f in features if f.category is None)
+    unmixed = all(uses[f.column] == 1 for f in features if f.category is None or f.is_tick_box)
+    unmixed &= len({(f.column, f.yes_no, f.separator) for f in features}) == len(uses)
     field.require(
         distinct and unmixed, "a list with one item per number column and one per category"
     )
     return features
+
+
+def _check_encoding(item: JsonValue, feature: Feature) -> None:
+    if order := feature.order:
+        item["order"].require(len(set(map(str.casefold, order))) == len(order), "without repeats")
+        item.require(feature.category is None and not feature.yes_no, "ordered and nothing else")
+    if feature.separator is not None:
+        item["separator"].require(feature.separator in SEPARATORS, f"one of {' '.join(SEPARATORS)}")
+        item.require(feature.category is not None and feature.yes_no, "a tick, as it has options")
 
 
 def _spellings(field: JsonValue, preparation: Preparation) -> Spellings:
@@ -128,8 +144,13 @@ def _cuts_its_cell(tree: Tree, node: int, preparation: Preparation) -> bool:
     """A cut that sends all possible rows to one side cannot be written as a rule."""
     box, index = tree.box(node), int(tree.feature[node])
     feature = preparation.features[index]
-    if feature.category is None:
-        low, high = box.get(index, (-math.inf, math.inf))
+    low, high = box.get(index, (-math.inf, math.inf))
+    if feature.order:
+        low, cut, high = np.floor([max(low, 0), tree.threshold[node], high])
+        return bool(low < cut < min(high, len(feature.order)))
+    if feature.yes_no:
+        return index not in box and 0 <= tree.threshold[node] < 1
+    if feature.is_number:
         return bool(low < tree.threshold[node] < high)
     settled = {preparation.features[i].column for i, (low, _) in box.items() if low > -math.inf}
     return index not in box and feature.column not in settled and 0 <= tree.threshold[node] < 1
@@ -142,4 +163,7 @@ def _profile(field: JsonValue, k: int) -> Profile:
         clustered=field["clustered"].flag(),
         means=field["means"].numbers_or_nulls(k + 1),
         spread=field["spread"].number(0),
+        order=field.get("order", []).texts(),
+        yes_no=field.get("yes_no", False).flag(),
+        separator=field.get("separator", None).optional_text(),
     )

@@ -34,14 +34,15 @@ class Placement:
     @cached_property
     def unseen_values(self) -> dict[str, Bools]:
         """Per column in the rules, the placed rows with a new category or an unexpected blank."""
-        had_blanks = {feature.column: feature.has_blanks for feature in self.preparation.features}
         found = {}
         for name in columns_cut(self.tree, self.preparation):
-            cells = self.parsed[name]
-            unseen = cells.isna() & (not had_blanks[name])
+            cells, feature = self.parsed[name], self.preparation.by_column[name]
+            if feature.category is not None and feature.yes_no:
+                continue  # any cell either has a tick or lacks it
+            unseen = feature.blanks(cells) & (not feature.has_blanks)
             if known := self.preparation.categories(name):
-                unseen |= cells.notna() & ~cells.isin(known)
-            if (rows := unseen.to_numpy() & (self.leaves != NONE)).any():
+                unseen |= (cells.notna() & ~cells.isin(known)).to_numpy()
+            if (rows := unseen & (self.leaves != NONE)).any():
                 found[name] = rows
         return found
 

@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 
 from explainer.errors import InputError
-from explainer.features.preparation import Preparation
-from explainer.features.wording import feature_name
+from explainer.features.preparation import Feature, Preparation
 from explainer.model.prediction import place
 from explainer.model.spellings import Spellings
 from explainer.reading.table import Table
@@ -23,17 +22,22 @@ WHOLE = 0  # the whole table's index in a profile
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """A number column's means, or the share of rows in one category of a column."""
+    """A feature's means: of a number, of an answer's place in its order, or a share of the rows."""
 
     column: str
     category: str | None
     clustered: bool
     means: Floats  # (k + 1,): the whole table's, then each segment's; NaN where no row has a value
     spread: float  # the standard deviation in the whole table
+    # As in `Feature`.
+    order: tuple[str, ...] = ()
+    yes_no: bool = False
+    separator: str | None = None
 
     @property
     def label(self) -> str:
-        return feature_name(self.column, self.category)
+        feature = Feature(self.column, self.category, yes_no=self.yes_no, separator=self.separator)
+        return feature.name
 
     @property
     def contrasts(self) -> Floats:

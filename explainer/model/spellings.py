@@ -9,7 +9,7 @@ import pandas as pd
 
 from explainer.errors import InputError
 from explainer.features.matrix import read_as
-from explainer.features.preparation import Preparation
+from explainer.features.preparation import Feature, Preparation
 from explainer.reading.table import Table
 from explainer.utils.text import listing
 
@@ -39,7 +39,9 @@ def type_variants(categories: Sequence[str]) -> dict[str, str]:
 
 def file_spellings(preparation: Preparation, table: Table) -> Spellings:
     found: Spellings = {}
-    for name in (name for name, kind in preparation.kinds.items() if kind == "category"):
+    for name, feature in preparation.by_column.items():
+        if feature.is_number or feature.separator:
+            continue
         first = np.flatnonzero(~table.original[name].duplicated() & table.original[name].notna())
         texts = table.original[name].iloc[first].astype("str").str.strip(" ")
         meanings = read_as(table, name, "category").iloc[first]
@@ -78,7 +80,7 @@ def read_for(preparation: Preparation, table: Table) -> pd.DataFrame:
     columns = {
         name: read_as(table, name, kind)
         if kind == "number"
-        else _respelled(table, name, preparation.categories(name))
+        else _respelled(table, preparation.by_column[name], preparation.categories(name))
         for name, kind in preparation.kinds.items()
     }
     return pd.DataFrame(columns, copy=False)
@@ -94,15 +96,17 @@ def _retyped(category: str, yes_or_no: bool) -> list[str]:
     return texts
 
 
-def _respelled(table: Table, name: str, categories: list[str]) -> pd.Series:
-    meant = type_variants(categories)
+def _respelled(table: Table, feature: Feature, categories: list[str]) -> pd.Series:
+    name, fold = feature.column, str.casefold if feature.ignores_case else str
+    meant = {fold(text): category for text, category in type_variants(categories).items()}
     parsed = read_as(table, name, "category")
-    texts = [meant.get(text, text) for text in parsed.cat.categories]
+    texts = [meant.get(fold(text), text) for text in parsed.cat.categories]
     names = pd.Index(list(dict.fromkeys([*categories, *texts])), dtype="str")
     codes = np.append(names.get_indexer(texts), -1)[parsed.cat.codes.to_numpy()]
     # "NA" may be Namibia to the model, though the reader took it for a blank in this file.
-    blank = np.flatnonzero(codes < 0)
-    codes[blank] = names[: len(categories)].get_indexer(
-        table.original[name].iloc[blank].astype("str").str.strip()
-    )
+    # And "2 years" may be an answer to the model, though the reader took it for the number 2.
+    unknown = np.flatnonzero((codes < 0) | (bool(feature.order) & (codes >= len(categories))))
+    written = table.original[name].iloc[unknown].astype("str").str.strip()
+    found = names[: len(categories)].get_indexer(written)
+    codes[unknown] = np.where(found < 0, codes[unknown], found)
     return pd.Series(pd.Categorical.from_codes(codes, names), name=name)

@@ -32,6 +32,10 @@ class Column:
     missing: int
     mean: float | None  # numbers only
     description: str = ""  # from a row below the header, or a variable label
+    order: tuple[str, ...] = ()  # ordered answers, lowest first; any other label is a blank
+    ticks: tuple[str, ...] = ()  # the word of a tick box, or the options that cells list
+    separator: str | None = None  # between the options in a cell
+    yes_no: bool = False  # numbers that are all 0 or 1, or ticks
 
 
 @dataclass(frozen=True, eq=False)
