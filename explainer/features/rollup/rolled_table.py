@@ -1,0 +1,168 @@
+"""A log as a table with one row per customer."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from explainer.errors import InputError
+from explainer.features.matrix import require_column
+from explainer.features.rollup.aggregation import Log, Orders
+from explainer.features.rollup.log_notes import notes_on
+from explainer.features.rollup.planning import plan_roll_up
+from explainer.features.rollup.recipe import Measure, Roles, RollUp
+from explainer.features.rollup.roles import find_roles
+from explainer.reading.phrases import all_quoted, quoted
+from explainer.reading.table import Column, Table
+from explainer.utils.arrays import Floats, Ints
+
+# Recency, frequency and monetary value, which shops have long segmented by.
+_CORE = ("days_since", "orders", "spend")
+# The rank correlation from which a column says nothing new: for one of those three, and for others.
+_CORE_ALIKE, _ALIKE = 0.995, 0.9
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RolledTable(Table):
+    """The customers, in order of first appearance."""
+
+    recipe: RollUp
+    lines: Table
+    row_of_line: Ints  # -1 for a line without a customer
+    log_notes: tuple[str, ...]  # those of `notes` that are about the roll-up
+
+
+def roll_up(table: Table, key: str, roles: Roles | None = None) -> RolledTable:
+    """Roll a log up for fitting. Unless `roles` are given, they are detected."""
+    lines = lines_of(table)
+    for name in roles.columns if roles else [key]:
+        require_column(lines, name)
+    log = Log(lines, key)
+    rolled = _rolled(log, plan_roll_up(log, roles or find_roles(log)))
+    return replace(rolled, columns=_with_defaults(rolled))
+
+
+def roll_up_like(recipe: RollUp, table: Table, needed: list[str]) -> Table:
+    """Roll up another log. A table that has the `needed` measures is rolled up already."""
+    if isinstance(table, RolledTable) and table.recipe == recipe:
+        return table
+    lines, sources = lines_of(table), recipe.sources(recipe.named(needed))
+    names = set(lines.frame.columns)
+    absent = [name for name in sources if name not in names]
+    if names.issuperset(needed) and (absent or not set(sources).issuperset(needed)):
+        return lines
+    if absent:
+        raise InputError(
+            f"The table lacks {all_quoted(absent)}, which the lines of each {recipe.noun} are "
+            "rolled up from. Columns are matched by name: add or rename them."
+        )
+    possible = tuple(m for m in recipe.measures if names.issuperset(recipe.sources([m])))
+    rolled = _rolled(Log(lines, recipe.roles.key), replace(recipe, measures=possible))
+    return replace(rolled, recipe=recipe)
+
+
+def lines_of(table: Table) -> Table:
+    return table.lines if isinstance(table, RolledTable) else table
+
+
+def row_noun(table: Table) -> str:
+    return table.recipe.noun if isinstance(table, RolledTable) else "row"
+
+
+def _rolled(log: Log, recipe: RollUp) -> RolledTable:
+    lines, orders = log.table, Orders(log, recipe)
+    key, *rest = (
+        _taken(lines, recipe.roles.key, recipe.roles.key, log.first_lines),
+        *(
+            _taken(lines, str(m.column), m.name, log.usual_lines(str(m.column)))
+            if m.statistic == "usual"
+            else _computed(m, orders.statistic(m), recipe, lines.options.decimal)
+            for m in recipe.measures
+        ),
+    )
+    reason = f"one row per {recipe.noun}"
+    key_column = Column(recipe.roles.key, "identifier", False, reason, 0, None)
+    columns, values, written = zip((key_column, key[2], key[2]), *rest, strict=True)
+    names, notes = [column.name for column in columns], notes_on(log, orders, recipe)
+    return RolledTable(
+        lines.name,
+        pd.DataFrame(dict(zip(names, values, strict=True))),
+        pd.DataFrame(dict(zip(names, written, strict=True))),
+        columns,
+        (*notes, *lines.notes),
+        lines.options,
+        lines.sheets,
+        recipe=recipe,
+        lines=lines,
+        row_of_line=log.customer_of_line,
+        log_notes=notes,
+    )
+
+
+def _taken(lines: Table, source: str, name: str, rows: Ints) -> tuple[Column, pd.Series, pd.Series]:
+    """A column's record, values and cells to export, from one line for each customer."""
+    values, written = (
+        frame[source].take(rows).reset_index(drop=True) for frame in (lines.frame, lines.original)
+    )
+    if values.dtype == "category":
+        values = values.cat.remove_unused_categories()
+    column = lines.column(source)
+    if name != source:
+        column = replace(column, name=name, reason=f"the most common {quoted(source)}")
+    return _counted(column, values), values, written
+
+
+def _computed(
+    measure: Measure, numbers: Floats, recipe: RollUp, decimal: str | None
+) -> tuple[Column, pd.Series, pd.Series]:
+    values = written = pd.Series(np.where(np.isfinite(numbers), numbers, np.nan))
+    if measure.statistic in ("days_since", "orders"):
+        written = values.astype("Int64")
+    elif decimal == ",":  # as the log has it, so that the user's spreadsheet reads numbers
+        written = values.astype("str").str.replace(".", ",")
+    column = Column(measure.name, "number", True, _meaning(measure, recipe), 0, 0.0)
+    return _counted(column, values), values, written
+
+
+def _counted(column: Column, values: pd.Series) -> Column:
+    mean = float(values.mean()) if column.kind == "number" else np.nan
+    return replace(
+        column, missing=int(values.isna().sum()), mean=mean if np.isfinite(mean) else None
+    )
+
+
+def _meaning(measure: Measure, recipe: RollUp) -> str:
+    roles = recipe.roles
+    return {
+        "days_since": f"from their last {quoted(str(roles.date))} to the last in the file",
+        "orders": f"how many different {quoted(roles.order)}" if roles.order else "how many lines",
+        "spend": f"the sum of {roles.spend_text}",
+        "average_spend": "the total spend divided by the orders",
+        "sum": f"the sum of {quoted(str(measure.column))}",
+        "mean": f"the mean of {quoted(str(measure.column))}",
+    }[measure.statistic]
+
+
+def _with_defaults(table: RolledTable) -> tuple[Column, ...]:
+    """With an amount, the segments are built on the core alone, which keeps their rules short."""
+    recipe, (key, *columns) = table.recipe, table.columns
+    chosen, ranks = [key], pd.DataFrame()
+    for measure, column in zip(recipe.measures, columns, strict=True):
+        cells, is_core = table.frame[column.name], measure.statistic in _CORE
+        source = table.lines.column(measure.column) if measure.column else column
+        if not source.used:
+            column = replace(column, used=False, reason=source.reason)
+        elif recipe.roles.amount and not is_core:
+            column = replace(column, used=False, reason=f"{column.reason}; off by default")
+        elif cells.nunique() < 2:
+            column = replace(column, used=False, reason="the same value in every row")
+        elif column.kind == "number":
+            rank = cells.rank()
+            alike = ranks.corrwith(rank).abs() >= (_CORE_ALIKE if is_core else _ALIKE)
+            if alike.any():
+                reason = f"says nearly the same as {quoted(alike.idxmax())}"
+                column = replace(column, used=False, reason=reason)
+            else:
+                ranks[column.name] = rank
+        chosen.append(column)
+    return tuple(chosen)
