@@ -25,4 +25,5 @@ SAMPLES = {
     ),
     "Customers": SampleTable("customers.csv", 5, "Synthetic, with an ID, categories and blanks."),
     "Machines": SampleTable("machines.csv", 8, "Synthetic. A wide table of sensor readings."),
+    "Orders": SampleTable("orders.csv", 4, "Synthetic. A shop's order lines, to roll up."),
 }

@@ -1,4 +1,4 @@
-"""Write the three synthetic samples. Run it from any folder; the seeds are fixed."""
+"""Write the synthetic samples. Run it from any folder; the seeds are fixed."""
 
 from pathlib import Path
 
@@ -49,7 +49,30 @@ def machines(rng: np.random.Generator, n: int = 900) -> pd.DataFrame:
     return pd.DataFrame((readings + rng.uniform(50, 200, 40)).round(1), columns=columns)
 
 
+def orders(rng: np.random.Generator, n: int = 400) -> pd.DataFrame:
+    """A year of order lines from regular, occasional, lapsed and wholesale customers."""
+    # Orders in the year, the most pieces on a line, and the last day on which they may order.
+    kinds = [(9, 3, 365), (2, 3, 365), (1.5, 3, 150), (5, 30, 365)]
+    prices = {"Coffee": 12.5, "Tea": 6.9, "Cocoa": 8.4, "Mug": 9.95, "Filters": 3.2, "Kettle": 24.0}
+    lines = []
+    for customer, kind in enumerate(rng.choice(4, n, p=[0.24, 0.36, 0.28, 0.12]), 1):
+        rate, pieces, last_day = kinds[kind]
+        days = rng.integers(0, last_day, 1 + rng.poisson(rate - 1))
+        days[0] = rng.integers(last_day - 100, last_day)
+        for day in np.unique(days):
+            for product in rng.choice(list(prices), rng.integers(1, 4), replace=False):
+                quantity = rng.integers(1 + pieces // 3, pieces + 1)
+                lines.append((day, f"C{customer:04}", product, quantity))
+                if rng.random() < 0.015 and day < 355:
+                    lines.append((day + rng.integers(3, 10), f"C{customer:04}", product, -1))
+    frame = pd.DataFrame(sorted(lines), columns=["Date", "Customer ID", "Product", "Quantity"])
+    frame.insert(0, "Order no", 10_001 + frame.groupby(["Date", "Customer ID"]).ngroup())
+    frame.loc[frame["Order no"] % 50 == 0, "Customer ID"] = None  # bought without an account
+    frame["Date"] = pd.Timestamp("2025-01-01") + pd.to_timedelta(frame["Date"], "D")
+    return frame.assign(**{"Unit price": frame["Product"].map(prices)})
+
+
 if __name__ == "__main__":
-    for make in (shoppers, customers, machines):
+    for make in (shoppers, customers, machines, orders):
         table = make(np.random.default_rng(0))
         table.to_csv(HERE / f"{make.__name__}.csv", index=False, float_format="%g")
