@@ -11,6 +11,8 @@ import pyarrow.compute as pc
 
 from explainer.reading.cells import Cells, as_floats, as_mask, as_text, is_numeric, is_text, where
 from explainer.reading.columns.categories import near_duplicates, read_categories
+from explainer.reading.columns.durations import parse_durations
+from explainer.reading.columns.identifiers import name_words
 from explainer.reading.columns.missing import NO_NUMBER, NO_VALUE, among
 from explainer.reading.columns.numerals import parse_numbers
 from explainer.reading.phrases import all_quoted, quoted, rows_listed
@@ -70,7 +72,7 @@ def assemble(
     )
     described = _choose_defaults(
         [
-            replace(read.column, description=planned.description)
+            replace(read.column, description=planned.description, duration=planned.duration)
             for read, planned in zip(parsed_columns, plan.columns, strict=True)
         ]
     )
@@ -130,7 +132,10 @@ def _read_categories(plan: ColumnPlan, cells: Cells, original: Any) -> _ParsedCo
 def _read_numbers(plan: ColumnPlan, cells: Cells, rows: np.ndarray) -> _ParsedColumn:
     notes: list[str] = []
     markers: list[str] = []
-    if is_numeric(cells):
+    if plan.duration:
+        values, original = parse_durations(cells, name_words(plan.name)), _exportable(cells)
+        notes, markers = _unread(plan.name, as_text(cells), values, rows)
+    elif is_numeric(cells):
         values, original = as_floats(cells), _exportable(cells)
         if (infinite := np.isinf(values)).any():
             values[infinite] = np.nan

@@ -37,6 +37,7 @@ class ColumnPlan:
     refusal: str | None = None  # why the column cannot be of the kind that was asked for
     is_margin: bool = False  # a number that is not clustered by default
     description: str = ""
+    duration: bool = False
 
 
 @dataclass(frozen=True)
@@ -115,13 +116,16 @@ def _plan_column(
     if forced and forced != kind:
         kind, reason = forced, f"set to {forced}"
     refusal = None
-    if kind == "number" and len(column.non_numbers) and not len(column.numbers):
+    duration = kind == "number" and column.is_in_seconds
+    if kind == "number" and not duration and len(column.non_numbers) and not len(column.numbers):
         refusal = (
             f"The column {quoted(column.name)} must hold numbers, but holds none: it has "
             f"{quoted(column.non_numbers[0].as_py())}. Correct the column or choose another kind."
         )
     labels = label_style(column) if kind == "category" else LabelStyle()
-    return ColumnPlan(position, column.name, kind, reason, column.decimal, labels, refusal)
+    return ColumnPlan(
+        position, column.name, kind, reason, column.decimal, labels, refusal, duration=duration
+    )
 
 
 def _with_earlier_export_columns(columns: list[ColumnPlan], forced: set[str]) -> list[ColumnPlan]:

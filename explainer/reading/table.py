@@ -36,6 +36,7 @@ class Column:
     ticks: tuple[str, ...] = ()  # the word of a tick box, or the options that cells list
     separator: str | None = None  # between the options in a cell
     yes_no: bool = False  # numbers that are all 0 or 1, or ticks
+    duration: bool = False  # the numbers are seconds
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,9 +18,9 @@ from explainer.reading.cells import (
     matching,
     where,
 )
-from explainer.reading.columns import dates, identifiers
+from explainer.reading.columns import dates, durations, identifiers
 from explainer.reading.columns.missing import NO_NUMBER, NO_VALUE, among
-from explainer.reading.columns.numerals import UNIT, parse_numbers, parse_plain
+from explainer.reading.columns.numerals import UNIT, WITH_STATUS, parse_numbers, parse_plain
 from explainer.reading.table import Kind
 from explainer.utils.arrays import Floats
 from explainer.utils.size_limits import MAX_CATEGORIES
@@ -86,6 +86,8 @@ class ColumnSample:
             return False  # bands such as "50-", not negative amounts
         if non_numbers and matching(self.non_numbers, "^[▼▽]").any():
             return False  # so ▲ marks a rise here, not a loss
+        if self._are_classes():
+            return False
         if len({unit.removesuffix("s") for unit in self.units}) > 1:
             return False  # 6 months is not more than 2 years
         if non_numbers == 0 or numbers <= non_numbers:
@@ -97,6 +99,24 @@ class ColumnSample:
             return non_numbers <= 0.25 * numbers or len(words) <= 3
         is_top_level = len(words) <= 2 and matching(words, r"\d").all()  # 1, 2 and "3 or more"
         return non_numbers <= 0.25 * numbers and not is_top_level
+
+    def _are_classes(self) -> bool:
+        """School classes and sizes, such as "5 b" and "5 c", are not numbers with a status."""
+        if self.is_plain or len(np.unique(self.numbers)) > min(13, len(self.numbers) / 2):
+            return False
+        return bool(matching(self.text, WITH_STATUS).sum() == len(self.numbers) > 0)
+
+    @cached_property
+    def is_in_seconds(self) -> bool:
+        """Whether, as numbers, the cells are durations. With one unit, "70 min" is just 70."""
+        if not durations.are_written_as_durations(self.cells, self.words):
+            return False
+        if not (is_text(self.cells) and self.is_numbers):
+            return True
+        seconds = durations.parse_durations(self.text, self.words)
+        with np.errstate(divide="ignore"):
+            units = (seconds[seconds > 0] / self.parsed[seconds > 0]).round(6)
+        return bool(np.isnan(units).any() or len(np.unique(units)) > 1)
 
 
 def detect_kind(column: ColumnSample) -> KindAndReason:
@@ -115,6 +135,11 @@ def _empty(column: ColumnSample) -> KindAndReason | None:
 def _earlier_labels(column: ColumnSample) -> KindAndReason | None:
     named = identifiers.names_cluster_labels(column.name)
     return EARLIER_LABELS if named and column.is_numbers and all_whole(column.numbers) else None
+
+
+def _durations(column: ColumnSample) -> KindAndReason | None:
+    found = column.is_in_seconds and durations.are_durations(column.cells, column.words)
+    return ("number", "durations, in seconds") if found else None
 
 
 def _declared(column: ColumnSample) -> KindAndReason | None:
@@ -181,6 +206,7 @@ def _labels(column: ColumnSample) -> KindAndReason | None:
 _DETECTORS: tuple[Callable[[ColumnSample], KindAndReason | None], ...] = (
     _empty,
     _earlier_labels,
+    _durations,
     _declared,
     _numbers,
     _dates,

@@ -1,9 +1,12 @@
 """The texts that stand for a missing value."""
 
+from itertools import combinations
+
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from explainer.reading.cells import Cells, as_mask
+from explainer.reading.columns.numerals import STATUS_LETTERS
 from explainer.utils.arrays import Bools
 
 SPREADSHEET_ERRORS = {
@@ -27,6 +30,9 @@ NO_NUMBER = NO_VALUE | {
     *("na", "none", "nil", "missing", "unknown", "undefined", "not available", "not applicable"),
     *("n.d.", "nd", "n/d", "k.a.", "k. a.", "s/o", "-nan", "1.#qnan", "-1.#ind", ":", "*"),
     *(sign + word for sign in ("", "+", "-") for word in ("inf", "infinity", "∞", "1.#inf")),
+    # A statistics office says why a number is missing: ": c" and "[c]" are confidential.
+    *(f": {''.join(letters)}" for n in (1, 2) for letters in combinations(STATUS_LETTERS, n)),
+    *(":c", ":u", ":z", ": m", ": @c", "[c]", "[u]", "[w]", "[x]", "[z]"),
 }
 
 

@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from explainer.reading.cells import is_text, matching, number_label, where
 from explainer.reading.columns.decimal_marks import MARK_NAMES, MarkChoice
+from explainer.reading.columns.durations import short_clock, starts_with_hours
 from explainer.reading.columns.identifiers import (
     DOUBTS,
     contact_detail,
@@ -15,7 +16,7 @@ from explainer.reading.columns.identifiers import (
     why_maybe_identifier,
 )
 from explainer.reading.columns.kinds import ColumnSample, KindAndReason
-from explainer.reading.columns.numerals import CURRENCY, DEBITED, parse_numbers
+from explainer.reading.columns.numerals import CURRENCY, DEBITED, WITH_STATUS, parse_numbers
 from explainer.reading.phrases import all_quoted, quoted
 from explainer.reading.structure.subtotals import TOTAL_WORDS
 
@@ -35,6 +36,8 @@ def column_notes(column: ColumnSample, choice: MarkChoice, verdict: KindAndReaso
             f"{quoted(column.name)} was treated as an identifier, because {DOUBTS[reason]}. "
             "If it is a measure, set its kind to number."
         ]
+    if kind == "number" and column.is_in_seconds:
+        return _guessed_clock(column)
     if kind == "number":
         doubts = [*_missing_code(column), *_possible_codes(column)]
         return [*_guessed_mark(column, choice), *_units(column), *doubts]
@@ -60,6 +63,17 @@ def _guessed_mark(column: ColumnSample, choice: MarkChoice) -> list[str]:
     ]
 
 
+def _guessed_clock(column: ColumnSample) -> list[str]:
+    if not (cell := short_clock(column.text)):
+        return []
+    parts = "hours and minutes" if starts_with_hours(column.words) else "minutes and seconds"
+    word = "mm:ss" if starts_with_hours(column.words) else "hh:mm"
+    return [
+        f"In {quoted(column.name)}, {quoted(cell)} was read as {parts}. "
+        f"If that is wrong, add “{word}” to the column's name."
+    ]
+
+
 def _units(column: ColumnSample) -> list[str]:
     if column.is_plain:
         return []
@@ -71,6 +85,11 @@ def _units(column: ColumnSample) -> list[str]:
         notes.append(f"{name} is in percent: 12% was read as 12.{mixed}")
     if column.units:
         notes.append(f"{name} was read without its unit, {quoted(max(column.units))}.")
+    if len(marked := where(column.text, formatted & matching(column.text, WITH_STATUS))):
+        notes.append(
+            f"{name} was read without the marks after its numbers, as in "
+            f"{quoted(marked[0].as_py())}."
+        )
     if len(debits := where(column.text, formatted & matching(column.text, DEBITED))):
         notes.append(
             f"In {name}, debits such as {quoted(debits[0].as_py())} were read as negative."

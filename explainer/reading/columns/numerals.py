@@ -43,7 +43,14 @@ _AFTER = (
     rf'"?| (?:{UNIT})|{_CLOSE_UNIT}'
 )
 _ACCOUNTING_ZERO = rf"^(?:(?:{CURRENCY}) *-+|-+ *(?:{CURRENCY}))$"
+# A statistics office's letters for "break in series", "estimated" or "provisional": Eurostat's
+# come in alphabetical order, and others are capitals, in brackets, or stars.
+STATUS_LETTERS = "bcdefinprsuz"
+_LETTERS = "".join(f"{letter}?" for letter in STATUS_LETTERS)
+_STATUS = rf" {_LETTERS}| [BEPR]| ?\([a-zBEPR]\)| ?\[[A-Za-z]{{1,3}}\]| ?[*†]{{1,3}}"
+WITH_STATUS = rf"^(-?[0-9](?:[0-9., ]*[0-9])?%?)(?:{_STATUS})$"
 _RESPELLINGS = (
+    (WITH_STATUS, r"\1"),
     (rf"([0-9])[.,:]-+( *(?:{CURRENCY}))?$", r"\1\2"),  # 120,- is a price without cents
     (r"^(-?)\\([0-9])", r"\1¥\2"),  # Shift JIS has the yen sign where ASCII has the backslash
     (r"^<([0-9,]+\.[0-9]{2})>$", r"(\1)"),

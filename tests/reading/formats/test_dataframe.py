@@ -48,7 +48,7 @@ def test_changing_the_values_leaves_the_export_alone():
         (pd.cut([1, 2, 3], 2), "category", None),
         (pd.date_range("2020", periods=3, tz="UTC"), "date", None),
         (pd.period_range("2020", periods=3, freq="M"), "date", None),
-        (pd.to_timedelta([1, 2, 3], "D"), "date", None),
+        (pd.to_timedelta([1, 2, 3], "D"), "number", 172_800),
         ([None] * 3, "empty", None),
         ([np.nan] * 3, "empty", None),
     ],
