@@ -1,5 +1,6 @@
 """The result that `explain` and `load` return: a model that can describe and export itself."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import IO, Self
@@ -49,10 +50,19 @@ class Explanation(Model):
         export(self, path, data)
 
     def sql(
-        self, dialect: str = "duckdb", table: str | None = None, column: str = "cluster"
+        self,
+        dialect: str = "duckdb",
+        table: str | None = None,
+        column: str = "cluster",
+        snake_case: bool = False,
+        columns: Mapping[str, str] | None = None,
     ) -> str:
-        """A SELECT of all the table's columns, and each row's segment as `column`."""
-        return to_sql(self, dialect, table, column)
+        """A SELECT of all the table's columns, and each row's segment as `column`.
+
+        With `snake_case`, "Average order" is average_order in the database. `columns` maps a
+        column to any other name that it has there.
+        """
+        return to_sql(self, dialect, table, column, snake_case, columns)
 
 
 def load(source: PathLike | IO[bytes] | IO[str]) -> Explanation:

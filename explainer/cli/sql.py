@@ -2,9 +2,10 @@
 
 import argparse
 
+from explainer.errors import InputError
 from explainer.explanation import load
 from explainer.export.added_columns import CLUSTER
-from explainer.export.sql_query import DIALECTS
+from explainer.export.sql_dialects import DIALECTS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,7 +19,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--column", default=CLUSTER, metavar="C", help=f"the new column; default: {CLUSTER}"
     )
+    parser.add_argument(
+        "--snake-case", action="store_true", help="the table has average_order for Average order"
+    )
+    parser.add_argument(
+        "--map",
+        action="append",
+        default=[],
+        metavar="COLUMN=NAME",
+        help="a column's name in the table; may be repeated",
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
-    print(load(arguments.model).sql(arguments.dialect, arguments.table, arguments.column), end="")
+    columns = dict(map(_column_name, arguments.map))
+    query = load(arguments.model).sql(
+        arguments.dialect, arguments.table, arguments.column, arguments.snake_case, columns
+    )
+    print(query, end="")
+
+
+def _column_name(flag: str) -> tuple[str, str]:
+    column, _, name = flag.rpartition("=")
+    if not column.strip() or not name.strip():
+        raise InputError('--map takes COLUMN=NAME, as in --map "Average order=avg_order".')
+    return column.strip(), name.strip()

@@ -43,12 +43,15 @@ def test_too_many_rows_for_excel_are_explained(open_page, monkeypatch):
 def test_the_code_follows_the_choices_and_the_edited_names(open_page):
     app = open_page("segments", **LINK)
     app.main.text_input[0].set_value("Regulars").run().switch_page("pages/share.py").run()
-    assert (
-        tab(app, "Python").code[0].value == to_python(customers().rename({1: "Regulars"})).strip()
-    )
+    model = customers().rename({1: "Regulars"})
+    assert tab(app, "Python").code[0].value == to_python(model).strip()
     tab(app, "SQL").selectbox(key="sql_dialect").set_value("tsql")
     app.text_input(key="sql_table").set_value("crm.people")
-    assert tab(app, "SQL").code[0].value == customers().sql("tsql", "crm.people").strip()
+    assert tab(app, "SQL").code[0].value == model.sql("tsql", "crm.people").strip()
+    app.toggle(key="sql_snake_case").set_value(True)
+    app.text_input(key="sql_name_Age").set_value("years")
+    expected = model.sql("tsql", "crm.people", snake_case=True, columns={"Age": "years"})
+    assert tab(app, "SQL").code[0].value == expected.strip()
 
 
 def test_a_damaged_model_leaves_the_open_one_in_place(open_page):

@@ -4,13 +4,19 @@ import streamlit as st
 
 from explainer.export.added_columns import CLUSTER
 from explainer.export.python_code import to_python
-from explainer.export.sql_query import DIALECTS, default_table, to_sql
+from explainer.export.sql_cleaning import columns_read
+from explainer.export.sql_dialects import DIALECTS
+from explainer.export.sql_names import default_table, to_snake_case
+from explainer.export.sql_query import to_sql
+from explainer.model.record import Model
 from explainer.ui import widgets
 from explainer.ui.segments.view import View
 from explainer.ui.session import cached_call
 from explainer.ui.share.downloads import button
+from explainer.utils.text import for_markdown
 
 _LONGEST_SHOWN = 40_000  # characters; a browser takes seconds to colour more
+_ColumnMap = tuple[tuple[str, str], ...]
 
 
 def show_sql(view: View) -> None:
@@ -19,7 +25,7 @@ def show_sql(view: View) -> None:
         dialect = st.selectbox(
             "Database",
             DIALECTS,
-            format_func=DIALECTS.__getitem__,
+            format_func=lambda name: DIALECTS[name].title,
             **widgets.persistent("sql_dialect"),
         )
         table = st.text_input(
@@ -28,12 +34,43 @@ def show_sql(view: View) -> None:
         column = st.text_input(
             "New column", placeholder=CLUSTER, **widgets.persistent("sql_column")
         )
-        query = cached_call(to_sql, model, dialect, table, column.strip() or CLUSTER)
+        with st.popover("Column names"):
+            snake_case, mapped = _column_names(model)
+        download = st.container(width="content")
+    query = cached_call(
+        _query, model, dialect, table, column.strip() or CLUSTER, snake_case, mapped
+    )
+    with download:
         button(".sql", lambda: query, model.source)
     st.caption(
         "This query adds the segment's number to every row of a table. It also handles blanks."
     )
     _show_code(query, "sql")
+
+
+def _column_names(model: Model) -> tuple[bool, _ColumnMap]:
+    snake_case = st.toggle(
+        "The table's names are in snake case",
+        help="“Average order” is then `average_order`.",
+        **widgets.persistent("sql_snake_case"),
+    )
+    st.caption("Type the name of any column that is called something else in the table.")
+    typed = {
+        column: st.text_input(
+            for_markdown(column),
+            placeholder=to_snake_case(column) if snake_case else column,
+            **widgets.persistent(f"sql_name_{column}"),
+        ).strip()
+        for column in columns_read(model)
+    }
+    return snake_case, tuple((column, name) for column, name in typed.items() if name)
+
+
+def _query(
+    model: Model, dialect: str, table: str, column: str, snake_case: bool, mapped: _ColumnMap
+) -> str:
+    """`to_sql` with arguments that a cache can hash."""
+    return to_sql(model, dialect, table, column, snake_case, dict(mapped))
 
 
 def show_python(view: View) -> None:

@@ -1,0 +1,127 @@
+"""The query is run on real databases, and must give the app's label on every row."""
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pytest
+
+from explainer import explain, load, read_table
+from explainer.export.sql_dialects import DIALECTS
+from tests import examples
+from tests.examples import customers, edge_rows, with_chain
+from tests.export.cases import MIXED, MODELS
+from tests.export.databases import DECIMAL, as_arrow
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_every_row_gets_the_apps_label(database, name):
+    model = MODELS[name]()
+    frame = edge_rows(model)
+    expected = model.predict(frame).tolist()
+    assert set(expected) == set(range(0 if "skipping" in name else 1, model.k + 1))
+    rows = pa.concat_tables([as_arrow(frame), as_arrow(frame, keep_nan=True)])
+    assert database.labels(model, rows) == expected * 2
+
+
+def test_thresholds_are_read_to_the_last_bit(database):
+    model, frame = examples.hard_thresholds()
+    expected = model.predict(frame)
+    assert (expected[1::3] != expected[2::3]).all()  # one bit changes the segment
+    assert database.labels(model, frame) == expected.tolist()
+
+
+@pytest.mark.parametrize("missing", ["median", "skip"])
+def test_categories_match_whatever_type_they_were_given(database, missing, tmp_path):
+    path = examples.retyped_file(tmp_path)
+    fitted = examples.retyped_model(path, missing)
+    fitted.save(tmp_path / "model.json")
+    model, expected = load(tmp_path / "model.json"), fitted.predict(fitted.table).tolist()
+    as_text = pd.read_csv(path, dtype=str, keep_default_na=False)
+    as_guessed = pd.read_csv(path, true_values=["yes"], false_values=["no"])
+    assert as_guessed.dtypes.tolist()[:2] == [bool, float]
+    as_integers = as_arrow(as_guessed, types={"member": pa.int64(), "floor": pa.int64()})
+    as_decimals = as_arrow(
+        as_guessed.astype({"member": float}), types={"member": DECIMAL, "floor": DECIMAL}
+    )
+    for rows in (as_text, as_guessed, as_integers, as_decimals):
+        assert database.labels(model, rows) == expected
+
+
+def test_a_category_stored_as_a_decimal_is_not_mistaken_for_another(database):
+    frame = pd.DataFrame({"rate": [0, 0.5, 1, 1.05, 1.5, 10, 100, -1, np.nan] * 3})
+    table = read_table(frame.to_csv().encode(), kinds={"rate": "category"})
+    model = explain(table, 8, method="cart", columns=["rate"], plain=True)
+    model = with_chain(model, [(feature, 0.0) for feature in range(7)])
+    expected = model.predict(table).tolist()
+    assert len(set(expected)) == 8
+    assert database.labels(model, as_arrow(frame, types={"rate": DECIMAL})) == expected
+
+
+@pytest.mark.parametrize("stored", [pa.bool_(), pa.int64(), pa.float64(), DECIMAL], ids=str)
+def test_a_column_of_zeros_and_ones_may_have_any_type(database, stored):
+    frame = pd.DataFrame({"member": [0, 1, 1, np.nan] * 5, "age": np.arange(20) % 7 + 0.5})
+    model = explain(frame, 3, method="cart", columns=["member", "age"], missing="skip")
+    model = with_chain(model, [(0, 0.0), (1, 3.0)])
+    labels = database.labels(model, as_arrow(frame, types={"member": stored}))
+    assert labels == model.predict(frame).tolist()
+    assert set(labels) == {0, 1, 2, 3}
+
+
+def test_numbers_may_be_stored_as_text(database):
+    model, frame = customers(), pd.read_csv(examples.CUSTOMERS, dtype=str)
+    if database.dialect != "postgres":  # where a word is an error
+        frame.iloc[::7, 1:5] = "NA"
+        frame.iloc[::11, 2:6] = ""
+    assert database.labels(model, frame) == model.predict(frame).tolist()
+
+
+def test_a_table_with_other_names_for_the_columns(database):
+    model = customers(12, columns=(*MIXED, "Average order"))
+    frame = pd.read_csv(examples.CUSTOMERS)
+    stored = frame.rename(columns=lambda name: name.lower().replace(" ", "_"))
+    stored = stored.rename(columns={"age": "Age (years)", "region": "order"})
+    mapped = {"Age": "Age (years)", "Region": "order"}
+    labels = database.labels(model, stored, "user", snake_case=True, columns=mapped)
+    assert labels == model.predict(frame).tolist()
+
+
+def test_no_name_in_the_table_collides_with_one_in_the_query(database):
+    names = ["age", "Age!", "clean_age", "given_age", "clean", "given", "t", "年齢", "2020"]
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(99, len(names))), columns=names)
+    model = explain(frame, 4, method="cart", columns=names, missing="skip")
+    model = with_chain(model, [(feature, 1.0) for feature in range(len(names))])
+    for table in ("clean", "given"):
+        assert database.labels(model, frame, table) == model.predict(frame).tolist()
+
+
+def test_an_existing_cluster_column_is_kept_under_another_name(database):
+    frame = pd.DataFrame({"x": np.arange(9) / 2, "Cluster": 7, "cluster_original": "a"})
+    model = explain(frame, 2, method="cart")
+    database.create("data", as_arrow(frame))
+    result = database.run(model.sql(database.dialect, "data"))
+    assert list(result) == ["x", "Cluster_original_2", "cluster_original", "cluster"]
+    assert result["Cluster_original_2"].eq(7).all()
+    assert list(database.run(model.sql(database.dialect, "data", "group"))) == [*frame, "group"]
+
+
+def test_a_missing_column_is_an_error(database):
+    with pytest.raises(Exception, match="Age"):
+        database.labels(customers(columns=("Age",)), pd.DataFrame({"x": [1]}))
+
+
+@pytest.mark.parametrize(
+    ("dialect", "keywords"),
+    [
+        ("duckdb", "SELECT keyword_name FROM duckdb_keywords()"),
+        ("postgres", "SELECT word FROM pg_get_keywords()"),
+        ("mysql", "SELECT word FROM information_schema.keywords"),
+    ],
+)
+@pytest.mark.slow
+def test_every_keyword_of_a_database_can_be_a_name(connect, dialect, keywords):
+    database, name = connect(dialect), DIALECTS[dialect].identifier
+    words = sorted({word.lower() for word in database.run(keywords).iloc[:, 0]})
+    assert len(words) > 400
+    for word in filter(str.isidentifier, words):
+        query = f"SELECT {name(word)}.{name(word)} FROM (SELECT 7 AS {name(word)}) AS {name(word)}"
+        assert database.run(query).to_dict("list") == {word: [7]}
