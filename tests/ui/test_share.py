@@ -49,8 +49,8 @@ def test_the_code_follows_the_choices_and_the_edited_names(open_page):
     app.text_input(key="sql_table").set_value("crm.people")
     assert tab(app, "SQL").code[0].value == model.sql("tsql", "crm.people").strip()
     app.toggle(key="sql_snake_case").set_value(True)
-    app.text_input(key="sql_name_Age").set_value("years")
-    expected = model.sql("tsql", "crm.people", snake_case=True, columns={"Age": "years"})
+    app.text_input(key="sql_name_Income").set_value("pay")
+    expected = model.sql("tsql", "crm.people", snake_case=True, columns={"Income": "pay"})
     assert tab(app, "SQL").code[0].value == expected.strip()
 
 
