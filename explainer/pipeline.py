@@ -43,10 +43,12 @@ def explain(
     columns
         The columns to cluster; by default those that `read_table` marks as used.
     scale
-        "standard" gives each column unit variance; "log" first takes the logarithm of skewed
-        columns and "robust" first shrinks every column's tails; "none" keeps the units.
+        "standard" gives each column unit variance; "auto" also makes extreme and rare values
+        count less; "log" first takes the logarithm of skewed columns and "robust" first shrinks
+        every column's tails; "none" keeps the units.
     missing
-        "median" fills blanks; "skip" gives rows with a blank no segment.
+        "median" fills blanks; "auto" does too, but gives a row without any value no segment;
+        "skip" gives rows with a blank no segment.
     weights
         The name of a column of row weights.
     labels, centers

@@ -83,7 +83,7 @@ def test_a_table_of_categories_gets_rules_about_categories():
 def test_blanks_go_with_the_median_and_the_rule_says_so(two_groups):
     frame = two_groups[["Income"]].copy()
     frame.loc[[0, 89], "Income"] = np.nan
-    result = explain(frame, 2)
+    result = explain(frame, 2, missing="median")
     assert rules(result) == ["Income ≤ 50,000 or blank", "Income > 50,000"]
     assert list(result.predict(frame)[[0, 89]]) == [1, 1]
 
@@ -98,8 +98,9 @@ def test_a_few_huge_rows_bring_a_warning_that_the_other_scales_lift():
     spend = np.random.default_rng(0).lognormal(3, 1, 1_000)
     spend[:2] = 40_000, 50_000
     table = as_table(pd.DataFrame({"Spend": spend}))
-    assert "log or the robust scale" in prepare(table, Choices()).notes[0]
-    assert min(explain(table, 2).shares) == 0.002
+    assert "automatic, log or robust scale" in prepare(table, Choices(scale="standard")).notes[0]
+    assert min(explain(table, 2, plain=True).shares) == 0.002
+    assert min(explain(table, 2, min_segment=0).shares) > 0.1
     for scale in ("log", "robust"):
         result = explain(table, 2, scale=scale)
         assert result.notes == ()

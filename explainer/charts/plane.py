@@ -15,7 +15,7 @@ from explainer.features.preparation import Feature
 from explainer.tree import Tree
 from explainer.utils.arrays import Floats, Ints
 from explainer.utils.palette import ACCENT, NEUTRAL, ink_on, segment_colour, translucent
-from explainer.utils.text import for_plotly, rounded, shorten
+from explainer.utils.text import exact, for_plotly, shorten
 
 Trace = dict[str, Any]
 PlainFigure = dict[str, Any]  # without a theme or a size, and without Plotly's slow validation
@@ -41,7 +41,7 @@ class Axis:
 
     def place(self, scaled: Any) -> Any:
         """Where a value is drawn. It is linear in the scaled value, so geometry stays true."""
-        return self.feature.to_own(scaled) if self.feature.unit is None else scaled
+        return self.feature.to_own(scaled) if self.feature.is_linear else scaled
 
     def round_for_screen(self, placed: Floats) -> Floats:
         """Round away the digits that no screen could show."""
@@ -61,11 +61,11 @@ class Axis:
         }
         if self.feature.category is not None:
             return layout | {"tickvals": [0, 1], "ticktext": ["no", "yes"]}
-        if self.feature.unit is None:
+        if self.feature.is_linear:
             return layout
         evenly = self.feature.to_own(np.linspace(self.low, self.high, 8)[1:-1])
-        ticks = np.array([float(f"{value:.2g}") for value in evenly])
-        labels = [rounded(tick) for tick in ticks]
+        ticks = np.array([_round_tick(value, evenly) for value in np.unique(evenly).tolist()])
+        labels = [exact(tick) for tick in ticks]
         return layout | {"tickvals": self.feature.to_scaled(ticks), "ticktext": labels}
 
 
@@ -276,3 +276,10 @@ def _keep_nonpositive(corners: Floats, values: Floats) -> Floats:
             along = values[here] / (values[here] - values[there])
             kept.append(corners[here] + along * (corners[there] - corners[here]))
     return np.array(kept).reshape(-1, 2)
+
+
+def _round_tick(value: float, ticks: Floats) -> float:
+    """Two digits, or more where ticks lie close together, as years do."""
+    gap = np.abs(ticks[ticks != value] - value).min(initial=np.inf)
+    candidates = (float(f"{value:.{digits}g}") for digits in range(2, 18))
+    return next(tick for tick in candidates if tick == value or abs(tick - value) < gap / 4)

@@ -8,7 +8,9 @@ from explainer.export.added_columns import rename_clashes
 from explainer.utils.arrays import Ints
 
 
-def preview(cells: pd.DataFrame, rows: Ints, leading: Mapping[str, Ints]) -> pd.DataFrame:
+def preview(
+    cells: pd.DataFrame, rows: Ints, leading: Mapping[str, Ints | list[str]]
+) -> pd.DataFrame:
     """The chosen rows, indexed by row number from 1, with the `leading` columns first."""
     numbers = pd.Index(rows + 1, name="Row")
     own = cells.iloc[rows].set_axis(numbers)

@@ -74,6 +74,11 @@ def to_python(model: Model) -> str:
     body = ["x = {", *(f"    {c!r}: {_reading(c, model)}," for c in columns), "}"]
     if skipping:
         body += ["if None in x.values():", "    return 0"]
+    if preparation.skip_empty:
+        # The rules' columns come first, so that most rows need no others.
+        tests = [_is_blank(c, model) for c in dict.fromkeys([*columns, *preparation.kinds])]
+        body += ["if (", f"    {tests[0]}", *(f"    and {test}" for test in tests[1:]), "):"]
+        body.append("    return 0")
     rules = sorted(leaf_rules(model.tree, preparation, literal=True), key=lambda r: r.segment)
     for rule in rules[:-1]:
         test = " and ".join(_test(condition, model) for condition in rule.conditions)
@@ -81,24 +86,34 @@ def to_python(model: Model) -> str:
     body.append(f"return {rules[-1].segment}")
     module = _MODULE.format(
         names="\n".join(f"    {n}: {name!r}," for n, name in enumerate(model.names, 1)),
-        skipping="; 0 if it has a blank" * skipping,
+        skipping="; 0 if it has a blank" * skipping + "; 0 if it is empty" * preparation.skip_empty,
         body="\n".join(f"    {line}" for line in body),
     )
     read = [preparation.by_column[column] for column in columns]
-    return module + _PLACE * any(f.order for f in read) + _HAS * any(f.separator for f in read)
+    checked = preparation.features if preparation.skip_empty else read
+    return module + _PLACE * any(f.order for f in checked) + _HAS * any(f.separator for f in read)
 
 
 def _reading(column: str, model: Model) -> str:
+    feature = model.preparation.by_column[column]
+    if feature.is_tick_box:
+        ticked = _texts(model, column, [feature.category])
+        return f"str(_cell(row, {column!r})).strip().casefold() in {ticked!r}"
+    return _parsing(column, model, None if model.preparation.skip_blanks else feature.fill)
+
+
+def _is_blank(column: str, model: Model) -> str:
+    return f"{_parsing(column, model, blank=None)} is None"
+
+
+def _parsing(column: str, model: Model, blank: float | None) -> str:
     feature, cell = model.preparation.by_column[column], f"_cell(row, {column!r})"
-    blank = None if model.preparation.skip_blanks else feature.fill
     if feature.is_number:
         return f"_number({cell}, blank={blank!r})"
     if feature.order:
         answers = enumerate(feature.order, 1)
         places = {text: n for n, answer in answers for text in _texts(model, column, [answer])}
         return f"_place({cell}, {places!r}, blank={blank!r})"
-    if feature.is_tick_box:
-        return f"str({cell}).strip().casefold() in {_texts(model, column, [feature.category])!r}"
     return f"_text({cell}, blanks={_texts(model, column, [None])!r})"
 
 

@@ -2,21 +2,21 @@
 
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
-from itertools import groupby
 
 import numpy as np
 import pandas as pd
 
 from explainer.errors import InputError
+from explainer.features.blanks import fill_notes, left_out_rows, no_row_left, with_blank_rule
 from explainer.features.encoding import encode
+from explainer.features.outliers import Outliers, find_outliers, outlier_notes, taming_notes
 from explainer.features.preparation import Feature, Preparation
-from explainer.features.scaling import category_scale, dominating_rows, fit_scale
+from explainer.features.scaling import fit_scales
 from explainer.reading.reader import as_table
 from explainer.reading.table import Kind, Table
 from explainer.settings import Choices
 from explainer.utils.arrays import Floats, Ints
 from explainer.utils.canonical_order import row_order
-from explainer.utils.overflow import safe_exponent
 from explainer.utils.size_limits import MAX_CELLS
 from explainer.utils.text import count, listing
 
@@ -29,7 +29,7 @@ class Matrix:
     X: Floats  # the same rows, scaled
     weights: Floats | None
     notes: tuple[str, ...]
-    outlier_columns: tuple[str, ...]  # columns in which a few rows hold most of the variance
+    outliers: Outliers
 
 
 def chosen_columns(table: Table, choices: Choices) -> tuple[str, ...]:
@@ -56,18 +56,15 @@ def prepare(table: Table, choices: Choices) -> Matrix:
     if not names:
         raise InputError(_why_no_column(table, choices))
     frame = pd.DataFrame({name: _clusterable(table, name) for name in names}, copy=False)
-    rows, notes = np.arange(len(frame)), []
-    if choices.missing == "skip":
-        complete = Preparation(tuple(_features(table, frame)), skip_blanks=True).clustered(frame)
-        rows = np.flatnonzero(complete)
-        if not len(rows):
-            raise InputError(
-                "Every row has a blank in one of the chosen columns. Fill blanks with the "
-                "median, or leave out the emptiest columns."
-            )
-        if left_out := len(frame) - len(rows):
-            notes.append(f"{count(left_out, 'row')} with a blank will get no segment.")
-            frame = frame.iloc[rows]
+    features, notes = _features(table, frame), []
+    unscaled = with_blank_rule(features, choices.missing)
+    rows = np.flatnonzero(unscaled.clustered(frame))
+    if not len(rows):
+        raise no_row_left(unscaled)
+    if left_out := len(frame) - len(rows):
+        notes.append(f"{left_out_rows(unscaled, left_out)} will get no segment.")
+        frame = frame.iloc[rows]
+        features = _features(table, frame)  # their medians and blanks are those of the rows kept
 
     weights = None
     if choices.weights is not None:
@@ -76,7 +73,6 @@ def prepare(table: Table, choices: Choices) -> Matrix:
             notes.append(f"A blank weight counts as 0, in {count(blanks, 'row')}.")
         weights = _checked_weights(np.nan_to_num(weights), choices.weights, rows)
 
-    features = _features(table, frame)
     if len(frame) * len(features) > MAX_CELLS:
         raise InputError(
             f"{len(frame):,} rows of {len(features):,} features (one per category) exceed the "
@@ -91,14 +87,13 @@ def prepare(table: Table, choices: Choices) -> Matrix:
         column[:] = column[order]
     rows, weights = rows[order], None if weights is None else weights[order]
 
-    features = _scaled(features, values, weights, choices.scale)
-    preparation = Preparation(tuple(features), skip_blanks=choices.missing == "skip")
+    features = fit_scales(features, values, weights, choices.scale)
+    preparation = replace(unscaled, features=tuple(features))
     X = preparation.to_scaled(values)
-    notes += _blank_notes(features)
-    outlier_columns = _outlier_columns(features, values)
-    if outlier_columns:
-        notes.append(_outlier_note(outlier_columns, choices.scale))
-    return Matrix(preparation, rows, values, X, weights, tuple(notes), tuple(outlier_columns))
+    notes += fill_notes(features)
+    outliers = find_outliers(features, values, weights, choices.scale)
+    notes += taming_notes(features, choices.scale) + outlier_notes(features, outliers)
+    return Matrix(preparation, rows, values, X, weights, tuple(notes), outliers)
 
 
 def require_column(table: Table, name: str) -> None:
@@ -146,51 +141,3 @@ def _checked_weights(weights: Floats, name: str, rows: Ints) -> Floats:
 def _features(table: Table, frame: pd.DataFrame) -> list[Feature]:
     columns = {column.name: column for column in table.columns}
     return [feature for name in frame for feature in encode(columns[name], frame[name])]
-
-
-def _scaled(
-    features: list[Feature], values: Floats, weights: Floats | None, scale: str
-) -> list[Feature]:
-    if scale == "none":
-        # One unit for all columns changes no price, and keeps the squares within floating point.
-        unit = 2.0 ** -safe_exponent(values)
-        return [replace(feature, scale=unit) for feature in features]
-    scaled: list[Feature] = []
-    for _, group in groupby(features, key=lambda feature: feature.column):
-        own = list(group)
-        block = values[:, len(scaled) : len(scaled) + len(own)]
-        if not own[0].is_exclusive:
-            scaled += [fit_scale(f, block[:, i], weights, scale) for i, f in enumerate(own)]
-        else:
-            spread = category_scale(np.average(block, axis=0, weights=weights))
-            scaled += [replace(feature, scale=spread) for feature in own]
-    return scaled
-
-
-def _blank_notes(features: list[Feature]) -> list[str]:
-    filled = [f"“{f.column}”" for f in features if f.has_blanks and f.category is None]
-    return [f"Blanks in {listing(filled, most=5)} count as the column's median."] if filled else []
-
-
-def _outlier_columns(features: list[Feature], values: Floats) -> dict[str, int]:
-    found = {
-        feature.column: dominating_rows(feature.to_scaled(values[:, index]))
-        for index, feature in enumerate(features)
-        if feature.is_number and not feature.yes_no
-    }
-    return {name: rows for name, rows in found.items() if rows}
-
-
-def _outlier_note(outlier_columns: dict[str, int], scale: str) -> str:
-    where = listing(
-        [f"“{name}” ({count(n, 'row')})" for name, n in outlier_columns.items()], most=3
-    )
-    advice = (
-        "Check those rows, or leave the column out."
-        if scale in ("log", "robust")
-        else "The log or the robust scale reduces their effect."
-    )
-    return (
-        f"A few extreme rows hold over half the variance of {where}, and may get a segment of "
-        f"their own. {advice}"
-    )

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from explainer.features.tails import Tail, let_out, pull_in
 from explainer.features.wording import Tick, Value, feature_name
 from explainer.reading.columns.option_lists import has_option
 from explainer.reading.table import Kind
@@ -18,8 +19,8 @@ class Feature:
     """A number for each cell of a column. `value_of` says which.
 
     Distances are measured on `(x - shift) / scale`, with x first replaced by
-    `asinh((x - pivot) / unit)` if `unit` is set. Both steps keep the order, so a cut on the scaled
-    feature is a cut in the column's own units.
+    `asinh((x - pivot) / unit)` if `unit` is set, and its tails then pulled in. Each step keeps the
+    order, so a cut on the scaled feature is a cut in the column's own units.
     """
 
     column: str
@@ -30,6 +31,9 @@ class Feature:
     scale: float = 1.0
     pivot: float = 0.0
     unit: float | None = None
+    low_tail: Tail | None = None
+    high_tail: Tail | None = None
+    rare: bool = False  # most rows have one value, so `scale` gives it a variance below 1
     order: tuple[str, ...] = ()  # ordered answers, which count as 1 to n
     yes_no: bool = False  # a 0/1 number, or a `category` that is ticked or not
     separator: str | None = None  # between the options in a cell, of which `category` is one
@@ -58,6 +62,11 @@ class Feature:
     @property
     def ignores_case(self) -> bool:
         return not (self.is_number or self.is_exclusive)
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether equal steps in the column's own units are equal steps on the scaled feature."""
+        return self.unit is None and self.low_tail is None and self.high_tail is None
 
     def value_of(self, cell: Value) -> float:
         """NaN for a blank, and for a label that has no place in the order."""
@@ -90,10 +99,10 @@ class Feature:
     def to_scaled(self, own: Floats) -> Floats:
         if self.unit is not None:
             own = np.arcsinh((own - self.pivot) / self.unit)
-        return (own - self.shift) / self.scale
+        return (pull_in(own, self.low_tail, self.high_tail) - self.shift) / self.scale
 
     def to_own(self, scaled: Floats) -> Floats:
-        own = scaled * self.scale + self.shift
+        own = let_out(scaled * self.scale + self.shift, self.low_tail, self.high_tail)
         return own if self.unit is None else np.sinh(own) * self.unit + self.pivot
 
 
@@ -103,6 +112,7 @@ class Preparation:
 
     features: tuple[Feature, ...]
     skip_blanks: bool = False  # a row with a blank in any of the columns gets no segment
+    skip_empty: bool = False  # a row that is blank in all of the columns gets no segment
 
     @cached_property
     def kinds(self) -> dict[str, Kind]:
@@ -132,10 +142,12 @@ class Preparation:
 
     def clustered(self, frame: pd.DataFrame) -> Bools:
         """Which rows get a segment."""
-        if not self.skip_blanks:
-            return np.ones(len(frame), dtype=bool)
-        needed = [name for name, feature in self.by_column.items() if not feature.is_tick_box]
-        return ~self.blanks(frame)[needed].any(axis=1).to_numpy()
+        if self.skip_blanks:
+            needed = [name for name, feature in self.by_column.items() if not feature.is_tick_box]
+            return ~self.blanks(frame)[needed].any(axis=1).to_numpy()
+        if self.skip_empty:
+            return ~self.blanks(frame).all(axis=1).to_numpy()
+        return np.ones(len(frame), dtype=bool)
 
     def to_scaled(self, values: Floats) -> Floats:
         scaled = np.empty(values.shape)

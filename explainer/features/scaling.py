@@ -1,17 +1,44 @@
-"""Fit a column's scale, and notice when a few rows will dominate it."""
+"""Fit the scale of each column."""
 
+import math
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 
+from explainer.features.moments import mean_and_spread
 from explainer.features.preparation import Feature
+from explainer.features.taming import MAX_STEP, exceeds, tame
+from explainer.settings import AUTO
 from explainer.utils.arrays import Floats
+from explainer.utils.overflow import safe_exponent
 
 _SKEWED = 1.0  # the skewness above which "log" takes a column's logarithm
 
 
+def fit_scales(
+    features: list[Feature], values: Floats, weights: Floats | None, scale: str
+) -> list[Feature]:
+    """The features with their scales. `values` has shape (rows, features), in their own units."""
+    if scale == "none":
+        # One unit for all columns changes no price, and keeps the squares within floating point.
+        unit = 2.0 ** -safe_exponent(values)
+        return [replace(feature, scale=unit) for feature in features]
+    scaled: list[Feature] = []
+    for _, group in groupby(features, key=lambda feature: feature.column):
+        own = list(group)
+        block = values[:, len(scaled) : len(scaled) + len(own)]
+        if own[0].is_exclusive:
+            scaled += _fit_categories(own, np.average(block, axis=0, weights=weights), scale)
+        else:
+            scaled += [fit_scale(f, block[:, i], weights, scale) for i, f in enumerate(own)]
+    return scaled
+
+
 def fit_scale(feature: Feature, values: Floats, weights: Floats | None, scale: str) -> Feature:
-    """Give a number feature unit variance, after compressing its tails for "log" and "robust"."""
+    """Give a number feature unit variance, after compressing its tails if the scale asks for it."""
+    if scale == AUTO:
+        return tame(feature, values, weights)
     if scale == "robust":
         low, median, high = np.quantile(values, [0.25, 0.5, 0.75])
         spread = high - low or _small_magnitude(values - median)
@@ -20,43 +47,22 @@ def fit_scale(feature: Feature, values: Floats, weights: Floats | None, scale: s
         # Far above its unit asinh is the logarithm, but it also accepts zeros and negatives.
         unit = values.min() / 1_000 if values.min() > 0 else _small_magnitude(values)
         feature = replace(feature, unit=float(unit))
-    shift, spread = _mean_and_spread(feature.to_scaled(values), weights)
-    return replace(feature, shift=shift, scale=spread)
+    shift, spread = mean_and_spread(feature.to_scaled(values), weights)
+    return replace(feature, shift=shift, scale=spread or 1.0)
 
 
-def category_scale(shares: Floats) -> float:
-    """The one scale that gives a column's indicators a total variance of 1, like a number's."""
-    return float(np.sqrt((shares * (1 - shares)).sum())) or 1.0
-
-
-def dominating_rows(scaled: Floats) -> int:
-    """The fewest rows that hold half of a column's variance, or 0 if that takes many rows."""
-    max_rows = max(len(scaled) // 200, min(len(scaled) // 20, 3))
-    if not max_rows:
-        return 0
-    mean, spread = _mean_and_spread(scaled, None)
-    squares = ((scaled - mean) / spread) ** 2
-    largest = np.sort(np.partition(squares, -max_rows)[-max_rows:])[::-1]
-    enough = np.flatnonzero(np.cumsum(largest) > squares.sum() / 2)
-    return int(enough[0]) + 1 if len(enough) else 0
-
-
-def _mean_and_spread(values: Floats, weights: Floats | None) -> tuple[float, float]:
-    low, high = values.min(), values.max()
-    half_range = high / 2 - low / 2
-    if not half_range:
-        return float(low), 1.0
-    # Within [-1, 1] no square overflows or vanishes.
-    middle = low + half_range
-    unitless = (values - middle) / half_range
-    mean = np.average(unitless, weights=weights)
-    spread = np.sqrt(np.average((unitless - mean) ** 2, weights=weights)) * half_range
-    return float(middle + mean * half_range), float(spread or half_range)
+def _fit_categories(features: list[Feature], shares: Floats, scale: str) -> list[Feature]:
+    """One scale that gives a column's indicators a total variance of 1, like a number's."""
+    spread = float(np.sqrt((shares * (1 - shares)).sum())) or 1.0
+    # Rows of different categories differ in two indicators.
+    min_spread = math.sqrt(min(len(features), 2)) / MAX_STEP if scale == AUTO else 0.0
+    rare = exceeds(min_spread, spread)
+    return [replace(feature, scale=max(spread, min_spread), rare=rare) for feature in features]
 
 
 def _skewness(values: Floats) -> float:
-    mean, spread = _mean_and_spread(values, None)
-    standard = (values - mean) / spread
+    mean, spread = mean_and_spread(values)
+    standard = (values - mean) / (spread or 1.0)
     return float(np.mean(standard * standard * standard))
 
 

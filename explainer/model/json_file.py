@@ -56,6 +56,7 @@ def to_json(model: Model) -> str:
         "names": model.names,
         "notes": model.notes,
         "skip_blanks": model.preparation.skip_blanks,
+        "skip_empty": model.preparation.skip_empty,
         "features": [asdict(feature) for feature in model.preparation.features],
         "spellings": [
             {"column": column, "text": text, "category": category}

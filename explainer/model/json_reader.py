@@ -6,6 +6,7 @@ from collections import Counter
 import numpy as np
 
 from explainer.features.preparation import Feature, Preparation
+from explainer.features.tails import Tail
 from explainer.model.json_fields import JsonValue
 from explainer.model.record import Model, Profile
 from explainer.model.spellings import Spellings
@@ -21,7 +22,13 @@ def read_model(document: JsonValue) -> Model:
     names = document["names"].texts()
     document["names"].require(1 <= len(names) <= MAX_CLUSTERS, f"1 to {MAX_CLUSTERS} names")
     document["explains"].require(document["explains"].text() in _EXPLAINS, " or ".join(_EXPLAINS))
-    preparation = Preparation(_features(document["features"]), document["skip_blanks"].flag())
+    preparation = Preparation(
+        _features(document["features"]),
+        skip_blanks=document["skip_blanks"].flag(),
+        skip_empty=document.get("skip_empty", False).flag(),
+    )
+    both = preparation.skip_blanks and preparation.skip_empty
+    document["skip_blanks"].require(not both, "false if skip_empty is true")
     tree = _tree(document["nodes"], preparation, len(names))
     nodes = document["nodes"].items()
     rows = np.array([nodes[leaf]["rows"].whole(0, 10**12) for leaf in tree.leaves], dtype=float)
@@ -79,6 +86,9 @@ def _features(field: JsonValue) -> tuple[Feature, ...]:
             scale=item["scale"].positive(),
             pivot=item["pivot"].number(),
             unit=None if item["unit"].value is None else item["unit"].positive(),
+            low_tail=_tail(item.get("low_tail", None)),
+            high_tail=_tail(item.get("high_tail", None)),
+            rare=item.get("rare", False).flag(),
             order=item.get("order", []).texts(),
             yes_no=item.get("yes_no", False).flag(),
             separator=item.get("separator", None).optional_text(),
@@ -88,6 +98,9 @@ def _features(field: JsonValue) -> tuple[Feature, ...]:
     field.require(features, "a list that is not empty")
     for item, feature in zip(field.items(), features, strict=True):
         _check_encoding(item, feature)
+        if feature.low_tail and feature.high_tail:
+            in_order = feature.low_tail.start <= feature.high_tail.start
+            item["low_tail"].require(in_order, "below the high tail")
     uses = Counter(feature.column for feature in features)
     distinct = len({(f.column, f.category) for f in features}) == len(features)
     unmixed = all(uses[f.column] == 1 for f in features if f.category is None or f.is_tick_box)
@@ -96,6 +109,10 @@ def _features(field: JsonValue) -> tuple[Feature, ...]:
         distinct and unmixed, "a list with one item per number column and one per category"
     )
     return features
+
+
+def _tail(field: JsonValue) -> Tail | None:
+    return None if field.value is None else Tail(field["start"].number(), field["unit"].positive())
 
 
 def _check_encoding(item: JsonValue, feature: Feature) -> None:

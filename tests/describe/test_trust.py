@@ -16,7 +16,8 @@ def trust_of(X, k, **options):
 @pytest.mark.parametrize("columns", [1, 2, 6])
 @pytest.mark.slow
 def test_one_blob_has_no_real_clusters(shape, columns):
-    trust = trust_of(getattr(np.random.default_rng(0), shape)(size=(500, columns)), 4)
+    X = getattr(np.random.default_rng(0), shape)(size=(500, columns))
+    trust = trust_of(X, 4, scale="standard")
     assert "no real clusters" in trust.verdict
 
 
@@ -75,4 +76,4 @@ def test_many_planted_groups_are_recognised_without_restarts(monkeypatch):
 
 def test_a_single_outlier_is_not_said_to_overlap():
     X = np.append(np.random.default_rng(0).normal(size=60), 1_000)[:, None]
-    assert trust_of(X, 2).readings(2)[0] == "too rare to tell"
+    assert trust_of(X, 2, plain=True).readings(2)[0] == "too rare to tell"

@@ -46,7 +46,7 @@ def test_rows_under_a_node_are_those_counted_when_fitted():
 
 
 def test_drift_adds_up_over_batches():
-    model = explain(pd.DataFrame({"ok": ["no"] * 3 + ["yes"]}), 2, method="cart")
+    model = explain(pd.DataFrame({"ok": ["no"] * 3 + ["yes"]}), 2, method="cart", missing="median")
     drift = Drift(model)
     for piece in (["yes", "yes", "yes", "no"], ["maybe", None, "maybe"]):
         drift.add(place(model.tree, model.preparation, pd.DataFrame({"ok": piece})))

@@ -92,9 +92,15 @@ def test_a_label_column_sets_k(open_page):
     assert app.number_input(key="k").disabled
 
 
-def test_extreme_rows_offer_another_scale(open_page):
+def test_extreme_rows_are_listed_and_the_standard_scale_offers_another(open_page):
     app = open_page("data", k=2)
     upload(app, "spend.csv", b"spend\n" + b"".join(b"%.2f\n" % 1.05**n for n in [*range(99), 250]))
+    assert not app.warning
+    captions = plain(" ".join(caption.value for caption in app.caption))
+    assert "Extreme values of “spend” count as less extreme" in captions
+    assert app.dataframe[0].value["Extreme value"].to_dict()[100] == "spend: 198300.94"
+
+    choose(app, "Preparation", "Scale", "Standard")
     assert "extreme rows" in app.warning[0].value
     press(app, "Use the log scale")
     assert not app.warning

@@ -108,7 +108,7 @@ def open_nodes(tree: Tree, n_cuts: int) -> list[int]:
 def running_example() -> LessonExample:
     """It reads its own copy of the sample, so a visitor's choices cannot change it."""
     sample = SAMPLES[TEACHING_SAMPLE]
-    study, settings = Study(read_table(sample.path)), Settings(sample.k)
+    study, settings = Study(read_table(sample.path)), Settings(sample.k, plain=True)
     matrix, found = study.matrix(settings.choices), study.reference(settings)
     by_size = np.argsort(-np.bincount(found.labels), kind="stable")
     reference = centers_reference(matrix.X, found.centers[by_size], None)

@@ -69,7 +69,7 @@ def _place(cut: PlaybackCut, feature: Feature) -> str:
     split = cut.split
     radius = (
         rounded(split.radius * feature.scale)
-        if feature.unit is None
+        if feature.is_linear
         else f"{rounded(split.radius)} standard deviations"
     )
     coding = "" if feature.category is None else " (no is 0, yes is 1)"

@@ -13,14 +13,14 @@ from explainer.ui.session import DataSource
 from explainer.ui.uploads import upload_box
 
 _SCALES = {
-    "auto": "Automatic",
+    "auto": "Automatic: extreme and rare values count less",
     "standard": "Standard: every column counts the same",
     "log": "Log: for skewed amounts, such as income",
-    "robust": "Robust: extreme values count less",
+    "robust": "Robust: shortens the tails of every column",
     "none": "None: all columns have the same unit",
 }
 _MISSING = {
-    "auto": "Automatic",
+    "auto": "Automatic: the median, but no segment for an empty row",
     "median": "Count as the column's median",
     "skip": "Leave the row without a segment",
 }
@@ -45,7 +45,7 @@ def show_preparation(source: DataSource) -> None:
     left, right = st.columns(2)
     with left:
         choose("Scale", "scale", _SCALES, "With any scale, rules use the columns' own units.")
-        choose("Blanks", "missing", _MISSING, "With both options, exports keep every row.")
+        choose("Blanks", "missing", _MISSING, "With any option, exports keep every row.")
         choose(
             "Row weights", "weights", {None: "None", **numbers}, "A weight of 2 counts a row twice."
         )

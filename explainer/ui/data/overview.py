@@ -6,7 +6,9 @@ from explainer.charts.elbow import k_chooser
 from explainer.charts.segment_chips import segment_chips
 from explainer.compare.k_sweep import KMeansSweep, KScore, suggested
 from explainer.describe.summary import COST_MEANING, headline
+from explainer.export.extreme_rows import extreme_row_table
 from explainer.features.matrix import chosen_columns
+from explainer.features.outliers import SCALE_NAMES
 from explainer.ui import session
 from explainer.ui.session import DataSource, cached_call
 from explainer.ui.widgets import chart, with_progress
@@ -41,17 +43,25 @@ def show_result() -> None:
 
 def show_preparation_notes(source: DataSource) -> None:
     matrix = source.study.matrix(source.choices)
-    if not matrix.outlier_columns:
-        if matrix.notes:
-            st.caption(for_markdown(" ".join(matrix.notes)))
+    if not matrix.notes:
         return
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
-        st.warning(for_markdown(" ".join(matrix.notes)))
-        remedies = st.container(width="content", gap="xxsmall")
-        for scale in ("log", "robust"):
-            if scale != source.choices.scale:
-                label = f"Use the {scale} scale"
-                remedies.button(label, width=165, on_click=session.choose, kwargs={"scale": scale})
+    say = st.warning if matrix.outliers.counts else st.caption
+    say(for_markdown(" ".join(matrix.notes)))
+    with st.container(horizontal=True, gap="xsmall"):
+        for scale in matrix.outliers.remedies:
+            label = f"Use the {SCALE_NAMES[scale]} scale"
+            st.button(label, on_click=session.choose, kwargs={"scale": scale})
+        _show_extreme_rows()
+
+
+def _show_extreme_rows() -> None:
+    listed, total = extreme_row_table(session.analysis(), session.study().table)
+    if not total:
+        return
+    with st.popover(f"See {count(total, 'extreme row')}", type="tertiary"):
+        st.dataframe(listed, placeholder="", width=640)
+        if total > len(listed):
+            st.caption(f"Showing the {len(listed):,} most extreme.")
 
 
 def show_k_suggestion(source: DataSource) -> None:

@@ -1,0 +1,109 @@
+"""The automatic scale: unit variance, but no extreme or rare value decides the segments.
+
+A column's spread is measured so that extreme values cannot inflate it. A tail that reaches far
+beyond that spread is pulled in, and a column of rare values is given less than unit variance. A
+column that needs neither is scaled exactly as by the standard scale.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from explainer.features.moments import SortedColumn, mean_and_spread
+from explainer.features.preparation import Feature
+from explainer.features.tails import Tail
+from explainer.utils.arrays import Floats
+
+# Distances in standard deviations. The two values of an even flag are 2 apart, but with unit
+# variance those of a flag on 1 % of the rows would be 10 apart.
+MAX_STEP = 2.5
+_TAIL_START = 3.0
+_TAIL_END = 5.0
+
+_TAIL_SHARE = 0.1  # tails that add less than this share of the variance are left alone
+_WIDE_RATIO = 8.0  # of the 90th percentile to the median, in a column that needs a log scale
+_MAX_ROUNDS = 200
+
+
+@dataclass(frozen=True)
+class _Bulk:
+    """Where most of a column's values lie."""
+
+    center: float
+    spread: float
+    min_spread: float  # at this spread, the column's typical step is MAX_STEP long
+
+
+def tame(feature: Feature, values: Floats, weights: Floats | None) -> Feature:
+    """Fit the automatic scale of a number feature."""
+    column = SortedColumn.of(values, weights)
+    bulk = _find_bulk(column)
+    low, high = _heavy_tails(column, bulk)
+    if high and (unit := _log_unit(column)):
+        # Such a column is all tail: with only its end pulled in, most rows would still look alike.
+        feature = replace(feature, unit=unit)
+        column = replace(column, values=feature.to_scaled(column.values))
+        bulk = _find_bulk(column)
+        low, high = _heavy_tails(column, bulk)
+    feature = replace(feature, low_tail=low, high_tail=high)
+    shift, spread = mean_and_spread(feature.to_scaled(values), weights)
+    scale = max(spread, bulk.min_spread) or 1.0
+    return replace(feature, shift=shift, scale=scale, rare=exceeds(bulk.min_spread, spread))
+
+
+def exceeds(min_spread: float, spread: float) -> bool:
+    """Whether a column counts noticeably less for having its spread raised to `min_spread`."""
+    return spread < math.sqrt(1 - _TAIL_SHARE) * min_spread
+
+
+def _find_bulk(column: SortedColumn) -> _Bulk:
+    """Huber's proposal 2: the mean and spread of the values, clipped at a few of those spreads."""
+    quantiles = column.quantiles()
+    center = float(quantiles[len(quantiles) // 2])
+    # Without a floor, the spread of a column that is mostly one value would shrink to 0.
+    spread = min_spread = _typical_step(column, center) / MAX_STEP
+    for _ in range(_MAX_ROUNDS):
+        before, reach = spread, _TAIL_START * spread
+        center, spread = mean_and_spread(quantiles.clip(center - reach, center + reach))
+        spread = max(spread, min_spread)
+        if math.isclose(spread, before, rel_tol=1e-4):
+            break
+    return _Bulk(center, spread, min_spread)
+
+
+def _typical_step(column: SortedColumn, median: float) -> float:
+    """The median distance from the median, among the rows that differ from it. A flag's is 1."""
+    others = column.where(column.values != median)
+    if not len(others.values):
+        return 0.0
+    halves = np.abs(others.quantiles() / 2 - median / 2)  # a whole distance might overflow
+    return min(2 * float(np.quantile(halves, 0.5, method="lower")), np.finfo(np.float64).max)
+
+
+def _heavy_tails(column: SortedColumn, bulk: _Bulk) -> tuple[Tail | None, Tail | None]:
+    low, high = _tail(float(column.values[0]), bulk), _tail(float(column.values[-1]), bulk)
+    if low or high:
+        _, spread = mean_and_spread(column.values, column.weights)
+        if exceeds(spread, bulk.spread):
+            return low, high
+    return None, None
+
+
+def _tail(farthest: float, bulk: _Bulk) -> Tail | None:
+    """The tail that brings the farthest value within _TAIL_END spreads, if it lies beyond."""
+    gap = farthest - bulk.center
+    if not abs(gap) > _TAIL_END * bulk.spread > 0:
+        return None
+    length, unit = min(abs(gap) / bulk.spread, 1e300) - _TAIL_START, 1.0
+    for _ in range(20):  # a fixed-point iteration for the largest unit that does so
+        unit = min(1.0, (_TAIL_END - _TAIL_START) / math.log1p(length / unit))
+    start = bulk.center + math.copysign(_TAIL_START * bulk.spread, gap)
+    return Tail(start, max(unit * bulk.spread, math.ulp(0.0)))
+
+
+def _log_unit(column: SortedColumn) -> float | None:
+    """A small value of a column of amounts that span orders of magnitude, or else None."""
+    amounts = column.where(column.values != 0).quantiles()
+    small, median, large = np.quantile(amounts, [0.1, 0.5, 0.9], method="lower").tolist()
+    return small if small > 0 and large >= _WIDE_RATIO * median else None
