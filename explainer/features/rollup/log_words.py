@@ -1,14 +1,15 @@
 """What the name of a log's column says about it. The words are in assets/words/logs.toml."""
 
 import tomllib
-from collections.abc import Iterable
 from functools import cache
+from itertools import product
 from typing import Any
 
 from explainer.reading.columns.identifiers import name_words
 from explainer.utils.paths import ASSETS
 
 _SHORTEST_STEM = 5
+_FIRST_IDEOGRAPH = "\u2e80"
 
 
 @cache
@@ -21,32 +22,36 @@ def mentions(name: str, topic: str) -> bool:
     return any(_has(word, log_words()[topic]) for word in name_words(name))
 
 
-def names_one(name: str, things: Iterable[str]) -> bool:
-    """Whether the name is one of `things` or its key: "Customer no", but not "Customer type"."""
-    keys = log_words()["key"]
-    forms = {
-        form
-        for thing in things
-        for key in ("", *keys)
-        for form in (thing + key, f"{thing}s{key}" if key else thing, key + thing)
-    }
-    words = [word for word in name_words(name) if word not in log_words()["filler"]]
-    bare = [word for word in words if word not in keys]
-    if not bare or "".join(words) in forms or "".join(bare) in forms:
-        return "".join(words) in forms or (bool(bare) and len(bare) < len(words))
-    # "Billing customer ID" is a key too, while "Share of each customer" is none.
-    return bare[-1] in forms and words[-1] in keys
+def names_order(name: str) -> bool:
+    return _names_one(name, tuple(log_words()["order"]))
 
 
 def noun_for(key: str) -> str | None:
     """What the values of a column with this name stand for, if they are people or the like."""
-    if key.lower().startswith("number of"):
-        return None
-    return next((noun for noun, w in log_words()["who"].items() if names_one(key, w)), None)
+    nouns = log_words()["who"]
+    return next((noun for noun in nouns if _names_one(key, tuple(nouns[noun]))), None)
+
+
+def _names_one(name: str, things: tuple[str, ...]) -> bool:
+    """Whether the name is one of `things` or its key: "Customer no", but not "Customer type"."""
+    forms, keys = _forms(things), log_words()["key"]
+    words = [word for word in name_words(name) if word not in log_words()["filler"]]
+    if "".join(words) in forms:
+        return True
+    # With a word for a key, there may be more: "Billing customer ID", "Customer unique ID".
+    bare = [word for word in words if word not in keys]
+    if not bare or bare == words:
+        return False
+    return bare[-1] in forms and (len(bare) == 1 or words[-1] in keys)
+
+
+@cache
+def _forms(things: tuple[str, ...]) -> set[str]:
+    """Each word alone and run together with a word for a key, as in "Auftragsnummer"."""
+    pairs = product(things, log_words()["key"])
+    return {*things, *(f for t, key in pairs for f in (t + key, f"{t}s{key}", key + t))}
 
 
 def _has(word: str, stems: list[str]) -> bool:
-    return any(
-        word == stem or ((len(stem) >= _SHORTEST_STEM or stem > "\u2e80") and stem in word)
-        for stem in stems
-    )
+    long = (s for s in stems if len(s) >= _SHORTEST_STEM or s >= _FIRST_IDEOGRAPH)
+    return word in stems or any(stem in word for stem in long)

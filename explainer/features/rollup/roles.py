@@ -8,7 +8,7 @@ import numpy as np
 
 from explainer.features.rollup.aggregation import Log
 from explainer.features.rollup.key_codes import BLANK, distinct_pairs, key_codes
-from explainer.features.rollup.log_words import log_words, mentions, names_one, noun_for
+from explainer.features.rollup.log_words import log_words, mentions, names_order, noun_for
 from explainer.features.rollup.recipe import Roles
 from explainer.reading.cells import all_whole
 from explainer.reading.columns.identifiers import name_words, named_as_key
@@ -99,7 +99,7 @@ def _is_other_key(column: Column) -> bool:
 
 def _named_orders(table: Table) -> Iterator[str]:
     for column in table.columns:
-        if column.kind in ("date", "empty") or not names_one(column.name, log_words()["order"]):
+        if column.kind in ("date", "empty") or not names_order(column.name):
             continue
         # A column of numbers that is called "Bill" or "Purchase" holds amounts.
         cells = table.frame[column.name]
@@ -151,9 +151,9 @@ def _unit_amount(table: Table, skipped: set[str]) -> str | None:
 
 def _bare_amount(table: Table, skipped: set[str]) -> str | None:
     """Such as "Purchase" or "Bill"."""
-    orders, words = set(_named_orders(table)), log_words()["order"]
+    orders = set(_named_orders(table))
     numbers = (c.name for c in table.columns if c.kind == "number")
-    return next((n for n in numbers if names_one(n, words) and n not in orders | skipped), None)
+    return next((n for n in numbers if names_order(n) and n not in orders | skipped), None)
 
 
 def _first(
