@@ -1,4 +1,7 @@
-"""Time and memory of reading a clean CSV, against pandas. Run: python -m benchmarks.reading"""
+"""Time and memory of reading a clean CSV against pandas, and the time of rolling a log up.
+
+Run: python -m benchmarks.reading
+"""
 
 import argparse
 import io
@@ -17,6 +20,7 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
 
+from explainer.features.rollup.rolled_table import roll_up
 from explainer.reading.reader import read_table
 
 COLUMNS = 20
@@ -85,9 +89,49 @@ def measure(case: Case, path: Path, rows: int, repeats: int) -> str:
     )
 
 
+def write_log(path: Path, lines: int, shuffled: bool) -> None:
+    """Two years of orders, with five lines to an order and five orders to a customer."""
+    rng, orders = np.random.default_rng(0), lines // 5
+    order = rng.integers(0, orders, lines)
+    order = order if shuffled else np.sort(order)
+    seconds = np.sort(rng.integers(0, 730 * 86_400, orders))
+    customer = rng.integers(0, orders // 5, orders)[order]
+    columns = {
+        "Invoice no": np.char.add("A", order.astype(str)),
+        "Customer ID": pa.array(np.char.add("C", customer.astype(str)), mask=order % 20 == 0),
+        "Invoice date": np.datetime64("2024-01-01T00:00:00") + seconds[order],
+        "Country": np.array(["France", "Spain", "Italy", "Poland"])[customer % 4],
+        "Quantity": rng.integers(1, 12, lines) * np.where(order % 50 == 1, -1, 1),
+        "Unit price": rng.lognormal(2, 1, lines).round(2),
+    }
+    csv.write_csv(pa.table(columns), path)
+
+
+def read_and_roll_up(path: Path) -> np.ndarray:
+    """The seconds of each step, as rows: on the clock, and of the processor."""
+    clocks = [(time.perf_counter(), time.process_time())]
+    table = read_table(path)
+    clocks.append((time.perf_counter(), time.process_time()))
+    roll_up(table, "Customer ID")
+    clocks.append((time.perf_counter(), time.process_time()))
+    return np.diff(clocks, axis=0)
+
+
+def measure_log(path: Path, lines: int, shuffled: bool, repeats: int) -> str:
+    in_fresh_process(write_log, path, lines, shuffled)
+    runs = [in_fresh_process(read_and_roll_up, path) for _ in range(repeats)]
+    reading, rolling = np.min(runs, axis=0)
+    time_ratio, work_ratio = (reading + rolling) / reading
+    return (
+        f"| {'shuffled' if shuffled else 'by date'} | {path.stat().st_size / 1e6:.0f} MB "
+        f"| {reading[0]:.2f} s | {rolling[0]:.2f} s | {time_ratio:.2f} | {work_ratio:.2f} |"
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=1_000_000)
+    parser.add_argument("--lines", type=int, default=5_000_000, help="of the order log")
     parser.add_argument("--repeats", type=int, default=5)
     arguments = parser.parse_args()
     print(f"{arguments.rows:,} × {COLUMNS}, pandas {pd.__version__}, {pa.cpu_count()} cores.")
@@ -97,6 +141,16 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for case in CASES:
             row = measure(case, Path(folder) / "clean.csv", arguments.rows, arguments.repeats)
+            print(row, flush=True)
+        print(
+            f"\nAn order log of {arguments.lines:,} lines. Ratios are of both steps to reading.\n"
+        )
+        print("| lines | size | reading | roll-up | time ratio | CPU ratio |")
+        print("|---" * 6 + "|")
+        for shuffled in (False, True):
+            row = measure_log(
+                Path(folder) / "log.csv", arguments.lines, shuffled, arguments.repeats
+            )
             print(row, flush=True)
 
 

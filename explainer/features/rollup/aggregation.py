@@ -15,6 +15,7 @@ from explainer.features.rollup.recipe import Measure, Roles, RollUp
 from explainer.reading.phrases import quoted
 from explainer.reading.table import Table
 from explainer.utils.arrays import Bools, Floats, Ints
+from explainer.utils.threads import parallel_map
 
 _PREVIEW_LINES = 20_000
 
@@ -25,32 +26,34 @@ class Log:
     Arrays of lines hold only the lines that have a customer.
     """
 
-    def __init__(self, table: Table, key: str) -> None:
+    def __init__(self, table: Table, key: str, order: str | None = None) -> None:
+        """Numbering the customers and the orders is most of the work, so both start at once."""
         self.table, self.key = table, key
-        keys = key_codes(table.frame[key], log_words()["no_key"])
+        jobs = [(key, log_words()["no_key"]), *[(order, ())] * (order is not None)]
+        keys, *orders = parallel_map(lambda job: key_codes(table.frame[job[0]], job[1]), jobs)
         self.size = len(keys.values)
         if not self.size:
             raise InputError(f"{quoted(key)} is blank in every row. Roll up by another column.")
         self.customer_of_line = keys.of_line
         self.lines = np.flatnonzero(keys.of_line != BLANK)
         self.customers = self._kept(keys.of_line)
-        self._codes: dict[str, Codes] = {}
+        self._codes = {order: self._of_customers(codes) for codes in orders}
+        self._numbers: dict[str, Floats] = {}
         self._days: dict[str, Days] = {}
 
     def numbers(self, name: str) -> Floats:
-        return self._kept(read_as(self.table, name, "number").to_numpy())
+        if name not in self._numbers:
+            self._numbers[name] = self._kept(read_as(self.table, name, "number").to_numpy())
+        return self._numbers[name]
 
     def codes(self, name: str) -> Codes:
         if name not in self._codes:
-            cells = self.table.frame[name]
-            codes = key_codes(cells)
-            self._codes[name] = codes._replace(of_line=self._kept(codes.of_line))
+            self._codes[name] = self._of_customers(key_codes(self.table.frame[name]))
         return self._codes[name]
 
     def days(self, name: str, expected: str | None = None) -> Days:
         if name not in self._days:
-            cells = self.table.frame[name]
-            days = read_days(cells, expected)
+            days = read_days(self.table.frame[name], expected)
             self._days[name] = days._replace(of_line=self._kept(days.of_line))
         return self._days[name]
 
@@ -94,6 +97,9 @@ class Log:
         found = self.first_lines.copy()  # which is blank, for a customer without a value
         found[customers[is_usual]] = lines[is_usual]
         return found
+
+    def _of_customers(self, codes: Codes) -> Codes:
+        return codes._replace(of_line=self._kept(codes.of_line))
 
     def _kept(self, of_line: np.ndarray) -> np.ndarray:
         return of_line if len(self.lines) == len(of_line) else of_line[self.lines]

@@ -76,8 +76,9 @@ def _adds_up(name: str) -> bool:
 
 def _decimals(values: Floats) -> int:
     """Whole numbers get decimals too, since the next log may have fractions."""
-    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
-    typical = math.floor(math.log10(np.median(sizes))) if len(sizes) else 0
+    _, exponents = np.frexp(values)  # 0 for a zero or a blank
+    known = np.count_nonzero(np.abs(values) > 0)
+    typical = math.floor(math.log10(2) * exponents.sum(dtype=np.int64) / max(known, 1))
     return min(max(_DIGITS - 1 - typical, 2), MAX_DECIMALS)
 
 

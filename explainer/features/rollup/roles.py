@@ -31,7 +31,7 @@ def repeating_key(table: Table) -> RepeatingKey | None:
     nouns = list(log_words()["who"])
     named = {c.name: noun for c in table.columns if _could_be_key(c) and (noun := noun_for(c.name))}
     is_dated = any(c.kind == "date" and not mentions(c.name, "side_date") for c in table.columns)
-    has_orders = any(_named_orders(table))
+    has_orders = any(named_orders(table))
     if not (is_dated or has_orders or _spend(table, "")[0]):
         return None
     # The likeliest key decides, so a list of customers is no log of their account managers.
@@ -97,7 +97,7 @@ def _is_other_key(column: Column) -> bool:
     return column.kind == "identifier" and not _is_label(column) and not about_others
 
 
-def _named_orders(table: Table) -> Iterator[str]:
+def named_orders(table: Table) -> Iterator[str]:
     for column in table.columns:
         if column.kind in ("date", "empty") or not names_order(column.name):
             continue
@@ -111,7 +111,7 @@ def _named_orders(table: Table) -> Iterator[str]:
 
 def _order(log: Log) -> str | None:
     """By its name; or else a key that lies between the customer and the line."""
-    if named := next((name for name in _named_orders(log.table) if name != log.key), None):
+    if named := next((name for name in named_orders(log.table) if name != log.key), None):
         return named
     for column in log.table.columns:
         if column.kind in ("identifier", "text") and not mentions(column.name, "product"):
@@ -151,7 +151,7 @@ def _unit_amount(table: Table, skipped: set[str]) -> str | None:
 
 def _bare_amount(table: Table, skipped: set[str]) -> str | None:
     """Such as "Purchase" or "Bill"."""
-    orders = set(_named_orders(table))
+    orders = set(named_orders(table))
     numbers = (c.name for c in table.columns if c.kind == "number")
     return next((n for n in numbers if names_order(n) and n not in orders | skipped), None)
 

@@ -1,6 +1,7 @@
 """A log as a table with one row per customer."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,10 +12,11 @@ from explainer.features.rollup.aggregation import Log, Orders
 from explainer.features.rollup.log_notes import notes_on
 from explainer.features.rollup.planning import plan_roll_up
 from explainer.features.rollup.recipe import Measure, Roles, RollUp
-from explainer.features.rollup.roles import find_roles
+from explainer.features.rollup.roles import find_roles, named_orders
 from explainer.reading.phrases import all_quoted, quoted
 from explainer.reading.table import Column, Table
 from explainer.utils.arrays import Floats, Ints
+from explainer.utils.threads import parallel_map
 
 # Recency, frequency and monetary value, which shops have long segmented by.
 _CORE = ("days_since", "orders", "spend")
@@ -32,12 +34,18 @@ class RolledTable(Table):
     log_notes: tuple[str, ...]  # those of `notes` that are about the roll-up
 
 
+class _NewColumn(NamedTuple):
+    record: Column
+    values: pd.Series
+    written: pd.Series  # the cells to export
+
+
 def roll_up(table: Table, key: str, roles: Roles | None = None) -> RolledTable:
     """Roll a log up for fitting. Unless `roles` are given, they are detected."""
     lines = lines_of(table)
     for name in roles.columns if roles else [key]:
         require_column(lines, name)
-    log = Log(lines, key)
+    log = Log(lines, key, roles.order if roles else next(named_orders(lines), None))
     rolled = _rolled(log, plan_roll_up(log, roles or find_roles(log)))
     return replace(rolled, columns=_with_defaults(rolled))
 
@@ -57,8 +65,8 @@ def roll_up_like(recipe: RollUp, table: Table, needed: list[str]) -> Table:
             "rolled up from. Columns are matched by name: add or rename them."
         )
     possible = tuple(m for m in recipe.measures if names.issuperset(recipe.sources([m])))
-    rolled = _rolled(Log(lines, recipe.roles.key), replace(recipe, measures=possible))
-    return replace(rolled, recipe=recipe)
+    log = Log(lines, recipe.roles.key, recipe.roles.order if recipe.roles.order in names else None)
+    return replace(_rolled(log, replace(recipe, measures=possible)), recipe=recipe)
 
 
 def lines_of(table: Table) -> Table:
@@ -71,18 +79,17 @@ def row_noun(table: Table) -> str:
 
 def _rolled(log: Log, recipe: RollUp) -> RolledTable:
     lines, orders = log.table, Orders(log, recipe)
-    key, *rest = (
-        _taken(lines, recipe.roles.key, recipe.roles.key, log.first_lines),
-        *(
-            _taken(lines, str(m.column), m.name, log.usual_lines(str(m.column)))
-            if m.statistic == "usual"
-            else _computed(m, orders.statistic(m), recipe, lines.options.decimal)
-            for m in recipe.measures
-        ),
-    )
-    reason = f"one row per {recipe.noun}"
-    key_column = Column(recipe.roles.key, "identifier", False, reason, 0, None)
-    columns, values, written = zip((key_column, key[2], key[2]), *rest, strict=True)
+
+    def measured(measure: Measure) -> _NewColumn:
+        if measure.statistic != "usual":
+            return _computed(measure, orders.statistic(measure), recipe, lines.options.decimal)
+        source = str(measure.column)
+        return _taken(lines, source, measure.name, log.usual_lines(source))
+
+    keys = _taken(lines, log.key, log.key, log.first_lines).written
+    key = Column(log.key, "identifier", False, f"one row per {recipe.noun}", 0, None)
+    measures = parallel_map(measured, recipe.measures)
+    columns, values, written = zip(_NewColumn(key, keys, keys), *measures, strict=True)
     names, notes = [column.name for column in columns], notes_on(log, orders, recipe)
     return RolledTable(
         lines.name,
@@ -99,8 +106,8 @@ def _rolled(log: Log, recipe: RollUp) -> RolledTable:
     )
 
 
-def _taken(lines: Table, source: str, name: str, rows: Ints) -> tuple[Column, pd.Series, pd.Series]:
-    """A column's record, values and cells to export, from one line for each customer."""
+def _taken(lines: Table, source: str, name: str, rows: Ints) -> _NewColumn:
+    """The cells of one line for each customer."""
     values, written = (
         frame[source].take(rows).reset_index(drop=True) for frame in (lines.frame, lines.original)
     )
@@ -109,19 +116,17 @@ def _taken(lines: Table, source: str, name: str, rows: Ints) -> tuple[Column, pd
     column = lines.column(source)
     if name != source:
         column = replace(column, name=name, reason=f"the most common {quoted(source)}")
-    return _counted(column, values), values, written
+    return _NewColumn(_counted(column, values), values, written)
 
 
-def _computed(
-    measure: Measure, numbers: Floats, recipe: RollUp, decimal: str | None
-) -> tuple[Column, pd.Series, pd.Series]:
+def _computed(measure: Measure, numbers: Floats, recipe: RollUp, decimal: str | None) -> _NewColumn:
     values = written = pd.Series(np.where(np.isfinite(numbers), numbers, np.nan))
     if measure.statistic in ("days_since", "orders"):
         written = values.astype("Int64")
     elif decimal == ",":  # as the log has it, so that the user's spreadsheet reads numbers
         written = values.astype("str").str.replace(".", ",")
     column = Column(measure.name, "number", True, _meaning(measure, recipe), 0, 0.0)
-    return _counted(column, values), values, written
+    return _NewColumn(_counted(column, values), values, written)
 
 
 def _counted(column: Column, values: pd.Series) -> Column:
