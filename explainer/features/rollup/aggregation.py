@@ -37,7 +37,7 @@ class Log:
         self.customer_of_line = keys.of_line
         self.lines = np.flatnonzero(keys.of_line != BLANK)
         self.customers = self._kept(keys.of_line)
-        self._codes = {order: self._of_customers(codes) for codes in orders}
+        self._codes = {order: self._of_customers(orders[0])} if order else {}
         self._numbers: dict[str, Floats] = {}
         self._days: dict[str, Days] = {}
 
