@@ -15,7 +15,7 @@ from explainer.reading.columns.identifiers import name_words, named_as_key
 from explainer.reading.table import Column, Table
 
 GROUP = "group"  # the noun for a key whose name is not known
-_MIN_KEYS = 20  # fewer make a category, and are too few to segment
+_MIN_KEYS = 10  # fewer make a category, and are too few to segment
 _MIN_LINES_PER_KEY = 1.2  # below this, the repeats look like duplicates
 _NEARLY_ALL = 0.95
 
@@ -32,17 +32,15 @@ def repeating_key(table: Table) -> RepeatingKey | None:
     named = {c.name: noun for c in table.columns if _could_be_key(c) and (noun := noun_for(c.name))}
     is_dated = any(c.kind == "date" and not mentions(c.name, "side_date") for c in table.columns)
     has_orders = any(named_orders(table))
-    if not (is_dated or has_orders or _spend(table, "")[0]):
-        return None
-    # The likeliest key decides, so a list of customers is no log of their account managers.
-    for name in sorted(named, key=lambda n: (nouns.index(named[n]), _is_label(table.column(n))))[
-        :1
-    ]:
-        return _if_repeating(table, name, named[name])
+    amount, quantity = _spend(table, "")
+    if named and (is_dated or has_orders or amount or _first(table, "quantity")):
+        # The likeliest key decides, so a list of customers is no log of their accounts.
+        name = min(named, key=lambda n: (nouns.index(named[n]), _is_label(table.column(n))))
+        return _if_repeating(table, name, named[name], has_orders or named[name] == "customer")
     # Without a telling name, it takes more to be sure.
     others = [c.name for c in table.columns if _is_other_key(c)]
-    if is_dated and others and (has_orders or _spend(table, "")[1]):
-        return _if_repeating(table, others[0], GROUP)
+    if others and is_dated and (has_orders or quantity):
+        return _if_repeating(table, others[0], GROUP, has_orders)
     return None
 
 
@@ -73,12 +71,13 @@ def repeats_in_orders(log: Log, roles: Roles) -> bool:
     return bool(has_lines.any() and (amounts == highest[orders])[has_lines].mean() >= _NEARLY_ALL)
 
 
-def _if_repeating(table: Table, name: str, noun: str) -> RepeatingKey | None:
+def _if_repeating(table: Table, name: str, noun: str, is_trade: bool) -> RepeatingKey | None:
     codes, values = key_codes(table.frame[name], log_words()["no_key"])
     lines = np.bincount(codes[codes != BLANK])
+    if len(values) < _MIN_KEYS or lines.mean() < _MIN_LINES_PER_KEY:
+        return None
     # A panel or an experiment has the same number of rows for everyone.
-    is_log = len(values) >= _MIN_KEYS and lines.mean() >= _MIN_LINES_PER_KEY and np.ptp(lines) > 0
-    return RepeatingKey(name, noun, len(values)) if is_log else None
+    return RepeatingKey(name, noun, len(values)) if is_trade or np.ptp(lines) else None
 
 
 def _could_be_key(column: Column) -> bool:
