@@ -11,7 +11,8 @@ from sklearn.utils import check_array, check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from explainer.builders.budget import leaf_budget
-from explainer.builders.fitting import fit_tree, improve_reference
+from explainer.builders.enforcement import fit_within_limits
+from explainer.builders.limits import Limits
 from explainer.builders.options import TreeOptions
 from explainer.builders.rounding import round_thresholds
 from explainer.clustering.costs import cost_to_centers
@@ -20,10 +21,9 @@ from explainer.errors import InputError
 from explainer.settings import check_parameters
 from explainer.tree import Tree
 from explainer.utils.arrays import Floats, Ints
+from explainer.utils.canonical_order import canonical_rows
 from explainer.utils.overflow import rescale, rescale_cost, safe_exponent
-from explainer.utils.validation import Interval, check, checked_weights
-
-_MAX_ROWS_TO_SORT = 10_000
+from explainer.utils.validation import Either, Interval, check, nonzero_weights
 
 
 class ExplainableKMeans(ClusterMixin, BaseEstimator):
@@ -60,6 +60,13 @@ default="search"
 
     random_state : int, RandomState instance or None, default=None
         Seeds k-means and the tree. Pass an int for the same result on every call.
+
+    max_conditions : int, default=None
+        The most conditions in a rule; a range counts as two. None sets no limit.
+
+    min_segment : float, default=0
+        The least share of the weight in each cluster. "search" keeps to both limits as it goes.
+        With any method, :meth:`fit` raises a ValueError if the tree does not meet them.
 
     Attributes
     ----------
@@ -123,6 +130,8 @@ default="search"
         effort: str = "normal",
         centers: ArrayLike | None = None,
         random_state: int | np.random.RandomState | None = None,
+        max_conditions: int | None = None,
+        min_segment: float = 0,
     ) -> None:
         self.n_clusters = n_clusters
         self.delta = delta
@@ -131,6 +140,8 @@ default="search"
         self.effort = effort
         self.centers = centers
         self.random_state = random_state
+        self.max_conditions = max_conditions
+        self.min_segment = min_segment
 
     def fit(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> Self:
         """Cluster X and find the rules.
@@ -152,26 +163,25 @@ default="search"
             The fitted estimator.
         """
         check_parameters(n_clusters=self.n_clusters, method=self.method, effort=self.effort)
-        budget = self._leaf_budget()
+        budget, limits = self._leaf_budget(), self._limits()
         data = validate_data(self, X, dtype=np.float64, order="C")
         if len(data) < self.n_clusters:
             raise InputError(f"n_samples={len(data)} should be >= n_clusters={self.n_clusters}.")
-        rows, weights = _canonical(data, _nonzero_weights(sample_weight, len(data)))
+        names = list(getattr(self, "feature_names_in_", [f"x{i}" for i in range(data.shape[1])]))
+        rows, weights = canonical_rows(data, nonzero_weights(sample_weight, len(data)), names)
         exponent, seed = safe_exponent(rows), _seed(self.random_state)
         scaled = rescale(rows, exponent)
         reference = self._reference(scaled, weights, exponent, seed)
-        options = TreeOptions(method=self.method, effort=self.effort, seed=seed)
-        fit = fit_tree(scaled, weights, reference, budget, options)
-        fit = improve_reference(scaled, weights, fit, seed)
+        options = TreeOptions(method=self.method, effort=self.effort, seed=seed, limits=limits)
+        fit = fit_within_limits(scaled, weights, reference, budget, options, limits).fit
 
         self._tree = round_thresholds(fit.tree, fit.leaves, rows)
-        self.labels_ = fit.labels if rows is data else self._tree.predict(data)
+        self.labels_ = self._tree.predict(data)
         self.cluster_centers_ = rescale(fit.centers, -exponent)
         self.n_leaves_ = self._tree.n_leaves
         self.cost_ = rescale_cost(fit.cost, -exponent)
         self.reference_cost_ = rescale_cost(fit.reference.cost, -exponent)
-        numbered = [f"x{i}" for i in range(data.shape[1])]
-        self.rules_ = _rules(self._tree, list(getattr(self, "feature_names_in_", numbered)))
+        self.rules_ = _rules(self._tree, names)
         return self
 
     def predict(self, X: ArrayLike) -> Ints:
@@ -230,7 +240,7 @@ default="search"
             Minus the weighted sum of squared distances to the predicted clusters' centers.
         """
         rows = self._checked_rows(X)
-        weights = _nonzero_weights(sample_weight, len(rows))
+        weights = nonzero_weights(sample_weight, len(rows))
         return -cost_to_centers(rows, self._tree.predict(rows), self.cluster_centers_, weights)
 
     def _checked_rows(self, X: ArrayLike) -> Floats:
@@ -243,9 +253,14 @@ default="search"
         check("max_leaves", self.max_leaves, Interval(self.n_clusters, whole=True))
         return int(self.max_leaves)
 
+    def _limits(self) -> Limits:
+        check("max_conditions", self.max_conditions, Either(Interval(1, whole=True), (None,)))
+        check("min_segment", self.min_segment, Interval(0, 1))
+        return Limits(self.max_conditions and int(self.max_conditions), float(self.min_segment))
+
     def _reference(self, X: Floats, weights: Floats | None, exponent: int, seed: int) -> Reference:
         if self.centers is None:
-            return kmeans_reference(X, int(self.n_clusters), weights, seed)
+            return kmeans_reference(X, int(self.n_clusters), weights, seed, thorough=True)
         centers = check_array(self.centers, dtype=np.float64, copy=True, input_name="centers")
         wanted = (int(self.n_clusters), X.shape[1])
         if centers.shape != wanted:
@@ -262,26 +277,6 @@ def _seed(random_state: int | np.random.RandomState | None) -> int:
     if isinstance(random_state, int | np.integer):
         return int(random_state)
     return int(generator.randint(np.iinfo(np.int32).max))
-
-
-def _nonzero_weights(sample_weight: ArrayLike | None, n_rows: int) -> Floats | None:
-    weights = checked_weights(sample_weight, n_rows)
-    if weights is not None and not weights.any():
-        raise InputError("sample_weight is zero for every row; at least one must be positive.")
-    return weights
-
-
-def _canonical(X: Floats, weights: Floats | None) -> tuple[Floats, Floats | None]:
-    """Drop rows of weight 0, and turn a small input into sorted distinct rows with summed weights.
-
-    Then neither the order of the rows, nor repeating a row in place of weighting it, matters.
-    """
-    if weights is not None and not weights.all():
-        X, weights = X[weights > 0], weights[weights > 0]
-    if len(X) > _MAX_ROWS_TO_SORT:
-        return X, weights
-    distinct, position = np.unique(X, axis=0, return_inverse=True)
-    return distinct, np.bincount(position.ravel(), weights).astype(np.float64)
 
 
 def _rules(tree: Tree, names: list[str]) -> pd.DataFrame:

@@ -4,8 +4,9 @@ from dataclasses import dataclass, field, replace
 from typing import Final, Literal
 
 from explainer.builders.budget import leaf_budget
+from explainer.builders.limits import Limits
 from explainer.builders.methods import METHODS
-from explainer.builders.options import EFFORTS, TreeOptions
+from explainer.builders.options import EFFORTS
 from explainer.utils.size_limits import MAX_CLUSTERS
 from explainer.utils.validation import Constraint, Either, Interval, OneOf, check
 
@@ -83,6 +84,10 @@ class Settings:
     def max_leaves(self) -> int:
         return leaf_budget(self.k, self.delta)
 
-    @property
-    def tree_options(self) -> TreeOptions:
-        return TreeOptions(method=self.method, effort=self.effort, seed=self.seed)
+    def limits(self, default: Limits) -> Limits:
+        """The user's limits, and `default` where they set none."""
+        return Limits(
+            default.max_conditions if self.max_conditions == AUTO else self.max_conditions,
+            default.min_segment if self.min_segment == AUTO else self.min_segment,
+            default.min_rule,
+        )

@@ -1,12 +1,16 @@
 """One table, and each stage computed from it: matrix, reference clustering, tree, model."""
 
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
-from explainer.builders.fitting import Fit, fit_tree, improve_reference
+from explainer.builders.enforcement import fit_within_limits
+from explainer.builders.fitting import Fit
+from explainer.builders.limits import Limits
+from explainer.builders.options import TreeOptions
 from explainer.builders.rounding import round_thresholds
 from explainer.clustering.matching import renumber
 from explainer.clustering.reference import (
@@ -20,6 +24,7 @@ from explainer.describe.profiles import profile_columns
 from explainer.describe.rules import leaf_rules
 from explainer.errors import InputError
 from explainer.features.matrix import Matrix, prepare, read_as
+from explainer.features.preparation import Feature
 from explainer.model.record import Model
 from explainer.model.spellings import file_spellings
 from explainer.reading.reader import as_table
@@ -37,6 +42,7 @@ class Analysis:
 
     matrix: Matrix
     fit: Fit
+    options: TreeOptions  # that the tree was grown with
     segment_index: Ints  # cluster c of the fit and its reference is segment segment_index[c] + 1
     model: Model
     seconds: float  # spent on the tree alone
@@ -88,13 +94,34 @@ class Study:
         """What every method starts from. An analysis may have improved on it: see its `fit`."""
         return self._reference(settings.choices, settings.k, settings.seed)
 
+    def has_default_limits(self, settings: Settings) -> bool:
+        """They would only keep a tree from given clusters, or change a published method."""
+        is_given = self.given_k(settings.choices) is not None or self.planted is not None
+        return settings.method == "search" and not settings.plain and not is_given
+
+    def tree_options(self, settings: Settings) -> TreeOptions:
+        matrix = self.matrix(settings.choices)
+        features, default = matrix.preparation.features, Limits()
+        if presentable := self.has_default_limits(settings):
+            n_rows = len(matrix.X) if matrix.weights is None else np.count_nonzero(matrix.weights)
+            default = Limits.default(settings.k, int(n_rows))
+        return TreeOptions(
+            method=settings.method,
+            effort=settings.effort,
+            seed=settings.seed,
+            limits=settings.limits(default),
+            frugal=presentable,
+            groups=_condition_groups(features),
+            scales=features if presentable else (),
+        )
+
     def analysis(self, settings: Settings) -> Analysis:
         return self._analyses(settings.choices).get(settings, lambda: self._analysis(settings))
 
     @cached(size=1)
     def _analyses(self, choices: Choices) -> Cache:
         """An analysis holds its matrix, so only those of the latest choices are kept."""
-        return Cache(size=10)
+        return Cache(size=16)
 
     @cached(size=4)
     def _reference(self, choices: Choices, k: int, seed: int) -> Reference:
@@ -109,7 +136,7 @@ class Study:
         if self.planted is not None and len(self.planted) == k:
             return centers_reference(X, _scaled_centers(self.planted, matrix), weights)
         _require_distinct_rows(X if weights is None else X[weights > 0], k)
-        return kmeans_reference(X, k, weights, seed)
+        return kmeans_reference(X, k, weights, seed, thorough=True)
 
     @cached(size=1)
     def _given_labels(self, choices: Choices) -> pd.Categorical:
@@ -129,15 +156,18 @@ class Study:
         settings = replace(settings, k=self.given_k(settings.choices) or settings.k)
         matrix = self.matrix(settings.choices)
         reference, start = self.reference(settings), time.perf_counter()
-        X, weights = matrix.X, matrix.weights
-        fit = fit_tree(X, weights, reference, settings.max_leaves, settings.tree_options)
-        fit = improve_reference(X, weights, fit, settings.seed)
+        options, required = self.tree_options(settings), settings.limits(Limits())
+        grown = fit_within_limits(
+            matrix.X, matrix.weights, reference, settings.max_leaves, options, required
+        )
+        fit = grown.fit
         seconds = time.perf_counter() - start
         rows = np.bincount(fit.labels, minlength=settings.k)
         by_size = np.lexsort((-rows, -np.bincount(fit.labels, matrix.weights, settings.k)))
         segment_index = np.argsort(by_size)
         model = self._model(settings, matrix, fit, segment_index)
-        return Analysis(matrix, fit, segment_index, model, seconds)
+        model = replace(model, notes=model.notes + grown.notes)
+        return Analysis(matrix, fit, grown.options, segment_index, model, seconds)
 
     def _model(self, settings: Settings, matrix: Matrix, fit: Fit, segment_index: Ints) -> Model:
         tree = renumber(round_thresholds(fit.tree, fit.leaves, matrix.values), segment_index)
@@ -170,6 +200,15 @@ class Study:
             notes=notes,
             table=self.table,
         )
+
+
+def _condition_groups(features: Sequence[Feature]) -> tuple[int, ...]:
+    """The categories of a column share the index of the first, since a rule lists them as one."""
+    first: dict[str, int] = {}
+    return tuple(
+        index if feature.category is None else first.setdefault(feature.column, index)
+        for index, feature in enumerate(features)
+    )
 
 
 def count_distinct_rows(X: Floats, enough: int) -> int:

@@ -28,7 +28,7 @@ class Method:
     # Rough seconds per center, and per million of (cells × √k). They only order work and warn of
     # a wait.
     pace: tuple[float, float] = (4e-4, 0.04)
-    monotone: bool = False  # over rising budgets, a tree is kept until a better one is found
+    is_random: bool = False  # it draws features by position
 
     @property
     def colour(self) -> str:
@@ -45,7 +45,7 @@ METHODS = {
         "explainer.builders.search",
         colour_index=0,
         pace=(5e-3, 0.28),
-        monotone=True,
+        is_random=True,
     ),
     "divide_and_share": Method(
         "Divide-and-Share",
@@ -53,7 +53,7 @@ METHODS = {
         "explainer.builders.best_draw",
         colour_index=1,
         pace=(2e-4, 0.008),
-        monotone=True,
+        is_random=True,
     ),
     "imm": Method(
         "IMM",

@@ -1,6 +1,7 @@
 """Round a tree's thresholds, without moving any row across a cut."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
@@ -34,11 +35,19 @@ def roundest(low: float, high: float) -> float:
     if low <= 0 < high:
         return 0.0
     middle = (Fraction(low) + Fraction(high)) / 2
-    top = min(math.floor(math.log10(max(abs(low), abs(high)))) + 1, 307)  # 5e308 is no float
-    for exponent in range(top, top - 18, -1):
-        for step in (5 * Fraction(10) ** exponent, Fraction(10) ** exponent):
-            below = middle // step * step
-            for candidate in sorted((below, below + step), key=lambda c: abs(c - middle)):
-                if low <= float(candidate) < high:
-                    return float(candidate)
+    for pair in neighbours(middle):
+        for candidate in pair:
+            if low <= candidate < high:
+                return candidate
     return float(low)
+
+
+def neighbours(value: float | Fraction) -> Iterator[tuple[float, float]]:
+    """The round numbers on both sides of `value`, the nearer first, in ever finer steps."""
+    exact = Fraction(value)
+    top = min(math.floor(math.log10(float(abs(exact)) or 1)) + 1, 307)  # 5e308 is no float
+    for exponent in range(top, top - 19, -1):
+        for step in (5 * Fraction(10) ** exponent, Fraction(10) ** exponent):
+            below = exact // step * step
+            near, far = sorted((below, below + step), key=lambda number: abs(number - exact))
+            yield float(near), float(far)

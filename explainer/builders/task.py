@@ -22,7 +22,6 @@ class Task:
     labels: Ints  # (n,): each row's cluster in the reference
     follows_labels: bool  # the aim is agreement with `labels`, not a low cost
     options: TreeOptions
-    hints: tuple[Tree, ...] = ()  # good trees of any size, for a method that can build on them
 
     @property
     def k(self) -> int:
@@ -41,8 +40,15 @@ class Task:
         """The same task on about `size` reweighted rows. Larger samples contain smaller ones."""
         if size >= len(self.X):
             return self
-        rows, weights = self._sampler.take(size)
-        return replace(self, X=self.X[rows], weights=weights, labels=self.labels[rows])
+        if size not in self._samples:
+            rows, weights = self._sampler.take(size)
+            sample = replace(self, X=self.X[rows], weights=weights, labels=self.labels[rows])
+            self._samples[size] = sample
+        return self._samples[size]
+
+    @cached_property
+    def _samples(self) -> dict[int, "Task"]:
+        return {}
 
     @cached_property
     def _sampler(self) -> Sampler:

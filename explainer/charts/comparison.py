@@ -4,29 +4,24 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from itertools import cycle
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
-from explainer.builders.methods import METHODS
 from explainer.charts.plane import Plane, ranked_axes, second_axis
 from explainer.charts.style import LEGEND_BESIDE, figure, vertical_mark
 from explainer.clustering.costs import nearest_center
 from explainer.compare.agreement import segments_by_both
 from explainer.compare.raw_draws import STRIPS, DrawScore
-from explainer.compare.scores import CurvePoint, round_deltas
-from explainer.describe.summary import reference_name
 from explainer.study import Analysis
 from explainer.tree import Tree
 from explainer.utils.arrays import Floats, Ints
-from explainer.utils.palette import NEUTRAL, segment_colour
+from explainer.utils.palette import segment_colour
 from explainer.utils.sampling import PLOTTED_ROWS, sample_rows
 
 _MANY_RINGS = 60  # more would hide the rows, unless they are small and thin
 _SEGMENT_HOVER: dict[str, Any] = {"hovertemplate": "segment %{text}<extra></extra>"}
-_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "x", "cross")
 
 
 def best_axis(analysis: Analysis, beside: int | None = None) -> int:
@@ -75,41 +70,6 @@ def side_by_side(analysis: Analysis, x: int, y: int, cells: bool) -> tuple[go.Fi
             left = plane.voronoi(centers, through) + left
     margin = {"t": 48}  # room for the legend on both sides, so that the two line up
     return plane.figure(left, margin=margin), plane.figure(right, margin=margin)
-
-
-def price_curves(curves: dict[str, list[CurvePoint]], analysis: Analysis) -> go.Figure:
-    """Price against the budget, or agreement when the clusters are the user's own."""
-    settings, own = analysis.settings, analysis.model.explains != "kmeans"
-    ends = [settings.k, max(2 * settings.k, settings.max_leaves)]
-    level = {"x": ends, "y": [1, 1], "mode": "lines", "line": {"color": NEUTRAL, "dash": "dot"}}
-    traces: list[dict[str, Any]] = [level | {"name": reference_name(analysis.model)}]
-    for (method, points), symbol in zip(curves.items(), cycle(_SYMBOLS)):
-        in_use = method == settings.method
-        traces.append(
-            {
-                "x": [point.budget for point in points],
-                "y": [point.agreement if own else point.price for point in points],
-                "customdata": [point.leaves for point in points],
-                "name": METHODS[method].title,
-                "mode": "lines+markers",
-                "marker": {"symbol": symbol, "size": 8},
-                "line": {"color": METHODS[method].colour, "width": 4 if in_use else 2},
-                "zorder": int(in_use),
-                "hovertemplate": "%{y:.4f} with %{customdata} rules",
-            }
-        )
-    deltas = round_deltas(settings.k)
-    ticks = [f"{budget:,}<br>δ = {delta:g}" for budget, delta in deltas.items()]
-    return figure(
-        traces,
-        "Rules allowed",
-        "Agreement" if own else "Price",
-        margin={"t": 26},
-        legend=LEGEND_BESIDE,
-        xaxis={"tickvals": list(deltas), "ticktext": ticks, "tickangle": 0},
-        yaxis={"tickformat": ".0%" if own else ""},
-        **vertical_mark(settings.max_leaves, f"your δ = {settings.delta:g}"),
-    )
 
 
 def price_spread(draws: list[DrawScore], price_in_use: float) -> go.Figure:

@@ -13,7 +13,7 @@ from explainer.clustering.costs import cluster_means, nearest_center
 from explainer.utils.arrays import Floats, Ints
 
 _LLOYD_WORK = 1e9  # rows × features × centers × iterations
-_MIN_ITERATIONS, _MAX_ITERATIONS = 2, 100
+_MIN_ITERATIONS, _ROUGH_ITERATIONS, _MAX_ITERATIONS = 2, 20, 100
 
 
 class _SharedBlasLimit:
@@ -58,10 +58,11 @@ def seeded_centers(X: Floats, k: int, weights: Floats, seed: int) -> Floats:
     return X[rows]
 
 
-def lloyd(X: Floats, centers: Floats, weights: Floats) -> Floats:
+def lloyd(X: Floats, centers: Floats, weights: Floats, rough: bool = False) -> Floats:
     """Move `centers` toward a local optimum, with fewer iterations the larger X is."""
     k, origin = len(centers), X[weights.argmax()]
-    iterations = int(np.clip(_LLOYD_WORK // (X.size * k), _MIN_ITERATIONS, _MAX_ITERATIONS))
+    most = _ROUGH_ITERATIONS if rough else _MAX_ITERATIONS
+    iterations = int(np.clip(_LLOYD_WORK // (X.size * k), _MIN_ITERATIONS, most))
     relative = X - origin
     if not _has_k_resolvable_rows(relative, k):
         return _exact_lloyd(X, centers, weights, iterations)

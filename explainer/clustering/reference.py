@@ -13,7 +13,9 @@ from explainer.clustering.costs import (
     squared_distances,
 )
 from explainer.clustering.kmeans import lloyd, moved_centers, seeded_centers
+from explainer.clustering.swapping import local_search
 from explainer.utils.arrays import Floats, Ints
+from explainer.utils.canonical_order import column_order
 from explainer.utils.overflow import rescale, safe_exponent
 from explainer.utils.threads import parallel_map
 
@@ -35,24 +37,37 @@ class Reference:
     origin: Origin
 
 
-def kmeans_reference(X: Floats, k: int, weights: Floats | None, seed: int) -> Reference:
+def kmeans_reference(
+    X: Floats, k: int, weights: Floats | None, seed: int, thorough: bool = False
+) -> Reference:
     """The best of several restarts on a sample, finished on all rows.
 
+    `thorough` also tries to move single centers elsewhere, as a reference for a price should.
     With fewer than k distinct rows the extra centers repeat others, and their clusters are empty.
     """
     exponent = safe_exponent(X)
     rows, mass = weighted_rows(rescale(X, exponent), weights)
+    order = column_order(rows)  # it decides the rounding errors, and so the ties
+    rows = rows.take(order, axis=1)
     sampler = _sampler(rows, mass, seed)
     size = max(_RESTART_ROWS, _RESTART_ROWS_PER_CENTER * k)
     chosen, chosen_mass = sampler.take(size)
-    finalists = _restarts(rows[chosen], k, chosen_mass, seed)[:2]
+    sample = rows[chosen]
+    finalists = _restarts(sample, k, chosen_mass, seed)[:2]
+    if thorough and 1 < k < len(sample):
+        swapped = parallel_map(
+            lambda index: local_search(sample, finalists[index], chosen_mass, [seed, index]),
+            range(len(finalists)),
+        )
+        finalists = _cheapest_first([c for found in swapped for c in found], sample, chosen_mass)
     if len(rows) > size:
         chosen, chosen_mass = sampler.take(_GROWTH * size)
         sample = rows[chosen]
         moved = parallel_map(lambda centers: lloyd(sample, centers, chosen_mass), finalists)
         finalists = _cheapest_first(moved, sample, chosen_mass)
     centers = lloyd(rows, finalists[0], mass) if len(rows) > len(chosen) else finalists[0]
-    return centers_reference(X, rescale(centers, -exponent), weights, origin="kmeans")
+    centers = rescale(centers[:, np.argsort(order)], -exponent)
+    return centers_reference(X, centers, weights, origin="kmeans")
 
 
 def centers_reference(

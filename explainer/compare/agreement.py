@@ -63,12 +63,12 @@ def held_out(analysis: Analysis) -> HeldOutScore:
 
     X, mass = matrix.X[fitted], weights[fitted]
     if given.origin == "kmeans":
-        reference = kmeans_reference(X, settings.k, mass, settings.seed)
+        reference = kmeans_reference(X, settings.k, mass, settings.seed, thorough=True)
     else:
         cost = costs.cost_to_centers(X, given.labels[fitted], given.centers, mass)
         reference = replace(given, labels=given.labels[fitted], cost=cost)
-    fit = fit_tree(X, mass, reference, settings.max_leaves, settings.tree_options)
-    fit = improve_reference(X, mass, fit, settings.seed)
+    fit = fit_tree(X, mass, reference, settings.max_leaves, analysis.options)
+    fit = improve_reference(X, mass, fit)
     by_tree = round_thresholds(fit.tree, fit.leaves, matrix.values[fitted]).predict(
         matrix.values[held]
     )

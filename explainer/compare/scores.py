@@ -1,15 +1,18 @@
 """Each method on the same rows, measured against the reference of the tree in use."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from explainer.builders.budget import leaf_budget
+from explainer.builders.enforcement import Extremes
 from explainer.builders.fitting import fit_curve
+from explainer.builders.limits import Limits, rule_lengths
 from explainer.clustering.costs import cost_ratio
 from explainer.clustering.matching import best_match
-from explainer.study import Analysis
+from explainer.settings import AUTO
+from explainer.study import Analysis, Study
 
 _MAX_AUTOMATIC_WORK = 4_000_000  # rows × features × clusters that all methods finish in seconds
 
@@ -20,8 +23,9 @@ class MethodScore:
     price: float
     agreement: float
     leaves: int
-    depth: int
+    longest_rule: int
     conditions: float  # in a row's rule, on average; a range has two
+    smallest_segment: float  # a share of the weight
     seconds: float
 
 
@@ -41,20 +45,29 @@ def is_slow(analysis: Analysis) -> bool:
     )
 
 
+def by_method(study: Study, in_use: Analysis, method: str) -> Analysis:
+    """Only the search keeps to limits, so the other methods run without the user's."""
+    settings = replace(in_use.settings, method=method)
+    if method != "search":
+        settings = replace(settings, max_conditions=AUTO, min_segment=AUTO)
+    return study.analysis(settings)
+
+
 def score_method(other: Analysis, in_use: Analysis) -> MethodScore:
     reference, weights = in_use.fit.reference, in_use.matrix.weights
     tree, labels = other.fit.tree, other.fit.labels
     if reference.origin != "labels":
         labels = best_match(labels, reference.labels, in_use.settings.k, weights)[labels]
-    lengths = [np.isfinite(list(tree.box(leaf).values())).sum() for leaf in tree.leaves]
+    lengths = rule_lengths(tree, other.options.groups)
     leaf_weights = tree.totals(other.fit.leaves, weights)[tree.leaves]
     return MethodScore(
         method=other.settings.method,
         price=cost_ratio(other.fit.cost, reference.cost),
         agreement=float(np.average(labels == reference.labels, weights=weights)),
         leaves=tree.n_leaves,
-        depth=int(tree.depth.max()),
+        longest_rule=int(lengths.max()),
         conditions=float(np.average(lengths, weights=leaf_weights)),
+        smallest_segment=float(other.model.shares.min()),
         seconds=other.seconds,
     )
 
@@ -71,11 +84,15 @@ def curve_budgets(k: int, current: int) -> list[int]:
     return sorted({*round_deltas(k), current})
 
 
-def price_curve(other: Analysis, in_use: Analysis) -> Iterator[CurvePoint]:
-    """Run `other`'s method at each budget. At the current budget it is no worse than `other`."""
+def price_curve(study: Study, other: Analysis, in_use: Analysis) -> Iterator[CurvePoint]:
+    """The tree that `other`'s method gives at each budget, as it would if that δ were chosen."""
     matrix, settings = in_use.matrix, other.settings
     budgets = curve_budgets(settings.k, settings.max_leaves)
-    reference, known = in_use.fit.reference, {settings.max_leaves: other.fit}
-    fits = fit_curve(matrix.X, matrix.weights, reference, budgets, settings.tree_options, known)
+    start = study.reference(settings)
+    fits = fit_curve(matrix.X, matrix.weights, start, budgets, other.options)
+    required = settings.limits(Limits())
     for budget, fit in zip(budgets, fits, strict=True):
-        yield CurvePoint(budget, fit.tree.n_leaves, fit.price, fit.agreement)
+        found = Extremes.of(fit, matrix.weights, other.options.groups)
+        if not (found.is_too_long(required) or found.is_too_small(required)):
+            price = cost_ratio(fit.cost, in_use.fit.reference.cost)
+            yield CurvePoint(budget, fit.tree.n_leaves, price, fit.agreement)

@@ -17,7 +17,7 @@ from explainer.model.record import Model
 from explainer.reading.reader import as_table, read_with
 from explainer.reading.table import ReadOptions, Table
 from explainer.samples import SAMPLES, TEACHING_SAMPLE
-from explainer.settings import Choices, Settings
+from explainer.settings import AUTO, Choices, Settings
 from explainer.study import Analysis, Study
 from explainer.utils.cache import Cache, cached
 
@@ -30,6 +30,8 @@ DEFAULTS: dict[str, Any] = {
     "sample": TEACHING_SAMPLE,
     "k": SAMPLES[TEACHING_SAMPLE].k,
     "delta": 0.5,
+    "max_conditions": AUTO,
+    "min_segment": AUTO,
     "method": "search",
     "effort": "normal",
     "seed": 0,
@@ -111,7 +113,11 @@ def settings() -> Settings:
     k = current.study.given_k(current.choices) or state["k"]
     method = state["method"] if warmup.is_warm() else "divide_and_share"
     delta = round(state["delta"], 6)
-    return Settings(k, delta, method, state["effort"], state["seed"], current.choices)
+    chosen = Settings(k, delta, method, state["effort"], state["seed"], current.choices)
+    if method != "search":  # the sidebar's limits are switched off
+        return chosen
+    longest = state["max_conditions"] or None
+    return replace(chosen, max_conditions=longest, min_segment=state["min_segment"])
 
 
 def analysis() -> Analysis:

@@ -9,7 +9,7 @@ from explainer.builders.methods import METHODS
 from explainer.builders.options import EFFORTS
 from explainer.errors import InputError
 from explainer.samples import SAMPLES
-from explainer.settings import MAX_SEED
+from explainer.settings import AUTO, MAX_SEED
 from explainer.ui import compile_status, session
 from explainer.ui.session import DEFAULTS
 from explainer.ui.widgets import bound_to_url
@@ -22,6 +22,16 @@ _METHOD_HELP = (
     "**Divide-and-Share** is the cheapest of several random draws. The others are published "
     "methods, which you can compare on the Compare page."
 )
+_CONDITIONS: dict[object, str] = {
+    AUTO: "Default",
+    0: "No limit",  # a selectbox takes None for no choice
+    **{length: str(length) for length in range(1, 13)},
+}
+_SHARES: dict[object, str] = {
+    AUTO: "Default",
+    0: "No limit",
+    **{share / 100: f"{share} %" for share in (1, 2, 3, 5, 8, 10, 15, 20, 25, 30, 40)},
+}
 
 
 def show() -> None:
@@ -36,6 +46,7 @@ def show() -> None:
             help=_METHOD_HELP,
             **bound_to_url("method"),
         )
+        _limit_choices()
         with st.expander("More settings"):
             st.number_input(
                 "Seed",
@@ -103,3 +114,26 @@ def _size_choice() -> None:
     )
     budget = leaf_budget(given_k or k, round(delta, 6))
     st.caption(f"Budget: **{count(budget, 'rule')}**")
+
+
+def _limit_choices() -> None:
+    is_off, (left, right) = st.session_state["method"] != "search", st.columns(2, gap="xsmall")
+    applies = " Your own clusters have no default. Only the search keeps to limits."
+    left.selectbox(
+        "Longest rule",
+        _CONDITIONS,
+        format_func=_CONDITIONS.__getitem__,
+        disabled=is_off,
+        help="The most conditions in one rule; a range counts as two. The default is 4 up to "
+        f"k = 8, and one more each time that k doubles.{applies}",
+        **bound_to_url("max_conditions"),
+    )
+    right.selectbox(
+        "Min. segment",
+        _SHARES,
+        format_func=_SHARES.__getitem__,
+        disabled=is_off,
+        help="The least share of the rows in a segment. The default is 2 %, and less above "
+        f"k = 12.{applies}",
+        **bound_to_url("min_segment"),
+    )

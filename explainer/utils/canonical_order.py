@@ -13,6 +13,23 @@ from explainer.utils.arrays import Floats, Ints
 
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)  # odd, so that no bits are lost
 _KEY_ROWS = 1_000
+_MAX_ROWS_TO_MERGE = 10_000
+
+
+def canonical_rows(
+    X: Floats, weights: Floats | None, names: Sequence[str]
+) -> tuple[Floats, Floats | None]:
+    """The rows that have weight, in `row_order`.
+
+    In a small input, equal rows become one, so that repeating a row is the same as weighting it.
+    """
+    if weights is not None and not weights.all():
+        X, weights = X[weights > 0], weights[weights > 0]
+    if len(X) <= _MAX_ROWS_TO_MERGE:
+        X, position = np.unique(X, axis=0, return_inverse=True)
+        weights = np.bincount(position.ravel(), weights).astype(np.float64)
+    order = row_order(X, names, () if weights is None else [weights])
+    return X[order], None if weights is None else weights[order]
 
 
 def row_order(X: Floats, names: Sequence[str], extras: Iterable[NDArray] = ()) -> Ints:

@@ -78,3 +78,10 @@ def checked_weights(sample_weight: ArrayLike | None, n_rows: int) -> Floats | No
     if not (np.isfinite(weights) & (weights >= 0)).all():
         raise InputError("sample_weight must hold finite numbers, 0 or more.")
     return weights
+
+
+def nonzero_weights(sample_weight: ArrayLike | None, n_rows: int) -> Floats | None:
+    weights = checked_weights(sample_weight, n_rows)
+    if weights is not None and not weights.any():
+        raise InputError("sample_weight is zero for every row; at least one must be positive.")
+    return weights

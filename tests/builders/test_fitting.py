@@ -39,7 +39,7 @@ def test_a_fit_is_consistent_on_awkward_input(method):
         fit = fit_tree(
             X, weights, reference, budget, TreeOptions(method=method, effort="quick", seed=seed)
         )
-        fit = improve_reference(X, weights, fit, seed)
+        fit = improve_reference(X, weights, fit)
         assert fit.tree.n_leaves <= budget
         assert (fit.leaves == fit.tree.apply(X)).all()
         assert set(fit.leaves[weights > 0]) == set(fit.tree.leaves)
@@ -112,8 +112,8 @@ def test_only_improve_reference_replaces_a_reference_and_only_one_from_kmeans(n)
     fits = [fit_tree(X, None, each, 3, TreeOptions(effort="quick")) for each in (given, stuck)]
     assert [fit.reference for fit in fits] == [given, stuck]
     assert fits[1].price < 0.1
-    assert improve_reference(X, None, fits[0], 0) is fits[0]
-    honest = improve_reference(X, None, fits[1], 0)
+    assert improve_reference(X, None, fits[0]) is fits[0]
+    honest = improve_reference(X, None, fits[1])
     assert honest.price == pytest.approx(1)
     assert honest.agreement == 1
 
@@ -129,37 +129,25 @@ def test_divide_and_share_fits_a_budget_that_allows_no_sharing():
         )
 
 
-@pytest.mark.parametrize("method", ["imm", "exkmc", "exgreedy", "exshallow", "cart"])
-def test_a_baselines_curve_equals_its_separate_fits(method):
+@each_method
+def test_a_curve_equals_its_separate_fits(method):
     X, weights, reference = clustered(3, n=200)
-    reference = replace(reference, origin="centers")
-    curve = fit_curve(X, weights, reference, [4, 5, 8], TreeOptions(method=method))
-    for budget, fit in zip([4, 5, 8], curve, strict=True):
-        assert same_tree(
-            fit.tree, fit_tree(X, weights, reference, budget, TreeOptions(method=method)).tree
-        )
+    options, budgets = TreeOptions(method=method, effort="quick"), [4, 5, 9, 10]
+    curve = fit_curve(X, weights, reference, budgets, options)
+    for budget, fit in zip(budgets, curve, strict=True):
+        assert same_tree(fit.tree, fit_tree(X, weights, reference, budget, options).tree)
 
 
 @pytest.mark.parametrize("method", ["search", "divide_and_share"])
 @pytest.mark.parametrize("origin", ["kmeans", "labels"])
 @pytest.mark.slow
-def test_a_curve_never_worsens_and_keeps_up_with_a_known_fit(method, origin):
+def test_more_leaves_never_give_a_worse_tree(method, origin):
     X, weights, reference = clustered(4, n=300, d=5, k=6)
     reference, budgets = replace(reference, origin=origin), range(6, 13)
-    known = fit_tree(X, weights, reference, 9, TreeOptions(method=method, seed=5))
-    fits = list(
-        fit_curve(
-            X,
-            weights,
-            reference,
-            budgets,
-            TreeOptions(method=method, effort="quick"),
-            known={9: known},
-        )
-    )
-    losses = [-fit.agreement if origin == "labels" else fit.cost for fit in [*fits, known]]
-    assert losses[:-1] == sorted(losses[:-1], reverse=True)
-    assert losses[3] <= losses[-1]
+    options = TreeOptions(method=method, effort="quick")
+    fits = list(fit_curve(X, weights, reference, budgets, options))
+    losses = [-fit.agreement if origin == "labels" else fit.cost for fit in fits]
+    assert losses == sorted(losses, reverse=True)
     assert all(fit.reference is reference for fit in fits)
     assert all(fit.tree.n_leaves <= budget for fit, budget in zip(fits, budgets, strict=True))
 

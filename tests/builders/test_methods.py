@@ -40,7 +40,7 @@ def test_the_pages_offer_and_compare_a_new_method(stump, open_page):
 
 def test_the_chart_over_budgets_has_a_line_for_every_method(stump, open_page):
     app = open_page("compare", compare="More rules", effort="quick", k=2)
-    figure = json.loads(app.get("plotly_chart")[-1].proto.spec)
+    figure = json.loads(app.get("plotly_chart")[0].proto.spec)
     assert [trace["name"] for trace in figure["data"][1:]] == [m.title for m in METHODS.values()]
 
 

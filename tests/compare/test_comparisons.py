@@ -8,11 +8,19 @@ from sklearn.metrics import silhouette_score
 
 from explainer import read_table
 from explainer.builders.budget import leaf_budget
-from explainer.charts.comparison import best_axis, price_curves, side_by_side, slice_agreement
+from explainer.charts.comparison import best_axis, side_by_side, slice_agreement
+from explainer.charts.price_curves import price_by_length, price_curves
 from explainer.compare.agreement import differing_rows, held_out
 from explainer.compare.k_sweep import KMeansSweep, silhouette, suggested
 from explainer.compare.raw_draws import averages, raw_draws
-from explainer.compare.scores import curve_budgets, price_curve, round_deltas, score_method
+from explainer.compare.rule_length import length_curve
+from explainer.compare.scores import (
+    by_method,
+    curve_budgets,
+    price_curve,
+    round_deltas,
+    score_method,
+)
 from explainer.describe.rules import segment_rules
 from explainer.errors import InputError
 from explainer.reading.reader import as_table
@@ -43,11 +51,25 @@ def test_the_table_matches_the_headline_for_the_tree_in_use(analysis):
 
 
 @pytest.mark.slow
-def test_the_searchs_curve_never_rises_and_passes_the_tree_in_use(analysis):
-    curve = {point.budget: point.price for point in price_curve(analysis, analysis)}
+def test_the_searchs_curve_never_rises_and_passes_the_tree_in_use(study, analysis):
+    curve = {point.budget: point.price for point in price_curve(study, analysis, analysis)}
     assert list(curve) == list(range(5, 11))
     assert list(curve.values()) == sorted(curve.values(), reverse=True)
-    assert curve[7] <= analysis.fit.price
+    assert curve[7] == analysis.fit.price
+
+
+def test_the_length_curve_gives_what_each_limit_would(study):
+    in_use = study.analysis(Settings(5, effort="quick", min_segment=0.05))
+    curve = dict(length_curve(study, in_use))
+    assert [*list(curve)[:2], list(curve)[-1]] == [3, 4, None]
+    assert curve[4].price == in_use.fit.price
+    for limit, score in curve.items():
+        assert score.longest_rule <= (limit or 99)
+        assert score.smallest_segment >= 0.05
+    imm = score_method(by_method(study, in_use, "imm"), in_use)
+    line, point = price_by_length(curve, [imm], in_use).data
+    assert list(line.y) == [score.price for score in curve.values()]
+    assert (point.x, point.y) == ((imm.longest_rule,), (imm.price,))
 
 
 def test_a_long_curve_is_thinned_but_keeps_the_current_budget():
@@ -65,7 +87,7 @@ def test_the_delta_under_each_budget_gives_that_budget(k):
 
 def test_the_thick_line_is_the_method_in_use(study):
     cart = study.analysis(Settings(5, method="cart"))
-    points = list(price_curve(cart, cart))
+    points = list(price_curve(study, cart, cart))
     lines = price_curves({"search": points, "cart": points}, cart).data[1:]
     assert max(lines, key=lambda line: line.line.width).name == "CART"
 

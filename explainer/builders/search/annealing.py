@@ -7,28 +7,28 @@ from typing import NamedTuple
 
 import numpy as np
 
+from explainer.builders.search.conditions import longest_rules
 from explainer.builders.search.descent import descend
 from explainer.builders.search.grower import regrow
-from explainer.builders.search.objective import mean_conditions, move_centers, tree_cost
+from explainer.builders.search.objective import leaves_per_cluster, move_centers, tree_cost
 from explainer.builders.search.perturbation import perturb
 from explainer.builders.search.resizing import add_leaf, drop_leaves, fill_clusters
+from explainer.builders.search.sizes import cluster_masses, shortfall
 from explainer.builders.search.state import (
     ROOT,
+    UNLIMITED,
     Nodes,
     SearchState,
     copy_nodes,
     copy_subtree,
     count_leaves,
+    is_leaf,
     link,
+    place_rows,
     prune,
-    route,
     uniform,
 )
 from explainer.utils.jit import helper, inline, kernel
-
-# The score is the cost times 1 plus these penalties, so the simpler tree wins a near tie.
-LEAF_PENALTY = 1e-3  # per k leaves
-CONDITION_PENALTY = 2e-3  # per condition in the average row's rule
 
 _ROUGH, _FINE = 1e-3, 1e-4  # a descent ends when a round gains less than this share of the cost
 _WITHIN_REACH = 1.005  # of the target; a full tree that costs more is not worth resizing
@@ -38,6 +38,10 @@ _STEP_OVERHEAD = 20_000  # in units of `state.work`
 class AnnealingOptions(NamedTuple):
     budget: int  # the most leaves
     floor: float  # added to the cost, so that the penalties count even when the cost is zero
+    # The score is the cost times 1 plus these penalties, so the simpler tree wins a near tie.
+    leaf_penalty: float  # per leaf
+    condition_penalty: float  # per condition in the average row's rule
+    ceiling: float  # a score that no tree within the limits reaches
     work: int  # the run ends when `state.work` reaches this
     temperature: float  # the typical share by which a step may raise the score; falls to zero
 
@@ -87,7 +91,7 @@ def load(state: SearchState, tree: Nodes, count: int) -> None:
     for row in range(len(order)):
         order[row] = row
     nodes[0].start, nodes[0].stop = 0, len(order)
-    state.work += route(state.codes, nodes, 0, order, state.spare)
+    place_rows(state, ROOT)
 
 
 @inline
@@ -98,23 +102,44 @@ def _optimize(state: SearchState, options: AnnealingOptions, target: float) -> f
     """
     nodes = state.nodes
     fill_clusters(state)
-    bound = target / _penalty_factor(state) - options.floor
-    cost = descend(state, _ROUGH, bound)
+    bound = target / _penalty_factor(state, options) - options.floor
+    cost = descend(state, _ROUGH, bound, options.floor)
     if count_leaves(nodes) >= options.budget and cost > bound * _WITHIN_REACH:
         return np.inf
-    min_gain = LEAF_PENALTY / len(state.loss) * (cost + options.floor)
+    min_gain = options.leaf_penalty * (cost + options.floor)
     drop_leaves(state, options.budget, min_gain)
-    move_centers(state)
-    while count_leaves(nodes) < options.budget and add_leaf(state, min_gain):
-        move_centers(state)
-    descend(state, _FINE, bound)
     if fill_clusters(state):
         drop_leaves(state, options.budget, min_gain)
         move_centers(state)
-    return (tree_cost(state) + options.floor) * _penalty_factor(state)
+    while count_leaves(nodes) < options.budget and add_leaf(state, min_gain):
+        move_centers(state)
+    descend(state, _FINE, bound, options.floor)
+    if fill_clusters(state) or state.min_rule > 0:
+        drop_leaves(state, options.budget, min_gain)
+        move_centers(state)
+    score = (tree_cost(state) + options.floor) * _penalty_factor(state, options)
+    return score + options.ceiling * _breach(state)
+
+
+@inline
+def _breach(state: SearchState) -> float:
+    """0 if the limits leave no cluster too small or empty, and otherwise 1 or more."""
+    breach = 0.0
+    if state.min_segment > 0:
+        breach = shortfall(state, cluster_masses(state)) / state.min_segment
+    if state.max_conditions != UNLIMITED and len(state.columns):
+        for count in leaves_per_cluster(state):
+            breach += count == 0
+    return breach + (breach > 0)
 
 
 @helper
-def _penalty_factor(state: SearchState) -> float:
-    for_leaves = LEAF_PENALTY / len(state.loss) * count_leaves(state.nodes)
-    return 1 + for_leaves + CONDITION_PENALTY * mean_conditions(state)
+def _penalty_factor(state: SearchState, options: AnnealingOptions) -> float:
+    nodes, lengths = state.nodes, longest_rules(state)
+    conditions = mass = 0.0
+    for leaf in range(len(lengths)):
+        if is_leaf(nodes, leaf):
+            conditions += nodes[leaf].mass * lengths[leaf]
+            mass += nodes[leaf].mass
+    for_leaves = options.leaf_penalty * count_leaves(nodes)
+    return 1 + for_leaves + options.condition_penalty * conditions / mass

@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from explainer.builders.limits import SLACK
 from explainer.builders.search.objective import fill_losses
-from explainer.builders.search.state import LEAF, NODE, Nodes
+from explainer.builders.search.state import LEAF, NODE, UNLIMITED, Nodes
 from explainer.builders.task import Task
 from explainer.tree import GrowingTree, Tree
 from explainer.utils.arrays import Floats, Ints
@@ -55,12 +56,18 @@ class BinnedSample:
             else:
                 fill_losses(self.columns, self.weights, centers[cluster], loss[cluster])
         nodes = np.zeros(capacity, dtype=NODE)
-        nodes[0] = (LEAF, LEAF, 0, 1, LEAF, 0, n)
+        mass, limits, d = float(self.weights.sum()), task.options.limits, len(self.codes)
+        nodes[0] = (LEAF, LEAF, 0, 1, LEAF, 0, n, mass)
         return {
             "codes": self.codes,
             "n_bins": self.n_bins,
             "columns": self.columns[:0] if task.follows_labels else self.columns,
             "weights": self.weights,
+            "groups": np.array(task.options.groups or range(d), dtype=np.intp),
+            "max_conditions": min(limits.max_conditions or UNLIMITED, UNLIMITED),
+            "min_segment": limits.min_segment * SLACK * mass,
+            "min_rule": limits.min_rule * SLACK * mass,
+            "size_price": 0.0,
             "centers": centers,
             "loss": loss,
             "member_hashes": np.zeros(task.k, dtype=np.intp),
@@ -73,6 +80,10 @@ class BinnedSample:
             "spare": np.zeros(n, dtype=np.uint32),
             "extra": np.zeros(n),
             "deltas": np.zeros(n),
+            "other": np.zeros(n, dtype=np.uint32),
+            "sides": np.zeros((2, n), dtype=np.uint32),
+            "allowed": np.ones((d, 2), dtype=np.bool_),
+            "features": np.zeros(d, dtype=np.intp),
             "histogram": np.zeros((4, self.n_bins.max() + 8)),
             "visited": np.zeros(_VISITED_SLOTS, dtype=np.intp),
             "work": 0,

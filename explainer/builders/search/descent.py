@@ -2,12 +2,20 @@
 
 import numpy as np
 
-from explainer.builders.search.objective import move_centers, total, tree_cost
+from explainer.builders.search.conditions import allow_cuts
+from explainer.builders.search.objective import move_centers, tree_cost
+from explainer.builders.search.sizes import (
+    best_sized_cut,
+    cluster_masses,
+    is_needed,
+    is_short,
+    shortfall,
+)
+from explainer.builders.search.splitting import best_cut
 from explainer.builders.search.state import (
     FIRST_FEATURE,
     LEAF,
     ROOT,
-    Codes,
     Rows,
     SearchState,
     copy_subtree,
@@ -20,6 +28,7 @@ from explainer.builders.search.state import (
     route,
     rows_of,
     sibling,
+    total,
     write_node,
 )
 from explainer.utils.arrays import Floats
@@ -28,18 +37,21 @@ from explainer.utils.jit import helper, inline, kernel
 _ROUNDING = 1e-10  # a gain under this share of the cost is rounding error
 _MAX_ROUNDS = 30
 _ROUNDS_AHEAD = 4  # an estimate of the gain to come, in multiples of the last round's gain
+_FIRST_PRICE, _PRICE_GROWTH, _PRICE_ROUNDS = 0.25, 3.0, 10  # the first is of the mean row's cost
 
 
 @inline
-def descend(state: SearchState, tolerance: float, target: float) -> float:
+def descend(state: SearchState, tolerance: float, target: float, floor: float) -> float:
     """Improve the tree and the centers in rounds, and return the cost.
 
     Stops when a round gains less than the share `tolerance` of the cost, or when the cost seems
-    unable to reach `target`.
+    unable to reach `target`. While a cluster is too small, each round pays more to enlarge it, so
+    the cut that can do that most cheaply does it. `floor` keeps that price above zero.
     """
     move_centers(state)
     cost = tree_cost(state)
-    for _ in range(_MAX_ROUNDS):
+    state.size_price = _FIRST_PRICE * (cost + floor) / total(state.weights, state.order)
+    for done in range(_MAX_ROUNDS):
         recut_range(state, ROOT, state.nodes[0].span, cost)
         prune(state)
         move_centers(state)
@@ -47,7 +59,10 @@ def descend(state: SearchState, tolerance: float, target: float) -> float:
             prune(state)
             move_centers(state)
         before, cost = cost, tree_cost(state)
-        if before - cost <= tolerance * cost or cost - _ROUNDS_AHEAD * (before - cost) > target:
+        gain, state.size_price = abs(before - cost), _PRICE_GROWTH * state.size_price
+        if cost - _ROUNDS_AHEAD * gain > target:
+            break
+        if gain <= tolerance * cost and (done >= _PRICE_ROUNDS or not is_short(state)):
             break
     return cost
 
@@ -55,11 +70,13 @@ def descend(state: SearchState, tolerance: float, target: float) -> float:
 @helper
 def relabel(state: SearchState) -> bool:
     """Give each leaf the cluster with the least loss. Returns whether any leaf changed."""
-    changed = False
+    changed, masses = False, cluster_masses(state)
     for leaf in state.nodes[: state.nodes[0].span]:
-        if leaf.feature == LEAF:
+        if leaf.feature == LEAF and not is_needed(state, masses[leaf.cluster], leaf.mass):
             rows = rows_of(state, leaf)
             cluster = cheapest_cluster(state.loss, rows, leaf.cluster, True)
+            masses[leaf.cluster] -= leaf.mass
+            masses[cluster] += leaf.mass
             changed |= cluster != leaf.cluster
             leaf.cluster = cluster
     state.work += state.loss.size // 2
@@ -95,7 +112,7 @@ def recut_range(state: SearchState, first: int, last: int, cost: float) -> None:
         if is_leaf(nodes, node):
             continue
         shape, exact = _context_hashes(state, node)
-        if visited[exact % len(visited)] == exact:
+        if visited[exact % len(visited)] == exact and not is_short(state):
             continue
         feature, cut = nodes[node].feature, nodes[node].cut
         seen = visited[shape % len(visited)] == shape
@@ -126,21 +143,42 @@ def _context_hashes(state: SearchState, node: int) -> tuple[int, int]:
 def recut(state: SearchState, node: int, first: int, last: int, banned: int, cost: float) -> None:
     """Give `node` its best cut on the features in [first, last), with both subtrees fixed.
 
-    The tree changes only if that lowers `cost`, its present cost. If `banned` is a feature and not
-    LEAF, the node takes the best cut on another feature even if that costs more.
+    The tree changes only if that lowers `cost`, its present cost, and keeps to the limits. If
+    `banned` is a feature and not LEAF, the node takes the best cut on another feature even if that
+    costs more or leaves a cluster too small.
     """
     nodes, extra, picked, deltas = state.nodes, state.extra, state.picked, state.deltas
-    left, right = node + 1, right_child(nodes, node)
+    left, right, other = node + 1, right_child(nodes, node), state.other
     cost_under_sibling(state, left)
     cost_under_sibling(state, right)
-    count, present = 0, 0.0
-    for child, sign in ((left, -1.0), (right, 1.0)):
-        for row in rows_of(state, nodes[child]):
-            # Capped, because a huge delta would hide the others in rounding error.
-            picked[count], deltas[count] = row, sign * min(extra[row], 2 * cost)
-            present += deltas[count] * (child == left)
-            count += extra[row] != 0
+    count, on_left, present = 0, 0, 0.0
+    for leaf in range(left, node + nodes[node].span):
+        if leaf == right:
+            on_left = count
+        if is_leaf(nodes, leaf):
+            side, cluster = int(leaf >= right), nodes[leaf].cluster
+            sign, own, opposite = 2.0 * side - 1, state.sides[side], state.sides[1 - side]
+            for row in rows_of(state, nodes[leaf]):
+                # Capped, because a huge delta would hide the others in rounding error.
+                picked[count], deltas[count] = row, sign * min(extra[row], 2 * cost)
+                own[count], opposite[count] = cluster, other[row]
+                count += other[row] != cluster
+    for delta in deltas[:on_left]:
+        present += delta
+    allow_cuts(state, node, False)
     value, feature, cut, flipped = best_cut(state, count, first, last, banned)
+    if state.min_segment > 0 and banned == LEAF and feature != LEAF:
+        missing = shortfall(state, cluster_masses(state))
+        if missing > 0 or value < present - _ROUNDING * cost:
+            # A tree whose clusters are all large enough stays so, whatever it could gain.
+            price, free = state.size_price if missing > 0 else np.inf, value
+            present += state.size_price * missing
+            value, cut = best_sized_cut(state, count, on_left, feature, flipped, price)
+            kept = nodes[node].feature
+            if value > free + _ROUNDING * cost and (flipped or feature != kept):
+                slid, slid_cut = best_sized_cut(state, count, on_left, kept, False, price)
+                if slid <= value:
+                    value, feature, cut, flipped = slid, kept, slid_cut, False
     if feature != LEAF and (banned != LEAF or value < present - _ROUNDING * cost):
         size = write_node(state.draft, 0, feature, cut, LEAF)
         size = copy_subtree(nodes, right if flipped else left, state.draft, size)
@@ -150,7 +188,10 @@ def recut(state: SearchState, node: int, first: int, last: int, banned: int, cos
 
 @helper
 def cost_under_sibling(state: SearchState, node: int) -> None:
-    """Set `extra` to the rise in loss of each row of `node`, if it went to the sibling instead."""
+    """Set `extra` to the rise in loss of each row of `node`, if it went to the sibling instead.
+
+    Sets `other` to the cluster that it would get there.
+    """
     nodes, draft, picked, extra = state.nodes, state.draft, state.picked, state.extra
     rows = rows_of(state, nodes[node])
     for i in range(len(rows)):
@@ -160,9 +201,9 @@ def cost_under_sibling(state: SearchState, node: int) -> None:
     state.work += route(state.codes, draft, 0, picked, state.spare) + 8 * len(rows)
     for leaf in draft[: draft[0].span]:
         if leaf.feature == LEAF:
-            losses = state.loss[leaf.cluster]
+            losses, other, cluster = state.loss[leaf.cluster], state.other, leaf.cluster
             for row in picked[leaf.start : leaf.stop]:
-                extra[row] = losses[row]
+                extra[row], other[row] = losses[row], cluster
     subtract_current_loss(state, node)
 
 
@@ -175,48 +216,3 @@ def subtract_current_loss(state: SearchState, node: int) -> None:
             losses = state.loss[leaf.cluster]
             for row in rows_of(state, leaf):
                 extra[row] -= losses[row]
-
-
-@helper
-def best_cut(
-    state: SearchState, count: int, first: int, last: int, banned: int
-) -> tuple[float, int, int, bool]:
-    """The half-space in which the first `count` picked rows have the least sum of `deltas`.
-
-    Tries the features in [first, last) except `banned`. Returns the sum, the feature, the cut, and
-    whether the half-space is the side above the cut.
-    """
-    rows, deltas, histogram = state.picked[:count], state.deltas[:count], state.histogram
-    everything = 0.0
-    for delta in deltas:
-        everything += delta
-    best = (np.inf, LEAF, 0, False)
-    for feature in range(first, last):
-        lane = (feature - first) % 4
-        if lane == 0:
-            _fill_histograms(state.codes, feature, last, rows, deltas, histogram)
-        sums, below = histogram[lane], 0.0
-        for cut in range(state.n_bins[feature]):
-            below += sums[cut]
-            sums[cut] = 0
-            if min(below, everything - below) < best[0] and feature != banned:
-                best = (min(below, everything - below), feature, cut, everything - below < below)
-        state.work += count + 2 * state.n_bins[feature]
-    return best
-
-
-@inline
-def _fill_histograms(
-    codes: Codes, first: int, last: int, rows: Rows, deltas: Floats, histogram: Floats
-) -> None:
-    """Add `deltas` to `histogram` by bin, for up to four features so that additions overlap."""
-    if last - first >= 4:
-        for i in range(len(rows)):
-            row, delta = rows[i], deltas[i]
-            for lane in range(4):
-                histogram[lane, codes[first + lane, row]] += delta
-        return
-    for lane in range(last - first):
-        column, sums = codes[first + lane], histogram[lane]
-        for i in range(len(rows)):
-            sums[column[rows[i]]] += deltas[i]

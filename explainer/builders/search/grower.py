@@ -34,21 +34,36 @@ def regrow(state: SearchState, node: int) -> None:
     # A stack of where each open node's rows and clusters end. They begin where the last leaf's end.
     stops, lasts = np.zeros(len(clusters), dtype=np.intp), np.zeros(len(clusters), dtype=np.intp)
     start, stops[0], first, lasts[0] = here.start, here.stop, 0, len(clusters)
+    levels = np.zeros(len(clusters), dtype=np.intp)  # the cuts that a rule there may still get
+    levels[0] = state.max_conditions - _depth(state, node)
     size = top = 0
     while top >= 0:
         stop, last = stops[top], lasts[top]
         rows, group, feature, cut = state.order[start:stop], clusters[first:last], LEAF, LEAF
         if len(group) > 1:
             _rank_choices(state, rows, group, preferred)
-            feature, cut = _cheapest_cut(state, rows, group, preferred, positions, balance, noise)
+            levels[top] -= 1
+            fewest = len(group) - 2 ** min(max(levels[top], 0), 30)  # the other side takes no more
+            fewest = min(max(fewest, 1), len(group) // 2)
+            style = (fewest, balance, noise)
+            feature, cut = _cheapest_cut(state, rows, group, preferred, positions, style)
         size = write_node(state.draft, size, feature, cut, group[0])
         if feature == LEAF:
             start, first, top = stop, last, top - 1
         else:
             top += 1
+            levels[top] = levels[top - 1]
             stops[top] = start + partition(state.codes[feature], cut, rows, state.spare)
             lasts[top] = first + _partition_clusters(group, positions[feature], cut)
     replace_subtree(state, node, size)
+
+
+@inline
+def _depth(state: SearchState, node: int) -> int:
+    depth = 0
+    while node:
+        node, depth = state.nodes[node].parent, depth + 1
+    return depth
 
 
 @inline
@@ -105,10 +120,13 @@ def _cheapest_cut(
     clusters: Ints,
     preferred: Ints,
     positions: Ints,
-    balance: float,
-    noise: float,
+    style: tuple[int, float, float],
 ) -> tuple[int, int]:
-    """The feature and cut, with a cluster on each side; LEAF if all positions are equal."""
+    """The feature and cut, or LEAF if there is none.
+
+    `style` is the fewest clusters on each side, the preference for balance, and the noise.
+    """
+    fewest, balance, noise = style
     change, passed = state.histogram[0], state.histogram[1]
     least, best = np.inf, (LEAF, LEAF)
     for feature in range(len(positions)):
@@ -123,7 +141,7 @@ def _cheapest_cut(
                 on_left += passed[cut]
                 factor = jitter * min(on_left, len(clusters) - on_left) ** -balance
             change[cut] = passed[cut] = 0
-            if 0 < on_left < len(clusters) and separated * factor < least:
+            if fewest <= on_left <= len(clusters) - fewest and separated * factor < least:
                 least, best = separated * factor, (feature, cut)
         state.work += 4 * len(rows) + 3 * state.n_bins[feature] + 20 * len(clusters)
     return best

@@ -1,5 +1,6 @@
 """Successive halving: many short runs on a small sample, then fewer, longer runs on larger ones."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -11,7 +12,7 @@ from explainer.builders.search.binning import BinnedSample
 from explainer.builders.search.initialization import Start, StartFactory, given, start_factories
 from explainer.builders.search.state import new_state
 from explainer.builders.task import Task
-from explainer.tree import Tree
+from explainer.tree import GrowingTree, Tree
 from explainer.utils.threads import parallel_map
 
 _COARSE_ROWS, _COARSE_ROWS_PER_CENTER = 1_500, 40
@@ -24,6 +25,9 @@ _FINALISTS = 4  # this many or fewer are compared on the medium sample
 _TEMPERATURE, _FINAL_TEMPERATURE = 1e-3, 1e-4
 _FINAL_SHARE = 0.3  # of the work
 _LABEL_FLOOR = 0.1  # of the weight
+# Shares of the cost that a leaf, and a condition in the average row's rule, must save.
+LEAF_PENALTY, CONDITION_PENALTY = 1e-3, 2e-3  # the first is divided by k
+NOTICEABLE_SAVING, _MAX_FRUGAL_PENALTY = 0.06, 0.01  # the same, for a frugal search
 
 
 @dataclass(frozen=True)
@@ -42,13 +46,24 @@ class SuccessiveHalving:
         self.coarse = BinnedSample(task.sample(rows), max(64, 4 * task.k))
         self.medium = self.coarse.refined(task.sample(more), max(256, 8 * task.k))
         self.fine = self.medium.refined(task.sample(most), max(2_048, 16 * task.k))
-        self._rounds_run = 0
+        self.leaf_penalty = LEAF_PENALTY / task.k
+        if task.options.frugal:
+            self.leaf_penalty = min(NOTICEABLE_SAVING / task.k, _MAX_FRUGAL_PENALTY)
+        mass = float(task.weights.sum())
+        self._floor = _LABEL_FLOOR * mass if task.follows_labels else 0.0
+        worst = self.coarse.task.loss(GrowingTree().freeze())
+        self._ceiling = 10 * (worst + self._floor)
+        self._work = min(_WORK, _WORK_PER_CELL * self.coarse.task.X.size)
+        self._seed = [task.options.seed, 0, 0]
 
-    def best_tree(self, budget: int, draws: list[Tree], known: list[Tree], effort: float) -> Tree:
-        """`known` trees may be over the budget. They also enter the final round."""
-        sample = self.coarse.task
+    def best_tree(
+        self, budget: int, draws: Sequence[Tree], last: Tree | None, effort: float
+    ) -> Tree:
+        """`last` is the best tree for a smaller budget. It also enters the final round."""
+        sample, known = self.coarse.task, [] if last is None else [last]
+        self._seed[1:] = budget, 0
         budget = min(budget, max(len(self.fine.weights), sample.k))
-        work = effort * min(_WORK, _WORK_PER_CELL * sample.X.size)
+        work = effort * self._work
         factories = start_factories(sample, budget, draws)
         first_starts = [*map(given, known), *islice(factories, _MIN_STARTS)]
         results = self._round(self.coarse, first_starts, budget)
@@ -65,8 +80,15 @@ class SuccessiveHalving:
         finalists = [*candidates[:2], *map(given, known)]
         if sample.follows_labels:
             finalists.append(lambda _: Start(next(cart.grow(self.medium.task, [budget]))))
-        final_work = work * _FINAL_SHARE
-        best = self._round(self.medium, finalists, budget, final_work, _FINAL_TEMPERATURE)[0]
+        return self._final(finalists, budget, work * _FINAL_SHARE)
+
+    def extended(self, budget: int, last: Tree, effort: float) -> Tree:
+        """Search on from the best tree for a smaller budget, with no new starts."""
+        self._seed[1:] = budget, 0
+        return self._final([given(last)] * 2, budget, effort * self._work)
+
+    def _final(self, finalists: list[StartFactory], budget: int, work: float) -> Tree:
+        best = self._round(self.medium, finalists, budget, work, _FINAL_TEMPERATURE)[0]
         if self.fine is not self.medium:
             best = self._round(self.fine, [given(best.tree)], budget)[0]
         return best.tree
@@ -96,13 +118,20 @@ class SuccessiveHalving:
     ) -> list[_RunResult]:
         """One annealing run per candidate, the best first. With no `work`, each only descends."""
         task = binned.task
-        floor = _LABEL_FLOOR * float(task.weights.sum()) if task.follows_labels else 0.0
-        options = AnnealingOptions(budget, floor, int(work / len(candidates)) + 1, temperature)
-        self._rounds_run += 1
+        options = AnnealingOptions(
+            budget=budget,
+            floor=self._floor,
+            leaf_penalty=self.leaf_penalty,
+            condition_penalty=CONDITION_PENALTY,
+            ceiling=self._ceiling,
+            work=int(work / len(candidates)) + 1,
+            temperature=temperature,
+        )
+        self._seed[-1] += 1
 
         def run(index: int) -> _RunResult:
-            # Seeded by round and index, so the result does not depend on the threads.
-            rng = np.random.default_rng([task.options.seed, self._rounds_run, index])
+            # Seeded by budget, round and index, so the result does not depend on the threads.
+            rng = np.random.default_rng([*self._seed, index])
             start = candidates[index](rng)
             centers = task.centers if start.centers is None else start.centers
             fields = binned.state_fields(max(budget, start.tree.n_leaves), centers, rng)

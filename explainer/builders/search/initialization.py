@@ -1,6 +1,6 @@
 """The trees that the runs start from. No one kind is always best, so the kinds are mixed."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import cycle
 
@@ -28,7 +28,7 @@ def given(tree: Tree) -> StartFactory:
     return lambda _: Start(tree)
 
 
-def start_factories(task: Task, budget: int, draws: list[Tree]) -> Iterator[StartFactory]:
+def start_factories(task: Task, budget: int, draws: Sequence[Tree]) -> Iterator[StartFactory]:
     """An endless mix. The most useful come first, in case there is time for only a few."""
 
     def regrown(_: np.random.Generator) -> Start:

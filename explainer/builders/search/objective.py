@@ -2,17 +2,9 @@
 
 import numpy as np
 
-from explainer.builders.search.state import LEAF, Rows, SearchState, is_leaf, mix, rows_of, signed
+from explainer.builders.search.state import LEAF, Rows, SearchState, mix, rows_of, signed, total
 from explainer.utils.arrays import Floats, Ints
 from explainer.utils.jit import helper, inline, kernel
-
-
-@helper
-def total(values: Floats, rows: Rows) -> float:
-    result = 0.0
-    for row in rows:
-        result += values[row]
-    return result
 
 
 @kernel
@@ -24,24 +16,6 @@ def tree_cost(state: SearchState) -> float:
             cost += total(state.loss[leaf.cluster], rows_of(state, leaf))
     state.work += 2 * len(state.order)
     return cost
-
-
-@inline
-def mean_conditions(state: SearchState) -> float:
-    """The mean length of a row's rule. Conditions on the same feature and side count once."""
-    nodes, conditions, weight = state.nodes, 0.0, 0.0
-    last_leaf = np.zeros(2 * len(state.codes), dtype=np.intp)
-    for leaf in range(nodes[0].span):
-        if is_leaf(nodes, leaf):
-            mass = total(state.weights, rows_of(state, nodes[leaf]))
-            weight += mass
-            node = leaf
-            while node:
-                parent = nodes[node].parent
-                condition = 2 * nodes[parent].feature + (node == parent + 1)
-                conditions += mass * (last_leaf[condition] != leaf)
-                last_leaf[condition], node = leaf, parent
-    return conditions / weight
 
 
 @helper

@@ -1,25 +1,47 @@
-"""The last step, on all rows and their exact values."""
+"""The last step, on exact values: slide each threshold to its best place, and round it."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from explainer.builders.limits import shortfall
 from explainer.builders.pruning import prune
+from explainer.builders.rounding import neighbours
 from explainer.builders.search.binning import between
+from explainer.builders.search.sliding import Slide
 from explainer.builders.task import Task
-from explainer.clustering.costs import squared_distances
 from explainer.tree import GrowingTree, Tree
 from explainer.utils.arrays import Floats, Ints
 
-_WINDOW = 1_024  # rows on each side of a threshold
+# Rounding one threshold may add this share of the cost, and move it this many standard deviations.
+ROUNDING_COST, _ROUNDING_REACH = 3e-3, 0.12
+_SIZE_PRICES = 0.25 * 4.0 ** np.arange(7)  # in costs of the average row, per row gained
 
 
-def slide_thresholds(task: Task, tree: Tree, centers: Floats) -> tuple[Tree, Ints]:
-    """Move each threshold, top down, to its best place among the rows nearest to it.
+def refine_thresholds(task: Task, tree: Tree, centers: Floats) -> tuple[Tree, Ints]:
+    """Move each threshold, top down, among the rows nearest to it.
 
-    Returns the tree, pruned, and each row's leaf.
+    If a segment or a rule is too small, each pass pays more to enlarge it, so the threshold that
+    can do that most cheaply does it. Returns the tree, pruned, and each row's leaf.
     """
+    limits = task.options.limits
     tree = replace(tree, threshold=tree.threshold.copy())
+    if not (limits or task.options.scales):
+        return prune(tree, _top_down(task, tree, centers, None, 0.0, 0.0))
+    tree, reached = prune(tree, tree.apply(task.X))
+    cost = task.loss_of(tree.cluster[reached]) or float(task.weights.sum())
+    for price in _SIZE_PRICES:
+        shares = tree.totals(reached, task.weights)[tree.leaves] / task.weights.sum()
+        reached = _top_down(task, tree, centers, shares, cost, price * cost)
+        if not shortfall(limits, tree, shares):
+            break
+    return prune(tree, reached)
+
+
+def _top_down(
+    task: Task, tree: Tree, centers: Floats, shares: Floats | None, cost: float, price: float
+) -> Ints:
+    """Change the tree's thresholds, and its leaves' `shares`, in place. Returns each row's leaf."""
     reached = np.empty(len(task.X), dtype=np.intp)
     stack = [(0, np.arange(len(task.X)))]
     while stack:
@@ -28,55 +50,35 @@ def slide_thresholds(task: Task, tree: Tree, centers: Floats) -> tuple[Tree, Int
             reached[rows] = node
         elif len(rows):
             values = task.X[:, tree.feature[node]][rows]
-            near = _nearest(values, tree.threshold[node])
-            deltas = _cost_deltas(task, tree, node, rows[near], centers)
-            tree.threshold[node] = best_threshold(values[near], deltas, tree.threshold[node])
-            below = values <= tree.threshold[node]
+            slide = Slide(task, tree, node, rows, values, centers, shares)
+            threshold = slide.best_threshold(price)
+            if task.options.scales:
+                threshold = _rounded(task, slide, int(tree.feature[node]), threshold, cost)
+            if shares is not None:
+                shares[:] = slide.shares_at(np.array([threshold]))[0]
+            tree.threshold[node], below = threshold, values <= threshold
             stack += [
                 (tree.left[node], rows.compress(below)),
                 (tree.right[node], rows.compress(~below)),
             ]
-    return prune(tree, reached)
+    return reached
 
 
-def _nearest(values: Floats, threshold: float) -> Ints:
-    """The positions of all values in an interval around the threshold, in ascending order."""
-    stride = max(1, len(values) // (8 * _WINDOW))
-    marks = np.concatenate([[-np.inf], np.sort(values[::stride]), [np.inf]])
-    at, reach = int(np.searchsorted(marks, threshold, side="right")), max(2, _WINDOW // stride)
-    low, high = marks[max(0, at - reach)], marks[min(len(marks) - 1, at + reach)]
-    near = np.flatnonzero((low <= values) & (values <= high))
-    return near[np.argsort(values[near])]
-
-
-def _cost_deltas(task: Task, tree: Tree, node: int, rows: Ints, centers: Floats) -> Floats:
-    """Each row's loss on the left of `node`, minus its loss on the right."""
-    X = task.X[rows]
-
-    def loss_under(child: int) -> Floats:
-        leaves = tree.apply(X, child)
-        if task.follows_labels:
-            return 1.0 * (tree.cluster[leaves] != task.labels[rows])
-        return squared_distances(X, tree.cluster[leaves], centers)
-
-    return task.weights[rows] * (loss_under(tree.left[node]) - loss_under(tree.right[node]))
-
-
-def best_threshold(values: Floats, deltas: Floats, present: float) -> float:
-    """The threshold with the least sum of `deltas` on its left, or `present` if none gains.
-
-    `values` is sorted.
-    """
-    count = int(np.searchsorted(values, present, side="right"))
-    # Summed outward from the present threshold, so that distant heavy rows add no rounding error.
-    change = np.concatenate(
-        [-np.cumsum(deltas[:count][::-1])[::-1], [0], np.cumsum(deltas[count:])]
-    )
-    gaps = np.flatnonzero(values[:-1] < values[1:])
-    if not len(gaps) or change[gaps + 1].min() >= 0:
-        return present
-    gap = gaps[change[gaps + 1].argmin()]
-    return float(between(values[gap], values[gap + 1]))
+def _rounded(task: Task, slide: Slide, feature: int, best: float, cost: float) -> float:
+    """The roundest threshold near the `best` one that costs little and keeps to the limits."""
+    scale, column = task.options.scales[feature], task.X[:, feature]
+    pairs = np.array(list(neighbours(float(scale.to_own(np.array(best))))))
+    with np.errstate(over="ignore"):
+        thresholds = np.append(scale.to_scaled(pairs.ravel()), best)
+    rise, missing = slide.change_at(thresholds), slide.shortfall_at(thresholds)
+    rise -= rise[-1]
+    is_near = (np.abs(thresholds - best) <= _ROUNDING_REACH * column.std()) | (rise == 0)
+    suits = slide.reaches(thresholds) & is_near & (missing <= missing[-1])
+    suits &= rise <= ROUNDING_COST * cost
+    if not suits.any():
+        return best
+    roundest = suits & (np.arange(len(suits)) // 2 == suits.argmax() // 2)
+    return float(thresholds[np.where(roundest, rise, np.inf).argmin()])
 
 
 def fill_empty_clusters(task: Task, tree: Tree, reached: Ints) -> Tree:

@@ -2,8 +2,11 @@
 
 import numpy as np
 
-from explainer.builders.search.descent import best_cut, cost_under_sibling, subtract_current_loss
-from explainer.builders.search.objective import leaves_per_cluster, move_centers, total, tree_cost
+from explainer.builders.search.conditions import allow_cuts, longest_rules
+from explainer.builders.search.descent import cost_under_sibling, subtract_current_loss
+from explainer.builders.search.objective import leaves_per_cluster, move_centers, tree_cost
+from explainer.builders.search.sizes import cluster_masses, is_needed
+from explainer.builders.search.splitting import best_cut
 from explainer.builders.search.state import (
     LEAF,
     SearchState,
@@ -15,6 +18,7 @@ from explainer.builders.search.state import (
     replace_subtree,
     rows_of,
     signed,
+    total,
     uniform,
     write_node,
 )
@@ -62,7 +66,7 @@ def add_leaf(state: SearchState, min_gain: float) -> bool:
         if gains[node, cluster] <= 0:
             break
         found = best_insertion(state, node, cluster, cost)
-        if found[0] < best[0]:
+        if found[0] < best[0] and _mass_of(state, node, found) >= state.min_rule:
             best, best_node, best_cluster = found, node, cluster
         gains[node, cluster] = 0
         top_cluster[node] = argmax(gains[node])
@@ -87,7 +91,18 @@ def best_insertion(
         picked[count], deltas[count] = row, min(extra[row], 2 * cost)
         count += extra[row] != 0
     state.work += 6 * len(rows)
+    allow_cuts(state, node, True)
     return best_cut(state, count, 0, len(state.codes), LEAF)
+
+
+@inline
+def _mass_of(state: SearchState, node: int, half_space: tuple[float, int, int, bool]) -> float:
+    """The weight of the node's rows in a half-space that `best_cut` found."""
+    _, feature, cut, above = half_space
+    column, mass = state.codes[feature], 0.0
+    for row in rows_of(state, state.nodes[node]):
+        mass += state.weights[row] * ((column[row] > cut) == above)
+    return mass
 
 
 @inline
@@ -130,18 +145,36 @@ def argmax(values: Floats) -> int:
 
 @kernel
 def drop_leaves(state: SearchState, budget: int, min_gain: float) -> None:
-    """Remove the least useful leaf while over `budget`, or while it gains at most `min_gain`.
+    """Remove leaves, the least useful first, until the tree meets the limits and the `budget`.
 
-    A cluster keeps its last leaf, unless labels are followed.
+    Then remove each that gains at most `min_gain`. A cluster loses its last leaf only to shorten a
+    rule, or if labels are followed.
     """
     nodes = state.nodes
     while nodes[0].span > 1:
-        counts = leaves_per_cluster(state)
-        best, least = LEAF, np.inf if count_leaves(nodes) > budget else min_gain
+        counts, masses, longest = (
+            leaves_per_cluster(state),
+            cluster_masses(state),
+            longest_rules(state),
+        )
+        too_long = longest[0] > state.max_conditions
+        must_drop = too_long or count_leaves(nodes) > budget
+        best, least = LEAF, np.inf if must_drop else min_gain
         for leaf in range(nodes[0].span):
-            if is_leaf(nodes, leaf) and (counts[nodes[leaf].cluster] > 1 or not len(state.columns)):
+            if not is_leaf(nodes, leaf):
+                continue
+            here, is_extra = nodes[leaf], counts[nodes[leaf].cluster] > 1
+            if is_extra and here.mass < state.min_rule:
+                best = leaf
+                break
+            if too_long:  # a leaf takes its parent's cut with it
+                may_go = longest[here.parent] > state.max_conditions
+            else:
+                is_spare = must_drop or not is_needed(state, masses[here.cluster], here.mass)
+                may_go = is_spare and (is_extra or not len(state.columns))
+            if may_go:
                 cost_under_sibling(state, leaf)
-                increase = total(state.extra, rows_of(state, nodes[leaf]))
+                increase = total(state.extra, rows_of(state, here))
                 if increase <= least:
                     best, least = leaf, increase
         if best == LEAF:
@@ -150,7 +183,7 @@ def drop_leaves(state: SearchState, budget: int, min_gain: float) -> None:
         prune(state)
 
 
-@inline
+@kernel
 def fill_clusters(state: SearchState) -> bool:
     """Give each empty cluster a new leaf, and move the centers. Returns whether any got one."""
     if not len(state.columns):
@@ -168,7 +201,7 @@ def fill_clusters(state: SearchState) -> bool:
 def _seed_cluster(state: SearchState, cluster: int) -> bool:
     """Draw a row as k-means++ does, and split its leaf to give `cluster` the rows on its side.
 
-    Returns False, and changes nothing, if the tree's cost is zero.
+    Returns False, and changes nothing, if the tree's cost is zero or the leaf allows no cut.
     """
     leaf, seed_row = _costly_row(state)
     if leaf == LEAF:
@@ -182,7 +215,10 @@ def _seed_cluster(state: SearchState, cluster: int) -> bool:
         direction = column[seed_row] - center[feature]
         for i in range(len(rows)):
             deltas[i] -= weights[rows[i]] * direction * (column[rows[i]] - center[feature])
+    allow_cuts(state, leaf, True)
     _, feature, cut, on_right = best_cut(state, len(rows), 0, len(center), LEAF)
+    if feature == LEAF:
+        return False
     insert_leaf(state, leaf, feature, cut, on_right, cluster)
     prune(state)
     return True
@@ -190,10 +226,17 @@ def _seed_cluster(state: SearchState, cluster: int) -> bool:
 
 @inline
 def _costly_row(state: SearchState) -> tuple[int, int]:
-    """A leaf and a row in it, drawn in proportion to the row's loss; LEAF if all are zero."""
-    nodes, remaining = state.nodes, uniform(state) * tree_cost(state)
+    """A leaf and a row in it, drawn in proportion to the row's loss; LEAF if all are zero.
+
+    Only leaves with room for another condition count, if any of those has a cost.
+    """
+    nodes, longest, with_room = state.nodes, longest_rules(state), 0.0
     for leaf in range(nodes[0].span):
-        if is_leaf(nodes, leaf):
+        if is_leaf(nodes, leaf) and longest[leaf] < state.max_conditions:
+            with_room += total(state.loss[nodes[leaf].cluster], rows_of(state, nodes[leaf]))
+    remaining = uniform(state) * (with_room or tree_cost(state))
+    for leaf in range(nodes[0].span):
+        if is_leaf(nodes, leaf) and (longest[leaf] < state.max_conditions or not with_room):
             for row in rows_of(state, nodes[leaf]):
                 remaining -= state.loss[nodes[leaf].cluster, row]
                 if remaining < 0:

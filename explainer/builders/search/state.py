@@ -2,7 +2,8 @@
 
 A tree is an array of records in pre-order: a node's left child follows it, and its subtree is the
 next `span` records. Its rows are `order[start:stop]`. A `node` is a position in that array, and a
-`cut` is a bin. Every edit writes a new subtree into `draft` and then calls `replace_subtree`.
+`cut` is a bin. A leaf's `mass` is the weight of its rows. Every edit writes a new subtree into
+`draft` and then calls `replace_subtree`.
 """
 
 from typing import Any
@@ -12,16 +13,16 @@ from numba import types
 from numba.experimental import structref
 from numpy.typing import NDArray
 
-from explainer.utils.arrays import Floats, Ints
+from explainer.utils.arrays import Bools, Floats, Ints
 from explainer.utils.jit import helper, inline, kernel
 
 signed: Any = np.intp  # in a kernel, int() leaves an unsigned number unsigned
 # Given a plain int constant, numba compiles one more copy of a kernel for that value.
 ROOT = FIRST_FEATURE = signed(0)
 LEAF = signed(-1)  # a leaf's feature, and the root's parent
-NODE = np.dtype(
-    [(name, np.intp) for name in ("feature", "cut", "cluster", "span", "parent", "start", "stop")]
-)
+UNLIMITED = 1 << 30
+_WHOLE_FIELDS = ("feature", "cut", "cluster", "span", "parent", "start", "stop")
+NODE = np.dtype([*((name, np.intp) for name in _WHOLE_FIELDS), ("mass", np.float64)])
 Nodes = Any  # an array of NODE, whose fields a kernel reads as attributes
 Codes = NDArray[np.uint16]
 Rows = NDArray[np.uint32]  # unsigned, so that indexing skips the test for a negative index
@@ -40,6 +41,12 @@ class SearchState(structref.StructRefProxy):
     n_bins: Ints  # (d,)
     columns: Floats  # (d, n): the values; (0, n) when labels are followed, as centers then stay
     weights: Floats  # (n,)
+    groups: Ints  # (d,): cuts on one side of features in the same group are one condition
+    # The limits.
+    max_conditions: int  # or UNLIMITED
+    min_segment: float  # the least weight of a cluster
+    min_rule: float  # the least weight of a leaf whose cluster has several
+    size_price: float  # the cost that a recut may add per weight that it gives a small cluster
     # The clusters.
     centers: Floats  # (k, d)
     loss: Floats  # (k, n): weight × squared distance; with labels, the weight if misplaced
@@ -55,6 +62,10 @@ class SearchState(structref.StructRefProxy):
     spare: Rows  # (n,)
     extra: Floats  # (n,): a change in loss per row
     deltas: Floats  # (n,): a change in loss per picked row
+    other: Rows  # (n,): the cluster that each row would have on the other side of a cut
+    sides: Rows  # (2, n): each picked row's cluster on the left of a cut, and on its right
+    allowed: Bools  # (d, 2): whether a half-space may lie below a cut on a feature, or above it
+    features: Ints  # (d,): a list of features
     histogram: Floats  # (4, bins): all zero between uses
     visited: Ints  # a hash table of the contexts in which a node's cut could not be improved
     work: int  # a count of elementary steps; unlike a clock, it gives repeatable results
@@ -71,18 +82,28 @@ structref.define_proxy(SearchState, _SearchStateType, list(SearchState.__annotat
 
 def new_state(fields: dict[str, Any]) -> SearchState:
     """The state shares the arrays in `fields`, so the caller sees what the kernels write."""
-    return _construct(tuple(fields[name] for name in SearchState.__annotations__))
+    # numba types a tuple a hundred times faster if it holds no generator.
+    *values, rng = (fields[name] for name in SearchState.__annotations__)
+    return _construct(tuple(values), rng)
 
 
 @kernel
-def _construct(values: tuple[Any, ...]) -> SearchState:
+def _construct(values: tuple[Any, ...], rng: np.random.Generator) -> SearchState:
     """If Python called the class directly, every process would compile its constructor."""
-    return SearchState(*values)
+    return SearchState(*(values + (rng,)))  # noqa: RUF005, as numba cannot unpack here
 
 
 @helper
 def uniform(state: SearchState) -> float:
     return state.rng.random()
+
+
+@helper
+def total(values: Floats, rows: Rows) -> float:
+    result = 0.0
+    for row in rows:
+        result += values[row]
+    return result
 
 
 @helper
@@ -136,7 +157,7 @@ def copy_nodes(source: Nodes, first: int, last: int, target: Nodes, at: int) -> 
     for node in range(first, last):
         old, new = source[node], target[at]
         new.feature, new.cut, new.cluster, new.span = old.feature, old.cut, old.cluster, old.span
-        new.start, new.stop = old.start, old.stop
+        new.start, new.stop, new.mass = old.start, old.stop, old.mass
         at += 1
     return at
 
@@ -187,6 +208,16 @@ def route(codes: Codes, nodes: Nodes, root: int, rows: Rows, spare: Rows) -> int
 
 
 @helper
+def place_rows(state: SearchState, root: int) -> None:
+    """Route the rows of `root` through the state's tree, and weigh the leaves that they reach."""
+    nodes = state.nodes
+    state.work += route(state.codes, nodes, root, state.order, state.spare)
+    for leaf in nodes[root : root + nodes[root].span]:
+        if leaf.feature == LEAF:
+            leaf.mass = total(state.weights, rows_of(state, leaf))
+
+
+@helper
 def replace_subtree(state: SearchState, node: int, count: int) -> None:
     """Replace the subtree at `node` with the first `count` records of the draft."""
     nodes, draft = state.nodes, state.draft
@@ -194,7 +225,8 @@ def replace_subtree(state: SearchState, node: int, count: int) -> None:
     count = copy_nodes(nodes, node + nodes[node].span, nodes[0].span, draft, count)
     link(nodes, copy_nodes(draft, 0, count, nodes, node))
     nodes[node].start, nodes[node].stop = start, stop
-    state.work += route(state.codes, nodes, node, state.order, state.spare) + 10 * nodes[0].span
+    place_rows(state, node)
+    state.work += 10 * nodes[0].span
 
 
 @inline

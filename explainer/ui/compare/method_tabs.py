@@ -1,14 +1,15 @@
 """Every method on the visitor's data: as a table, and as curves against the budget."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 
 import pandas as pd
 import streamlit as st
 from streamlit.column_config import NumberColumn, TextColumn
 
 from explainer.builders.methods import METHODS
-from explainer.charts.comparison import price_curves
-from explainer.compare.scores import CurvePoint, price_curve, score_method
+from explainer.charts.price_curves import price_by_length, price_curves
+from explainer.compare.rule_length import length_curve
+from explainer.compare.scores import CurvePoint, MethodScore, by_method, price_curve, score_method
 from explainer.settings import Settings
 from explainer.study import Analysis, Study
 from explainer.ui import compile_status, session
@@ -31,8 +32,11 @@ _COLUMNS = {
         alignment="right",
     ),
     "leaves": NumberColumn("Rules", help="One per leaf of the tree."),
-    "depth": NumberColumn("Depth", help="The most questions that the tree asks about one row."),
-    "conditions": NumberColumn("Conditions", format="%.1f", help="In a row's rule, on average."),
+    "longest_rule": NumberColumn("Longest rule", help="In conditions. A range counts as two."),
+    "conditions": NumberColumn(
+        "Average rule", format="%.1f", help="The conditions in a row's rule, on average."
+    ),
+    "smallest_segment": TextColumn("Smallest segment", alignment="right"),
     "seconds": NumberColumn("Time", format="%.2f s", help="For the tree, without k-means."),
     "idea": TextColumn("How it works"),
 }
@@ -41,19 +45,20 @@ _COLUMNS = {
 def show_table(analysis: Analysis) -> None:
     st.caption(
         "Each method of finding rules, on your data and within your budget of rules. A low price "
-        "and a high agreement are good. Point at a column's name to see what it means."
+        "and a high agreement are good. Only the search keeps to the limits on rules and segments, "
+        "so another method can be cheaper, with longer rules or smaller segments."
     )
     if not (compile_status.is_ready() and asked_for("Run all methods", analysis)):
         return
     table, progress, rows, cheapest = st.empty(), st.empty(), [], analysis.fit.reference.cost
     for done, (name, method) in enumerate(METHODS.items()):
         progress.progress(done / len(METHODS), f"Running {method.title}…")
-        other = _by(session.study(), analysis, name)
+        other = by_method(session.study(), analysis, name)
         cheapest = min(cheapest, other.fit.reference.cost)
         score = score_method(other, analysis)
         label = method.title + " (in use)" * (name == analysis.settings.method)
-        words = {"method": label, "agreement": percent(score.agreement), "idea": method.summary}
-        rows.append(asdict(score) | words)
+        shares = {key: percent(getattr(score, key)) for key in ("agreement", "smallest_segment")}
+        rows.append(asdict(score) | shares | {"method": label, "idea": method.summary})
         table.dataframe(pd.DataFrame(rows), column_config=_COLUMNS, hide_index=True)
     progress.empty()
 
@@ -72,13 +77,14 @@ def show_table(analysis: Analysis) -> None:
 
 def show_curves(analysis: Analysis) -> None:
     st.caption(
-        "What you gain from more rules. Pick the δ at which the thick line (your method) becomes "
-        "flat. Here a method can reuse its smaller trees, so it may do better than in the Methods "
-        "tab. Click a name to hide its line."
+        "What simplicity costs. On the left is what more rules gain, and on the right what longer "
+        "rules gain. Pick the δ and the limit at which the thick line becomes flat. Click a name "
+        "to hide it."
     )
     if not (compile_status.is_ready() and asked_for("Run all methods at all budgets", analysis)):
         return
-    study, picture, progress = session.study(), st.empty(), st.empty()
+    study, (left, right), progress = session.study(), st.columns([3, 2]), st.empty()
+    picture = left.empty()
     curves: dict[str, list[CurvePoint]] = {}
     for done, (name, method) in enumerate(METHODS.items()):
         if not is_cached(_curve, study, analysis.settings, name):
@@ -87,16 +93,26 @@ def show_curves(analysis: Analysis) -> None:
                     main_chart(price_curves(curves, analysis), f"price_curves_{done}")
             progress.progress(done / len(METHODS), f"Running {method.title}…")
         curves[name] = _curve(study, analysis.settings, name)
-    progress.empty()
     with picture:
         main_chart(price_curves(curves, analysis), "price_curves")
+    progress.progress(1.0, "Searching with each limit on a rule's length…")
+    with right:
+        main_chart(price_by_length(*_lengths(study, analysis.settings), analysis), "lengths")
+    progress.empty()
 
 
-def _by(study: Study, analysis: Analysis, method: str) -> Analysis:
-    return study.analysis(replace(analysis.settings, method=method))
+@cached(size=4)
+def _lengths(
+    study: Study, settings: Settings
+) -> tuple[dict[int | None, MethodScore], list[MethodScore]]:
+    """The search's scores by limit, and those of the other methods."""
+    analysis = study.analysis(settings)
+    others = [by_method(study, analysis, name) for name in METHODS if name != "search"]
+    scores = [score_method(other, analysis) for other in others]
+    return dict(length_curve(study, analysis)), scores
 
 
 @cached(size=4 * len(METHODS))
 def _curve(study: Study, settings: Settings, method: str) -> list[CurvePoint]:
     analysis = study.analysis(settings)
-    return list(price_curve(_by(study, analysis, method), analysis))
+    return list(price_curve(study, by_method(study, analysis, method), analysis))

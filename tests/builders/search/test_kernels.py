@@ -12,11 +12,8 @@ import pytest
 from explainer.builders.baselines import exkmc
 from explainer.builders.search import annealing, descent, objective, resizing
 from explainer.builders.search.binning import BinnedSample, between, bin_edges
-from explainer.builders.search.refinement import (
-    best_threshold,
-    fill_empty_clusters,
-    slide_thresholds,
-)
+from explainer.builders.search.refinement import fill_empty_clusters, refine_thresholds
+from explainer.builders.search.sliding import Slide
 from explainer.builders.search.state import LEAF, new_state
 from explainer.clustering.costs import cost_to_centers
 from explainer.tree import GrowingTree
@@ -113,12 +110,12 @@ def test_annealing_reports_the_true_score_of_a_tree_within_budget(
     seed, follows_labels, from_centers
 ):
     task, binned, start, state = loaded(seed, follows_labels=follows_labels)
-    options = annealing.AnnealingOptions(5, 2.0, 3_000_000, 0.01)
+    options = annealing.AnnealingOptions(5, 2.0, 1e-3, 2e-3, 1e9, 3_000_000, 0.01)
     score, work = annealing.anneal(state.handle, options, binned.encode(start), from_centers)
     tree = binned.decode(state.best)
     lengths = [np.isfinite(list(tree.box(leaf).values())).sum() for leaf in tree.apply(task.X)]
-    penalties = annealing.CONDITION_PENALTY * np.average(lengths, weights=task.weights)
-    penalties += annealing.LEAF_PENALTY * tree.n_leaves / task.k
+    penalties = options.condition_penalty * np.average(lengths, weights=task.weights)
+    penalties += options.leaf_penalty * tree.n_leaves
     assert tree.n_leaves <= 5
     assert work >= options.work
     assert score == pytest.approx((task.loss(tree) + 2.0) * (1 + penalties))
@@ -131,19 +128,29 @@ def test_a_state_releases_its_arrays():
     assert loss() is None
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_best_threshold_is_the_best_that_leaves_rows_on_both_sides(seed):
-    rng = np.random.default_rng(seed)
-    values, deltas = np.sort(rng.integers(12, size=30)) * 1.0, rng.normal(size=30)
-    least = min(deltas[values <= value].sum() for value in np.unique(values)[:-1])
-    assert deltas[values <= best_threshold(values, deltas, 5.5)].sum() == pytest.approx(least)
+    task = task_of(seed)
+    tree = next(exkmc.grow(task, [6]))
+    values, everyone = task.X[:, tree.feature[0]], np.arange(len(task.X))
+
+    def moved_to(threshold):
+        moved = replace(tree, threshold=np.append(threshold, tree.threshold[1:]))
+        shares = moved.totals(moved.apply(task.X), task.weights)[tree.leaves] / task.weights.sum()
+        return cost_to_centers(task.X, moved.predict(task.X), task.centers, task.weights), shares
+
+    slide = Slide(task, tree, 0, everyone, values, task.centers, moved_to(tree.threshold[0])[1])
+    thresholds = np.unique(values)[:-1]
+    costs, shares = zip(*map(moved_to, thresholds), strict=True)
+    assert moved_to(slide.best_threshold(0))[0] == pytest.approx(min(costs))
+    assert slide.shares_at(thresholds) == pytest.approx(np.array(shares))
 
 
 def test_sliding_corrects_thresholds_that_are_a_little_off():
     task = task_of(0, n=30_000)
     tree = next(exkmc.grow(task, [6]))
     off = replace(tree, threshold=tree.threshold + 0.05)
-    slid, reached = slide_thresholds(task, off, task.centers)
+    slid, reached = refine_thresholds(task, off, task.centers)
     costs = [
         cost_to_centers(task.X, t.predict(task.X), task.centers, task.weights) for t in (slid, off)
     ]

@@ -10,7 +10,7 @@ from sklearn.datasets import load_iris, make_blobs, make_moons
 from explainer.builders.fitting import fit_tree
 from explainer.builders.methods import METHODS
 from explainer.builders.options import TreeOptions
-from explainer.builders.search.annealing import CONDITION_PENALTY, LEAF_PENALTY
+from explainer.builders.search.halving import CONDITION_PENALTY, LEAF_PENALTY
 from explainer.clustering.reference import centers_reference, kmeans_reference, labels_reference
 from explainer.teaching.instances.greedy_trap import greedy_trap_instance
 from tests.builders.cases import clustered
