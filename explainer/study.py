@@ -25,6 +25,7 @@ from explainer.describe.rules import leaf_rules
 from explainer.errors import InputError
 from explainer.features.matrix import Matrix, prepare, read_as
 from explainer.features.preparation import Feature
+from explainer.features.rollup.rolled_table import RolledTable
 from explainer.model.record import Model
 from explainer.model.spellings import file_spellings
 from explainer.reading.reader import as_table
@@ -183,8 +184,12 @@ class Study:
         notes = matrix.notes
         if found < settings.k:
             notes += (f"The rules give {count(found, 'segment')} for the {settings.k} clusters.",)
+        preparation = matrix.preparation
+        if isinstance(self.table, RolledTable):
+            preparation = replace(preparation, roll_up=self.table.recipe)
+            notes = self.table.log_notes + notes
         return Model(
-            preparation=matrix.preparation,
+            preparation=preparation,
             tree=tree,
             names=tuple(names),
             settings=settings,

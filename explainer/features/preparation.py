@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from explainer.features.rollup.recipe import RollUp
 from explainer.features.tails import Tail, let_out, pull_in
 from explainer.features.wording import Tick, Value, feature_name
 from explainer.reading.columns.option_lists import has_option
@@ -113,6 +114,12 @@ class Preparation:
     features: tuple[Feature, ...]
     skip_blanks: bool = False  # a row with a blank in any of the columns gets no segment
     skip_empty: bool = False  # a row that is blank in all of the columns gets no segment
+    roll_up: RollUp | None = None  # how the lines of a log become the rows, before all else
+
+    @property
+    def noun(self) -> str:
+        """What a row stands for: "row", or "customer" or the like after a roll-up."""
+        return self.roll_up.noun if self.roll_up else "row"
 
     @cached_property
     def kinds(self) -> dict[str, Kind]:

@@ -57,6 +57,7 @@ def to_json(model: Model) -> str:
         "notes": model.notes,
         "skip_blanks": model.preparation.skip_blanks,
         "skip_empty": model.preparation.skip_empty,
+        "roll_up": asdict(recipe) if (recipe := model.preparation.roll_up) else None,
         "features": [asdict(feature) for feature in model.preparation.features],
         "spellings": [
             {"column": column, "text": text, "category": category}

@@ -2,12 +2,14 @@
 
 import math
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
 from explainer.features.preparation import Feature, Preparation
 from explainer.features.tails import Tail
 from explainer.model.json_fields import JsonValue
+from explainer.model.json_roll_up import read_roll_up
 from explainer.model.record import Model, Profile
 from explainer.model.spellings import Spellings
 from explainer.reading.columns.option_lists import SEPARATORS
@@ -29,6 +31,8 @@ def read_model(document: JsonValue) -> Model:
     )
     both = preparation.skip_blanks and preparation.skip_empty
     document["skip_blanks"].require(not both, "false if skip_empty is true")
+    roll_up = read_roll_up(document.get("roll_up", None), list(preparation.kinds))
+    preparation = replace(preparation, roll_up=roll_up)
     tree = _tree(document["nodes"], preparation, len(names))
     nodes = document["nodes"].items()
     rows = np.array([nodes[leaf]["rows"].whole(0, 10**12) for leaf in tree.leaves], dtype=float)

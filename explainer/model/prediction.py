@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from explainer.features.preparation import Preparation
+from explainer.features.rollup.rolled_table import RolledTable, roll_up_like
 from explainer.model.spellings import read_for
 from explainer.reading.reader import as_table
 from explainer.reading.table import Table
@@ -28,6 +29,12 @@ class Placement:
     def segments(self) -> Ints:
         return np.where(self.leaves == NONE, UNCLUSTERED, self.tree.cluster[self.leaves] + 1)
 
+    def segments_of(self, data: pd.DataFrame | Table) -> Ints:
+        """One for each row of the `data` that was placed. A line gets its customer's segment."""
+        if isinstance(self.table, RolledTable) and not isinstance(data, RolledTable):
+            return np.append(self.segments, UNCLUSTERED)[self.table.row_of_line]
+        return self.segments
+
     def rows_under(self, node: int) -> Ints:
         return np.flatnonzero(np.isin(self.leaves, list(self.tree.walk(node))))
 
@@ -48,7 +55,10 @@ class Placement:
 
 
 def place(tree: Tree, preparation: Preparation, data: pd.DataFrame | Table) -> Placement:
+    """With a roll-up, `data` is a log, and the placement is that of its customers."""
     table = as_table(data)
+    if preparation.roll_up:
+        table = roll_up_like(preparation.roll_up, table, list(preparation.kinds))
     parsed = read_for(preparation, table)
     return Placement(tree, preparation, table, parsed, leaves_of(tree, preparation, parsed))
 

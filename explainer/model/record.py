@@ -82,10 +82,13 @@ class Model:
         return weight / weight.sum()
 
     def predict(self, frame: pd.DataFrame | Table) -> Ints:
-        """Each row's segment, from 1; 0 for a row that is left out for its blanks."""
+        """Each row's segment, from 1; 0 for a row that is left out for its blanks.
+
+        After a roll-up, each line of a log gets its customer's segment, or 0 if it has none.
+        """
         if isinstance(frame, pd.DataFrame) and not len(frame):  # an empty batch is not an error
             return np.empty(0, dtype=np.intp)
-        return place(self.tree, self.preparation, frame).segments
+        return place(self.tree, self.preparation, frame).segments_of(frame)
 
     def rename(self, names: Mapping[int, str]) -> Self:
         """A copy in which the segments with these numbers have new names."""
