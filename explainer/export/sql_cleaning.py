@@ -1,7 +1,8 @@
 """The first half of the query: each column is read once, as the model reads it.
 
-In the step `given`, a cell becomes a double (NULL for a blank) or trimmed text. In the step
-`clean`, a blank number is filled and a category is spelled as the model spells it.
+In the step `given`, a cell becomes trimmed text or a number, which is NULL for a blank. An ordered
+answer's number is its place. In the step `clean`, a blank number is filled, a category is spelled
+as the model spells it, and a tick is 1 or 0.
 """
 
 import unicodedata
@@ -11,32 +12,38 @@ from explainer.export.sql_dialects import SqlDialect
 from explainer.export.sql_labels import LabelReader
 from explainer.export.sql_layouts import Helper, Steps, reference
 from explainer.export.sql_names import ALIAS, ColumnNames, to_snake_case
+from explainer.features.preparation import Feature, Preparation
 from explainer.model.prediction import columns_cut
 from explainer.model.record import Model
 
 _GIVEN, _CLEAN = "given", "clean"
 _MAX_NAME_LENGTH = 40
+_MAX_TERMS = 100  # in one bracket, since SQLite refuses a chain of 1,000
 
 
 def columns_read(model: Model) -> list[str]:
     """Those in the rules, then any others whose blanks can cost a row its segment."""
     preparation = model.preparation
-    tested = preparation.kinds if preparation.skip_blanks else ()
-    return list(dict.fromkeys([*columns_cut(model.tree, preparation), *tested]))
+    return list(dict.fromkeys([*columns_cut(model.tree, preparation), *_tested(preparation)]))
+
+
+def _tested(preparation: Preparation) -> list[str]:
+    features = preparation.by_column
+    if preparation.skip_blanks:
+        return [column for column, feature in features.items() if not feature.is_tick_box]
+    return list(features) if preparation.skip_empty else []
 
 
 class Cleaning:
     def __init__(self, model: Model, dialect: SqlDialect, names: ColumnNames, added: str) -> None:
         self._model, self._dialect, self._names = model, dialect, names
-        preparation = model.preparation
-        self._asked = columns_cut(model.tree, preparation)
-        self._tested = list(preparation.kinds) if preparation.skip_blanks else []
-        self._fills = {f.column: f.fill for f in preparation.features if f.category is None}
+        self._features = model.preparation.by_column
         self.helper_names = _helper_names(columns_read(model), [*names.stored.values(), added])
 
     def steps(self) -> Steps:
-        given = [self._helper(column, self._read(column)) for column in self.helper_names]
-        clean = [self._helper(column, self._cleaned(column)) for column in self._asked]
+        asked = columns_cut(self._model.tree, self._model.preparation)
+        given = [self._given(self._features[column]) for column in self.helper_names]
+        clean = [self._clean(self._features[column]) for column in asked]
         return {step: helpers for step, helpers in ((_GIVEN, given), (_CLEAN, clean)) if helpers}
 
     def value(self, column: str, step: str = _CLEAN) -> str:
@@ -44,41 +51,54 @@ class Cleaning:
 
     def no_segment(self) -> str | None:
         """The test for a row that is left out for its blanks."""
-        return "\n    OR ".join(map(self._is_blank, self._tested)) or None
+        preparation = self._model.preparation
+        tests = [self._is_blank(self._features[column]) for column in _tested(preparation)]
+        joiner = "\n       OR " if preparation.skip_blanks else "\n       AND "
+        if len(tests) > _MAX_TERMS:
+            starts = range(0, len(tests), _MAX_TERMS)
+            tests = [f"({joiner.join(tests[start : start + _MAX_TERMS])})" for start in starts]
+        return joiner.join(tests) or None
 
-    def _helper(self, column: str, sql: str) -> Helper:
-        return Helper(self.helper_names[column], sql, is_text=column not in self._fills)
-
-    def _read(self, column: str) -> str:
-        cell = self._names.cell(column)
+    def _given(self, feature: Feature) -> Helper:
+        name, cell = self.helper_names[feature.column], self._names.cell(feature.column)
         text = self._dialect.as_text.format(cell)
-        if column not in self._fills:
-            return f"COALESCE({text}, '')"
-        if not self._dialect.casts_booleans and self._may_be_boolean(column):
+        if feature.order:
+            return Helper(name, self._labels(feature, text).place())
+        if not feature.is_number:
+            return Helper(name, f"COALESCE({text}, '')", is_text=True)
+        if not self._dialect.casts_booleans and self._may_be_boolean(feature):
             cell = f"REPLACE(REPLACE({text}, 'true', '1'), 'false', '0')"
-        return self._dialect.as_number.format(cell)
+        return Helper(name, self._dialect.as_number.format(cell))
 
-    def _may_be_boolean(self, column: str) -> bool:
-        """True of every 0/1 column, and harmless for any other."""
-        means = [m for p in self._model.profiles if p.column == column for m in p.means]
+    def _may_be_boolean(self, feature: Feature) -> bool:
+        """True of every 0/1 column, even in a model that does not say so; harmless for others."""
+        means = [m for p in self._model.profiles if p.column == feature.column for m in p.means]
         within = not any(mean < -1e-9 or mean > 1 + 1e-9 for mean in means)
-        return within and self._fills[column] in (0, 0.5, 1)
+        return feature.yes_no or (within and feature.fill in (0, 0.5, 1))
 
-    def _cleaned(self, column: str) -> str:
-        given, model = self.value(column, _GIVEN), self._model
-        if column in self._fills:
-            fill = self._dialect.number(self._fills[column])
-            return given if model.preparation.skip_blanks else f"COALESCE({given}, {fill})"
-        cuts = (model.preparation.features[index] for index in model.tree.feature if index >= 0)
-        return self._labels(column).respelled(str(f.category) for f in cuts if f.column == column)
+    def _clean(self, feature: Feature) -> Helper:
+        column, preparation = feature.column, self._model.preparation
+        name, given = self.helper_names[column], self.value(column, _GIVEN)
+        if feature.category is None:
+            filled = f"COALESCE({given}, {self._dialect.number(feature.fill)})"
+            return Helper(name, given if preparation.skip_blanks else filled)
+        labels = self._labels(feature, given)
+        if feature.is_tick_box:
+            return Helper(name, labels.tick())
+        if feature.separator:
+            return Helper(name, labels.options(), is_text=True)
+        cuts = (preparation.features[index] for index in self._model.tree.feature if index >= 0)
+        named = (str(cut.category) for cut in cuts if cut.column == column)
+        return Helper(name, labels.respelled(named), is_text=True)
 
-    def _is_blank(self, column: str) -> str:
-        if column in self._fills:
-            return f"{self.value(column, _GIVEN)} IS NULL"
-        return self._labels(column).is_blank()
+    def _is_blank(self, feature: Feature) -> str:
+        given = self.value(feature.column, _GIVEN)
+        if feature.category is None:
+            return f"{given} IS NULL"
+        return self._labels(feature, given).is_blank()
 
-    def _labels(self, column: str) -> LabelReader:
-        return LabelReader(self._model, column, self.value(column, _GIVEN), self._dialect)
+    def _labels(self, feature: Feature, text: str) -> LabelReader:
+        return LabelReader(self._model, feature.column, text, self._dialect)
 
 
 def _helper_names(columns: list[str], in_table: list[str]) -> dict[str, str]:

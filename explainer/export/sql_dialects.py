@@ -13,6 +13,7 @@ from sqlglot import exp
 from explainer.utils.paths import ASSETS
 
 _EXACT = 2**53  # a double holds every whole number below this exactly
+_NO_PIPES = ("mysql", "tsql")  # where || does not join texts
 _MYSQL_NUMBER = "'^ *[-+]?([0-9]+[.]?[0-9]*|[.][0-9]+)(e[-+]?[0-9]+)? *$'"
 
 
@@ -31,6 +32,8 @@ class SqlDialect:
     as_number: str  # a cell as a finite double, or else NULL
     as_text: str  # a cell as trimmed text
     unpadded: str = "RTRIM({0}, '0')"  # text without its final zeros
+    lowered: str = "LOWER({0})"
+    lowers_only_ascii: bool = False  # by default, or in some locale
     casts_booleans: bool = True  # whether `as_number` takes a boolean
     # Fractions of up to this many places are known to be read as the nearest double.
     exact_places: int = 0
@@ -52,6 +55,13 @@ class SqlDialect:
     def string(self, text: str) -> str:
         literal = exp.National(this=text) if self.name == "tsql" else exp.Literal.string(text)
         return literal.sql(self.name)
+
+    def joined(self, *texts: str) -> str:
+        return f"CONCAT({', '.join(texts)})" if self.name in _NO_PIPES else " || ".join(texts)
+
+    def position(self, part: str, text: str) -> str:
+        """Where `part` starts in `text`, from 1; 0 if it is not there."""
+        return exp.StrPosition(this=exp.var(text), substr=exp.var(part)).sql(self.name)
 
     def number(self, value: float) -> str:
         """Spelled so that the engine reads the same double."""
@@ -93,6 +103,7 @@ _DIALECTS = (
         as_number="CASE WHEN CAST({0} AS NUMERIC) = {0} AND ABS(1.0 * {0}) <= 1E308 "
         "THEN 1.0 * {0} END",
         as_text="TRIM(CAST({0} AS TEXT))",
+        lowers_only_ascii=True,
         exact_places=3,
     ),
     SqlDialect(
@@ -102,6 +113,7 @@ _DIALECTS = (
         # One cast, since casting a numeric is most of the query's work.
         as_number="NULLIF(NULLIF(NULLIF({0}::float8, 'NaN'), 'Infinity'), '-Infinity')",
         as_text="TRIM({0}::text)",
+        lowers_only_ascii=True,
         casts_booleans=False,
         exact_places=15,
     ),
@@ -112,6 +124,7 @@ _DIALECTS = (
         # It has no NaN or infinity, but its CAST turns any word into 0.
         as_number=f"CASE WHEN LOWER({{0}}) REGEXP {_MYSQL_NUMBER} THEN CAST({{0}} AS DOUBLE) END",
         as_text="TRIM(CAST({0} AS CHAR))",
+        lowered="LOWER(CONVERT({0} USING utf8mb4)) COLLATE utf8mb4_bin",
         unpadded="TRIM(TRAILING '0' FROM {0})",
         exact_places=15,
     ),

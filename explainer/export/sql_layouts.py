@@ -15,7 +15,7 @@ from explainer.export.sql_names import ALIAS
 class Helper(NamedTuple):
     name: str
     sql: str
-    is_text: bool
+    is_text: bool = False
 
 
 # The helper columns by the name of their step. A step may use those of the step before it.

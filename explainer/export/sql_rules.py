@@ -1,72 +1,95 @@
-"""The second half of the query: the rules as one CASE, under their segments' names."""
+"""The second half of the query: each segment's name and rule, as on its card."""
 
 import math
 import re
-from itertools import groupby
+from dataclasses import replace
+from typing import NamedTuple
 
-from explainer.describe.rules import Rule, conditions_at, leaf_rules
+from explainer.describe.expressions import Expression, segment_expressions
 from explainer.export.sql_cleaning import Cleaning
 from explainer.export.sql_dialects import SqlDialect
-from explainer.export.sql_labels import among
+from explainer.export.sql_labels import among, includes
 from explainer.export.sql_names import to_snake_case
-from explainer.features.wording import Condition, Range
+from explainer.features.wording import Condition, Membership, Range, Tick
 from explainer.model.record import Model
 from explainer.utils.text import exact
 
-_WIDTH = 90  # a longer rule takes a line for each comparison
+_WIDTH = 80  # a longer rule takes a line for each condition
+
+
+class _Line(NamedTuple):
+    sql: str
+    note: str = ""
 
 
 def segment_case(model: Model, dialect: SqlDialect, cleaning: Cleaning) -> str:
-    """One flat CASE, since SQL Server nests at most ten. The rules are in the cards' order."""
+    """One flat CASE, since SQL Server nests at most ten."""
     lines = []
     if left_out := cleaning.no_segment():
-        lines += ["-- No segment", f"WHEN {left_out} THEN NULL"]
-    rules = leaf_rules(model.tree, model.preparation, literal=True)
-    rules.sort(key=lambda rule: (rule.segment, -model.node_weights[rule.node]))
-    for segment, its_rules in groupby(rules, key=lambda rule: rule.segment):
-        lines.append(_comment(f"Segment {segment}: {model.names[segment - 1]}"))
-        for rule in its_rules:
-            lines += _branch(rule, model, dialect, cleaning)
+        reason = "a value is blank" if model.preparation.skip_blanks else "every value is blank"
+        lines += [f"-- No segment: {reason}", f"WHEN {left_out} THEN NULL"]
+    rules = segment_expressions(model.tree, model.preparation, model.node_weights, literal=True)
+    for number, rule in enumerate(rules, 1):
+        lines.append(_comment(f"Segment {number}: {model.names[number - 1]}"))
+        branch = _between("WHEN ", _rule(rule, dialect, cleaning), f" THEN {number}")
+        lines += [f"{sql}  {_comment(note)}" if note else sql for sql, note in branch]
     return "\n  ".join(["CASE", *lines]) + "\nEND"
 
 
-def _branch(rule: Rule, model: Model, dialect: SqlDialect, cleaning: Cleaning) -> list[str]:
-    """Where the SQL does not read as the card does, a comment gives the card's words."""
-    tests = [_test(c, cleaning.value(c.column), dialect) for c in rule.conditions] or ["1 = 1"]
-    shown = conditions_at(model.tree, rule.node, model.preparation)
-    notes = [
-        "" if _reads_alike(words, run, cleaning) else f"  {_comment(str(words))}"
-        for words, run in zip(shown, rule.conditions, strict=True)
-    ] or [""]
-    line = f"WHEN {' AND '.join(tests)} THEN {rule.segment}"
-    if len(line) <= _WIDTH and not any(notes):
-        return [line]
-    tests[-1] += f" THEN {rule.segment}"
-    starts = ["WHEN", *[" AND"] * (len(tests) - 1)]
-    return [f"{start} {test}{note}" for start, test, note in zip(starts, tests, notes, strict=True)]
+def _rule(rule: Expression, dialect: SqlDialect, cleaning: Cleaning) -> list[_Line]:
+    parts = [
+        [_Line(_test(c, cleaning.value(c.column), dialect), _note(c, cleaning))]
+        for c in rule.conditions
+    ]
+    if rule.alternatives:
+        options = [_rule(option, dialect, cleaning) for option in rule.alternatives]
+        either = _joined("OR", [_between("(", o, ")") if _has_and(o) else o for o in options])
+        parts.append(_between("(", either, ")") if parts else either)
+    return _joined("AND", parts) if parts else [_Line("1 = 1")]
+
+
+def _has_and(lines: list[_Line]) -> bool:
+    return any("AND " in line.sql for line in lines)
+
+
+def _joined(word: str, parts: list[list[_Line]]) -> list[_Line]:
+    lines = [*parts[0], *(line for part in parts[1:] for line in _between(f"{word} ", part))]
+    whole = " ".join(line.sql for line in lines)
+    is_short = len(lines) == len(parts) and len(whole) <= _WIDTH
+    return [_Line(whole)] if is_short and not any(line.note for line in lines) else lines
+
+
+def _between(start: str, lines: list[_Line], end: str = "") -> list[_Line]:
+    """Later lines are indented to stay under the first."""
+    texts = [start + lines[0].sql, *(" " * len(start) + line.sql for line in lines[1:])]
+    texts[-1] += end
+    return [_Line(text, line.note) for text, line in zip(texts, lines, strict=True)]
 
 
 def _test(wanted: Condition, value: str, dialect: SqlDialect) -> str:
+    if isinstance(wanted, Membership):
+        return among(value, wanted.categories, dialect, wanted.negated)
+    if isinstance(wanted, Tick):
+        return (
+            includes(value, wanted, dialect) if wanted.separator else f"{value} = {wanted.ticked:d}"
+        )
+    bounds = ((">", wanted.low), ("<=", wanted.high))
+    tests = (f"{value} {sign} {dialect.number(b)}" for sign, b in bounds if math.isfinite(b))
+    return " AND ".join(tests)
+
+
+def _note(wanted: Condition, cleaning: Cleaning) -> str:
+    """The condition in words, unless the SQL shows the same name and the same values."""
+    words = str(wanted if isinstance(wanted, Tick) else replace(wanted, or_blank=False))
+    is_plain = isinstance(wanted, Membership)
     if isinstance(wanted, Range):
-        bounds = ((">", wanted.low), ("<=", wanted.high))
-        tests = (f"{value} {sign} {dialect.number(b)}" for sign, b in bounds if math.isfinite(b))
-        return " AND ".join(tests)
-    return among(value, wanted.categories, dialect, wanted.negated)
-
-
-def _reads_alike(shown: Condition, run: Condition, cleaning: Cleaning) -> bool:
-    """Whether the card shows just the column's name, and the values that the SQL has."""
-    if cleaning.helper_names[shown.column] != to_snake_case(shown.column):
-        return False
-    if not isinstance(shown, Range):
-        return not isinstance(run, Range) and shown.categories == run.categories
-    words = str(shown).removesuffix(" or blank")
-    plain = {shown.column, *(exact(b) for b in (shown.low, shown.high) if math.isfinite(b))}
-    return set(re.split(" [<≤>] ", words)) == plain
+        bounds = {exact(b) for b in (wanted.low, wanted.high) if math.isfinite(b)}
+        is_plain = set(re.split(" [<≤>] ", words)) == {wanted.column, *bounds}
+    same_name = cleaning.helper_names[wanted.column] == to_snake_case(wanted.column)
+    return "" if is_plain and same_name else words
 
 
 def _comment(words: str) -> str:
     """Without anything that ends a line or a statement, or that a client would substitute."""
-    return "-- " + re.sub(
-        r"[^\w ≤≥<>=(),.:+/&%€£–’-]|[:&](?=[^\W\d])", "_", words.replace("'", "’")
-    )
+    unsafe = r"[^\w ≤≥<>=(),.:+/&%€£–’-]|[:&](?=[^\W\d])"
+    return "-- " + re.sub(unsafe, "_", words.replace("'", "’"))

@@ -8,19 +8,44 @@ import pytest
 from explainer import explain, load, read_table
 from explainer.export.sql_dialects import DIALECTS
 from tests import examples
-from tests.examples import customers, edge_rows, with_chain
-from tests.export.cases import MIXED, MODELS
+from tests.examples import customers, with_chain
+from tests.export.cases import MIXED, MODELS, accented, rows_for, survey
 from tests.export.databases import DECIMAL, as_arrow
 
 
 @pytest.mark.parametrize("name", MODELS)
 def test_every_row_gets_the_apps_label(database, name):
     model = MODELS[name]()
-    frame = edge_rows(model)
+    frame = rows_for(model)
     expected = model.predict(frame).tolist()
-    assert set(expected) == set(range(0 if "skipping" in name else 1, model.k + 1))
+    assert set(expected) == set(
+        range(1 if model.settings.choices.missing == "median" else 0, model.k + 1)
+    )
     rows = pa.concat_tables([as_arrow(frame), as_arrow(frame, keep_nan=True)])
     assert database.labels(model, rows) == expected * 2
+
+
+@pytest.mark.parametrize("missing", ["auto", "median", "skip"])
+def test_ordered_answers_flags_ticks_and_options(database, missing):
+    model, frame = survey(missing)
+    expected = model.predict(frame).tolist()
+    assert set(expected) == set(range(1 if missing == "median" else 0, 7))
+    assert database.labels(model, as_arrow(frame, types={"Member": pa.bool_()})) == expected
+
+
+def test_ordered_answers_match_in_any_letter_case(database):
+    model, frame = accented()
+    expected = [segment for segment in (4, 3, 2, 1) for _ in range(3)]
+    assert database.labels(model, frame) == model.predict(frame).tolist() == expected
+
+
+def test_a_row_of_over_a_thousand_blanks(connect):
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(9, 1_100))).add_prefix("x")
+    frame.iloc[0], frame.iloc[1, :-1] = np.nan, np.nan
+    model = explain(frame, 2, method="cart")
+    labels = connect("sqlite").labels(model, frame)
+    assert labels == model.predict(frame).tolist()
+    assert labels.count(0) == 1
 
 
 def test_thresholds_are_read_to_the_last_bit(database):

@@ -14,7 +14,7 @@ from explainer.export.sql_dialects import DIALECTS
 from explainer.export.sql_names import to_snake_case
 from tests import examples
 from tests.examples import AWKWARD, awkward, customers, with_chain
-from tests.export.cases import MIXED
+from tests.export.cases import MIXED, survey
 
 
 def seven_rules():
@@ -39,6 +39,11 @@ def test_a_rule_reads_as_on_its_card():
     assert f"-- Segment 2: Well off\n    {rule}\n" in query
 
 
+def test_a_comment_says_what_an_answers_number_means():
+    query = survey("auto")[0].sql("postgres")
+    assert "WHEN clean.speed > 3 THEN 1  -- Speed is at least Agree\n" in query
+
+
 def test_a_name_stays_a_comment():
     query = customers().rename({1: "a'b\"; ${x} {{y}} :z &w */ ? \\"}).sql()
     assert re.search("Segment 1: (.*)", query)[1] == "a’b__ __x_ __y__ _z _w _/ _ _"
@@ -49,8 +54,10 @@ def test_a_name_stays_a_comment():
 def test_each_dialect_parses_back_to_the_same_names_and_texts(dialect):
     (query,) = sqlglot.parse(awkward().sql(dialect), dialect)
     assert {column.name for column in query.find_all(exp.Column)} >= set(AWKWARD)
-    assert {text.name for text in query.find_all(exp.Literal, exp.National)} >= set(AWKWARD)
+    texts = {text.name for text in query.find_all(exp.Literal, exp.National)}
+    assert set(AWKWARD) - texts == {"$5 to $9"}  # its segment is that of "any other category"
     assert query.named_selects in (["*", "cluster"], ["*"])
+    assert sqlglot.parse_one(survey("auto")[0].sql(dialect), dialect).find(exp.StrPosition)
 
 
 def test_duckdb_reads_the_file_itself():
