@@ -1,6 +1,7 @@
 """`explain`: from a table to its segments in one call."""
 
 from collections.abc import Hashable, Iterable
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -8,6 +9,9 @@ import pandas as pd
 
 from explainer.errors import InputError
 from explainer.explanation import Explanation
+from explainer.features.rollup.log_notes import per_advice
+from explainer.features.rollup.roles import repeating_key
+from explainer.features.rollup.rolled_table import roll_up
 from explainer.reading.reader import as_table
 from explainer.reading.table import Table
 from explainer.settings import MAX_SEED, Choices, Settings
@@ -31,6 +35,7 @@ def explain(
     max_conditions: int | Literal["auto"] | None = "auto",
     min_segment: float | Literal["auto"] = "auto",
     plain: bool = False,
+    per: Hashable | None = None,
 ) -> Explanation:
     """Find k segments with at most ⌊(1 + delta)k⌋ rules, in the columns' own units.
 
@@ -63,6 +68,9 @@ def explain(
     plain
         Aim only at the k-means cost. Thresholds are not rounded, and "auto" means no limit, the
         "standard" scale and "median" for blanks.
+    per
+        The column of customers, or the like, in a log with several lines for each. The log is
+        rolled up to one row each, and the other arguments name the columns of that table.
     """
     if labels is not None and centers is not None:
         raise InputError("Give either labels or centers to explain, not both.")
@@ -83,8 +91,11 @@ def explain(
     settings = Settings(
         k, delta, method, effort, _seed(random_state), choices, max_conditions, min_segment, plain
     )
-    study = Study(table, None if centers is None else as_table(centers))
-    return Explanation.of(study.analysis(settings).model)
+    rows = table if per is None else roll_up(table, name("per", per))
+    model = Study(rows, None if centers is None else as_table(centers)).analysis(settings).model
+    if key := repeating_key(rows):
+        model = replace(model, notes=(per_advice(key), *model.notes))
+    return Explanation.of(model)
 
 
 def _as_list(columns: object) -> Iterable[object]:

@@ -13,9 +13,11 @@ from explainer.builders.options import EFFORTS
 from explainer.cli import output_flags
 from explainer.cli.file_flags import add_file_arguments, check_kind_flags, read_options
 from explainer.cli.labelling import progress_bar
+from explainer.cli.log_files import read_rolled_up
 from explainer.describe.summary import cards
 from explainer.errors import InputError
 from explainer.explanation import Explanation
+from explainer.features.rollup.rolled_table import lines_of
 from explainer.reading.reader import read_table, read_with
 from explainer.reading.streaming import sample_table
 from explainer.reading.table import Table
@@ -80,6 +82,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--weights", metavar="COLUMN", help="a column of row weights")
     parser.add_argument(
+        "--per", metavar="COLUMN", help="roll a log up to one row for each value of this column"
+    )
+    parser.add_argument(
         "--sample", type=int, metavar="N", help="fit on N random rows of a file of any size"
     )
     parser.add_argument(
@@ -97,7 +102,7 @@ def run(arguments: argparse.Namespace) -> None:
     output_flags.check_output_arguments(arguments)
     names = dict(map(_numbered_name, arguments.name))
     table = _read(arguments)
-    check_kind_flags(table, arguments)
+    check_kind_flags(lines_of(table), arguments)
     output_flags.check_rows_fit(table, arguments)
 
     # Imported here: they load scikit-learn and numba, which the other commands do not need.
@@ -130,12 +135,14 @@ def run(arguments: argparse.Namespace) -> None:
         _print_segments(result)
     # Notes go to stderr, so that stdout is the same whatever the table's file format.
     sys.stdout.flush()
-    for note in notes:
+    for note in dict.fromkeys(notes):
         print(f"Note: {note}", file=sys.stderr)
 
 
 def _read(arguments: argparse.Namespace) -> Table:
     options = read_options(arguments)
+    if arguments.per is not None:
+        return read_rolled_up(arguments, options)
     if arguments.sample is None:
         return read_with(arguments.file, options)
     with progress_bar("Sampling") as progress:

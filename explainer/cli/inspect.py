@@ -2,8 +2,11 @@
 
 import argparse
 import json
+from dataclasses import replace
 
 from explainer.cli.file_flags import add_file_arguments, check_kind_flags, read_options
+from explainer.features.rollup.log_notes import per_advice
+from explainer.features.rollup.roles import repeating_key
 from explainer.reading.reader import read_with
 from explainer.utils.text import count, rounded
 
@@ -16,6 +19,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     table = read_with(arguments.file, read_options(arguments))
     check_kind_flags(table, arguments)
+    if key := repeating_key(table):
+        table = replace(table, notes=(*table.notes, per_advice(key)))
     if arguments.json:
         print(json.dumps(table.record(), ensure_ascii=False, indent=2, allow_nan=False))
         return

@@ -23,7 +23,7 @@ def run(arguments: argparse.Namespace) -> None:
     ending_of(arguments.output, row_endings())
     model = read_model_file(arguments.model)
     drift, notes = label_file(model, arguments.file, read_options(arguments), arguments.output)
-    print(f"Wrote {count(int(drift.rows.sum()), 'row')} to {arguments.output}.\n")
+    print(f"Wrote {count(int(drift.rows.sum()), model.preparation.noun)} to {arguments.output}.\n")
     print(f"{'when fitted':>11}  {'now':>11}  segment")
     for number, then, now in drift.shares().itertuples():
         print(f"{percent(then):>11}  {percent(now):>11}  {segment_label(model, number)}")

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from tqdm import tqdm
 
+from explainer.cli.log_files import read_log
 from explainer.describe.drift import Drift
 from explainer.export.formats import ending_of, row_endings, write_rows
 from explainer.model.prediction import Placement, place
@@ -33,10 +34,14 @@ def label_file(
     options = replace(options, kinds=tuple(kinds.items()))
 
     def batches(progress: Callable[[float], None]) -> Iterator[Placement]:
-        for table in stream_tables(source, options, progress):
+        # A customer's lines may be anywhere in a log, so it is one batch.
+        is_log = model.preparation.roll_up is not None
+        tables = [read_log(source, options)] if is_log else stream_tables(source, options, progress)
+        for table in tables:
+            placement = place(model.tree, model.preparation, table)
             if not drift.rows.any():
-                notes.extend(table.notes)
-            drift.add(placement := place(model.tree, model.preparation, table))
+                notes.extend(placement.table.notes)
+            drift.add(placement)
             yield placement
 
     with whole_file(target) as file, progress_bar("Labelling") as progress:

@@ -14,6 +14,12 @@ MAX_SHEET_CELLS = 50_000_000  # a sheet is held as a dense rectangle, blank cell
 MAX_ROW_BYTES = 16 * 1024**2  # of one line of text
 
 
+class TooLargeError(InputError):
+    """A file is too large to be read whole."""
+
+    cause: str
+
+
 def check_size(size: int) -> None:
     if size > MAX_FILE_BYTES:
         raise _too_large(f"The file is larger than {MAX_FILE_BYTES:,} bytes")
@@ -39,8 +45,10 @@ def check_unpacked(size: int) -> None:
         raise _too_large(f"The file unpacks to more than {MAX_UNPACKED_BYTES:,} bytes")
 
 
-def _too_large(cause: str) -> InputError:
-    return InputError(
+def _too_large(cause: str) -> TooLargeError:
+    error = TooLargeError(
         f"{cause}, which is the limit. Fit on a sample of a CSV or Parquet file with "
         "`explainer fit --sample N`, then label all of it with `explainer label`."
     )
+    error.cause = cause
+    return error
