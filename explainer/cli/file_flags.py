@@ -1,10 +1,12 @@
 """The flags that override what is detected about a file."""
 
 import argparse
+import csv
 from typing import cast, get_args
 
 from explainer.errors import InputError
 from explainer.features.matrix import require_column
+from explainer.reading.columns.given_orders import checked_orders
 from explainer.reading.table import Kind, ReadOptions, Table
 
 
@@ -28,6 +30,13 @@ def add_file_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="COLUMN=KIND",
         help=f"read a column as one of {', '.join(get_args(Kind))}; may be repeated",
     )
+    group.add_argument(
+        "--order",
+        action="append",
+        default=[],
+        metavar="COLUMN=A,B,C",
+        help="a column's answers from the lowest up; quote one that has a comma; may be repeated",
+    )
 
 
 def read_options(arguments: argparse.Namespace) -> ReadOptions:
@@ -39,13 +48,29 @@ def read_options(arguments: argparse.Namespace) -> ReadOptions:
         decimal=arguments.decimal,
         keep_totals=arguments.keep_totals,
         kinds=tuple(map(_column_kind, arguments.kind)),
+        orders=checked_orders(dict(map(_column_order, arguments.order))),
     )
 
 
 def check_kind_flags(table: Table, arguments: argparse.Namespace) -> None:
     """The reader ignores a column name that is not in the file. Here that would hide a typo."""
-    for column, _ in map(_column_kind, arguments.kind):
+    for column, _ in (*map(_column_kind, arguments.kind), *map(_column_order, arguments.order)):
         require_column(table, column)
+
+
+def comma_list(text: str, flag: str) -> list[str]:
+    """The items of a flag's value. One that has a comma is in double quotes."""
+    try:
+        return [item.strip() for item in next(csv.reader([text], skipinitialspace=True))]
+    except csv.Error as error:
+        raise InputError(f"{flag} takes names separated by commas, on one line.") from error
+
+
+def _column_order(flag: str) -> tuple[str, list[str]]:
+    column, equals, answers = flag.partition("=")
+    if not column or not equals:
+        raise InputError('--order takes COLUMN=A,B,C, such as --order "Size=Small,Medium,Large".')
+    return column, comma_list(answers, "--order")
 
 
 def _column_kind(flag: str) -> tuple[str, Kind]:

@@ -45,6 +45,11 @@ def read_as(table: Table, name: str, kind: Kind) -> pd.Series:
     require_column(table, name)
     if table.column(name).kind == kind:
         return table.frame[name]
+    return read_anew(table, name, kind)
+
+
+def read_anew(table: Table, name: str, kind: Kind) -> pd.Series:
+    """One column, as it is read when the user sets its kind."""
     # As a table, since its text must be read with the file's own decimal mark.
     frame, original = table.frame[[name]], table.original[[name]]
     alone = table.with_original(original, frame=frame, columns=(table.column(name),))

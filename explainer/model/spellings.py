@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from explainer.errors import InputError
-from explainer.features.matrix import read_as
+from explainer.features.matrix import read_anew, read_as
 from explainer.features.preparation import Feature, Preparation
 from explainer.reading.table import Table
 from explainer.utils.text import listing
@@ -99,7 +99,9 @@ def _retyped(category: str, yes_or_no: bool) -> list[str]:
 def _respelled(table: Table, feature: Feature, categories: list[str]) -> pd.Series:
     name, fold = feature.column, str.casefold if feature.ignores_case else str
     meant = {fold(text): category for text, category in type_variants(categories).items()}
-    parsed = read_as(table, name, "category")
+    # The reader spells ordered answers differently, and the model knows nothing of that order.
+    read = read_anew if table.column(name).order and not feature.order else read_as
+    parsed = read(table, name, "category")
     texts = [meant.get(fold(text), text) for text in parsed.cat.categories]
     names = pd.Index(list(dict.fromkeys([*categories, *texts])), dtype="str")
     codes = np.append(names.get_indexer(texts), -1)[parsed.cat.codes.to_numpy()]

@@ -10,11 +10,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from explainer.reading.cells import Cells, as_floats, as_mask, as_text, is_numeric, is_text, where
+from explainer.reading.columns import answers
 from explainer.reading.columns.categories import near_duplicates, read_categories
 from explainer.reading.columns.durations import parse_durations
 from explainer.reading.columns.identifiers import name_words
 from explainer.reading.columns.missing import NO_NUMBER, NO_VALUE, among
 from explainer.reading.columns.numerals import parse_numbers
+from explainer.reading.columns.suggestions import suggest
 from explainer.reading.phrases import all_quoted, quoted, rows_listed
 from explainer.reading.plan import ColumnPlan, TablePlan
 from explainer.reading.table import Column, Table
@@ -65,16 +67,18 @@ def assemble(
         index,
         copy=False,
     )
+    records = [
+        replace(read.column, description=planned.description, duration=planned.duration)
+        for read, planned in zip(parsed_columns, plan.columns, strict=True)
+    ]
+    given = {column.name for column in plan.columns if column.is_fixed or column.order}
+    records = answers.with_shared_orders(records, frame, given)
+    described = suggest(records, frame, {c.name for c in plan.columns if c.is_fixed})
     notes = (
         *plan.notes,
         *(note for read in parsed_columns for note in read.notes),
         *_marker_notes(parsed_columns),
-    )
-    described = _choose_defaults(
-        [
-            replace(read.column, description=planned.description, duration=planned.duration)
-            for read, planned in zip(parsed_columns, plan.columns, strict=True)
-        ]
+        *answers.off_scale_notes(records, frame),
     )
     whole = {
         column.name: "Int64" if column.missing else "int64"
@@ -82,16 +86,6 @@ def assemble(
         if plan.plain.get(planned.position) == pa.int64()
     }
     return Table(name, frame, original, described, notes, plan.options, sheets, whole)
-
-
-def _choose_defaults(columns: list[Column]) -> tuple[Column, ...]:
-    if not any(column.used and column.kind == "number" for column in columns):
-        return tuple(columns)
-    reason = "categories are off by default where there are numbers"
-    return tuple(
-        replace(c, used=False, reason=reason) if c.used and c.kind == "category" else c
-        for c in columns
-    )
 
 
 def _read_column(plan: ColumnPlan, cells: Cells, rows: np.ndarray) -> _ParsedColumn:
@@ -116,16 +110,21 @@ def _read_categories(plan: ColumnPlan, cells: Cells, original: Any) -> _ParsedCo
     values = read_categories(cells, plan.labels)
     levels = len(values.categories)
     obstacle = {0: "no values", 1: _CONSTANT}.get(levels)
-    notes = []
     if levels > MAX_CATEGORIES:
         obstacle = f"more than {MAX_CATEGORIES} categories"
-    elif duplicates := near_duplicates(list(values.categories)):
+    missing = int(values.isna().sum())
+    column = Column(plan.name, "category", not obstacle, obstacle or plan.reason, missing, None)
+    if plan.order:
+        column = answers.with_order(column, values, plan.order)
+    elif not plan.is_fixed:
+        column = answers.with_answers(column, values)
+    notes = []
+    keeps_case = levels <= MAX_CATEGORIES and not (column.order or column.ticks)
+    if keeps_case and (duplicates := near_duplicates(list(values.categories))):
         notes.append(
             f"In {quoted(plan.name)}, {all_quoted(duplicates)} differ only in letter case or "
             "punctuation, and were kept separate. If they are one category, spell them the same."
         )
-    missing = int(values.isna().sum())
-    column = Column(plan.name, "category", not obstacle, obstacle or plan.reason, missing, None)
     return _ParsedColumn(column, values, original, notes)
 
 
@@ -163,7 +162,8 @@ def _describe_numbers(plan: ColumnPlan, values: Floats) -> Column:
     varies = bool(known[0] != known[-1] or (known != known[0]).any())
     finite_mean = float(mean) if np.isfinite(mean) else float(known[0])
     used, reason = varies and not plan.is_margin, plan.reason if varies else _CONSTANT
-    return Column(plan.name, "number", used, reason, missing, finite_mean)
+    column = Column(plan.name, "number", used, reason, missing, finite_mean)
+    return column if plan.is_fixed or plan.duration else answers.with_flag(column, known)
 
 
 def _unread(

@@ -9,10 +9,13 @@ import pyarrow as pa
 from explainer.errors import InputError
 from explainer.reading.batches import Batch
 from explainer.reading.cells import as_text, is_text, tidy
+from explainer.reading.columns.answers import OPTIONS, ORDERED, TICK_BOX
 from explainer.reading.columns.categories import LabelStyle, label_style
 from explainer.reading.columns.decimal_marks import MarkVotes, choose_marks, count_votes
+from explainer.reading.columns.given_orders import declared_order, why_order_misfits
 from explainer.reading.columns.kinds import EARLIER_LABELS, ColumnSample, KindAndReason, detect_kind
 from explainer.reading.columns.notes import column_notes
+from explainer.reading.columns.orders import Order
 from explainer.reading.phrases import all_quoted, quoted
 from explainer.reading.scan import TableScan
 from explainer.reading.structure.margins import MarginCandidate, find_margins, heading_notes
@@ -38,6 +41,8 @@ class ColumnPlan:
     is_margin: bool = False  # a number that is not clustered by default
     description: str = ""
     duration: bool = False
+    order: Order = ()  # one that the user or the file gave
+    is_fixed: bool = False  # the user said what it is, so no order or tick is looked for
 
 
 @dataclass(frozen=True)
@@ -67,17 +72,23 @@ def make_plan(scan: TableScan) -> TablePlan:
     votes = [count_votes(texts[i]) if is_text(samples[i]) else MarkVotes() for i in kept]
     marks, usual_mark = choose_marks(votes, options.decimal, options.separator)
     forced = {tidy(name): kind for name, kind in options.kinds}
+    orders = {tidy(name): order for name, order in options.orders}
     columns, notes = [], _renaming_notes([header[i] for i in kept], names)
     descriptions = dict(enumerate(reader.descriptions))
     sampled = max(len(scan.sample()), 1)
     for position, name, choice in zip(kept, names, marks, strict=True):
         is_index = position == kept[0] and header[position] in _NO_NAME and any(header)
         mark = choice.mark if is_text(samples[position]) else "."
-        column = ColumnSample(name, samples[position], texts[position], mark, scan.rows, is_index)
-        aside = _is_beside_table(position, header, kept, len(column.text) / sampled)
-        planned = _plan_column(position, column, forced.get(name), aside)
+        cells, text = samples[position], texts[position]
+        column = ColumnSample(name, cells, text, mark, scan.rows, is_index, len(text) / sampled)
+        aside = _is_beside_table(position, header, kept, column.filled)
+        if name in orders:
+            planned = _plan_order(position, column, forced.get(name), orders[name])
+        else:
+            planned = _plan_column(position, column, forced.get(name), aside)
         columns.append(replace(planned, description=tidy(descriptions.get(position) or "")))
-        notes += column_notes(column, choice, (columns[-1].kind, columns[-1].reason))
+        if planned.reason not in (ORDERED, OPTIONS):
+            notes += column_notes(column, choice, (planned.kind, planned.reason))
     columns = _with_earlier_export_columns(columns, set(forced))
     columns, margin_notes = _with_margins(columns, scan.sample())
     notes = [*reader.notes(scan.rows, scan.last_row), *scan.notes, *notes, *margin_notes]
@@ -113,7 +124,7 @@ def _plan_column(
     position: int, column: ColumnSample, forced: Kind | None, aside: bool
 ) -> ColumnPlan:
     kind, reason = _SIDE_NOTES if aside else detect_kind(column)
-    if forced and forced != kind:
+    if forced and (forced != kind or reason in (ORDERED, OPTIONS, TICK_BOX)):
         kind, reason = forced, f"set to {forced}"
     refusal = None
     duration = kind == "number" and column.is_in_seconds
@@ -122,10 +133,25 @@ def _plan_column(
             f"The column {quoted(column.name)} must hold numbers, but holds none: it has "
             f"{quoted(column.non_numbers[0].as_py())}. Correct the column or choose another kind."
         )
-    labels = label_style(column) if kind == "category" else LabelStyle()
-    return ColumnPlan(
-        position, column.name, kind, reason, column.decimal, labels, refusal, duration=duration
-    )
+    order = declared_order(column.cells) if kind == "category" and not forced else ()
+    # Ordered answers keep their words: "2 weeks" does not become the label 2.
+    as_written = kind != "category" or reason == ORDERED or order
+    labels = LabelStyle() if as_written else label_style(column)
+    plan = ColumnPlan(position, column.name, kind, reason, column.decimal, labels, refusal)
+    return replace(plan, duration=duration, order=order, is_fixed=bool(forced))
+
+
+def _plan_order(
+    position: int, column: ColumnSample, forced: Kind | None, order: Order
+) -> ColumnPlan:
+    """A column whose order the user gave. An empty order makes it plain categories."""
+    if not order:
+        return _plan_column(position, column, forced or "category", aside=False)
+    refusal = why_order_misfits(column.name, order, column.text)
+    if forced not in (None, "category"):
+        refusal = f"{quoted(column.name)} cannot have an order and the kind {forced}. Drop one."
+    plan = ColumnPlan(position, column.name, "category", ORDERED, column.decimal, LabelStyle())
+    return replace(plan, refusal=refusal, order=order, is_fixed=True)
 
 
 def _with_earlier_export_columns(columns: list[ColumnPlan], forced: set[str]) -> list[ColumnPlan]:

@@ -1,6 +1,6 @@
 """The entry points: read a file, pasted cells or a DataFrame into a Table."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -10,13 +10,14 @@ import pyarrow as pa
 from explainer.reading.assembly import assemble
 from explainer.reading.batches import Batch, no_progress
 from explainer.reading.cells import Cells
+from explainer.reading.columns.given_orders import checked_orders
 from explainer.reading.first_pass import check_options, first_pass, open_reader
 from explainer.reading.formats.dataframe import DataFrameReader, as_frame, column_text
 from explainer.reading.formats.sources import FileLike, locate
 from explainer.reading.phrases import quoted
 from explainer.reading.plan import make_plan
 from explainer.reading.scan import TableScan
-from explainer.reading.table import Kind, ReadOptions, Table
+from explainer.reading.table import Column, Kind, ReadOptions, Table
 from explainer.utils import size_limits
 
 
@@ -30,19 +31,21 @@ def read_table(
     decimal: str | None = None,
     keep_totals: bool = False,
     kinds: Mapping[str, Kind] | None = None,
+    orders: Mapping[str, Iterable[Any]] | None = None,
 ) -> Table:
     """Read CSV, TSV (also gzipped), xlsx, xls, ods or Parquet from a path, bytes or an open file.
 
     An option left as None is detected from the content and recorded in the table's `options`;
     its `notes` say what was assumed. `header_row` counts from 1, and 0 means no header. `kinds`
-    sets the kind of the columns that it names. Names that are not in the file are ignored.
+    sets the kind of the columns that it names, and `orders` their answers from the lowest up.
+    Names that are not in the file are ignored.
 
     Raises InputError, and nothing else, for a file that cannot be read.
     """
     options = ReadOptions(
         sheet, encoding, separator, header_row, decimal, keep_totals, _pairs(kinds)
     )
-    return read_with(source, options)
+    return read_with(source, replace(options, orders=checked_orders(orders)))
 
 
 def read_with(source: FileLike, options: ReadOptions, name: str | None = None) -> Table:
@@ -60,7 +63,8 @@ def read_with(source: FileLike, options: ReadOptions, name: str | None = None) -
 def as_table(table_or_frame: Any, kinds: Mapping[str, Kind] | None = None) -> Table:
     """Detect the columns of a DataFrame or a 2-D array as for a file. No row is dropped.
 
-    A Table is returned unchanged, except for the columns whose kind `kinds` changes.
+    A Table is returned unchanged, except for the columns whose kind `kinds` changes. To name
+    an ordered column's kind takes its order away.
     """
     if isinstance(table_or_frame, Table):
         return _with_kinds(table_or_frame, dict(_pairs(kinds)))
@@ -118,15 +122,20 @@ def _read_frame(data: Any, options: ReadOptions) -> Table:
 
 
 def _with_kinds(table: Table, kinds: dict[str, Kind]) -> Table:
-    known = {column.name: column.kind for column in table.columns}
+    known = {column.name: None if column.order else column.kind for column in table.columns}
     changed = {name: kind for name, kind in kinds.items() if known.get(name, kind) != kind}
     if not changed:
         return table
-    fresh = _read_frame(table.original, replace(table.options, kinds=_pairs(known | changed)))
+    options = replace(
+        table.options,
+        kinds=_pairs(dict(table.options.kinds) | changed),
+        orders=tuple(pair for pair in table.options.orders if pair[0] not in changed),
+    )
+    fresh = _read_frame(table.original, options)
     columns = tuple(
         replace(new, description=old.description)
-        if new.name in changed or new.kind in ("number", "category")
-        else old
+        if new.name in changed
+        else _reconsidered(old, new)
         for old, new in zip(table.columns, fresh.columns, strict=True)
     )
     frame = table.frame.copy(deep=False)
@@ -138,5 +147,11 @@ def _with_kinds(table: Table, kinds: dict[str, Kind]) -> Table:
         frame=frame,
         columns=columns,
         notes=tuple(dict.fromkeys([*table.notes, *about_changed])),
-        options=replace(table.options, kinds=_pairs(dict(table.options.kinds) | changed)),
+        options=options,
     )
+
+
+def _reconsidered(old: Column, new: Column) -> Column:
+    """Whether a column is suggested depends on the kinds of the others."""
+    is_alike = (old.kind, old.order) == (new.kind, new.order) and old.kind in ("number", "category")
+    return replace(old, used=new.used, reason=new.reason) if is_alike else old

@@ -21,6 +21,7 @@ class ReadOptions:
     decimal: str | None = None  # "." or ","
     keep_totals: bool = False
     kinds: tuple[tuple[str, Kind], ...] = ()  # (column, kind) pairs that override detection
+    orders: tuple[tuple[str, tuple[str, ...]], ...] = ()  # (column, its answers); () for no order
 
 
 @dataclass(frozen=True)

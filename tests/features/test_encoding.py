@@ -2,7 +2,6 @@
 
 import io
 import json
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -14,7 +13,6 @@ from explainer.errors import InputError
 from explainer.export.python_code import to_python
 from explainer.features.wording import Range, Tick
 from explainer.model.json_file import to_json
-from explainer.reading.reader import as_table
 from tests.examples import with_chain
 
 ORDER = ("Strongly disagree", "Disagree", "Neutral", "Agree", "Strongly agree")
@@ -40,17 +38,7 @@ def answers():
 
 
 def chained(missing="median"):
-    table = as_table(answers())
-    meant = [
-        {"order": ORDER},
-        {"yes_no": True},
-        {"ticks": ("bike",), "yes_no": True},
-        {"ticks": ("Chat", "Fax", "Post"), "separator": ",", "yes_no": True},
-    ]
-    table = replace(
-        table, columns=tuple(replace(c, **m) for c, m in zip(table.columns, meant, strict=True))
-    )
-    model = explain(table, 6, method="imm", columns=COLUMNS, missing=missing)
+    model = explain(answers(), 6, method="imm", columns=COLUMNS, missing=missing)
     return with_chain(model, [(0, 3.0), (1, 0.0), (2, 0.0), (3, 0.0), (5, 0.0)])
 
 

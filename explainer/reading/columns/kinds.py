@@ -18,15 +18,19 @@ from explainer.reading.cells import (
     matching,
     where,
 )
-from explainer.reading.columns import dates, durations, identifiers
+from explainer.reading.columns import answers, dates, durations, identifiers
+from explainer.reading.columns.column_names import names_codes
 from explainer.reading.columns.missing import NO_NUMBER, NO_VALUE, among
 from explainer.reading.columns.numerals import UNIT, WITH_STATUS, parse_numbers, parse_plain
+from explainer.reading.columns.option_lists import find_options
+from explainer.reading.columns.orders import MAX_ANSWERS, is_within
 from explainer.reading.table import Kind
 from explainer.utils.arrays import Floats
 from explainer.utils.size_limits import MAX_CATEGORIES
 
 KindAndReason = tuple[Kind, str]
 EARLIER_LABELS: KindAndReason = ("identifier", "labels from an earlier export")
+_MAX_CODES, _LARGEST_CODE = 60, 99
 
 
 @dataclass(frozen=True)
@@ -39,10 +43,17 @@ class ColumnSample:
     decimal: str
     rows: int  # in the whole table
     unnamed_first: bool
+    filled: float = 1.0  # the share of rows that are not blank
 
     @cached_property
     def words(self) -> list[str]:
         return identifiers.name_words(self.name)
+
+    @cached_property
+    def counts(self) -> dict[str, int]:
+        """The rows of each different text, without the markers of a blank."""
+        found = pc.value_counts(where(self.text, ~among(self.text, NO_VALUE | {"na"})))
+        return dict(zip(found.field(0).to_pylist(), found.field(1).to_pylist(), strict=True))
 
     @cached_property
     def parsed(self) -> Floats:
@@ -154,6 +165,15 @@ def _declared(column: ColumnSample) -> KindAndReason | None:
     return None
 
 
+def _ordered(column: ColumnSample) -> KindAndReason | None:
+    """This comes before numbers, so that the ends of "1 - Poor, 2, 3, 4, 5 - Great" are kept."""
+    if not len(column.non_numbers) or len(pc.unique(column.text)) > MAX_ANSWERS:
+        return None
+    order = answers.order_of(column.name, column.counts)
+    has_words = any(is_within([word], order) for word in pc.unique(column.non_numbers).to_pylist())
+    return ("category", answers.ORDERED) if has_words else None
+
+
 def _numbers(column: ColumnSample) -> KindAndReason | None:
     if not column.is_numbers:
         return None
@@ -166,7 +186,18 @@ def _numbers(column: ColumnSample) -> KindAndReason | None:
         )
         if (reason := identifiers.why_identifier(integers)) and not _has_amount_sign(column):
             return "identifier", reason
+        if _are_codes(column):
+            return "category", "codes for categories, based on the name"
+        if column.filled <= 1 - answers.MIN_UNTICKED and (column.numbers == 1).all():
+            return "category", answers.TICK_BOX
     return "number", "numbers"
+
+
+def _are_codes(column: ColumnSample) -> bool:
+    values = column.numbers
+    if values.min() < 0 or values.max() > _LARGEST_CODE or not names_codes(column.name):
+        return False
+    return len(np.unique(values)) <= min(_MAX_CODES, len(values) / 2)
 
 
 def _has_amount_sign(column: ColumnSample) -> bool:
@@ -189,6 +220,10 @@ def _named_keys(column: ColumnSample) -> KindAndReason | None:
     return ("identifier", "an identifier, based on its name") if is_key else None
 
 
+def _options(column: ColumnSample) -> KindAndReason | None:
+    return ("category", answers.OPTIONS) if find_options(column.counts)[0] else None
+
+
 def _labels(column: ColumnSample) -> KindAndReason | None:
     """Values that repeat are categories. Others are identifiers if short, and free text if long."""
     cells, distinct = len(column.text), len(pc.unique(column.text))
@@ -208,8 +243,10 @@ _DETECTORS: tuple[Callable[[ColumnSample], KindAndReason | None], ...] = (
     _earlier_labels,
     _durations,
     _declared,
+    _ordered,
     _numbers,
     _dates,
     _named_keys,
+    _options,
     _labels,
 )

@@ -68,7 +68,6 @@ def test_a_real_measure_is_used(name, cells):
         ("created_at", 1_700_000_000 + FIVE_DIGITS, "date"),
         ("x", ["", "n/a", " "], "empty"),
         ("x", ["yes", "no"] * 9, "category"),
-        ("x", ["1", "2", "3 or more"] * 9, "category"),
         ("x", ["50-", "60-", "70-"] * 9, "category"),
         ("country_code", ["DE", "FR"] * 9, "category"),
         ("year", [2024] * 9, "number"),

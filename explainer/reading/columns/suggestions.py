@@ -1,0 +1,148 @@
+"""Which columns are clustered by default. Each rule names those to leave out, and why."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from explainer.reading.cells import all_whole
+from explainer.reading.columns.column_names import (
+    names_background,
+    names_outcome,
+    survey_tool_columns,
+)
+from explainer.reading.table import Column
+from explainer.utils.text import percent
+
+OUTCOME = "an outcome, so it only describes the segments"
+_BESIDE_NUMBERS = "categories are off where the table is mostly numbers or scales"
+_BACKGROUND = "background, so it only describes the segments"
+_ASKED_OF_ALL = "also answered by those who skipped the main questions"
+_FINE_GRAINED = "too many categories to define a few segments"
+
+_NEARLY_EMPTY, _HARDLY_TICKED = 0.8, 0.97  # shares of blanks
+_MIN_GROUP = 3  # fewer categories than this are not the substance of a table that has numbers
+_MANY_CATEGORIES = 30
+_LONGEST_SCALE = 10  # whole numbers with a wider range are a measure, and not a rating
+
+
+@dataclass(frozen=True)
+class _Candidates:
+    columns: list[Column]  # those that no rule has left out so far
+    frame: pd.DataFrame  # the whole table
+    forced: Collection[str]  # the columns whose kind the user set
+
+    def detected(self) -> list[Column]:
+        return [column for column in self.columns if column.name not in self.forced]
+
+    def unordered(self) -> list[Column]:
+        return [c for c in self.columns if c.kind == "category" and not c.order]
+
+    def levels(self, column: Column) -> int:
+        cells = self.frame[column.name]
+        return len(cells.cat.categories) if column.kind == "category" else 2 * column.yes_no
+
+
+def suggest(
+    columns: Sequence[Column], frame: pd.DataFrame, forced: Collection[str]
+) -> tuple[Column, ...]:
+    """The columns, with those switched off that should not define segments. Some always stay."""
+    left_out: dict[str, str] = {}
+    for rule in _RULES:
+        remaining = [c for c in columns if c.used and c.name not in left_out]
+        found = rule(_Candidates(remaining, frame, forced))
+        if len(found) < len(remaining):
+            left_out |= found
+    return tuple(
+        replace(c, used=False, reason=left_out[c.name]) if c.name in left_out else c
+        for c in columns
+    )
+
+
+def _survey_tool(table: _Candidates) -> dict[str, str]:
+    tools = survey_tool_columns(list(table.frame.columns))
+    return {c.name: f"added by {tools[c.name]}" for c in table.detected() if c.name in tools}
+
+
+def _nearly_empty(table: _Candidates) -> dict[str, str]:
+    return {
+        column.name: f"nearly empty: {percent(share)} blank"
+        for column in table.detected()
+        if (share := column.missing / len(table.frame))
+        > (_HARDLY_TICKED if column.ticks else _NEARLY_EMPTY)
+    }
+
+
+def _outcomes(table: _Candidates) -> dict[str, str]:
+    named = (c.name for c in table.detected() if names_outcome(c.name, table.levels(c)))
+    return dict.fromkeys(named, OUTCOME)
+
+
+def _screening(table: _Candidates) -> dict[str, str]:
+    """Those who were screened out of a survey should get no segment, though they gave their age."""
+    asked = [column for column in table.columns if not column.ticks]
+    if len(asked) < 8 or 2 * sum(c.kind == "category" for c in asked) < len(asked):
+        return {}
+    blanks = table.frame[[column.name for column in asked]].isna()
+    skipped = blanks[blanks.mean(axis=1) > 2 / 3]
+    if not 0.05 * len(blanks) <= len(skipped) <= 0.6 * len(blanks):
+        return {}
+    answered = [c for c in asked if skipped[c.name].mean() < 0.75]
+    scales = {c.order for c in asked if c.order and c not in answered}
+    # A question of the main part means that they began it and gave up.
+    if any(c.order in scales or not _is_label_or_background(c) for c in answered):
+        return {}
+    return dict.fromkeys((column.name for column in answered), _ASKED_OF_ALL)
+
+
+def _is_label_or_background(column: Column) -> bool:
+    return column.kind == "category" or names_background(column.name)
+
+
+def _minor_categories(table: _Candidates) -> dict[str, str]:
+    """Ordered answers count as numbers here, since they give the same segments."""
+    categories = table.unordered()
+    numbers = [column for column in table.columns if column.kind == "number" or column.order]
+    own = [column for column in categories if not names_background(column.name)]
+    if _outnumber(own, numbers) or (
+        len(own) > 1 and all(names_background(c.name) for c in numbers)
+    ):
+        return {}
+    answers = [column for column in own if column.ticks or table.levels(column) == 2]
+    measures = [c for c in numbers if not c.order and _is_measure(table.frame[c.name])]
+    kept = {column.name for column in answers} if _outnumber(answers, measures) else set()
+    return {c.name: _BESIDE_NUMBERS for c in categories if c.name not in kept}
+
+
+def _outnumber(categories: list[Column], numbers: list[Column]) -> bool:
+    return sum(len(column.ticks) or 1 for column in categories) >= max(_MIN_GROUP, len(numbers) + 1)
+
+
+def _is_measure(numbers: pd.Series) -> bool:
+    return numbers.max() > numbers.min() + _LONGEST_SCALE or not all_whole(numbers.to_numpy())
+
+
+def _background(table: _Candidates) -> dict[str, str]:
+    names = [column.name for column in table.unordered() if names_background(column.name)]
+    others = sum(len(column.ticks) or 1 for column in table.columns) - len(names)
+    return dict.fromkeys(names, _BACKGROUND) if others > max(_MIN_GROUP, 2 * len(names)) else {}
+
+
+def _fine_grained(table: _Candidates) -> dict[str, str]:
+    names = [
+        c.name for c in table.unordered() if not c.ticks and table.levels(c) > _MANY_CATEGORIES
+    ]
+    return (
+        dict.fromkeys(names, _FINE_GRAINED) if len(table.columns) - len(names) >= _MIN_GROUP else {}
+    )
+
+
+_RULES: tuple[Callable[[_Candidates], dict[str, str]], ...] = (
+    _survey_tool,
+    _nearly_empty,
+    _outcomes,
+    _screening,
+    _minor_categories,
+    _background,
+    _fine_grained,
+)

@@ -1,0 +1,80 @@
+"""Rank answers that are given in words: "Rarely", "Somewhat agree", "Not at all spicy"."""
+
+import re
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+from explainer.reading.columns.vocabulary import (
+    entries,
+    folded,
+    phrases,
+    synonyms,
+    term_values,
+    terms,
+    wildcards,
+)
+
+_PLAIN = 5  # the strength of "Agree", on the scale of `grades.strengths`
+_VERY = 6
+_ASIDE = re.compile(r"\(.*?\)|/as?\b")  # "Neither (neutral)", "Satisfait(e)", "Satisfecho/a"
+
+
+class _Grade(NamedTuple):
+    stem: str  # the word that is graded; empty for the middle, and in "Not at all"
+    strength: float  # negative if negated, and 0 for the middle
+
+
+def ladder_ranks(answers: Sequence[str]) -> list[float] | None:
+    """Each answer's step on the first listed scale that has them all."""
+    words = list(map(_without_asides, answers))
+    ladder = next((ladder for ladder in _ladders() if ladder.keys() >= set(words)), None)
+    return None if ladder is None else [ladder[word] for word in words]
+
+
+def graded_ranks(answers: Sequence[str]) -> list[float] | None:
+    """Ranks for answers that grade one word, or that word and its opposite."""
+    grades = [_grade(_without_asides(answer)) for answer in answers]
+    stems = sorted({grade.stem for grade in grades} - {""})
+    if len(stems) > 2:
+        return None
+    lower = None
+    if len(stems) == 2:
+        lower = next((a for a, b in (stems, stems[::-1]) if _is_lower_pole(a, b)), None)
+        if lower is None:
+            return None
+    return [-grade.strength if grade.stem == lower else grade.strength for grade in grades]
+
+
+def _without_asides(answer: str) -> str:
+    return folded(_ASIDE.sub("", answer))
+
+
+def _grade(answer: str) -> _Grade:
+    if wildcards("grades.middle").fullmatch(answer) or answer in terms("unsure"):
+        return _Grade("", 0)
+    modifiers = phrases("grades.strengths", "grades.negations", "grades.fillers")
+    strengths, negations = term_values("grades.strengths"), terms("grades.negations")
+    strength: float = _PLAIN
+    negated = False
+    for word in modifiers.findall(answer):
+        if word in strengths:
+            # "Not very likely" is milder than "Unlikely", but "Muy poco probable" is stronger.
+            strength = 2 if negated and strengths[word] == _VERY else strengths[word]
+        negated |= word in negations
+    return _Grade(" ".join(modifiers.sub("", answer).split()), -strength if negated else strength)
+
+
+def _is_lower_pole(stem: str, other: str) -> bool:
+    if any(stem.replace(prefix, "", 1) == other for prefix in terms("grades.negating_prefixes")):
+        return True
+    pairs = entries("grades.opposites")
+    return any(stem in synonyms(low) and other in synonyms(high) for low, high in pairs)
+
+
+@cache
+def _ladders() -> list[dict[str, float]]:
+    return [
+        {word: rank for rank, step in enumerate(ladder) for word in synonyms(step)}
+        for ladder in entries("ladders")
+    ]
