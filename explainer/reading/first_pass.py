@@ -8,8 +8,10 @@ from typing import get_args
 from explainer.reading.batches import EARLY_BATCHES, Batch, BatchReader
 from explainer.reading.cells import Cells
 from explainer.reading.formats.delimited import DelimitedReader
+from explainer.reading.formats.json_records import JsonReader
 from explainer.reading.formats.parquet import ParquetReader
 from explainer.reading.formats.sources import InputFile, identify
+from explainer.reading.formats.statistical import StatisticalReader
 from explainer.reading.formats.workbook import WorkbookReader
 from explainer.reading.plain_numbers import PlainColumns
 from explainer.reading.plan import TablePlan, make_plan
@@ -30,7 +32,11 @@ def open_reader(input_file: InputFile, options: ReadOptions, limited: bool) -> B
         return WorkbookReader(input_file, options)
     if form == "parquet":
         return ParquetReader(input_file, options, limited)
-    return DelimitedReader(input_file, options, limited)
+    if form == "json":
+        return JsonReader(input_file, options, limited)
+    if form == "text":
+        return DelimitedReader(input_file, options, limited)
+    return StatisticalReader(input_file, form, options, limited)
 
 
 def check_options(options: ReadOptions) -> None:

@@ -6,7 +6,7 @@ MAX_CLUSTERS = 1_024
 MAX_CATEGORIES = 200
 
 MAX_FILE_BYTES = 2 * 1024**3
-MAX_UNPACKED_BYTES = 4 * 1024**3  # of a gzipped file, a workbook or Parquet, once decompressed
+MAX_UNPACKED_BYTES = 4 * 1024**3  # of a file, once decompressed
 MAX_ROWS = 20_000_000
 MAX_COLUMNS = 5_000
 MAX_CELLS = 500_000_000  # rows times columns: 4 GB as float64
@@ -47,8 +47,8 @@ def check_unpacked(size: int) -> None:
 
 def _too_large(cause: str) -> TooLargeError:
     error = TooLargeError(
-        f"{cause}, which is the limit. Fit on a sample of a CSV or Parquet file with "
-        "`explainer fit --sample N`, then label all of it with `explainer label`."
+        f"{cause}, which is the limit. Fit on a sample with `explainer fit --sample N`, then "
+        "label all of it with `explainer label`. A workbook must be saved as CSV first."
     )
     error.cause = cause
     return error

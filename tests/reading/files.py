@@ -3,10 +3,13 @@
 import csv
 import gzip
 import io
+import tempfile
+from pathlib import Path
 
 import numpy as np
 import openpyxl
 import pandas as pd
+import pyreadstat
 import xlwt
 
 from explainer import read_table
@@ -70,6 +73,12 @@ def written(save, **options):
     return file.getvalue()
 
 
+def as_statistical(form, frame, **options):
+    with tempfile.TemporaryDirectory() as folder:
+        getattr(pyreadstat, f"write_{form}")(frame, path := Path(folder, "file"), **options)
+        return path.read_bytes()
+
+
 def _frame(rows):
     return pd.DataFrame(rows[1:], columns=rows[0])
 
@@ -83,4 +92,7 @@ FORMATS = {
     "xls": as_xls,
     "ods": lambda rows: written(_frame(rows).to_excel, index=False, engine="odf"),
     "parquet": lambda rows: written(_frame(rows).to_parquet),
+    "json": lambda rows: _frame(rows).to_json(orient="records", indent=2).encode(),
+    "jsonl": lambda rows: _frame(rows).to_json(orient="records", lines=True).encode(),
+    "sav": lambda rows: as_statistical("sav", _frame(rows)),
 }

@@ -35,12 +35,13 @@ def zipped(members):
         (FORMATS["xlsx"](ROWS[:1]), "no rows"),
         (FORMATS["parquet"](ROWS[:1]), "no rows"),
         *((FORMATS[form](ROWS)[:-30], "damaged") for form in ("gzip", "zip", "xlsx", "parquet")),
+        *((FORMATS[form](ROWS)[:-30], "damaged") for form in ("json", "jsonl", "sav")),
         (FORMATS["xls"](ROWS)[:600], "damaged"),
         (zipped({"a.csv": CLEAN, "b.csv": CLEAN}), "holds 2 files"),
         (np.random.default_rng(0).bytes(3_000), "binary"),
         (b"%PDF-1.7\n", "PDF"),
         (b"<html><table><tr><td>1", "web page"),
-        (b'[{"age": 31, "pay": 5}]', "JSON"),
+        (FORMATS["json"](ROWS[:1]), "no rows"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -78,11 +79,16 @@ def test_bad_options(options, cause):
 @pytest.mark.parametrize(
     ("limit", "value", "forms", "cause"),
     [
-        ("MAX_FILE_BYTES", 50, ["csv", "xlsx"], "larger than 50 bytes"),
-        ("MAX_UNPACKED_BYTES", 50, ["gzip", "xlsx", "parquet"], "unpacks to more than 50"),
-        ("MAX_ROWS", 5, ["csv", "xlsx", "parquet"], "more than 5 rows"),
-        ("MAX_COLUMNS", 2, ["csv", "xlsx", "parquet"], "3 columns"),
-        ("MAX_CELLS", 17, ["csv", "parquet"], "more than 17 cells"),
+        ("MAX_FILE_BYTES", 50, ["csv", "xlsx", "json", "sav"], "larger than 50 bytes"),
+        (
+            "MAX_UNPACKED_BYTES",
+            50,
+            ["gzip", "xlsx", "parquet", "json", "sav"],
+            "unpacks to more than 50",
+        ),
+        ("MAX_ROWS", 5, ["csv", "xlsx", "parquet", "json", "sav"], "more than 5 rows"),
+        ("MAX_COLUMNS", 2, ["csv", "xlsx", "parquet", "json", "sav"], "3 columns"),
+        ("MAX_CELLS", 17, ["csv", "parquet", "json", "sav"], "more than 17 cells"),
         ("MAX_SHEET_CELLS", 20, ["ods"], "too many cells"),
     ],
 )
@@ -142,7 +148,7 @@ def mutated_inside(archive_bytes, random):
 @pytest.mark.slow
 def test_mutated_files_give_a_table_or_a_refusal(form):
     random, content = np.random.default_rng(0), FORMATS[form](ROWS)
-    for _ in range(10 if form in ("xlsx", "xls", "ods") else 30):
+    for _ in range({"xlsx": 10, "xls": 10, "ods": 10, "sav": 5}.get(form, 30)):
         assert_sound_or_refused(mutated(content, random))
         if form in ("xlsx", "ods"):
             assert_sound_or_refused(mutated_inside(content, random))

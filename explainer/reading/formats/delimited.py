@@ -95,16 +95,7 @@ class DelimitedReader(BatchReader):
         return batch
 
     def _text(self, progress: Progress, size: int | None = None) -> Iterator[bytes]:
-        def counted_chunks() -> Iterator[bytes]:
-            unpacked = 0
-            for chunk, fraction in self._input_file.chunks(size):
-                unpacked += len(chunk)
-                if self._limited:
-                    size_limits.check_unpacked(unpacked)
-                progress(fraction)
-                yield chunk
-
-        return self._decoder.to_utf8(counted_chunks())
+        return self._decoder.to_utf8(self._input_file.counted_chunks(progress, self._limited, size))
 
     def _head(self, header_row: int | None) -> bytes:
         """Enough lines from the start of the file to find the header."""

@@ -6,7 +6,7 @@ import os
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -16,19 +16,33 @@ from explainer.errors import InputError
 from explainer.utils import size_limits
 
 FileLike = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
-Format = Literal["text", "workbook", "parquet"]
+Format = Literal["text", "json", "workbook", "parquet", "sav", "por", "dta", "sas7bdat", "xport"]
 
 CHUNK_BYTES = 4 * 1024**2
 _LONG_LINE = 65_536
-_ZIP, _GZIP, _OLD_OFFICE, _PARQUET = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0", b"PAR1"
+_ZIP, _GZIP, _OLD_OFFICE = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
+_SAS = rb"\x00{12}\xc2\xea\x81"
+# These need random access, which a compressed stream does not allow.
+_BINARY: dict[Format, bytes] = {
+    "workbook": _ZIP + b"|" + _OLD_OFFICE,
+    # A CSV file's first column could be called PAR1; in Parquet a control byte follows.
+    "parquet": rb"PAR1(?:[\x00-\x08\x0e-\x1f]|$)",
+    "sav": rb"\$FL[23]@",
+    "por": rb"(?s:.{40})(?:ASCII|EBCDIC) SPSS PORT FILE",
+    "dta": rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01",  # before Stata 13: version, byte order, 1
+    "sas7bdat": _SAS + rb"\x60",
+    "xport": rb"HEADER RECORD\*{7}LIB",
+}
+# A record's first key, a list in a list, or nothing but brackets.
+_JSON = rb'\s*(?:(?:\[\s*)?\{\s*"[^"]*"\s*:|\[\s*\[|[\[{][\[\]{},\s]*$)'
 _FOREIGN = {
     rb"%PDF-": "a PDF document",
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "a picture",
     rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "an archive other than gzip or zip",
     rb"SQLite format 3": "an SQLite database",
-    rb"ARROW1|\$FL[23]@|<stata_dta>": "in another program's own format",
+    _SAS + rb"\x63": "a SAS catalog, which holds no rows",
+    rb"ARROW1|\*\*COMPRESSED\*\*|RD[XA][23]\n": "in another program's own format",
     rb"(?i)(?:\xef\xbb\xbf)?\s*<(?:\?xml|!doctype|html|table)\b": "a web page or XML",
-    rb'(?:\xef\xbb\xbf)?\s*(?:\[\s*)?(?:\{\s*"[^"]*"\s*:|\[\s*\[)': "JSON",
 }
 # zipfile raises the last three for unknown versions, passwords and impossible offsets.
 _UNPACKING_ERRORS = (
@@ -58,6 +72,18 @@ class InputFile:
             # Ending at the end of a line usually saves cutting and joining the pieces later.
             while chunk := stream.read(size or CHUNK_BYTES) + stream.readline(_LONG_LINE):
                 yield chunk, min(file.tell() / max(self.size, 1), 1.0)
+
+    def counted_chunks(
+        self, progress: Callable[[float], None], limited: bool, size: int | None = None
+    ) -> Iterator[bytes]:
+        """The same pieces, with progress reported. With `limited`, too many bytes are refused."""
+        unpacked = 0
+        for chunk, fraction in self.chunks(size):
+            unpacked += len(chunk)
+            if limited:
+                size_limits.check_unpacked(unpacked)
+            progress(fraction)
+            yield chunk
 
     def _unpacked(self, file: IO[bytes]) -> IO[bytes] | gzip.GzipFile:
         if self.packing == "zip":
@@ -143,15 +169,14 @@ def identify(input_file: InputFile) -> tuple[Format, InputFile]:
         input_file = replace(input_file, packing="zip")
     if input_file.packing:
         start = _start(input_file)
-    if start.startswith((_ZIP, _OLD_OFFICE)):
-        return "workbook", _unpack(input_file)
-    # A CSV file's first column could be called PAR1; in Parquet a control byte follows.
-    if re.match(_PARQUET + rb"(?:[\x00-\x08\x0e-\x1f]|$)", start):
-        return "parquet", _unpack(input_file)
+    for form, pattern in _BINARY.items():
+        if re.match(pattern, start):
+            return form, _unpack(input_file)
     for pattern, what in _FOREIGN.items():
         if re.match(pattern, start):
             raise InputError(f"This file is {what}. Save the table as CSV, xlsx or Parquet.")
-    return "text", input_file
+    as_ascii = start.translate(None, b"\0\xef\xbb\xbf\xfe\xff")  # also from UTF-16
+    return "json" if re.match(_JSON, as_ascii) else "text", input_file
 
 
 def _start(input_file: InputFile) -> bytes:
@@ -159,7 +184,6 @@ def _start(input_file: InputFile) -> bytes:
 
 
 def _unpack(input_file: InputFile) -> InputFile:
-    """Workbooks and Parquet need random access, which a compressed stream does not allow."""
     if not input_file.packing:
         return input_file
     size = 0

@@ -1,11 +1,12 @@
 """Upload, paste or pick a table. If that fails, the previous work is kept."""
 
+import re
 from pathlib import PurePath
 
 import streamlit as st
 from streamlit.typing import UploadedFile
 
-from explainer.model.json_file import read_model_file
+from explainer.model.json_file import FORMAT, read_model_file
 from explainer.samples import SAMPLES
 from explainer.ui import session, sidebar
 from explainer.ui.refusals import show_refusal, try_change
@@ -15,7 +16,8 @@ from explainer.ui.uploads import upload_box
 def show_intake() -> None:
     if st.session_state.pop("model_arrived", False):
         st.switch_page("pages/segments.py")
-    upload_box("Upload a table: CSV, Excel, ODS or Parquet. A saved model opens here too.", _take)
+    formats = "CSV, Excel, ODS, Parquet, JSON, SPSS, Stata or SAS"
+    upload_box(f"Upload a table ({formats}) or a saved model", _take)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         with st.popover("Paste cells"), st.form("paste", clear_on_submit=True, border=False):
             st.text_area(
@@ -29,7 +31,8 @@ def show_intake() -> None:
 
 
 def _take(upload: UploadedFile) -> None:
-    if PurePath(upload.name).suffix.lower() == ".json":
+    is_json = PurePath(upload.name).suffix.lower() == ".json"
+    if is_json and re.search(rf'"format"\s*:\s*"{FORMAT}"'.encode(), upload.getvalue()):
         session.open_model(read_model_file(upload))
         st.session_state["model_arrived"] = True
     else:

@@ -1,0 +1,156 @@
+"""JSON: a list of records, or one record per line."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from explainer.errors import InputError
+from explainer.reading.batches import Batch, BatchReader, Progress, make_batch, no_progress
+from explainer.reading.cells import Cells
+from explainer.reading.formats.decoding import Decoder
+from explainer.reading.formats.json_values import json_values
+from explainer.reading.formats.objects import cells_from_objects
+from explainer.reading.formats.sources import InputFile
+from explainer.reading.table import ReadOptions
+from explainer.utils import size_limits
+
+BATCH_CELLS = 250_000
+_Record = dict[str, Any]
+_Part = tuple[dict[str, Cells], int]  # some records as columns, and how many they are
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+class JsonReader(BatchReader):
+    """Any record may bring a new key, so the header takes a pass through the whole file."""
+
+    laid_out_by_hand = False
+
+    def __init__(self, input_file: InputFile, options: ReadOptions, limited: bool) -> None:
+        self._input_file, self._limited = input_file, limited
+        self._decoder = Decoder("utf-8" if input_file.was_text else options.encoding)
+        self.options = replace(options, sheet=None, separator=None, header_row=None)
+        self._kept: list[_Part] = []  # saves parsing again, if the table must fit in memory anyway
+        types: dict[str, set[pa.DataType]] = {}
+        rows = 0
+        for columns, count in self._parts(no_progress):
+            for key, cells in columns.items():
+                types.setdefault(key, set()).update([cells.type] * (cells.null_count < count))
+            rows += count
+            size_limits.check_width(len(types))
+            if limited:
+                size_limits.check_height(rows, len(types))
+                self._kept.append((columns, count))
+        # A nested record that is sometimes null needs no column of its own.
+        parents = {key.rpartition(".")[0] for key in types}
+        self._types = {k: _common_type(t) for k, t in types.items() if t or k not in parents}
+        self.header = [_SURROGATE.sub("?", key) for key in self._types]
+
+    def batches(self, progress: Progress) -> Iterator[Batch]:
+        done = 0
+        for columns, count in self._kept or self._parts(progress):
+            cells = [
+                columns[key].cast(type_, safe=False) if key in columns else pa.nulls(count, type_)
+                for key, type_ in self._types.items()
+            ]
+            yield make_batch(cells, done + 1 + np.arange(count))
+            done += count
+
+    def notes(self, rows: int, last_row: int) -> list[str]:
+        return self._decoder.notes()
+
+    def _parts(self, progress: Progress) -> Iterator[_Part]:
+        records: list[_Record] = []
+        keys: _Record = {}
+        try:
+            for record in _records(json_values(self._text(progress))):
+                records.append(flat := _flattened(record))
+                keys |= flat
+                if len(records) * max(len(keys), 1) >= BATCH_CELLS:
+                    yield _as_columns(records, keys)
+                    records, keys = [], {}
+        except RecursionError as error:
+            raise _not_records("is nested too deeply") from error
+        if records:
+            yield _as_columns(records, keys)
+
+    def _text(self, progress: Progress) -> Iterator[str]:
+        chunks = self._input_file.counted_chunks(progress, self._limited)
+        return (chunk.decode() for chunk in self._decoder.to_utf8(chunks))
+
+
+def _records(values: Iterator[tuple[Any, bool]]) -> Iterator[_Record]:
+    for number, (value, is_whole_file) in enumerate(values, start=1):
+        if not isinstance(value, dict):
+            raise _not_records(f"has no names for the values in item {number:,}")
+        if is_whole_file:
+            yield from _unwrapped(value)
+        else:
+            yield value
+
+
+def _unwrapped(document: _Record) -> list[_Record]:
+    """A web service puts its records beside other details: {"count": 2, "results": […]}."""
+    if not any(isinstance(value, list | dict) for value in document.values()):
+        return [document]
+    lists = list(_lists_of_records(document))
+    if len(lists) != 1:
+        raise _not_records(
+            "holds several lists of records" if lists else "holds no list of records"
+        )
+    return lists[0]
+
+
+def _lists_of_records(document: _Record) -> Iterator[list[_Record]]:
+    """Those nearest the top."""
+    found = [
+        value
+        for value in document.values()
+        if isinstance(value, list) and value and all(isinstance(item, dict) for item in value)
+    ]
+    yield from found
+    for value in () if found else document.values():
+        if isinstance(value, dict):
+            yield from _lists_of_records(value)
+
+
+def _not_records(cause: str) -> InputError:
+    return InputError(
+        f'This JSON file {cause}. Save the table as one list of records, such as [{{"age": 31}}, '
+        '{"age": 45}], or with one record per line.'
+    )
+
+
+def _flattened(record: _Record, prefix: str = "") -> _Record:
+    """{"home": {"city": "Oslo"}} gives the column home.city."""
+    if not prefix and {dict, list}.isdisjoint(map(type, record.values())):
+        return record
+    flat: _Record = {}
+    for key, value in record.items():
+        if isinstance(value, dict):
+            flat |= _flattened(value, f"{prefix}{key}.")
+        else:
+            flat[prefix + key] = _list_text(value) if isinstance(value, list) else value
+    return flat
+
+
+def _list_text(items: list[Any]) -> str:
+    """A list of words reads as a form's cell with several options does."""
+    if all(isinstance(item, str) for item in items):
+        return ", ".join(items)
+    return json.dumps(items, ensure_ascii=False)
+
+
+def _as_columns(records: list[_Record], keys: Iterable[str]) -> _Part:
+    columns = {key: cells_from_objects([r.get(key) for r in records], None) for key in keys}
+    return columns, len(records)
+
+
+def _common_type(types: set[pa.DataType]) -> pa.DataType:
+    if not types or pa.string() in types:
+        return pa.string()
+    return pa.float64() if pa.float64() in types else pa.int64()

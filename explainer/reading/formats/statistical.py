@@ -1,0 +1,159 @@
+"""SPSS, Stata and SAS files, whose variables come with labels."""
+
+import os
+import pickle
+import subprocess
+import sys
+from collections.abc import Generator, Iterator
+from contextlib import closing, suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from explainer.errors import InputError
+from explainer.reading.batches import Batch, BatchReader, Progress, make_batch
+from explainer.reading.cells import EXACT_WHOLE, Cells, all_whole
+from explainer.reading.formats.objects import object_text
+from explainer.reading.formats.sources import InputFile
+from explainer.reading.formats.value_labels import ValueLabels
+from explainer.reading.phrases import all_quoted
+from explainer.reading.table import ReadOptions
+from explainer.utils import size_limits
+
+CHUNK_BYTES = 16 * 1024**2
+_WORKER = Path(__file__).with_name("statistical_worker.py")
+_BASE_MEMORY, _MEMORY_PER_BYTE = 2 * 1024**3, 5  # the worker's limit
+_PROGRAMS = {"sav": "SPSS", "por": "SPSS", "dta": "Stata", "sas7bdat": "SAS", "xport": "SAS"}
+
+
+class StatisticalReader(BatchReader):
+    laid_out_by_hand = False
+
+    def __init__(
+        self, input_file: InputFile, form: str, options: ReadOptions, limited: bool
+    ) -> None:
+        self._input_file, self._form, self._limited = input_file, form, limited
+        self.options = replace(options, sheet=None, separator=None, header_row=None)
+        with closing(self._messages(0)) as messages:
+            metadata = next(messages)
+            self.header, self.descriptions = metadata["column_names"], metadata["column_labels"]
+            self._rows = max(metadata["number_rows"] or 0, 0)  # some formats do not say
+            size_limits.check_width(len(self.header))
+            if limited:
+                size_limits.check_height(self._rows, len(self.header))
+            columns, self._is_one_chunk = next(messages)
+        names = metadata["column_names"]
+        self._stored_as = [
+            _stored_as(metadata, name, values, self._is_one_chunk)
+            for name, values in zip(names, columns, strict=True)
+        ]
+        self._with_missing_codes = list(metadata["missing_ranges"])
+        self._first = list(map(_cells, columns, self._stored_as))
+        self._labels = [
+            ValueLabels(
+                metadata["variable_value_labels"].get(name, {}),
+                metadata["missing_ranges"].get(name, []),
+                metadata["variable_measure"].get(name) == "ordinal",
+                cells,
+            )
+            for name, cells in zip(names, self._first, strict=True)
+        ]
+
+    def batches(self, progress: Progress) -> Iterator[Batch]:
+        done = size = 0
+        for columns in self._chunks():
+            rows = len(columns[0]) if columns else 0
+            labelled = [labels.apply(c) for labels, c in zip(self._labels, columns, strict=True)]
+            batch = make_batch(labelled, done + 1 + np.arange(rows))
+            done, size = done + rows, size + batch.nbytes
+            if self._limited:
+                size_limits.check_unpacked(size)
+            progress(done / max(self._rows, done, 1))
+            yield batch
+        if done < self._rows:
+            raise self._damaged()
+
+    def notes(self, rows: int, last_row: int) -> list[str]:
+        notes = []
+        if self._with_missing_codes:
+            names = all_quoted(self._with_missing_codes)
+            notes.append(f"The codes that the file declares as missing became blanks in {names}.")
+        for name, labels in zip(self.header, self._labels, strict=True):
+            notes += labels.notes(name or "")
+        return notes
+
+    def _chunks(self) -> Iterator[list[Cells]]:
+        yield self._first
+        if self._is_one_chunk:
+            return
+        with closing(self._messages(len(self._first[0]))) as messages:
+            next(messages)
+            is_last = False
+            while not is_last:
+                columns, is_last = next(messages)
+                yield list(map(_cells, columns, self._stored_as))
+
+    def _messages(self, first_row: int) -> Generator[Any, None, None]:
+        """What the worker sends. Closing the generator stops the worker."""
+        content = self._input_file.content
+        source = content if isinstance(content, bytes) else str(content.absolute())
+        request = (source, f"read_{self._form}", self.options.encoding, first_row, CHUNK_BYTES)
+        # -P keeps the script's folder off the path, where its modules would shadow others.
+        with subprocess.Popen(
+            [sys.executable, "-P", _WORKER],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},  # each thread would reserve memory
+        ) as worker:
+            assert worker.stdin and worker.stdout
+            try:
+                _limit_memory(worker.pid, _BASE_MEMORY + _MEMORY_PER_BYTE * self._input_file.size)
+                with worker.stdin:
+                    pickle.dump(request, worker.stdin)
+                while True:
+                    yield pickle.load(worker.stdout)
+            except (EOFError, OSError, pickle.UnpicklingError) as error:
+                raise self._damaged() from error
+            finally:
+                worker.kill()
+
+    def _damaged(self) -> InputError:
+        return InputError(
+            f"This {_PROGRAMS[self._form]} file is damaged or incomplete, or its text is in "
+            "another encoding. Save it again, or set the encoding."
+        )
+
+
+def _limit_memory(process: int, size: int) -> None:
+    if sys.platform == "linux":
+        import resource
+
+        with suppress(ValueError, OSError):  # already lower
+            resource.prlimit(process, resource.RLIMIT_AS, (size, size))
+            resource.prlimit(process, resource.RLIMIT_CORE, (0, 0))
+
+
+def _stored_as(metadata: dict[str, Any], name: str, values: list[Any], is_complete: bool) -> str:
+    """The type for all chunks of a variable, given the `values` of the first."""
+    declared = str(metadata["readstat_variable_types"][name])
+    first = next((value for value in values if value is not None), None)
+    if not isinstance(first, int | float):
+        # Dates become text. So does a variable that starts blank, as dates may follow.
+        return declared if first is None and name in metadata["variable_value_labels"] else "string"
+    numbers = np.array(values, dtype=float)
+    is_whole = is_complete and all_whole(numbers) and np.nanmax(np.abs(numbers)) < EXACT_WHOLE
+    return "int" if is_whole else declared  # SPSS and SAS have no type for whole numbers
+
+
+def _cells(values: list[Any], stored_as: str) -> Cells:
+    if stored_as == "string":
+        texts = [None if value in (None, "") else object_text(value) for value in values]
+        return pa.array(texts, pa.string())
+    numbers = pa.array(np.array(values, dtype=float), from_pandas=True)
+    if stored_as == "float":  # through text, so that 5.1 does not become 5.0999999
+        return numbers.cast(pa.float32()).cast(pa.string()).cast(pa.float64())
+    return numbers.cast(pa.int64()) if stored_as.startswith("int") else numbers
