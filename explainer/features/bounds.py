@@ -30,7 +30,7 @@ def _condition(cuts: list[_Cut], preparation: Preparation, literal: bool) -> Con
     blanks = (not preparation.skip_blanks) if literal else feature.has_blanks
     if feature.category is None:
         or_blank = blanks and low < feature.fill <= high
-        return Range(column, low, high, or_blank, order=feature.order, yes_no=feature.yes_no)
+        return Range(column, low, high, or_blank, feature.order, feature.yes_no, feature.duration)
     if feature.yes_no:
         return Tick(column, feature.category, math.isfinite(low), feature.separator)
     if required := tuple(str(f.category) for f, low, _ in cuts if math.isfinite(low)):

@@ -23,7 +23,7 @@ def features_of(column: Column, cells: pd.Series) -> list[Feature]:
     """How the cells are read, without what is learned from them about blanks."""
     name = column.name
     if column.order or not isinstance(cells.dtype, pd.CategoricalDtype):
-        return [Feature(name, order=column.order, yes_no=column.yes_no)]
+        return [Feature(name, order=column.order, yes_no=column.yes_no, duration=column.duration)]
     if column.ticks:
         return [Feature(name, t, yes_no=True, separator=column.separator) for t in column.ticks]
     categories = sorted(cells.dropna().unique())

@@ -38,6 +38,7 @@ class Feature:
     order: tuple[str, ...] = ()  # ordered answers, which count as 1 to n
     yes_no: bool = False  # a 0/1 number, or a `category` that is ticked or not
     separator: str | None = None  # between the options in a cell, of which `category` is one
+    duration: bool = False  # the numbers are seconds
 
     @property
     def name(self) -> str:

@@ -3,11 +3,14 @@
 import math
 import re
 from dataclasses import dataclass
+from decimal import Decimal
+from itertools import pairwise
 from typing import ClassVar
 
 from explainer.utils.text import exact, listing, rounded
 
 Value = float | str | None  # None is a blank
+_TIME_UNITS = {"d": 86_400, "h": 3_600, "min": 60, "s": 1}
 _TICK_MARKS = {"yes", "true", "checked", "selected", "on"}
 
 
@@ -21,6 +24,7 @@ class Range:
     or_blank: bool  # the column had blanks, and they fall in this range
     order: tuple[str, ...] = ()  # the answers for which the values 1 to n stand
     yes_no: bool = False  # the values are 0 and 1
+    duration: bool = False  # the values are seconds
 
     @property
     def answers(self) -> tuple[str, ...]:
@@ -34,12 +38,15 @@ class Range:
         elif self.yes_no:
             words = f"{name} is {'yes' if math.isinf(self.high) else 'no'}"
         elif math.isinf(self.high):
-            words = f"{name} > {value_text(self.low)}"
+            words = f"{name} > {self._text(self.low)}"
         elif math.isinf(self.low):
-            words = f"{name} {_at_most(self.high)}"
+            words = f"{name} ≤ {self._text(self.high)}"
         else:
-            words = f"{value_text(self.low)} < {name} {_at_most(self.high)}"
+            words = f"{self._text(self.low)} < {name} ≤ {self._text(self.high)}"
         return words + " or blank" * self.or_blank
+
+    def _text(self, bound: float) -> str:
+        return value_text(bound, duration=self.duration)
 
 
 @dataclass(frozen=True)
@@ -92,11 +99,29 @@ def subject(column: str) -> str:
     return f"column {name}" if re.fullmatch(r"[-+]?[\d.,]+", name) else name
 
 
-def value_text(value: Value, digits: int | None = None) -> str:
+def value_text(value: Value, digits: int | None = None, duration: bool = False) -> str:
     """A number keeps all its digits unless `digits` is given."""
     if value is None or isinstance(value, str):
         return "blank" if value is None else value
+    if duration and abs(value) < 1e15:
+        return _duration_text(value, digits)
     return exact(value) if digits is None else rounded(value, digits)
+
+
+def _duration_text(seconds: float, digits: int | None) -> str:
+    """Such as "8 min 29 s". With `digits`, only the two largest units are kept."""
+    size = abs(float(seconds))
+    if digits is not None and size < 60:
+        size = float(f"{size:.{digits}g}")
+    elif digits is not None:
+        step = next(small for large, small in pairwise(_TIME_UNITS.values()) if size >= large)
+        size = round(size / step) * step
+    rest, parts = Decimal(repr(size)), []
+    for unit, length in _TIME_UNITS.items():
+        amount, rest = divmod(rest, length) if length > 1 else (rest, rest)
+        if amount:
+            parts.append(f"{exact(float(amount))} {unit}")
+    return "-" * (seconds < 0) + (" ".join(parts) or "0 s")
 
 
 def run_text(answers: tuple[str, ...], order: tuple[str, ...]) -> str:
@@ -109,9 +134,10 @@ def run_text(answers: tuple[str, ...], order: tuple[str, ...]) -> str:
     return f"at least {first}" if last == order[-1] else f"from {first} to {last}"
 
 
-def bound_text(threshold: float, above: bool) -> str:
+def bound_text(threshold: float, above: bool, duration: bool = False) -> str:
     """The values on one side of a threshold, to follow "change it to"."""
-    return f"more than {value_text(threshold)}" if above else f"{value_text(threshold)} or less"
+    text = value_text(threshold, duration=duration)
+    return f"more than {text}" if above else f"{text} or less"
 
 
 def split_subject(condition: Condition) -> tuple[str, str]:

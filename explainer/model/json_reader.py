@@ -96,6 +96,7 @@ def _features(field: JsonValue) -> tuple[Feature, ...]:
             order=item.get("order", []).texts(),
             yes_no=item.get("yes_no", False).flag(),
             separator=item.get("separator", None).optional_text(),
+            duration=item.get("duration", False).flag(),
         )
         for item in field.items()
     )
@@ -123,6 +124,8 @@ def _check_encoding(item: JsonValue, feature: Feature) -> None:
     if order := feature.order:
         item["order"].require(len(set(map(str.casefold, order))) == len(order), "without repeats")
         item.require(feature.category is None and not feature.yes_no, "ordered and nothing else")
+    if feature.duration:
+        item.require(feature.is_number and not feature.yes_no, "a duration and nothing else")
     if feature.separator is not None:
         item["separator"].require(feature.separator in SEPARATORS, f"one of {' '.join(SEPARATORS)}")
         item.require(feature.category is not None and feature.yes_no, "a tick, as it has options")
@@ -187,4 +190,5 @@ def _profile(field: JsonValue, k: int) -> Profile:
         order=field.get("order", []).texts(),
         yes_no=field.get("yes_no", False).flag(),
         separator=field.get("separator", None).optional_text(),
+        duration=field.get("duration", False).flag(),
     )

@@ -33,6 +33,7 @@ class Profile:
     order: tuple[str, ...] = ()
     yes_no: bool = False
     separator: str | None = None
+    duration: bool = False
 
     @property
     def label(self) -> str:

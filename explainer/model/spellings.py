@@ -10,6 +10,7 @@ import pandas as pd
 from explainer.errors import InputError
 from explainer.features.matrix import read_anew, read_as
 from explainer.features.preparation import Feature, Preparation
+from explainer.model.units import read_in_unit
 from explainer.reading.table import Table
 from explainer.utils.text import listing
 
@@ -78,7 +79,7 @@ def read_for(preparation: Preparation, table: Table) -> pd.DataFrame:
             "Columns are matched by name: add or rename them."
         )
     columns = {
-        name: read_as(table, name, kind)
+        name: read_in_unit(table, preparation.by_column[name])
         if kind == "number"
         else _respelled(table, preparation.by_column[name], preparation.categories(name))
         for name, kind in preparation.kinds.items()
