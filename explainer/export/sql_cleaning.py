@@ -12,7 +12,7 @@ from explainer.export.sql_dialects import SqlDialect
 from explainer.export.sql_labels import LabelReader
 from explainer.export.sql_layouts import Helper, Steps, reference
 from explainer.export.sql_names import ALIAS, ColumnNames, to_snake_case
-from explainer.features.preparation import Feature, Preparation
+from explainer.features.preparation import Feature
 from explainer.model.prediction import columns_cut
 from explainer.model.record import Model
 
@@ -24,14 +24,7 @@ _MAX_TERMS = 100  # in one bracket, since SQLite refuses a chain of 1,000
 def columns_read(model: Model) -> list[str]:
     """Those in the rules, then any others whose blanks can cost a row its segment."""
     preparation = model.preparation
-    return list(dict.fromkeys([*columns_cut(model.tree, preparation), *_tested(preparation)]))
-
-
-def _tested(preparation: Preparation) -> list[str]:
-    features = preparation.by_column
-    if preparation.skip_blanks:
-        return [column for column, feature in features.items() if not feature.is_tick_box]
-    return list(features) if preparation.skip_empty else []
+    return list(dict.fromkeys([*columns_cut(model.tree, preparation), *preparation.needed]))
 
 
 class Cleaning:
@@ -52,7 +45,7 @@ class Cleaning:
     def no_segment(self) -> str | None:
         """The test for a row that is left out for its blanks."""
         preparation = self._model.preparation
-        tests = [self._is_blank(self._features[column]) for column in _tested(preparation)]
+        tests = [self._is_blank(self._features[column]) for column in preparation.needed]
         joiner = "\n       OR " if preparation.skip_blanks else "\n       AND "
         if len(tests) > _MAX_TERMS:
             starts = range(0, len(tests), _MAX_TERMS)

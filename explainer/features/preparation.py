@@ -132,6 +132,13 @@ class Preparation:
         """One feature of each column. They all read the column in the same way."""
         return {feature.column: feature for feature in self.features}
 
+    @cached_property
+    def needed(self) -> list[str]:
+        """The columns whose blanks can cost a row its segment."""
+        if self.skip_blanks:
+            return [name for name, feature in self.by_column.items() if not feature.is_tick_box]
+        return list(self.by_column) if self.skip_empty else []
+
     def categories(self, column: str) -> list[str]:
         """The labels that mean something: a column's categories, ordered answers or options."""
         own = [feature for feature in self.features if feature.column == column]
@@ -151,8 +158,7 @@ class Preparation:
     def clustered(self, frame: pd.DataFrame) -> Bools:
         """Which rows get a segment."""
         if self.skip_blanks:
-            needed = [name for name, feature in self.by_column.items() if not feature.is_tick_box]
-            return ~self.blanks(frame)[needed].any(axis=1).to_numpy()
+            return ~self.blanks(frame)[self.needed].any(axis=1).to_numpy()
         if self.skip_empty:
             return ~self.blanks(frame).all(axis=1).to_numpy()
         return np.ones(len(frame), dtype=bool)
