@@ -9,6 +9,7 @@ import pandas as pd
 
 from explainer.errors import InputError
 from explainer.explanation import Explanation
+from explainer.features.matrix import chosen_columns, require_column
 from explainer.features.rollup.log_notes import per_advice
 from explainer.features.rollup.roles import repeating_key
 from explainer.features.rollup.rolled_table import roll_up
@@ -36,6 +37,7 @@ def explain(
     min_segment: float | Literal["auto"] = "auto",
     plain: bool = False,
     per: Hashable | None = None,
+    exclude: Iterable[Hashable] | None = None,
 ) -> Explanation:
     """Find k segments with at most ⌊(1 + delta)k⌋ rules, in the columns' own units.
 
@@ -71,6 +73,8 @@ def explain(
     per
         The column of customers, or the like, in a log with several lines for each. The log is
         rolled up to one row each, and the other arguments name the columns of that table.
+    exclude
+        Columns to leave out, from the suggested ones or from `columns`.
     """
     if labels is not None and centers is not None:
         raise InputError("Give either labels or centers to explain, not both.")
@@ -92,10 +96,20 @@ def explain(
         k, delta, method, effort, _seed(random_state), choices, max_conditions, min_segment, plain
     )
     rows = table if per is None else roll_up(table, name("per", per))
+    if exclude is not None:
+        excluded = [name("exclude", column) for column in _as_list(exclude)]
+        settings = replace(settings, choices=_without(excluded, settings.choices, rows))
     model = Study(rows, None if centers is None else as_table(centers)).analysis(settings).model
     if key := repeating_key(rows):
         model = replace(model, notes=(per_advice(key), *model.notes))
     return Explanation.of(model)
+
+
+def _without(excluded: list[str], choices: Choices, table: Table) -> Choices:
+    for name in excluded:
+        require_column(table, name)
+    kept = tuple(name for name in chosen_columns(table, choices) if name not in excluded)
+    return replace(choices, columns=kept) if excluded else choices
 
 
 def _as_list(columns: object) -> Iterable[object]:

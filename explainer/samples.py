@@ -25,5 +25,6 @@ SAMPLES = {
     ),
     "Customers": SampleTable("customers.csv", 5, "Synthetic, with an ID, categories and blanks."),
     "Machines": SampleTable("machines.csv", 8, "Synthetic. A wide table of sensor readings."),
+    "Survey": SampleTable("survey.csv", 4, "Synthetic. Tram riders' answers, in words."),
     "Orders": SampleTable("orders.csv", 4, "Synthetic. A shop's order lines, to roll up."),
 }

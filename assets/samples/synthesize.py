@@ -72,7 +72,51 @@ def orders(rng: np.random.Generator, n: int = 400) -> pd.DataFrame:
     return frame.assign(**{"Unit price": frame["Product"].map(prices)})
 
 
+def survey(rng: np.random.Generator, n: int = 600) -> pd.DataFrame:
+    """A tram company's survey of content and unhappy commuters, day trippers and students."""
+    kind = rng.choice(4, n, p=[0.32, 0.24, 0.26, 0.18])
+
+    def answer(scale: list[str], places: list[float], unsure: float = 0) -> np.ndarray:
+        place = rng.normal(np.array(places)[kind], 0.55).round().clip(1, len(scale)).astype(int)
+        return np.where(rng.random(n) < unsure, "Don't know", np.array(scale)[place - 1])
+
+    def ticked(shares: list[float]) -> np.ndarray:
+        return rng.random(n) < np.array(shares)[kind]
+
+    rating = ["Very dissatisfied", "Dissatisfied", "Neutral", "Satisfied", "Very satisfied"]
+    rides = [
+        "Less than once a month",
+        "Once a month",
+        "Once a week",
+        "Several times a week",
+        "Daily",
+    ]
+    purposes = {
+        "Work": ticked([0.95, 0.95, 0.05, 0.1]),
+        "Study": ticked([0.03, 0.03, 0.02, 0.95]),
+        "Leisure": ticked([0.3, 0.1, 0.95, 0.7]),
+    }
+    trips = [", ".join(name for name in purposes if purposes[name][row]) for row in range(n)]
+    frame = pd.DataFrame(
+        {
+            "Punctuality": answer(rating, [4.4, 1.5, 4.0, 3.2], unsure=0.01),
+            "Comfort": answer(rating, [4.0, 1.7, 4.4, 3.4]),
+            "Fares": answer(rating, [3.9, 2.2, 3.4, 1.4], unsure=0.03),
+            "Rides": answer(rides, [4.6, 4.4, 1.7, 4.0]),
+            "Travels for": trips,
+            "Owns a car": np.where(ticked([0.3, 0.6, 0.8, 0.05]), "x", ""),
+            "Ticket": answer(["Single", "Weekly pass", "Annual pass"], [2.9, 2.4, 0.8, 2.0]),
+            "Age": answer(["Under 25", "25–39", "40–59", "60+"], [2.5, 2.5, 3.6, 0.8]),
+            "Gender": rng.choice(["Female", "Male"], n),
+        }
+    )
+    frame.loc[rng.random(n) < 0.02] = ""  # opened the form and left
+    frame.insert(0, "ResponseId", [f"R_{number:04}" for number in range(1, n + 1)])
+    frame.insert(1, "Duration (in seconds)", rng.lognormal(5, 0.6, n).round())
+    return frame
+
+
 if __name__ == "__main__":
-    for make in (shoppers, customers, machines, orders):
+    for make in (shoppers, customers, machines, orders, survey):
         table = make(np.random.default_rng(0))
         table.to_csv(HERE / f"{make.__name__}.csv", index=False, float_format="%g")

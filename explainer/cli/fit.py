@@ -1,7 +1,6 @@
 """Find the segments of a file and print their rules."""
 
 import argparse
-import csv
 import json
 import math
 import re
@@ -11,7 +10,7 @@ from typing import Any
 from explainer.builders.methods import METHODS
 from explainer.builders.options import EFFORTS
 from explainer.cli import output_flags
-from explainer.cli.file_flags import add_file_arguments, check_kind_flags, read_options
+from explainer.cli.file_flags import add_file_arguments, check_kind_flags, comma_list, read_options
 from explainer.cli.labelling import progress_bar
 from explainer.cli.log_files import read_rolled_up
 from explainer.describe.summary import cards
@@ -22,6 +21,7 @@ from explainer.reading.reader import read_table, read_with
 from explainer.reading.streaming import sample_table
 from explainer.reading.table import Table
 from explainer.settings import AUTO, MISSING, SCALES
+from explainer.utils.text import count, listing, shorten
 
 _LINE_WIDTH = 90  # a longer expression gets a line for each alternative
 
@@ -50,6 +50,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--columns", metavar="A,B", help="the columns to cluster; quote a name that has a comma"
+    )
+    parser.add_argument(
+        "--exclude", metavar="A,B", help="columns to leave out, written the same way"
     )
     parser.add_argument(
         "--scale", choices=SCALES, default=AUTO, help="how to scale the columns; default: auto"
@@ -118,7 +121,8 @@ def run(arguments: argparse.Namespace) -> None:
         method=arguments.method,
         effort=arguments.effort,
         random_state=arguments.seed,
-        columns=_column_names(arguments.columns, table),
+        columns=_column_names(arguments.columns, "--columns", table),
+        exclude=_column_names(arguments.exclude, "--exclude", table),
         scale=arguments.scale,
         missing=arguments.missing,
         weights=arguments.weights,
@@ -131,8 +135,10 @@ def run(arguments: argparse.Namespace) -> None:
     notes = [*table.notes, *result.notes, *output_flags.write_outputs(result, arguments)]
     if arguments.json:
         print(json.dumps(_summary(result, table), ensure_ascii=False, indent=2, allow_nan=False))
+        notes.append(_columns_used(result))
     else:
         _print_segments(result)
+        print(f"\n{_columns_used(result)}")
     # Notes go to stderr, so that stdout is the same whatever the table's file format.
     sys.stdout.flush()
     for note in dict.fromkeys(notes):
@@ -172,15 +178,17 @@ def _numbered_name(flag: str) -> tuple[int, str]:
     return int(number), name
 
 
-def _column_names(flag: str | None, table: Table) -> list[str] | None:
-    if flag is None:
+def _column_names(text: str | None, flag: str, table: Table) -> list[str] | None:
+    if text is None:
         return None
-    if flag in table.frame.columns:
-        return [flag]
-    try:
-        return [name.strip() for name in next(csv.reader([flag], skipinitialspace=True))]
-    except csv.Error as error:
-        raise InputError("--columns takes names separated by commas, on one line.") from error
+    return [text] if text in table.frame.columns else comma_list(text, flag)
+
+
+def _columns_used(result: Explanation) -> str:
+    used = [shorten(name, 40) for name in result.preparation.kinds]
+    line = f"Built on {count(len(used), 'column')}: {listing(used, most=30)}."
+    left_out = len(result.source_columns) - len(used)
+    return f"{line} {count(left_out, 'other was', 'others were')} left out." if left_out else line
 
 
 def _summary(result: Explanation, table: Table) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from explainer.features.encoding import encode
 from explainer.features.outliers import Outliers, find_outliers, outlier_notes, taming_notes
 from explainer.features.preparation import Feature, Preparation
 from explainer.features.scaling import fit_scales
+from explainer.features.twins import twin_notes
 from explainer.reading.reader import as_table
 from explainer.reading.table import Kind, Table
 from explainer.settings import Choices
@@ -95,7 +96,7 @@ def prepare(table: Table, choices: Choices) -> Matrix:
     features = fit_scales(features, values, weights, choices.scale)
     preparation = replace(unscaled, features=tuple(features))
     X = preparation.to_scaled(values)
-    notes += fill_notes(features)
+    notes += twin_notes(features, frame) + fill_notes(features)
     outliers = find_outliers(features, values, weights, choices.scale)
     notes += taming_notes(features, choices.scale) + outlier_notes(features, outliers)
     return Matrix(preparation, rows, values, X, weights, tuple(notes), outliers)

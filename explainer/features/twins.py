@@ -1,0 +1,50 @@
+"""Notice columns that hold the same thing, and so count twice."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from explainer.features.preparation import Feature
+from explainer.utils.arrays import Floats
+from explainer.utils.sampling import sample_rows
+from explainer.utils.text import count, shorten
+
+_SAME = 0.9995  # a correlation that leaves room for rounding, as between miles and kilometres
+_MIN_ROWS, _SAMPLE_ROWS = 20, 2_000
+_MAX_COLUMNS = 1_000  # the work grows with the square
+
+
+def twin_notes(features: Sequence[Feature], frame: pd.DataFrame) -> list[str]:
+    """`frame` has the parsed cells of the clustered rows."""
+    if len(frame) < _MIN_ROWS or not (pairs := _twins(features, frame)):
+        return []
+    first, second = (f"“{shorten(name, 60)}”" for name in pairs[0])
+    others = f" The same is true of {count(len(pairs) - 1, 'more column')}." * (len(pairs) > 1)
+    return [
+        f"{first} and {second} hold the same information, so it counts twice. "
+        f"Consider leaving one out.{others}"
+    ]
+
+
+def _twins(features: Sequence[Feature], frame: pd.DataFrame) -> list[tuple[str, str]]:
+    """Each column that repeats an earlier one, after that one."""
+    columns = list({feature.column: feature for feature in features}.values())[:_MAX_COLUMNS]
+    sample = frame.iloc[sample_rows(len(frame), _SAMPLE_ROWS)]
+    alike = np.triu(_correlations(columns, sample) >= _SAME, 1)
+    pairs = [(columns[alike[:, i].argmax()], columns[i]) for i in np.flatnonzero(alike.any(axis=0))]
+    # Rare values may be missing from the sample, so only all the rows can confirm a pair.
+    return [(a.column, b.column) for a, b in pairs if _correlations([a, b], frame)[0, 1] >= _SAME]
+
+
+def _correlations(columns: Sequence[Feature], frame: pd.DataFrame) -> Floats:
+    """Without their signs; NaN for a constant column."""
+    with np.errstate(all="ignore"):
+        return np.abs(np.atleast_2d(np.corrcoef([_as_numbers(c, frame) for c in columns])))
+
+
+def _as_numbers(feature: Feature, frame: pd.DataFrame) -> Floats:
+    if feature.category is None:
+        return feature.read(frame)
+    # Numbered by first appearance, so two columns with other words for the same groups are equal.
+    return pd.factorize(frame[feature.column], use_na_sentinel=False)[0].astype(np.float64)
