@@ -15,6 +15,7 @@ from explainer.model.record import Model
 class LabelledRows:
     cells: pd.DataFrame  # the columns to write
     numbers: dict[str, pd.Series]  # the values of the number columns, whose cells may be text
+    durations: set[str]  # the number columns whose values are seconds
     separator: str | None  # of the file that was read
 
 
@@ -33,7 +34,8 @@ def label(model: Model, placement: Placement) -> LabelledRows:
         for name, column in zip(names, table.columns, strict=True)
         if column.kind == "number"
     }
-    return LabelledRows(cells, numbers, table.options.separator)
+    durations = {name for name, column in zip(names, table.columns, strict=True) if column.duration}
+    return LabelledRows(cells, numbers, durations, table.options.separator)
 
 
 def _rules(model: Model, placement: Placement) -> pd.Categorical:
