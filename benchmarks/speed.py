@@ -19,10 +19,12 @@ from sklearn.datasets import make_blobs
 from sklearn.tree import DecisionTreeClassifier
 
 from explainer.builders.fitting import fit_curve, fit_tree
+from explainer.builders.limits import Limits
 from explainer.builders.methods import METHODS
 from explainer.builders.options import TreeOptions
 from explainer.clustering.costs import cost_to_means
 from explainer.clustering.reference import Reference, centers_reference, kmeans_reference
+from explainer.features.preparation import Feature
 from explainer.teaching.instances.greedy_trap import greedy_trap_instance
 from explainer.teaching.instances.lower_bound import lower_bound_instance
 from explainer.teaching.instances.trials import (
@@ -68,6 +70,12 @@ def blobs(n: int, d: int, k: int) -> tuple[Floats, Reference]:
     return X, centers_reference(X, kmeans_reference(X, k, None, 0).centers, None)
 
 
+def default_options(X: Floats, k: int) -> TreeOptions:
+    """Those of `explain`: the limits, few extra rules and round thresholds."""
+    scales = (Feature("x"),) * X.shape[1]
+    return TreeOptions(limits=Limits.default(k, len(X)), frugal=True, scales=scales)
+
+
 def heading(title: str, *columns: str) -> None:
     print(f"\n### {title}\n\n| {' | '.join(columns)} |\n|---|{'--:|' * (len(columns) - 1)}")
 
@@ -87,8 +95,14 @@ def million() -> None:
             f"| {METHODS[method].title} | {run.cells()} | {run.seconds / cart.seconds:.3f} "
             f"| {run.result.price:.3f} | {1 + peak_bytes(fit) / X.nbytes:.1f} |"
         )
+    limited = partial(fit_tree, X, None, reference, 24, default_options(X, 16))
+    run = timed(limited)
+    print(
+        f"| Search, with the default limits | {run.cells()} | {run.seconds / cart.seconds:.3f} "
+        f"| {run.result.price:.3f} | {1 + peak_bytes(limited) / X.nbytes:.1f} |"
+    )
     for name, cluster in (
-        ("The k-means reference", lambda: kmeans_reference(X, 16, None, 0)),
+        ("The k-means reference", lambda: kmeans_reference(X, 16, None, 0, thorough=True)),
         ("One run of KMeans", lambda: KMeans(16, n_init=1, random_state=0).fit(X)),
     ):
         clustering = timed(cluster)
@@ -96,12 +110,20 @@ def million() -> None:
 
 
 def shapes() -> None:
-    columns = ("rows × features, k", "search s", "CPU s", "price", "ExKMC s", "CPU s", "price")
+    columns = (
+        "rows × features, k",
+        *(
+            column
+            for name in ("search", "limited", "ExKMC")
+            for column in (f"{name} s", "CPU s", "price")
+        ),
+    )
     heading("Other shapes, 1.5k leaves", *columns)
     for n, d, k in ((10_000, 20, 10), (100_000, 20, 16), (10_000, 1_000, 16), (50_000, 20, 200)):
         X, reference = blobs(n, d, k)
         fit = partial(fit_tree, X, None, reference, 3 * k // 2)
-        runs = [timed(partial(fit, TreeOptions(method=method))) for method in ("search", "exkmc")]
+        each = (TreeOptions(), default_options(X, k), TreeOptions(method="exkmc"))
+        runs = [timed(partial(fit, options)) for options in each]
         figures = " | ".join(f"{run.cells()} | {run.result.price:.3f}" for run in runs)
         print(f"| {n:,} × {d:,}, {k} | {figures} |")
 
@@ -109,7 +131,9 @@ def shapes() -> None:
 def sliders() -> None:
     X, reference = blobs(10_000, 20, 10)
     heading("10,000 × 20, k = 10", "step", "s", "CPU s")
-    print(f"| The k-means reference | {timed(lambda: kmeans_reference(X, 10, None, 0)).cells()} |")
+    print(
+        f"| The k-means reference | {timed(lambda: kmeans_reference(X, 10, None, 0, True)).cells()} |"
+    )
     curve = timed(lambda: list(fit_curve(X, None, reference, range(10, 21), TreeOptions())))
     print(f"| The search at all 11 budgets from k to 2k | {curve.cells()} |")
 

@@ -81,3 +81,13 @@ def test_samples_are_nested_and_unbiased():
         assert set(rows) < set(sampler.take(200)[0])
         estimates.append(mass @ values[rows])
     assert np.mean(estimates) == pytest.approx(weights @ values, rel=0.01)
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.slow
+def test_a_thorough_reference_matches_scikit_learns_best_of_twenty_on_long_tails(seed):
+    X = np.random.default_rng(seed).lognormal(0, 1.3, size=(1_500, 12))
+    X /= X.std(axis=0)
+    with threadpool_limits(1):
+        best = KMeans(6, n_init=20, random_state=0).fit(X).inertia_
+    assert kmeans_reference(X, 6, None, seed, thorough=True).cost <= 1.005 * best

@@ -18,7 +18,7 @@ from explainer.utils.arrays import Floats, Ints
 
 _EFFORT = {"quick": 0.15, "normal": 1.0, "thorough": 6.0}
 # Shares of the effort: for k leaves, for each later milestone, and per k leaves gained in between.
-_FIRST, _LATER, _BETWEEN = 0.8, 0.4, 0.3
+_FIRST, _LATER, _BETWEEN = 0.8, 0.5, 0.3
 _MAX_GAINED = 0.25
 
 

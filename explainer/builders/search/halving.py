@@ -27,7 +27,7 @@ _FINAL_SHARE = 0.3  # of the work
 _LABEL_FLOOR = 0.1  # of the weight
 # Shares of the cost that a leaf, and a condition in the average row's rule, must save.
 LEAF_PENALTY, CONDITION_PENALTY = 1e-3, 2e-3  # the first is divided by k
-NOTICEABLE_SAVING, _MAX_FRUGAL_PENALTY = 0.06, 0.01  # the same, for a frugal search
+NOTICEABLE_SAVING, _MAX_FRUGAL_PENALTY = 0.04, 0.005  # the same, for a frugal search
 
 
 @dataclass(frozen=True)
