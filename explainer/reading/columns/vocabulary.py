@@ -41,7 +41,7 @@ def terms(key: str) -> frozenset[str]:
 
 @cache
 def term_values(key: str) -> dict[str, float]:
-    return {word: value for entry, value in entries(key) for word in synonyms(entry)}
+    return {word: float(value) for entry, value in entries(key) for word in synonyms(entry)}
 
 
 @cache

@@ -48,6 +48,7 @@ Awful (1)|Meh (2)|Fine (3)|Superb (4)
 I hate it!-2|-1|0|+1|I love it!+2
 1 star|2 stars|3 stars|4 stars
 Level 1|Level 2|Level 3
+One month|One year|Two years
 1|2|3 or more
 Under 18|18-24|25–34|35 to 64|65 years or older
 unter 20|20 bis 39|40 bis 59|ab 60
