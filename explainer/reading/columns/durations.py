@@ -1,6 +1,5 @@
 """Durations, such as 00:08:29, 1:02, 8m 29s and PT8M, as seconds. A time of day is not one."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,6 +8,7 @@ import pyarrow.compute as pc
 
 from explainer.reading.cells import Cells, as_floats, as_mask, as_text, is_text, matching, where
 from explainer.reading.columns.missing import NO_NUMBER, among
+from explainer.reading.columns.vocabulary import folded, phrases
 from explainer.utils.arrays import Floats
 
 _SECONDS = {"days": 86_400, "hours": 3_600, "minutes": 60, "seconds": 1, "millis": 0.001}
@@ -24,38 +24,17 @@ _BETWEEN = r"\.?(?:T|,? ?(?:and )?)"
 _PARTS = (f"(?:(?P<{part}>{_AMOUNT}) ?(?:{unit}){_BETWEEN})?" for part, unit in _UNITS.items())
 _IN_WORDS = f"(?i)^(?P<sign>-?)(?:PT?)?{''.join(_PARTS)}$"  # ISO 8601 too
 # pandas writes "1 days 02:03:04", Python "1 day, 2:03:04" and .NET "1.02:03:04".
+# Google Analytics writes "<00:00:01".
 _LONG_CLOCK = (
-    r"^(?:(?P<days>-?[0-9]{1,6})(?: days?,? \+?| ?d |[ .:]))?(?P<sign>-?)(?P<hours>[0-9]{1,6})"
+    r"^<?(?:(?P<days>-?[0-9]{1,6})(?: days?,? \+?| ?d |[ .:]))?(?P<sign>-?)(?P<hours>[0-9]{1,6})"
     r":(?P<minutes>[0-5][0-9]):(?P<seconds>[0-5][0-9](?:[.,][0-9]{1,9})?)$"
 )
 _SHORT_CLOCK = r"^(?P<sign>-?)(?P<{}>[0-9]{{1,6}}):(?P<{}>[0-5][0-9](?:[.,][0-9]{{1,9}})?)$"
 _MONTHS = r"(?i)^-?P[^T]*M"  # in ISO 8601, an M before the T
-_COULD_BE_ONE = r"(?i)^-?(?:PT?)?[0-9][0-9.,]* ?[:dhjmst]"
+_COULD_BE_ONE = r"(?i)^[-<]?(?:PT?)?[0-9][0-9.,]* ?[:dhjmst]"
 _COULD_BE_TIME_OF_DAY = r"^(?:[01]?[0-9]|2[0-4]):[0-9]{2}(?::[0-9.,]+)?$"
 _CELLS_CHECKED = 50
 _EARLY_MORNING = 7  # hardly any day's events are over by this hour
-
-
-def _words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
-_NAMES_DURATION = _words(
-    "duration elapsed length delay spent taken wait waiting handle handling talk hold lap pace "
-    "runtime uptime downtime overtime worked aht dauer laufzeit wartezeit durée duree duración "
-    "duracion durata duração arbeitszeit"
-)
-_NAMES_TIME_OF_DAY = _words(
-    "start started begin end ended arrival arrive departure depart open opens opening close closes "
-    "closing login logout clock timestamp wake alarm bedtime sunrise sunset scheduled created "
-    "uhrzeit beginn ende ankunft abfahrt heure hora"
-)
-_NAMES_AMOUNT = _words(
-    "avg average mean median total hours hrs minutes mins sleep slept stunden tiempo"
-)
-_NAMES_HOURS = _words(
-    "hours hrs hh h worked overtime sleep slept shift flight stunden std arbeitszeit heures horas"
-)
 
 
 def parse_durations(cells: Cells, words: Sequence[str]) -> Floats:
@@ -74,7 +53,7 @@ def parse_durations(cells: Cells, words: Sequence[str]) -> Floats:
 
 
 def starts_with_hours(words: Sequence[str]) -> bool:
-    return not _NAMES_HOURS.isdisjoint(words) and "ss" not in words
+    return _says(words, "hours") and "ss" not in words
 
 
 def are_written_as_durations(cells: Cells, words: Sequence[str]) -> bool:
@@ -99,7 +78,8 @@ def are_durations(cells: Cells, words: Sequence[str]) -> bool:
     if len(clocks) > 0.9 * len(text):
         return not _are_times_of_day(clocks, words)
     letters = set(pc.replace_substring_regex(text, r"[-\d., ]", "").to_pylist()) - {""}
-    if len(letters) > 1 or letters.isdisjoint("dhmsDHMS") or _is_named(words):
+    is_named = "time" in words or _says(words, "duration", "amount")
+    if len(letters) > 1 or letters.isdisjoint("dhmsDHMS") or is_named:
         return True
     return letters.isdisjoint("mM") and len(pc.unique(text)) > 10
 
@@ -132,19 +112,16 @@ def _parse(text: Cells, pattern: str) -> Floats:
     return seconds
 
 
-def _is_named(words: Sequence[str]) -> bool:
-    return not (_NAMES_DURATION | _NAMES_AMOUNT | {"time"}).isdisjoint(words)
+def _says(words: Sequence[str], *meanings: str) -> bool:
+    keys = (f"clock_names.{meaning}" for meaning in meanings)
+    return bool(phrases(*keys).search(folded(" ".join(words))))
 
 
 def _are_times_of_day(clocks: Cells, words: Sequence[str]) -> bool:
     """The name decides if it can. Otherwise times of day reach past the early morning."""
-    name = " ".join(words)
-    if not _NAMES_DURATION.isdisjoint(words) or re.search(r"time (?:on|to|in|per) .|dauer$", name):
-        return False
-    if not _NAMES_TIME_OF_DAY.isdisjoint(words) or name.endswith((" at", "of day")):
-        return True
-    if not _NAMES_AMOUNT.isdisjoint(words):
-        return False
+    for meaning in ("duration", "time_of_day", "amount"):
+        if _says(words, meaning):
+            return meaning == "time_of_day"
     hours = parse_durations(clocks, ["hours"]) / 3_600
     steps = np.diff(hours).round(6)
     is_log = len(steps) > 2 and steps[0] > 0 and np.mean(steps == steps[0]) > 0.9

@@ -47,7 +47,9 @@ _ACCOUNTING_ZERO = rf"^(?:(?:{CURRENCY}) *-+|-+ *(?:{CURRENCY}))$"
 # come in alphabetical order, and others are capitals, in brackets, or stars.
 STATUS_LETTERS = "bcdefinprsuz"
 _LETTERS = "".join(f"{letter}?" for letter in STATUS_LETTERS)
-_STATUS = rf" {_LETTERS}| [BEPR]| ?\([a-zBEPR]\)| ?\[[A-Za-z]{{1,3}}\]| ?[*†]{{1,3}}"
+_STATUS = (
+    rf" {_LETTERS}| [BEPR]| ?\((?:[a-zBEPR]|{_LETTERS}[prsu])\)| ?\[[A-Za-z]{{1,3}}\]| ?[*†]{{1,3}}"
+)
 WITH_STATUS = rf"^(-?[0-9](?:[0-9., ]*[0-9])?%?)(?:{_STATUS})$"
 _RESPELLINGS = (
     (WITH_STATUS, r"\1"),

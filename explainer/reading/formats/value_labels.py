@@ -9,18 +9,12 @@ import pyarrow.compute as pc
 
 from explainer.reading.cells import Cells, is_text, tidy
 from explainer.reading.columns.orders import is_no_answer
+from explainer.reading.columns.vocabulary import folded, phrases
 from explainer.reading.formats.objects import object_text
 from explainer.reading.phrases import all_quoted, quoted
 
 _LABELLED_SHARE = 0.75  # of a category's different values
-# Words and signs of degree. Both ends of a scale usually have one, and a list of names has none.
-_DEGREE = re.compile(
-    r"(?i)\d.*[-–+]|[<>≤≥]|\b(?:very|extremely|strongly|completely|totally|fully|entirely"
-    r"|not at all|never|always|none|a lot|much|great deal|low(?:est)?|high(?:est)?|less|more"
-    r"|under|over|poor|excellent|small|large|mild|severe|sehr|gar nicht|völlig|voll|nie|immer"
-    r"|niedrig|hoch|très|pas du tout|tout à fait|jamais|toujours"
-    r"|muy|nada|totalmente|nunca|siempre)\b"
-)
+_BAND = re.compile(r"\d.*[-–+]|[<>≤≥]")
 
 
 class ValueLabels:
@@ -44,7 +38,7 @@ class ValueLabels:
         answers = [value for value in values if value not in self._no_answers]
         labelled = sum(value in self._labels for value in answers)
         self._is_category = bool(self._labels) and (
-            is_text(first_cells) or labelled >= _LABELLED_SHARE * len(answers)
+            is_text(first_cells) or labelled >= max(_LABELLED_SHARE * len(answers), 1)
         )
         self._is_ordered = not is_text(first_cells) and (is_ordinal or self._is_scale())
 
@@ -53,8 +47,8 @@ class ValueLabels:
             return self._as_category(cells)
         if not self._no_answers:
             return cells
-        is_no_answer = pc.is_in(cells.cast(pa.float64()), pa.array(self._no_answers, pa.float64()))
-        return pc.if_else(is_no_answer, None, cells)
+        is_blank = pc.is_in(cells.cast(pa.float64()), pa.array(self._no_answers, pa.float64()))
+        return pc.if_else(is_blank, None, cells)
 
     def notes(self, name: str) -> list[str]:
         if self._is_category or not self._no_answers:
@@ -66,7 +60,7 @@ class ValueLabels:
         steps = [
             text for code, text in sorted(self._labels.items()) if code not in self._no_answers
         ]
-        graded = [bool(_DEGREE.search(text)) for text in steps]
+        graded = [bool(_BAND.search(s) or phrases("degrees").search(folded(s))) for s in steps]
         return len(steps) > 2 and ((graded[0] and graded[-1]) or 2 * sum(graded) > len(steps))
 
     def _as_category(self, cells: Cells) -> Cells:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from itertools import takewhile
 
 from explainer.reading.structure.first_rows import FirstRows, filled, is_sentence
 
@@ -18,15 +19,15 @@ _ENOUGH_CELLS = 10  # to tell which values a column usually has
 
 def rows_below_header(head: FirstRows, header: int) -> list[int]:
     """The rows right below the header that are not data."""
-    found = []
-    for number in range(header + 1, header + 1 + _MAX_ROWS):
-        if number not in head.rows or number == max(head.rows):
-            break
-        is_units = head.value_columns and head.is_units(number)
-        if not (is_units or is_metadata(head, number) or _is_descriptions(head, number)):
-            break
-        found.append(number)
-    return found
+    near = range(header + 1, min(header + 1 + _MAX_ROWS, max(head.rows)))
+    rows = list(takewhile(head.rows.__contains__, near))
+    last_metadata = max((number for number in rows if is_metadata(head, number)), default=0)
+
+    def is_not_data(number: int) -> bool:
+        is_units = bool(head.value_columns) and head.is_units(number)
+        return number <= last_metadata or is_units or _is_descriptions(head, number)
+
+    return list(takewhile(is_not_data, rows))
 
 
 def description_row(head: FirstRows, below_header: list[int]) -> int | None:
@@ -72,8 +73,10 @@ def _is_descriptions(head: FirstRows, number: int) -> bool:
         return True
     # A record can have "Not asked" in every number column, but is ordinary in the others.
     odd = [cell for i, cell in enumerate(row) if cell and _stands_out(head, number, i)]
-    if len(set(odd)) < 2 or 2 * len(odd) <= head.filled_count(number):
+    if 2 * len(odd) <= head.filled_count(number):
         return False
+    if len(set(odd)) == 1:
+        return misfits == head.filled_count(number) > 1 and is_sentence(odd[0])
     return misfits > 1 or 2 * sum(map(is_sentence, odd)) >= len(odd)
 
 

@@ -1,7 +1,8 @@
 """A header that is shorter than all its rows: R's row names, unnamed columns or stray commas."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -54,15 +55,23 @@ def _may_hold_split_numbers(rows: Sequence[Row], named: int, width: int) -> bool
     if not all(cell[0].isdigit() for row in rows for cell in row[named:width] if cell):
         return False
     has_points = any(_FRACTION.fullmatch(cell or "") for row in rows for cell in row)
-    after_comma = re.compile(r"\d{3}(?!\d)" if has_points else r"\d")
 
-    def is_split(row: Row) -> bool:
-        return any(
-            left and right and after_comma.match(right) and looks_like_number(f"{left},{right}")
-            for left, right in pairwise(row[:width])
-        )
+    splits = [list(_digits_after_commas(row[:width])) for row in rows]
+    lengths = Counter(length for digits in splits for length in set(map(len, digits)))
+    usual_lengths = {length for length, count in lengths.items() if count >= 0.9 * len(rows)}
+    if has_points:
+        return 3 in usual_lengths
+    # Decimals are written to a fixed length, or without their last zeros.
+    are_trimmed = all(any(d == "0" or not d.endswith("0") for d in digits) for digits in splits)
+    return bool(usual_lengths) or are_trimmed
 
-    return 2 * sum(map(is_split, rows)) > len(rows)
+
+def _digits_after_commas(row: Row) -> Iterator[str]:
+    """Where two neighbouring cells could be one number, the digits that start the second."""
+    for left, right in pairwise(row):
+        digits = re.match(r"\d+", right or "")
+        if left and digits and looks_like_number(f"{left},{right}"):
+            yield digits[0]
 
 
 def _starts_with_row_names(
@@ -78,10 +87,10 @@ def _starts_with_row_names(
         steps = {int(after) - int(before) for before, after in pairwise(names)}
         if may_be_split:
             return is_quoted or (names[0] == "1" and steps == {1} and not is_key)
-        return is_quoted or min(steps, default=1) > 0
-    if any(cell_type(name) == "number" for name in names):
+        is_shuffled = len(names) >= 20 and max(map(int, names)) < 20 * len(names) and not is_key
+        return is_quoted or is_shuffled or min(steps, default=1) > 0
+    if any(cell_type(name) in ("number", "date") for name in names):
         return is_quoted
     if names_measure(first_name):  # which the words below it are not
         return True
-    ends_in_number = all((row[-1] or "0")[-1].isdigit() for row in rows)
-    return is_quoted or (ends_in_number and not may_be_split and not is_key)
+    return is_quoted or not (may_be_split or is_key or "name" in words)

@@ -4,13 +4,9 @@ from collections import Counter
 from itertools import islice
 
 from explainer.reading.cells import tidy
+from explainer.reading.columns.vocabulary import folded, terms
 from explainer.reading.structure.first_rows import FirstRows, is_sentence
 
-# What stands below a question that has no parts.
-_PLACEHOLDERS = frozenset(
-    {"response", "open-ended response", "antwort", "offene antwort", "réponse", "réponse ouverte"}
-    | {"respuesta", "respuesta abierta", "resposta", "risposta", "antwoord"}
-)
 _ROWS_SEARCHED = 6
 
 
@@ -40,7 +36,12 @@ def name_columns(head: FirstRows, questions: int) -> tuple[list[str | None], lis
 
 
 def _is_placeholder(cell: str | None) -> bool:
-    return (cell or "").lower() in _PLACEHOLDERS
+    return folded(cell or "") in terms("placeholders")
+
+
+def _is_tick_box(head: FirstRows, parts: int, position: int) -> bool:
+    """Whether each cell repeats the name of its part, or is blank."""
+    return set(head.cells_below(parts, position)) == {head.rows[parts][position], None}
 
 
 def _are_questions(head: FirstRows, number: int) -> bool:
@@ -60,8 +61,9 @@ def _are_questions(head: FirstRows, number: int) -> bool:
         for i, cell in enumerate(lower)
     )
     has_parts = any(
-        is_sentence(upper[i]) and lower[i] and lower[i + 1] and not upper[i + 1]
+        is_sentence(upper[i]) or _is_tick_box(head, number + 1, i)
         for i in range(head.width - 1)
+        if upper[i] and lower[i] and lower[i + 1] and not upper[i + 1]
     )
     if placeholders:
         return has_parts or (not fits and (has_gap or placeholders > 1))

@@ -42,6 +42,16 @@ def test_descriptions_above_words_alone(metadata):
     assert (list(described(table).values()), len(table.frame)) == (texts, 24)
 
 
+def test_whatever_stands_above_import_ids_is_not_data():
+    table = read_table(as_csv([["id", "Q1", "Q1"], ["ID", "Way", "Way"], IMPORT_IDS[:3], *ANSWERS]))
+    assert (list(described(table).values()), len(table.frame)) == (["ID", "Way", "Way"], 24)
+
+
+def test_one_description_for_all_columns():
+    table = read("a,b\nRating of the item,Rating of the item\n1,4\n5,2\n3,3\n")
+    assert (described(table)["b"], len(table.frame)) == ("Rating of the item", 3)
+
+
 @pytest.mark.parametrize(
     "first", ["Ann Lee,Prefer not to say,Prefer not to say", "Ann Lee,Refused,Refused"]
 )
@@ -93,6 +103,6 @@ def test_questions_above_their_parts(form, header_row):
 
 
 def test_a_survey_of_tick_boxes_alone():
-    rows = [[row[0], *row[2:4]] for row in (QUESTIONS, PARTS, *PEOPLE)]
+    rows = [["Respondent ID", "Pets", ""], *([row[0], *row[2:4]] for row in (PARTS, *PEOPLE))]
     table = read_table(as_csv(rows))
     assert (list(table.frame), len(table.frame)) == (["Respondent ID", "Cat", "Dog"], 12)

@@ -30,6 +30,20 @@ def test_row_names_are_a_column_of_their_own(header, names, values, separator):
     assert list(table.frame)[::2] == ["Column 1", "b"]
 
 
+@pytest.mark.parametrize(
+    "names", [[f"gene{i}" for i in range(25)], [7 * i % 50 for i in range(25)]]
+)
+def test_row_names_beside_counts_and_words(names):
+    counts = read("a,b\n" + "".join(f"{name},{i}.5,{5 * i}\n" for i, name in enumerate(names)))
+    words = read("a\tb\n" + "".join(f"{name}\t{i}\tred\n" for i, name in enumerate(names)))
+    assert list(counts.frame) == list(words.frame) == ["Column 1", "a", "b"]
+
+
+def test_counts_of_many_lengths_are_not_decimals():
+    table = read("a,b\n" + "".join(f"gene{i},{i},{5 * i * i}\n" for i in range(12)))
+    assert table.frame["b"].tolist() == [5 * i * i for i in range(12)]
+
+
 def test_the_default_of_write_table():
     rows = (f'"{i}" {4 + i % 7 / 10} "{"ab"[i % 2]} c"' for i in range(1, 30))
     table = read("\n".join(['"width" "kind"', *rows]))
