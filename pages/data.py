@@ -6,7 +6,7 @@ import streamlit as st
 
 from explainer.errors import InputError
 from explainer.ui import navigation, session
-from explainer.ui.data import column_editor, intake, option_forms, overview
+from explainer.ui.data import column_editor, intake, option_forms, overview, roll_up_form
 from explainer.ui.widgets import errors_as_messages, lazy_tabs
 
 navigation.ensure_routed()
@@ -24,6 +24,7 @@ with left:
     intake.show_intake()
     with st.container(key="notes", gap="xsmall"):
         overview.show_what_was_read(source)
+        roll_up_form.show_roll_up(source)
         preparation_notes = st.container()
 result = st.container(key="result", border=True, gap="xsmall")
 lazy_tabs(

@@ -13,6 +13,8 @@ import streamlit as st
 
 from explainer import warmup
 from explainer.compare.k_sweep import KMeansSweep
+from explainer.features.rollup.recipe import Roles
+from explainer.features.rollup.rolled_table import RolledTable, lines_of, roll_up, roll_up_again
 from explainer.model.record import Model
 from explainer.reading.reader import as_table, read_with
 from explainer.reading.table import ReadOptions, Table
@@ -58,14 +60,27 @@ class DataSource:
         """Read the file in another way, keeping the choices that still apply."""
         old, options = self.study, replace(self.options, **overrides)
         if self.content is None:
-            table = as_table(old.table, dict(options.kinds))
+            table = as_table(lines_of(old.table), dict(options.kinds))
         else:
             table = read_with(self.content, options, old.table.name)
+        if isinstance(old.table, RolledTable):
+            table = roll_up_again(old.table, table)
+        self._use(table)
+        self.options = options
+
+    def roll_up(self, key: str | None, roles: Roles | None = None) -> None:
+        """Make one row for each value of `key`, or with None go back to the file's own rows."""
+        lines = lines_of(self.study.table)
+        self._use(lines if key is None else roll_up(lines, key, roles))
+        if roles is None:
+            self.choices = replace(self.choices, columns=None)
+
+    def _use(self, table: Table) -> None:
         names, choices = set(table.frame.columns), self.choices
         columns = choices.columns if names.issuperset(choices.columns or ()) else None
         weights, labels = (n if n in names else None for n in (choices.weights, choices.labels))
         self.choices = replace(choices, columns=columns, weights=weights, labels=labels)
-        self.study, self.options = Study(table, old.centers, old.planted), options
+        self.study = Study(table, self.study.centers, self.study.planted)
         self.token = uuid4().hex
 
     def explain_centers(self, centers: Table | None) -> None:

@@ -14,6 +14,7 @@ from explainer.features.rollup.planning import plan_roll_up
 from explainer.features.rollup.recipe import Measure, Roles, RollUp
 from explainer.features.rollup.roles import find_roles, named_orders
 from explainer.reading.phrases import all_quoted, quoted
+from explainer.reading.reader import as_table
 from explainer.reading.table import Column, Table
 from explainer.utils.arrays import Floats, Ints
 from explainer.utils.threads import parallel_map
@@ -48,6 +49,19 @@ def roll_up(table: Table, key: str, roles: Roles | None = None) -> RolledTable:
     log = Log(lines, key, roles.order if roles else next(named_orders(lines), None))
     rolled = _rolled(log, plan_roll_up(log, roles or find_roles(log)))
     return replace(rolled, columns=_with_defaults(rolled))
+
+
+def roll_up_again(old: RolledTable, lines: Table) -> Table:
+    """The same roll-up of a file that was read in another way, as far as its columns allow."""
+    roles, names = old.recipe.roles, set(lines.frame.columns)
+    if roles.key not in names:
+        return lines
+    rolled = roll_up(lines, roles.key, roles if names.issuperset(roles.columns) else None)
+    # The kinds that were set may name the new columns. Only those lose their defaults.
+    kinds = {name: kind for name, kind in lines.options.kinds if name not in names}
+    changed = as_table(rolled, kinds)
+    pairs = zip(rolled.columns, changed.columns, strict=True)
+    return replace(changed, columns=tuple(new if c.name in kinds else c for c, new in pairs))
 
 
 def roll_up_like(recipe: RollUp, table: Table, needed: list[str]) -> Table:

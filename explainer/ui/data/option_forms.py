@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from explainer.features.rollup.rolled_table import RolledTable, lines_of
 from explainer.reading.reader import read_table
 from explainer.reading.table import Table
 from explainer.ui import session
@@ -37,7 +38,7 @@ def show_preparation(source: DataSource) -> None:
         def change(value: Any) -> None:
             session.choose(**{field: value})
 
-        _select(label, options, getattr(source.choices, field), change, source, about)
+        select(label, options, getattr(source.choices, field), change, source, about)
 
     columns = source.study.table.columns
     numbers = {column.name: column.name for column in columns if column.kind == "number"}
@@ -50,6 +51,7 @@ def show_preparation(source: DataSource) -> None:
             "Row weights", "weights", {None: "None", **numbers}, "A weight of 2 counts a row twice."
         )
     with right:
+        _key(source)
         choose(
             "Explain clusters that you already have",
             "labels",
@@ -73,7 +75,7 @@ def show_reading(source: DataSource) -> None:
         known = (
             "" if chosen is not None or detected is None else f": {options.get(detected, detected)}"
         )
-        _select(label, {None: f"Detect{known}", **options}, chosen, override(field), source)
+        select(label, {None: f"Detect{known}", **options}, chosen, override(field), source)
 
     left, right = st.columns(2)
     with left:
@@ -87,10 +89,10 @@ def show_reading(source: DataSource) -> None:
         rows = range(1, max(50, 2 * (found.header_row or 0)) + 1)
         choose("Column names", "header_row", {0: "None"} | {row: f"Row {row}" for row in rows})
         totals = {False: "Leave it out", True: "Read it as data"}
-        _select("A totals row", totals, source.options.keep_totals, override("keep_totals"), source)
+        select("A totals row", totals, source.options.keep_totals, override("keep_totals"), source)
 
 
-def _select(
+def select(
     label: str,
     options: Mapping[Any, str],
     current: Any,
@@ -109,6 +111,19 @@ def _select(
         help=about,
         on_change=try_change,
         args=(lambda: change(values[st.session_state[key]]),),
+    )
+
+
+def _key(source: DataSource) -> None:
+    table = source.study.table
+    keys = {c.name: c.name for c in lines_of(table).columns if c.kind != "empty"}
+    select(
+        "One row for each",
+        {None: "Row of the file", **keys},
+        table.recipe.roles.key if isinstance(table, RolledTable) else None,
+        lambda key: session.source().roll_up(key),
+        source,
+        "Rolls a log up: all the lines of one customer, or the like, become one row.",
     )
 
 

@@ -40,7 +40,9 @@ def show_labeller(view: View) -> None:
         current().place(table)
         st.session_state[OTHER_TABLE] = table
 
-    columns = for_markdown(listing(list(kinds), most=8))
+    recipe = view.model.preparation.roll_up
+    needed = recipe.sources(recipe.named(kinds)) if recipe else list(kinds)
+    columns = for_markdown(listing(needed, most=8))
     st.caption(
         "Apply these segments to another file, such as next month's, and see how their sizes "
         "have changed."
@@ -60,14 +62,15 @@ def _compare(view: View, table: Table) -> None:
     drift = cached_call(_drift, view.unnamed, placement)
     chart, files = st.columns([3, 2], gap="medium")
     with chart:
-        st.markdown("**Each segment's share of the rows, when fitted and now**")
+        noun = for_markdown(view.model.preparation.noun)
+        st.markdown(f"**Each segment's share of the {noun}s, when fitted and now**")
         numbers = page_of(range(view.model.k), _SEGMENTS_PER_PAGE, "Segments", f"now_{view.token}")
         widgets.chart(then_and_now(drift.shares().iloc[list(numbers)], view.labels), "then_and_now")
     with files:
-        show_labelled_rows(view, table)
+        show_labelled_rows(view, placement.table)
         for note in drift.notes():
             st.warning(for_markdown(note))
-        show_notes(table.notes)
+        show_notes(placement.table.notes)
 
 
 def _open_model(file: UploadedFile) -> None:
