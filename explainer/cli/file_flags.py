@@ -11,7 +11,9 @@ from explainer.reading.table import Kind, ReadOptions, Table
 
 
 def add_file_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="CSV, TSV, gzip, xlsx, xls, ods or Parquet")
+    parser.add_argument(
+        "file", metavar="FILE", help="CSV, TSV, xlsx, xls, ods, Parquet, JSON, SPSS, Stata or SAS"
+    )
     group = parser.add_argument_group("reading the file (each is detected unless given)")
     group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook to read")
     group.add_argument("--encoding", metavar="NAME", help="such as utf-8, cp1252 or shift_jis")
@@ -22,7 +24,9 @@ def add_file_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,"
     )
-    group.add_argument("--keep-totals", action="store_true", help="read a totals row as data")
+    group.add_argument(
+        "--keep-totals", action="store_true", help="keep every row, including totals and footnotes"
+    )
     group.add_argument(
         "--kind",
         action="append",

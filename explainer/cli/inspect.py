@@ -7,8 +7,9 @@ from dataclasses import replace
 from explainer.cli.file_flags import add_file_arguments, check_kind_flags, read_options
 from explainer.features.rollup.log_notes import per_advice
 from explainer.features.rollup.roles import repeating_key
+from explainer.features.wording import value_text
 from explainer.reading.reader import read_with
-from explainer.utils.text import count, rounded
+from explainer.utils.text import count
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,7 +27,7 @@ def run(arguments: argparse.Namespace) -> None:
         return
     lines = [("column", "kind", "used", "missing", "mean", "why")]
     for column in table.columns:
-        mean = "" if column.mean is None else rounded(column.mean, 4)
+        mean = "" if column.mean is None else value_text(column.mean, 4, column.duration)
         used = "yes" if column.used else "no"
         lines.append((column.name, column.kind, used, f"{column.missing:,}", mean, column.reason))
     widths = [max(map(len, cells)) for cells in zip(*lines, strict=True)]

@@ -33,7 +33,7 @@ def read_table(
     kinds: Mapping[str, Kind] | None = None,
     orders: Mapping[str, Iterable[Any]] | None = None,
 ) -> Table:
-    """Read CSV, TSV (also gzipped), xlsx, xls, ods or Parquet from a path, bytes or an open file.
+    """Read text, a workbook, Parquet, JSON, SPSS, Stata or SAS from a path, bytes or open file.
 
     An option left as None is detected from the content and recorded in the table's `options`;
     its `notes` say what was assumed. `header_row` counts from 1, and 0 means no header. `kinds`
