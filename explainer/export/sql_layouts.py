@@ -51,11 +51,11 @@ def _with(parts: QueryParts, dialect: SqlDialect) -> str:
         added = {reference(step, column.name, dialect): column.sql for column in columns}
         helpers += added
         items = [f"{sql} AS {name}" for name, sql in added.items()]
-        select = _select([*kept, *(items or [f"{parts.segment} AS {parts.column}"])])
+        select = select_list([*kept, *(items or [f"{parts.segment} AS {parts.column}"])])
         name = step
         while name in parts.source.lower():  # it must not hide the user's table
             name += "_rows"
-        tables.append(f"{name} AS " + _bracketed(f"{select}\nFROM {source}"))
+        tables.append(f"{name} AS " + bracketed(f"{select}\nFROM {source}"))
         kept, source = ["*"], name
     without = "EXCEPT" if dialect.name == "bigquery" else "EXCLUDE"
     last = "\n  ".join(wrap(f"SELECT * {without} ({', '.join(helpers)})", 98))
@@ -66,10 +66,10 @@ def _subquery(parts: QueryParts, dialect: SqlDialect) -> str:
     """For SQLite, where only a subquery in the SELECT list can see the row."""
     tables, source = [], ""
     for step, columns in parts.steps.items():
-        tables.append(f"{step} AS {_bracketed(_select_helpers(columns, dialect) + source)}")
+        tables.append(f"{step} AS {bracketed(_select_helpers(columns, dialect) + source)}")
         source = f"\nFROM {step}"
     inner = "WITH " + ",\n".join(tables) + f"\nSELECT {parts.segment}"
-    return _select_segment(parts, _bracketed(f"{inner}\nFROM {', '.join(parts.steps)}"))
+    return _select_segment(parts, bracketed(f"{inner}\nFROM {', '.join(parts.steps)}"))
 
 
 def _joins(parts: QueryParts, dialect: SqlDialect) -> str:
@@ -82,7 +82,7 @@ def _joins(parts: QueryParts, dialect: SqlDialect) -> str:
         if dialect.name == "postgres" and index == 0:
             select += "\nOFFSET 0  -- or the planner repeats this work in every rule"
         join = "CROSS APPLY" if dialect.layout == "apply" else "CROSS JOIN LATERAL"
-        lines.append(f"{join} {_bracketed(select)} AS {step}")
+        lines.append(f"{join} {bracketed(select)} AS {step}")
     return "\n".join(lines)
 
 
@@ -93,24 +93,24 @@ def _json_table(columns: Sequence[Helper], dialect: SqlDialect) -> str:
         f"{dialect.identifier(name)} {'BLOB' if is_text else 'DOUBLE'} PATH '$[{index}]'"
         for index, (name, _, is_text) in enumerate(columns)
     )
-    arguments = f"JSON_ARRAY{_bracketed(values)},\n'$' COLUMNS {_bracketed(declared)}"
-    return f"JSON_TABLE{_bracketed(arguments)}"
+    arguments = f"JSON_ARRAY{bracketed(values)},\n'$' COLUMNS {bracketed(declared)}"
+    return f"JSON_TABLE{bracketed(arguments)}"
 
 
 def _select_segment(parts: QueryParts, segment: str) -> str:
-    select = _select([*parts.kept, f"{segment} AS {parts.column}"])
+    select = select_list([*parts.kept, f"{segment} AS {parts.column}"])
     return f"{select}\nFROM {parts.source} AS {ALIAS}"
 
 
 def _select_helpers(columns: Sequence[Helper], dialect: SqlDialect) -> str:
-    return _select([f"{column.sql} AS {dialect.identifier(column.name)}" for column in columns])
+    return select_list([f"{column.sql} AS {dialect.identifier(column.name)}" for column in columns])
 
 
-def _select(items: Sequence[str]) -> str:
+def select_list(items: Sequence[str]) -> str:
     return "SELECT\n" + _indented(",\n".join(items))
 
 
-def _bracketed(sql: str) -> str:
+def bracketed(sql: str) -> str:
     return f"(\n{_indented(sql)}\n)"
 
 

@@ -8,6 +8,7 @@ from explainer.export.sql_cleaning import Cleaning
 from explainer.export.sql_dialects import DIALECTS
 from explainer.export.sql_layouts import QueryParts, lay_out
 from explainer.export.sql_names import ColumnNames, default_table, table_name
+from explainer.export.sql_roll_up import RollUpQuery
 from explainer.export.sql_rules import segment_case
 from explainer.model.record import Model
 from explainer.utils.validation import OneOf, check
@@ -25,10 +26,15 @@ def to_sql(
     if not column.strip():
         raise InputError("The new column needs a name.")
     database = DIALECTS[dialect]
-    names = ColumnNames(model.source_columns, database, snake_case, columns)
+    source = table_name((table or "").strip() or default_table(model), database)
+    if recipe := model.preparation.roll_up:
+        rolled = RollUpQuery(model, recipe, database, snake_case, columns)
+        source, names = rolled.subquery(source), rolled.names
+    else:
+        names = ColumnNames(model.source_columns, database, snake_case, columns)
     cleaning = Cleaning(model, database, names, column)
     parts = QueryParts(
-        source=table_name((table or "").strip() or default_table(model), database),
+        source=source,
         kept=names.kept(column),
         steps=cleaning.steps(),
         segment=segment_case(model, database, cleaning),

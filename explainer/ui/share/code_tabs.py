@@ -43,7 +43,10 @@ def show_sql(view: View) -> None:
     with download:
         button(".sql", lambda: query, model.source)
     st.caption(
-        "This query adds the segment's number to every row of a table. It also handles blanks."
+        f"This query rolls a table of lines up to one row per {for_markdown(recipe.noun)}, and "
+        "adds the segment's number."
+        if (recipe := model.preparation.roll_up)
+        else "This query adds the segment's number to every row of a table. It also handles blanks."
     )
     _show_code(query, "sql")
 
@@ -55,13 +58,15 @@ def _column_names(model: Model) -> tuple[bool, _ColumnMap]:
         **widgets.persistent("sql_snake_case"),
     )
     st.caption("Type the name of any column that is called something else in the table.")
+    recipe = model.preparation.roll_up
+    read = recipe.sources(recipe.named(model.preparation.kinds)) if recipe else columns_read(model)
     typed = {
         column: st.text_input(
             for_markdown(column),
             placeholder=to_snake_case(column) if snake_case else column,
             **widgets.persistent(f"sql_name_{column}"),
         ).strip()
-        for column in columns_read(model)
+        for column in read
     }
     return snake_case, tuple((column, name) for column, name in typed.items() if name)
 
