@@ -9,7 +9,7 @@ from explainer.reading.columns.vocabulary import folded, phrases, term_values, t
 
 _LONGEST_SCALE = 11  # from 0 to 10, or from -5 to 5
 _STEP = r"([-+]?[0-9]{1,2})"
-_NUMBER_FIRST = re.compile(rf"[(\[]?{_STEP}(?:$|[-–=:.()\] ]+([^\W\d]\D*))")
+_NUMBER_FIRST = re.compile(rf"[(\[]?{_STEP}(?:$|[-–=:._()\] ]+((?=.*[^\W\d])\D+))")
 _NUMBER_LAST = re.compile(rf"([^\W\d]\D*?)[ (\[]*{_STEP}[)\]]?")
 _DECIMAL = r"(-?(?:[0-9]+\.?[0-9]*(?:e[-+]?[0-9]+)?|inf))"
 _INTERVAL = re.compile(rf"[(\[]{_DECIMAL}, ?{_DECIMAL}[)\]]")  # as pandas and R cut a column
@@ -93,7 +93,7 @@ def _amount(answer: str) -> _Amount:
             period, numbers = units[word], numbers or [1.0]
             days += [period] * (len(numbers) - len(days))
     days += [period] * (len(numbers) - len(days))
-    words = folded(answer)
+    words = folded(answer.replace("/", " per "))
     sides = phrases("amounts.below", "amounts.above").findall(words)
     side = 0
     if re.search("[<≤]", answer) or (sides and sides[0] in terms("amounts.below")):

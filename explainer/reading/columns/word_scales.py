@@ -18,6 +18,7 @@ from explainer.reading.columns.vocabulary import (
 _PLAIN = 5  # the strength of "Agree", on the scale of `grades.strengths`
 _VERY = 6
 _ASIDE = re.compile(r"\(.*?\)|/as?\b")  # "Neither (neutral)", "Satisfait(e)", "Satisfecho/a"
+_WORD_BREAK = re.compile("(?<=[a-z])(?=[A-Z])")  # "StronglyAgree"
 
 
 class _Grade(NamedTuple):
@@ -43,11 +44,17 @@ def graded_ranks(answers: Sequence[str]) -> list[float] | None:
         lower = next((a for a, b in (stems, stems[::-1]) if _is_lower_pole(a, b)), None)
         if lower is None:
             return None
-    return [-grade.strength if grade.stem == lower else grade.strength for grade in grades]
+    ranks = [-grade.strength if grade.stem == lower else grade.strength for grade in grades]
+    if stems and any(not grade.stem and grade.strength > 0 for grade in grades):
+        # Only the ends may have words of their own. In "Probably, Unlikely, Definitely" it is no end.
+        ends = (min(ranks), max(ranks))
+        if any(grade.stem and rank not in ends for grade, rank in zip(grades, ranks, strict=True)):
+            return None
+    return ranks
 
 
 def _without_asides(answer: str) -> str:
-    return folded(_ASIDE.sub("", answer))
+    return folded(_WORD_BREAK.sub(" ", _ASIDE.sub("", answer)))
 
 
 def _grade(answer: str) -> _Grade:

@@ -25,6 +25,9 @@ Never|Seldom|Sometimes|Usually|Always
 Terrible|Poor|Average|Good|Excellent
 None at all|A little|A moderate amount|A lot|A great deal
 Low|Medium|High
+Too little|About right|Too much
+Not at all useful|Slightly|Very|Extremely useful
+<1/month|1-3/month|>1/week
 Stimme überhaupt nicht zu|Stimme eher nicht zu|Teils/teils|Stimme eher zu|Stimme voll und ganz zu
 Trifft gar nicht zu|Trifft eher nicht zu|Weder noch|Trifft eher zu|Trifft voll zu
 Lehne stark ab|Lehne ab|Neutral|Stimme zu|Stimme stark zu
@@ -79,6 +82,7 @@ Q1|Q2|Q3|Q4
 10-30|20-40|30-50
 Agree|Satisfied|Likely
 Good|Lost|Damaged
+Definitely|Probably|Unlikely
 Male|Female|Other
 Married|Unmarried|Divorced
 5 a|5 b|6 a
