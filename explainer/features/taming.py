@@ -18,10 +18,12 @@ from explainer.utils.arrays import Floats
 # Distances in standard deviations. The two values of an even flag are 2 apart, but with unit
 # variance those of a flag on 1 % of the rows would be 10 apart.
 MAX_STEP = 2.5
-_TAIL_START = 3.0
-_TAIL_END = 5.0
+_MIN_TAIL_START, _MAX_TAIL_START = 3.0, 6.0
+_LONG_TAIL = 5.0  # a tail that ends nearer than this is left alone
+_TAIL_LENGTH = 1.0  # at most, once it is pulled in
 
-_TAIL_SHARE = 0.1  # tails that add less than this share of the variance are left alone
+_FEW_ROWS = 0.02  # a larger share of the rows is enough for a segment
+_NOTICEABLE = 0.1  # a share of a column's variance
 _WIDE_RATIO = 8.0  # of the 90th percentile to the median, in a column that needs a log scale
 _MAX_ROUNDS = 200
 
@@ -52,9 +54,9 @@ def tame(feature: Feature, values: Floats, weights: Floats | None) -> Feature:
     return replace(feature, shift=shift, scale=scale, rare=exceeds(bulk.min_spread, spread))
 
 
-def exceeds(min_spread: float, spread: float) -> bool:
-    """Whether a column counts noticeably less for having its spread raised to `min_spread`."""
-    return spread < math.sqrt(1 - _TAIL_SHARE) * min_spread
+def exceeds(spread: float, other: float) -> bool:
+    """Whether a standard deviation is noticeably larger than another."""
+    return math.sqrt(1 - _NOTICEABLE) * spread > other
 
 
 def _find_bulk(column: SortedColumn) -> _Bulk:
@@ -64,7 +66,7 @@ def _find_bulk(column: SortedColumn) -> _Bulk:
     # Without a floor, the spread of a column that is mostly one value would shrink to 0.
     spread = min_spread = _typical_step(column, center) / MAX_STEP
     for _ in range(_MAX_ROUNDS):
-        before, reach = spread, _TAIL_START * spread
+        before, reach = spread, _MIN_TAIL_START * spread
         center, spread = mean_and_spread(quantiles.clip(center - reach, center + reach))
         spread = max(spread, min_spread)
         if math.isclose(spread, before, rel_tol=1e-4):
@@ -82,7 +84,9 @@ def _typical_step(column: SortedColumn, median: float) -> float:
 
 
 def _heavy_tails(column: SortedColumn, bulk: _Bulk) -> tuple[Tail | None, Tail | None]:
-    low, high = _tail(float(column.values[0]), bulk), _tail(float(column.values[-1]), bulk)
+    quantiles = column.quantiles()
+    few = round(_FEW_ROWS * len(quantiles))
+    low, high = (_tail(end, quantiles[few:-few], bulk) for end in column.values[[0, -1]].tolist())
     if low or high:
         _, spread = mean_and_spread(column.values, column.weights)
         if exceeds(spread, bulk.spread):
@@ -90,16 +94,22 @@ def _heavy_tails(column: SortedColumn, bulk: _Bulk) -> tuple[Tail | None, Tail |
     return None, None
 
 
-def _tail(farthest: float, bulk: _Bulk) -> Tail | None:
-    """The tail that brings the farthest value within _TAIL_END spreads, if it lies beyond."""
+def _tail(farthest: float, inner: Floats, bulk: _Bulk) -> Tail | None:
+    """The tail that ends at `farthest`, if it is long. It spares the nearer `inner` values."""
     gap = farthest - bulk.center
-    if not abs(gap) > _TAIL_END * bulk.spread > 0:
+    if not abs(gap) > _LONG_TAIL * bulk.spread > 0:
         return None
-    length, unit = min(abs(gap) / bulk.spread, 1e300) - _TAIL_START, 1.0
-    for _ in range(20):  # a fixed-point iteration for the largest unit that does so
-        unit = min(1.0, (_TAIL_END - _TAIL_START) / math.log1p(length / unit))
-    start = bulk.center + math.copysign(_TAIL_START * bulk.spread, gap)
-    return Tail(start, max(unit * bulk.spread, math.ulp(0.0)))
+    step = math.copysign(bulk.spread, gap)
+    with np.errstate(over="ignore"):
+        steps = (inner - bulk.center) / step
+    start = float(steps[steps <= _MAX_TAIL_START].max(initial=_MIN_TAIL_START))
+    length = min(gap / step, 1e300) - start
+    if length <= _TAIL_LENGTH:
+        return None
+    unit = 1.0
+    for _ in range(20):  # a fixed-point iteration for the unit that leaves _TAIL_LENGTH of it
+        unit = min(1.0, _TAIL_LENGTH / math.log1p(length / unit))
+    return Tail(bulk.center + start * step, max(unit * bulk.spread, math.ulp(0.0)))
 
 
 def _log_unit(column: SortedColumn) -> float | None:

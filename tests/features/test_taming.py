@@ -66,7 +66,7 @@ def test_a_heavy_tail_is_pulled_in_by_an_increasing_invertible_map(values):
     feature, distinct = fitted(values), np.unique(values)
     scaled = feature.to_scaled(distinct)
     assert np.abs(fitted(values, scale="standard").to_scaled(values)).max() > 8
-    assert np.abs(scaled).max() < 5.1
+    assert np.abs(scaled).max() < 7
     assert (np.diff(scaled) > 0).all()
     assert feature.to_own(scaled) == pytest.approx(distinct, rel=1e-9, abs=1e-9)
 
@@ -84,6 +84,11 @@ def test_a_weight_repeats_its_row_and_order_does_not_matter(values):
 def test_a_wild_value_does_not_flatten_its_column(wild):
     values = np.append(NORMAL[:149] / 1_000, wild)
     assert fitted(values).to_scaled(values)[:-1].std() > 0.9
+
+
+def test_a_tail_starts_beyond_rows_that_are_enough_for_a_segment():
+    values = np.concatenate([NORMAL[:950], np.linspace(4, 7, 49), [900]])
+    assert fitted(values).high_tail.start == pytest.approx(np.quantile(values, 0.98), abs=0.1)
 
 
 def test_amounts_over_orders_of_magnitude_are_spread_evenly():
