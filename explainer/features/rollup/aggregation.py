@@ -32,8 +32,6 @@ class Log:
         jobs = [(key, log_words()["no_key"]), *[(order, ())] * (order is not None)]
         keys, *orders = parallel_map(lambda job: key_codes(table.frame[job[0]], job[1]), jobs)
         self.size = len(keys.values)
-        if not self.size:
-            raise InputError(f"{quoted(key)} is blank in every row. Roll up by another column.")
         self.customer_of_line = keys.of_line
         self.lines = np.flatnonzero(keys.of_line != BLANK)
         self.customers = self._kept(keys.of_line)
@@ -150,7 +148,7 @@ class Orders:
     @cached_property
     def days(self) -> Days:
         days = self._log.days(str(self._roles.date), self._recipe.date_format)
-        if np.isnan(days.of_line).all():
+        if self._log.size and np.isnan(days.of_line).all():
             raise InputError(
                 f"No date can be read in {quoted(str(self._roles.date))}. Write the dates as "
                 "2025-01-31, or choose another column as the date."

@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 from explainer.features.rollup.key_codes import BLANK, Codes, arrow_cells, encode
 from explainer.features.rollup.log_words import log_words
 from explainer.reading.cells import Cells, as_text, matching
+from explainer.reading.columns.vocabulary import unaccented
 from explainer.utils.arrays import Floats
 
 ISO = "yyyy-mm-dd"
@@ -141,7 +142,7 @@ def _in_words(text: str) -> float:
         return _day(numbers[0], int(numbers[1]), numbers[2])
     months = [
         number
-        for word in re.findall(r"[^\W\d_]+", text.lower())
+        for word in re.findall(r"[^\W\d_]+", unaccented(text))
         for number, starts in enumerate(log_words()["months"], 1)
         if word.startswith(tuple(starts))
     ]

@@ -6,6 +6,7 @@ from itertools import product
 from typing import Any
 
 from explainer.reading.columns.identifiers import name_words
+from explainer.reading.columns.vocabulary import unaccented
 from explainer.utils.paths import ASSETS
 
 _SHORTEST_STEM = 5
@@ -14,12 +15,13 @@ _FIRST_IDEOGRAPH = "\u2e80"
 
 @cache
 def log_words() -> dict[str, Any]:
-    return tomllib.loads((ASSETS / "words" / "logs.toml").read_text(encoding="utf-8"))
+    text = (ASSETS / "words" / "logs.toml").read_text(encoding="utf-8")
+    return tomllib.loads(unaccented(text))
 
 
 def mentions(name: str, topic: str) -> bool:
     """Whether the name has a word of this list. A long one may be part of a compound word."""
-    return any(_has(word, log_words()[topic]) for word in name_words(name))
+    return any(_has(word, log_words()[topic]) for word in _words(name))
 
 
 def names_order(name: str) -> bool:
@@ -35,7 +37,7 @@ def noun_for(key: str) -> str | None:
 def _names_one(name: str, things: tuple[str, ...]) -> bool:
     """Whether the name is one of `things` or its key: "Customer no", but not "Customer type"."""
     forms, keys = _forms(things), log_words()["key"]
-    words = [word for word in name_words(name) if word not in log_words()["filler"]]
+    words = [word for word in _words(name) if word not in log_words()["filler"]]
     if "".join(words) in forms:
         return True
     # With a word for a key, there may be more: "Billing customer ID", "Customer unique ID".
@@ -50,6 +52,10 @@ def _forms(things: tuple[str, ...]) -> set[str]:
     """Each word alone and run together with a word for a key, as in "Auftragsnummer"."""
     pairs = product(things, log_words()["key"])
     return {*things, *(f for t, key in pairs for f in (t + key, f"{t}s{key}", key + t))}
+
+
+def _words(name: str) -> list[str]:
+    return [unaccented(word) for word in name_words(name)]
 
 
 def _has(word: str, stems: list[str]) -> bool:

@@ -15,7 +15,7 @@ from explainer.features.rollup.recipe import Measure, Roles, RollUp
 from explainer.features.rollup.roles import find_roles, named_orders
 from explainer.reading.phrases import all_quoted, quoted
 from explainer.reading.reader import as_table
-from explainer.reading.table import Column, Table
+from explainer.reading.table import Column, ReadOptions, Table
 from explainer.utils.arrays import Floats, Ints
 from explainer.utils.threads import parallel_map
 
@@ -47,8 +47,18 @@ def roll_up(table: Table, key: str, roles: Roles | None = None) -> RolledTable:
     for name in roles.columns if roles else [key]:
         require_column(lines, name)
     log = Log(lines, key, roles.order if roles else next(named_orders(lines), None))
+    if not log.size:
+        raise InputError(f"{quoted(key)} is blank in every row. Roll up by another column.")
     rolled = _rolled(log, plan_roll_up(log, roles or find_roles(log)))
     return replace(rolled, columns=_with_defaults(rolled))
+
+
+def options_for_lines(table: RolledTable, options: ReadOptions) -> ReadOptions:
+    """A kind or an order that was set for "Usual X" is meant for the log's column X."""
+    source = {m.name: str(m.column) for m in table.recipe.measures if m.statistic == "usual"}
+    kinds = {source.get(name, name): kind for name, kind in options.kinds}
+    orders = {source.get(name, name): order for name, order in options.orders}
+    return replace(options, kinds=tuple(kinds.items()), orders=tuple(orders.items()))
 
 
 def roll_up_again(old: RolledTable, lines: Table) -> Table:
@@ -96,7 +106,7 @@ def _rolled(log: Log, recipe: RollUp) -> RolledTable:
 
     def measured(measure: Measure) -> _NewColumn:
         if measure.statistic != "usual":
-            return _computed(measure, orders.statistic(measure), recipe, lines.options.decimal)
+            return _computed(lines, measure, orders.statistic(measure), recipe)
         source = str(measure.column)
         return _taken(lines, source, measure.name, log.usual_lines(source))
 
@@ -133,13 +143,14 @@ def _taken(lines: Table, source: str, name: str, rows: Ints) -> _NewColumn:
     return _NewColumn(_counted(column, values), values, written)
 
 
-def _computed(measure: Measure, numbers: Floats, recipe: RollUp, decimal: str | None) -> _NewColumn:
+def _computed(lines: Table, measure: Measure, numbers: Floats, recipe: RollUp) -> _NewColumn:
     values = written = pd.Series(np.where(np.isfinite(numbers), numbers, np.nan))
     if measure.statistic in ("days_since", "orders"):
         written = values.astype("Int64")
-    elif decimal == ",":  # as the log has it, so that the user's spreadsheet reads numbers
+    elif lines.options.decimal == ",":  # as the log has it, so that the user's spreadsheet reads numbers
         written = values.astype("str").str.replace(".", ",")
-    column = Column(measure.name, "number", True, _meaning(measure, recipe), 0, 0.0)
+    duration = measure.column is not None and lines.column(measure.column).duration
+    column = Column(measure.name, "number", True, _meaning(measure, recipe), 0, 0.0, duration=duration)
     return _NewColumn(_counted(column, values), values, written)
 
 
