@@ -11,6 +11,7 @@ from explainer.features.wording import Condition, Range, Tick
 from explainer.model.prediction import columns_cut
 from explainer.model.record import Model
 from explainer.model.spellings import raw_texts
+from explainer.utils.text import listing
 
 _MODULE = '''\
 """Segment rules. `segment(row)` takes a dict or a pandas row, keyed by column name."""
@@ -72,6 +73,8 @@ def to_python(model: Model) -> str:
     preparation, skipping = model.preparation, model.preparation.skip_blanks
     columns = list(preparation.kinds) if skipping else columns_cut(model.tree, preparation)
     body = ["x = {", *(f"    {c!r}: {_reading(c, model)}," for c in columns), "}"]
+    if preparation.roll_up:
+        body = [*_refuse_lines(model), *body]
     if skipping:
         body += ["if None in x.values():", "    return 0"]
     if preparation.skip_empty:
@@ -92,6 +95,19 @@ def to_python(model: Model) -> str:
     read = [preparation.by_column[column] for column in columns]
     checked = preparation.features if preparation.skip_empty else read
     return module + _PLACE * any(f.order for f in checked) + _HAS * any(f.separator for f in read)
+
+
+def _refuse_lines(model: Model) -> list[str]:
+    """The function sees one row, so it cannot roll a log up."""
+    names = list(model.preparation.kinds)
+    message = (
+        f"These segments need one row per {model.preparation.noun}, with {listing(names)}. "
+        "Roll the lines up first, with `explainer label` or the SQL."
+    )
+    return [
+        f"if any(name not in row.keys() for name in {names!r}):",
+        f"    raise ValueError({message!r})",
+    ]
 
 
 def _reading(column: str, model: Model) -> str:

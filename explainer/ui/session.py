@@ -14,7 +14,13 @@ import streamlit as st
 from explainer import warmup
 from explainer.compare.k_sweep import KMeansSweep
 from explainer.features.rollup.recipe import Roles
-from explainer.features.rollup.rolled_table import RolledTable, lines_of, roll_up, roll_up_again
+from explainer.features.rollup.rolled_table import (
+    RolledTable,
+    lines_of,
+    options_for_lines,
+    roll_up,
+    roll_up_again,
+)
 from explainer.model.record import Model
 from explainer.reading.reader import as_table, read_with
 from explainer.reading.table import ReadOptions, Table
@@ -59,6 +65,8 @@ class DataSource:
     def read_again(self, **overrides: Any) -> None:
         """Read the file in another way, keeping the choices that still apply."""
         old, options = self.study, replace(self.options, **overrides)
+        if isinstance(old.table, RolledTable):
+            options = options_for_lines(old.table, options)
         if self.content is None:
             table = as_table(lines_of(old.table), dict(options.kinds))
         else:

@@ -147,10 +147,12 @@ def _computed(lines: Table, measure: Measure, numbers: Floats, recipe: RollUp) -
     values = written = pd.Series(np.where(np.isfinite(numbers), numbers, np.nan))
     if measure.statistic in ("days_since", "orders"):
         written = values.astype("Int64")
-    elif lines.options.decimal == ",":  # as the log has it, so that the user's spreadsheet reads numbers
+    elif lines.options.decimal == ",":  # or the user's spreadsheet would read text
         written = values.astype("str").str.replace(".", ",")
     duration = measure.column is not None and lines.column(measure.column).duration
-    column = Column(measure.name, "number", True, _meaning(measure, recipe), 0, 0.0, duration=duration)
+    column = Column(
+        measure.name, "number", True, _meaning(measure, recipe), 0, 0.0, duration=duration
+    )
     return _NewColumn(_counted(column, values), values, written)
 
 
