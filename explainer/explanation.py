@@ -7,7 +7,7 @@ from typing import IO, Self
 
 import pandas as pd
 
-from explainer.describe import summary
+from explainer.describe.headline import headline
 from explainer.describe.rules import Rule, segment_rules
 from explainer.export.formats import export
 from explainer.export.sql_query import to_sql
@@ -26,7 +26,7 @@ class Explanation(Model):
         return cls(**{field.name: getattr(model, field.name) for field in fields(model)})
 
     def __repr__(self) -> str:
-        return f"<{summary.title(self)}. {self.headline}>"
+        return f"<{self.source}: {self.headline}>"
 
     @cached_property
     def rules(self) -> tuple[Rule, ...]:
@@ -35,8 +35,8 @@ class Explanation(Model):
 
     @property
     def headline(self) -> str:
-        """The price and the agreement, in a sentence."""
-        return summary.headline(self)
+        """How many segments, from which columns, and how well they follow the reference."""
+        return headline(self)
 
     def save(self, path: PathLike) -> None:
         """Write the model as JSON, for `load`."""

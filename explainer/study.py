@@ -19,13 +19,15 @@ from explainer.clustering.reference import (
     kmeans_reference,
     labels_reference,
 )
+from explainer.describe.headline import structure_kept
 from explainer.describe.names import suggest_names
 from explainer.describe.profiles import profile_columns
-from explainer.describe.rules import leaf_rules
+from explainer.describe.segment_rows import SegmentRows
 from explainer.errors import InputError
 from explainer.features.matrix import Matrix, prepare, read_as
 from explainer.features.preparation import Feature
 from explainer.features.rollup.rolled_table import RolledTable
+from explainer.model.fitted_sample import FittedSample
 from explainer.model.record import Model
 from explainer.model.spellings import file_spellings
 from explainer.reading.reader import as_table
@@ -167,16 +169,21 @@ class Study:
         by_size = np.lexsort((-rows, -np.bincount(fit.labels, matrix.weights, settings.k)))
         segment_index = np.argsort(by_size)
         model = self._model(settings, matrix, fit, segment_index)
-        model = replace(model, notes=model.notes + grown.notes)
+        sample = FittedSample.draw(
+            matrix.X, matrix.weights, segment_index[fit.labels], grown.options
+        )
+        model = replace(model, notes=model.notes + grown.notes, sample=sample)
         return Analysis(matrix, fit, grown.options, segment_index, model, seconds)
 
     def _model(self, settings: Settings, matrix: Matrix, fit: Fit, segment_index: Ints) -> Model:
         tree = renumber(round_thresholds(fit.tree, fit.leaves, matrix.values), segment_index)
         clusters = segment_index[fit.labels]
         found = int(clusters.max()) + 1  # clusters without rows come last
+        node_weights = tree.totals(fit.leaves, matrix.weights)
         profiles = profile_columns(self.table, matrix, clusters, found)
         if settings.choices.labels is None:
-            names = suggest_names(profiles, leaf_rules(tree, matrix.preparation), matrix, found)
+            rows = SegmentRows(self.table, matrix, clusters, found)
+            names = suggest_names(rows, profiles, tree, node_weights)
             explains = "kmeans" if self.centers is None else "centers"
         else:
             given = self._given_labels(settings.choices).categories[np.argsort(segment_index)]
@@ -197,12 +204,13 @@ class Study:
             agreement=fit.agreement,
             explains=explains,
             node_rows=tree.totals(fit.leaves).astype(np.intp),
-            node_weights=tree.totals(fit.leaves, matrix.weights),
+            node_weights=node_weights,
             source=self.table.name.encode(errors="replace").decode(),  # a path may be any bytes
             source_columns=tuple(self.table.frame.columns),
             profiles=profiles,
             spellings=file_spellings(matrix.preparation, self.table),
             notes=notes,
+            structure_kept=structure_kept(matrix, fit.cost, fit.reference.cost),
             table=self.table,
         )
 

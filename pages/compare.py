@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from explainer.describe.summary import headline, reference_name
+from explainer.describe.headline import price_sentence
+from explainer.describe.summary import reference_name
 from explainer.ui import navigation, session
 from explainer.ui.compare import method_tabs, row_tabs, theory_tabs
 from explainer.ui.widgets import fine_print, lazy_tabs, page_title
@@ -11,7 +12,7 @@ navigation.ensure_routed()
 
 page_title("Compare")
 analysis = session.analysis()
-st.subheader(headline(analysis.model), anchor=False)
+st.subheader(price_sentence(analysis.model), anchor=False)
 fine_print(
     "price",
     "Cost is the sum of squared distances from rows to their segment's average. The price is the "

@@ -2,13 +2,12 @@
 
 from explainer.ui import navigation
 from explainer.ui.segments import cards_tab, profiles_tab, tree_tab, trust_tab, view, why_tab
-from explainer.ui.segments.common import show_headline
+from explainer.ui.segments.common import under_headline
 from explainer.ui.widgets import lazy_tabs, page_title
 
 navigation.ensure_routed()
 page_title("Segments")
 shown = view.current()
-show_headline(shown)
 tabs = {
     "In words": cards_tab.show,
     "Tree": tree_tab.show,
@@ -16,4 +15,5 @@ tabs = {
     "Why this row?": why_tab.show,
     "Can I trust it?": trust_tab.show,
 }
-lazy_tabs("segments", tabs, shown)
+with under_headline(shown):
+    lazy_tabs("segments", tabs, shown)

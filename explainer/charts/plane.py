@@ -232,7 +232,7 @@ def _title(feature: Feature) -> str:
     if feature.category is None:
         return shorten(feature.name, 48)
     return replace(
-        feature, column=shorten(feature.column, 24), category=shorten(feature.category, 20)
+        feature, title=shorten(feature.shown_name, 24), category=shorten(feature.category, 20)
     ).name
 
 

@@ -25,9 +25,11 @@ def split_at(placement: Placement, node: int, labels: Sequence[str]) -> go.Figur
     column, segments = feature.column, placement.segments[rows]
     cells = placement.parsed[[column]].iloc[rows]
     if feature.category is not None:
-        return split_bars(column, cells[column], segments, feature.category, labels)
+        return split_bars(feature.shown_name, cells[column], segments, feature.category, labels)
     threshold, blanks = float(tree.threshold[node]), bool(cells[column].hasnans)
-    return split_histogram(column, feature.read(cells), segments, threshold, labels, blanks)
+    return split_histogram(
+        feature.shown_name, feature.read(cells), segments, threshold, labels, blanks
+    )
 
 
 def split_histogram(

@@ -109,6 +109,7 @@ def run(arguments: argparse.Namespace) -> None:
     output_flags.check_rows_fit(table, arguments)
 
     # Imported here: they load scikit-learn and numba, which the other commands do not need.
+    from explainer.describe.caveats import caveats
     from explainer.pipeline import explain
     from explainer.warmup import needs_compiling
 
@@ -135,8 +136,10 @@ def run(arguments: argparse.Namespace) -> None:
     notes = [*table.notes, *result.notes, *output_flags.write_outputs(result, arguments)]
     if arguments.json:
         print(json.dumps(_summary(result, table), ensure_ascii=False, indent=2, allow_nan=False))
+        notes += caveats(result)
         notes.append(_columns_used(result))
     else:
+        print(result.headline, *caveats(result), sep="\n")
         _print_segments(result)
         print(f"\n{_columns_used(result)}")
     # Notes go to stderr, so that stdout is the same whatever the table's file format.
@@ -211,7 +214,6 @@ def _summary(result: Explanation, table: Table) -> dict[str, Any]:
 
 
 def _print_segments(result: Explanation) -> None:
-    print(result.headline)
     for card in cards(result):
         print(f"\n{card.number}. {card.name} ({card.size})")
         if len(str(card.rule)) <= _LINE_WIDTH:

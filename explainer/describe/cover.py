@@ -1,8 +1,8 @@
 """Cover a segment with few, wide boxes: two-level logic minimization, in the manner of Espresso.
 
-The tree's cuts divide each column into pieces: the intervals between its thresholds, or the
-categories that it asks about and one piece for every other value. A set of pieces is a bit mask,
-and so is a set of leaves. No step looks at rows, so the result holds for any row.
+The tree's cuts divide each axis into pieces: the intervals between a feature's thresholds, or the
+categories of a column that it asks about and one piece for every other value. A set of pieces is a
+bit mask, and so is a set of leaves. No step looks at rows, so the result holds for any row.
 """
 
 import math
@@ -15,12 +15,13 @@ from explainer.features.bounds import Bounds
 from explainer.features.preparation import Preparation
 from explainer.tree import NONE, Tree
 
-Box = dict[str, int]  # the pieces allowed in each column; a column that is absent allows all
+Axis = int | str  # a feature, or a column of categories
+Box = dict[Axis, int]  # the pieces allowed on each axis; an axis that is absent allows all
 
 
 @dataclass(frozen=True)
 class Pieces:
-    """One column's pieces. Piece i ends at cut i, or is its category; the last is the rest."""
+    """One axis's pieces. Piece i ends at cut i, or is its category; the last is the rest."""
 
     cuts: tuple[tuple[int, float], ...]  # (feature, threshold), in ascending order
     ordered: bool
@@ -47,26 +48,28 @@ class Partition:
     """A tree's leaves as boxes."""
 
     def __init__(self, tree: Tree, preparation: Preparation) -> None:
-        cuts: dict[int, tuple[str, tuple[int, float]]] = {}
+        cuts: dict[int, tuple[Axis, tuple[int, float]]] = {}
         for node in tree.walk():
             if (index := int(tree.feature[node])) != NONE:
                 feature = preparation.features[index]
-                threshold = float(tree.threshold[node]) if feature.category is None else 0.0
-                cuts[node] = feature.column, (index, threshold)
-        by_column: dict[str, set[tuple[int, float]]] = {}
-        for column, cut in cuts.values():
-            by_column.setdefault(column, set()).add(cut)
+                threshold = float(tree.threshold[node])
+                if feature.yes_no or not feature.is_number:  # 2 and 2.5 are then the same cut
+                    threshold = float(math.floor(threshold))
+                cuts[node] = feature.column if feature.is_exclusive else index, (index, threshold)
+        by_axis: dict[Axis, set[tuple[int, float]]] = {}
+        for axis, cut in cuts.values():
+            by_axis.setdefault(axis, set()).add(cut)
         self.pieces = {
-            column: Pieces(tuple(sorted(own)), preparation.features[min(own)[0]].category is None)
-            for column, own in by_column.items()
+            axis: Pieces(tuple(sorted(own)), ordered=isinstance(axis, int))
+            for axis, own in by_axis.items()
         }
         self._boxes: dict[int, Box] = {0: {}}
-        for node, (column, cut) in cuts.items():
-            box, pieces = self._boxes.pop(node), self.pieces[column]
-            allowed, left = box.get(column, pieces.everything), pieces.left_of(cut)
-            self._boxes[int(tree.left[node])] = box | {column: allowed & left}
-            self._boxes[int(tree.right[node])] = box | {column: allowed & ~left}
-        self._leaves_at = {column: self._leaves_by_piece(column) for column in self.pieces}
+        for node, (axis, cut) in cuts.items():
+            box, pieces = self._boxes.pop(node), self.pieces[axis]
+            allowed, left = box.get(axis, pieces.everything), pieces.left_of(cut)
+            self._boxes[int(tree.left[node])] = box | {axis: allowed & left}
+            self._boxes[int(tree.right[node])] = box | {axis: allowed & ~left}
+        self._leaves_at = {axis: self._leaves_by_piece(axis) for axis in self.pieces}
         self._leaves = reduce(or_, (1 << leaf for leaf in self._boxes))
 
     def cover(self, leaves: Sequence[int]) -> list[Box]:
@@ -83,21 +86,21 @@ class Partition:
         return boxes
 
     def bounds(self, box: Box) -> Bounds:
-        by_column = (self.pieces[column].bounds(mask) for column, mask in box.items())
-        return reduce(or_, by_column, {})
+        by_axis = (self.pieces[axis].bounds(mask) for axis, mask in box.items())
+        return reduce(or_, by_axis, {})
 
-    def _leaves_by_piece(self, column: str) -> list[int]:
-        everything = self.pieces[column].everything
+    def _leaves_by_piece(self, axis: Axis) -> list[int]:
+        everything = self.pieces[axis].everything
         leaves, unbounded = [0] * everything.bit_length(), 0
         for leaf, box in self._boxes.items():
-            if column not in box:
+            if axis not in box:
                 unbounded |= 1 << leaf
-            for piece in _bits(box.get(column, 0)):
+            for piece in _bits(box.get(axis, 0)):
                 leaves[piece] |= 1 << leaf
         return [own | unbounded for own in leaves]
 
-    def _touching(self, column: str, mask: int) -> int:
-        return reduce(or_, (self._leaves_at[column][piece] for piece in _bits(mask)), 0)
+    def _touching(self, axis: Axis, mask: int) -> int:
+        return reduce(or_, (self._leaves_at[axis][piece] for piece in _bits(mask)), 0)
 
     def _widened(self, box: Box, others: int) -> Box:
         """The box grown as far as it can without touching the `others` leaves.
@@ -105,18 +108,18 @@ class Partition:
         The deepest cuts go first, since those near the root are shared with the other boxes.
         """
         box = dict(box)
-        touched = {column: self._touching(column, mask) for column, mask in box.items()}
+        touched = {axis: self._touching(axis, mask) for axis, mask in box.items()}
         for must_vanish in (True, False):  # to drop one condition beats loosening another
-            for column in reversed(list(box)):
-                pieces = self.pieces[column]
-                in_the_way = reduce(and_, (touched[c] for c in box if c != column), others)
+            for axis in reversed(list(box)):
+                pieces = self.pieces[axis]
+                in_the_way = reduce(and_, (touched[c] for c in box if c != axis), others)
                 if not in_the_way:
-                    del box[column]
+                    del box[axis]
                 elif not must_vanish:
-                    at = enumerate(self._leaves_at[column])
+                    at = enumerate(self._leaves_at[axis])
                     free = sum(1 << piece for piece, leaves in at if not leaves & in_the_way)
-                    box[column] = _run_around(box[column], free) if pieces.ordered else free
-                    touched[column] = self._touching(column, box[column])
+                    box[axis] = _run_around(box[axis], free) if pieces.ordered else free
+                    touched[axis] = self._touching(axis, box[axis])
         return box
 
     def _is_covered(self, box: Box, others: list[Box]) -> bool:
@@ -129,20 +132,20 @@ class Partition:
                 return False
             if any(_contains(other, part) for other in overlapping):
                 continue
-            for column, mask in overlapping[0].items():
-                allowed = part.get(column, self.pieces[column].everything)
+            for axis, mask in overlapping[0].items():
+                allowed = part.get(axis, self.pieces[axis].everything)
                 if outside := allowed & ~mask:
-                    stack.append((part | {column: outside}, overlapping[1:]))
-                part = part | {column: allowed & mask}
+                    stack.append((part | {axis: outside}, overlapping[1:]))
+                part = part | {axis: allowed & mask}
         return True
 
 
 def _contains(outer: Box, inner: Box) -> bool:
-    return all(column in inner and not inner[column] & ~mask for column, mask in outer.items())
+    return all(axis in inner and not inner[axis] & ~mask for axis, mask in outer.items())
 
 
 def _overlap(one: Box, other: Box) -> bool:
-    return all(mask & other.get(column, mask) for column, mask in one.items())
+    return all(mask & other.get(axis, mask) for axis, mask in one.items())
 
 
 def _run_around(mask: int, free: int) -> int:

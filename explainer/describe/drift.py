@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 import numpy as np
 import pandas as pd
 
+from explainer.features.blanks import left_out_rows
 from explainer.model.prediction import UNCLUSTERED, Placement
 from explainer.model.record import WHOLE, Model
 from explainer.utils.text import count, listing, rounded, shorten
@@ -50,7 +51,7 @@ class Drift:
     def notes(self) -> list[str]:
         notes, features = self._unit_notes(), self.model.preparation.by_column
         if left_out := int(self.rows[UNCLUSTERED]):
-            notes.append(f"{count(left_out, 'row')} with a blank got no segment.")
+            notes.append(f"{left_out_rows(self.model.preparation, left_out)} got no segment.")
         for column, rows in (+self._unseen).items():  # + drops the counts of 0
             examples = listing([f"“{shorten(text, 40)}”" for text in self._examples[column]])
             what, meaning = ("new categories", "none of the known ones")

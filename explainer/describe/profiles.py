@@ -8,6 +8,7 @@ import pandas as pd
 from explainer.features.encoding import features_of
 from explainer.features.matrix import Matrix, read_as
 from explainer.features.preparation import Feature
+from explainer.features.titles import suggest_titles
 from explainer.model.record import WHOLE, Profile
 from explainer.reading.table import Table
 from explainer.utils.arrays import Floats, Ints
@@ -32,7 +33,8 @@ def profile_columns(table: Table, matrix: Matrix, clusters: Ints, k: int) -> tup
             continue
         for feature in features_of(column, cells):
             profiles += _feature_profile(feature, cells, is_clustered, clusters, weights, k)
-    return tuple(profiles)
+    titles = suggest_titles(table.columns)
+    return tuple(replace(profile, title=titles.get(profile.column)) for profile in profiles)
 
 
 def _feature_profile(

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -36,9 +36,12 @@ class Change:
     after: Value  # the nearest value that meets the condition
     target: str  # all the values that meet it, in words
     distance: float  # in scaled units
+    title: str | None = None
 
     def __str__(self) -> str:
-        return f"{subject(self.column)} from {value_text(self.before)} to {self.target}"
+        return (
+            f"{subject(self.title or self.column)} from {value_text(self.before)} to {self.target}"
+        )
 
 
 @dataclass(frozen=True)
@@ -75,9 +78,19 @@ def _typical(feature: Feature, share: float) -> Value:
 
 def leaf_of(model: Model, row: Row) -> int | None:
     """None for a row that is left out for its blanks."""
-    parsed = pd.DataFrame([{name: np.nan if v is None else v for name, v in row.items()}])
-    leaf = int(leaves_of(model.tree, model.preparation, parsed)[0])
+    leaf = int(leaves_of(model.tree, model.preparation, _as_frame(row))[0])
     return None if leaf == NONE else leaf
+
+
+def blank_columns(model: Model, row: Row) -> list[str]:
+    """The titles of the columns in which the row has no answer. "Don't know" is none."""
+    features = model.preparation.by_column
+    blanks = model.preparation.blanks(_as_frame(row)).iloc[0]
+    return [feature.shown_name for name, feature in features.items() if blanks[name]]
+
+
+def _as_frame(row: Row) -> pd.DataFrame:
+    return pd.DataFrame([{name: np.nan if v is None else v for name, v in row.items()}])
 
 
 def reasons(model: Model, row: Row, leaf: int) -> list[str]:
@@ -107,8 +120,12 @@ def nearest_moves(model: Model, row: Row, leaf: int) -> list[Move]:
 
 
 def _move(rule: Rule, row: Row, features: dict[str, ColumnFeatures]) -> Move:
-    changes = (_change(c, row[c.column], features[c.column]) for c in rule.conditions)
-    return Move(rule.segment, tuple(filter(None, changes)))
+    changes = (
+        replace(change, title=condition.title)
+        for condition in rule.conditions
+        if (change := _change(condition, row[condition.column], features[condition.column]))
+    )
+    return Move(rule.segment, tuple(changes))
 
 
 def _change(wanted: Condition, value: Value, known: ColumnFeatures) -> Change | None:

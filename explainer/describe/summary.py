@@ -1,22 +1,19 @@
 """What the Segments page, the report and the deck all say. Each renders it in its own way."""
 
-from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 
 from explainer.builders.methods import METHODS
 from explainer.describe.expressions import Expression, segment_expressions
-from explainer.describe.rules import segment_rules
+from explainer.describe.headline import STRUCTURE_MEANING, headline, price_sentence  # noqa: F401
 from explainer.describe.traits import Trait, traits_by_segment
+from explainer.features.outliers import taming_notes
 from explainer.model.record import Model
 from explainer.utils.palette import segment_colour
 from explainer.utils.text import count, listing, percent
 
-COST_MEANING = (
-    "k-means is the usual way to find groups, but its groups cannot be put into words. Cost is how "
-    "far rows lie from their segment's average: the lower, the more alike a segment's rows are."
-)
+COST_MEANING = STRUCTURE_MEANING
 TRUST_MEANING = (
     "Separation is the silhouette score: near 1, rows are much closer to their own segment than to "
     "the next one; near 0, they lie on a border. Stability is how much of a segment k-means finds "
@@ -27,8 +24,11 @@ TINT_MEANING = (
     "from it. A column marked † was not used to find the segments."
 )
 NO_TRAITS = "Close to the average in every column"
+_COST_MEANING = (
+    "Cost is how far rows lie from their segment's average: the lower, the more alike they are."
+)
 _SCALES = {
-    "auto": "Each column was scaled to count equally.",
+    "auto": "The columns were put on a common scale.",
     "standard": "Each column was scaled to count equally.",
     "none": "The columns were compared in their own units.",
     "log": "Each column was scaled to count equally. Skewed ones were put on a log scale first.",
@@ -71,17 +71,6 @@ def title(model: Model) -> str:
     return f"{count(model.k, 'segment')} of {model.source}"
 
 
-def headline(model: Model) -> str:
-    n_rules = model.tree.n_leaves
-    subject = f"These {count(n_rules, 'rule')} place" if n_rules > 1 else "One rule places"
-    placed = f"{subject} {percent(model.agreement)} of rows"
-    if model.explains != "kmeans":
-        return f"{placed} as the given {model.explains} do."
-    excess = round(model.price - 1, 9)
-    extra = f"{percent(abs(excess))} {'more' if excess > 0 else 'less'}" if excess else "no more"
-    return f"{placed} as k-means does, at {extra} cost."
-
-
 def reference_name(model: Model, leading: bool = False) -> str:
     """What the app calls the clustering that the rules follow; `leading` starts a sentence."""
     if model.explains == "kmeans":
@@ -93,19 +82,12 @@ def segment_label(model: Model, number: int) -> str:
     return f"{number}. {model.names[number - 1]}"
 
 
-def reliance(model: Model) -> list[tuple[str, float]]:
-    """For each column in the rules, the share of rows whose rule mentions it; highest first."""
-    weight: Counter[str] = Counter()
-    for rule in segment_rules(model):
-        share = model.node_weights[rule.node] / model.node_weights[0]
-        weight.update({condition.column: share for condition in rule.conditions})
-    return [(column, min(round(float(share), 12), 1.0)) for column, share in weight.most_common()]
-
-
 def method(model: Model) -> list[str]:
     """How the segments were made, as a list of short paragraphs."""
     settings, choices = model.settings, model.settings.choices
-    columns = listing(list(model.preparation.kinds), most=10)
+    columns = listing([f.shown_name for f in model.preparation.by_column.values()], most=10)
+    tamed = taming_notes(model.preparation.features, choices.scale)
+    scaled = " ".join([_SCALES[choices.scale], *tamed])
     weighted = f" Rows were weighted by {choices.weights}." if choices.weights else ""
     groups = (
         f"k-means sorted the rows into {count(settings.k, 'group')}."
@@ -117,12 +99,14 @@ def method(model: Model) -> list[str]:
         if model.preparation.skip_blanks
         else "A blank number counts as its column's median. A blank category matches no category."
     )
+    if model.preparation.skip_empty:
+        blanks += " A row that is blank in all of these columns gets no segment."
     return [
         f"The segments come from {count(int(model.node_rows[0]), 'row')} of {model.source}, "
-        f"compared on {columns}. {_SCALES[choices.scale]}{weighted} {blanks}",
+        f"compared on {columns}. {scaled}{weighted} {blanks}",
         f"{groups} A tree of yes-or-no questions, with at most "
         f"{count(settings.max_leaves, 'rule')}, was then grown to follow them (method "
         f"{METHODS[settings.method].title}, δ = {settings.delta:g}, seed {settings.seed}). "
         "The rules define the segments exactly, and no row meets two of them.",
-        headline(model) + f" {COST_MEANING}" * (model.explains == "kmeans"),
+        price_sentence(model) + f" {_COST_MEANING}" * (model.explains == "kmeans"),
     ]

@@ -1,6 +1,6 @@
 """How each segment differs from the whole table."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,7 +29,7 @@ class Trait:
         return mean_in_words(self.profile)
 
     def __str__(self) -> str:
-        verb = "averages" if self.profile.category is None else "for"
+        verb = "for" if self.profile.is_share else "averages"
         return f"{self.profile.label} {verb} {self.here}, against {self.overall} overall"
 
 
@@ -37,8 +37,11 @@ def mean_in_words(profile: Profile, segment: int = WHOLE) -> str:
     mean = float(profile.means[segment])
     if np.isnan(mean):
         return "–"
-    if profile.category is not None:
+    if profile.is_share:
         return percent(mean)
+    if profile.order:
+        nearest = int(np.clip(round(mean), 1, len(profile.order)))
+        return f"{profile.order[nearest - 1]} ({mean:.1f})"
     # Years or coordinates vary only in their later digits.
     ratio = abs(mean) / profile.spread if profile.spread else 0
     return rounded(mean, int(np.clip(np.log10(max(ratio, 1)) + 2, 3, 12)))
@@ -51,9 +54,7 @@ def tint(profile: Profile, segment: int) -> str:
     return translucent(_ORANGE if contrast > 0 else _BLUE, opacity)
 
 
-def traits_by_segment(
-    profiles: Sequence[Profile], k: int, most: int, suits: Callable[[Trait], bool] = lambda _: True
-) -> list[list[Trait]]:
+def traits_by_segment(profiles: Sequence[Profile], k: int, most: int) -> list[list[Trait]]:
     """Each segment's notable differences, strongest first, and at most one per column."""
     contrasts = np.array([profile.contrasts for profile in profiles]).reshape(-1, k + 1)
     is_category = np.array([profile.category is not None for profile in profiles], dtype=bool)
@@ -66,7 +67,7 @@ def traits_by_segment(
             if len(seen) == most or strengths[index, segment] < NOTABLE:
                 return
             trait = Trait(profiles[index], segment, float(contrasts[index, segment]))
-            if trait.profile.column not in seen and suits(trait):
+            if trait.profile.column not in seen:
                 seen.add(trait.profile.column)
                 yield trait
 

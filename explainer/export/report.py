@@ -1,6 +1,7 @@
 """One HTML file that needs no network and no script, and prints well."""
 
 from explainer.describe import summary
+from explainer.describe.caveats import caveats
 from explainer.describe.outline import parts
 from explainer.describe.traits import most_distinctive
 from explainer.describe.trust import fitted_trust
@@ -17,6 +18,7 @@ def to_html(model: Model) -> str:
     return render(
         "report.html",
         model=model,
+        caveats=caveats(model),
         cards=summary.cards(model),
         drawings=[(letter, svg.draw(boxes)) for letter, boxes in parts(model)],
         profiles=profiles,

@@ -94,6 +94,11 @@ def add_text(slide: Any, area: Area, texts: Sequence[str], size: float, **style:
         paragraph.space_after = Pt(size * _GAP)
 
 
+def height_of(text: str, area: Area, size: float) -> float:
+    """Of one paragraph, with the space after it."""
+    return (len(wrap(text, _room(area, size))) * _LINE + _GAP) * size
+
+
 def paginate(texts: Sequence[str], area: Area) -> tuple[int, list[list[str]]]:
     """The largest font size that fits, and the pages. Only the smallest size may need several."""
     for size in (20, 18, 16, 14, 13):

@@ -6,6 +6,8 @@ from typing import Any
 from pptx.enum.shapes import MSO_SHAPE
 
 from explainer.describe import summary
+from explainer.describe.caveats import caveats
+from explainer.describe.headline import headline
 from explainer.describe.outline import parts
 from explainer.describe.summary import Card
 from explainer.describe.trust import fitted_trust
@@ -17,6 +19,7 @@ from explainer.export.slide_parts import (
     add_slide,
     add_text,
     fill,
+    height_of,
     new_deck,
     paginate,
 )
@@ -37,9 +40,10 @@ def to_pptx(model: Model) -> bytes:
     deck, cards = new_deck(), summary.cards(model, _MAX_TRAITS)
     title = summary.title(model)
     deck.core_properties.title = shorten(one_line(title), 255)
+    lead = [headline(model), *filter(None, [" ".join(caveats(model))])]
     for start in range(0, model.k, _BARS_PER_SLIDE):
         slide = add_slide(deck, _continued(title, start))
-        _summary(slide, model, cards[start : start + _BARS_PER_SLIDE])
+        _summary(slide, model, [] if start else lead, cards[start : start + _BARS_PER_SLIDE])
     for letter, boxes in parts(model):
         draw_tree(add_slide(deck, "The rules as a tree" + f", part {letter}" * bool(letter)), boxes)
     for card in cards:
@@ -50,11 +54,14 @@ def to_pptx(model: Model) -> bytes:
     return file.getvalue()
 
 
-def _summary(slide: Any, model: Model, cards: list[Card]) -> None:
-    add_text(slide, BODY._replace(height=30), [summary.headline(model)], 18)
+def _summary(slide: Any, model: Model, lead: list[str], cards: list[Card]) -> None:
+    area = BODY
+    for text, size in zip(lead, (18, 14), strict=False):
+        height = height_of(text, area, size)
+        add_text(slide, area._replace(height=height), [text], size)
+        area = area._replace(top=area.top + height, height=area.height - height)
     bars = [(clip(f"{c.number}. {c.name}", 56), c.share, c.colour) for c in cards]
-    area = _for_bars(BODY._replace(top=BODY.top + 40, height=BODY.height - 40), len(bars))
-    chart = add_bars(slide, area, "Share", bars, "0.0%")
+    chart = add_bars(slide, _for_bars(area, len(bars)), "Share", bars, "0.0%")
     chart.value_axis.minimum_scale = 0
     chart.value_axis.maximum_scale = 1.12 * float(model.shares.max())
     chart.plots[0].has_data_labels = True

@@ -34,5 +34,5 @@ def no_row_left(preparation: Preparation) -> InputError:
 
 
 def fill_notes(features: Sequence[Feature]) -> list[str]:
-    filled = [f"“{f.column}”" for f in features if f.has_blanks and f.category is None]
+    filled = [f"“{f.shown_name}”" for f in features if f.has_blanks and f.category is None]
     return [f"Blanks in {listing(filled, most=5)} count as the column's median."] if filled else []

@@ -1,6 +1,7 @@
 """Bounds on features, turned into conditions on the columns."""
 
 import math
+from dataclasses import replace
 
 from explainer.features.preparation import Feature, Preparation
 from explainer.features.wording import Condition, Membership, Range, Tick
@@ -21,7 +22,10 @@ def conditions_of(
         feature = preparation.features[index]
         key = feature.column if feature.is_exclusive else index
         groups.setdefault(key, []).append((feature, low, high))
-    return tuple(_condition(cuts, preparation, literal) for cuts in groups.values())
+    return tuple(
+        replace(_condition(cuts, preparation, literal), title=cuts[0][0].title)
+        for cuts in groups.values()
+    )
 
 
 def _condition(cuts: list[_Cut], preparation: Preparation, literal: bool) -> Condition:

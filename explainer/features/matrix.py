@@ -12,6 +12,7 @@ from explainer.features.encoding import encode
 from explainer.features.outliers import Outliers, find_outliers, outlier_notes, taming_notes
 from explainer.features.preparation import Feature, Preparation
 from explainer.features.scaling import fit_scales
+from explainer.features.titles import suggest_titles
 from explainer.features.twins import twin_notes
 from explainer.reading.reader import as_table
 from explainer.reading.table import Kind, Table
@@ -146,4 +147,9 @@ def _checked_weights(weights: Floats, name: str, rows: Ints) -> Floats:
 
 def _features(table: Table, frame: pd.DataFrame) -> list[Feature]:
     columns = {column.name: column for column in table.columns}
-    return [feature for name in frame for feature in encode(columns[name], frame[name])]
+    titles = suggest_titles(table.columns)
+    return [
+        replace(feature, title=titles.get(name))
+        for name in frame
+        for feature in encode(columns[name], frame[name])
+    ]

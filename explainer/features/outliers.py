@@ -47,7 +47,7 @@ def find_outliers(
 def outlier_notes(features: Sequence[Feature], outliers: Outliers) -> list[str]:
     if not outliers.counts:
         return []
-    where = [f"“{features[i].column}” ({count(n, 'row')})" for i, n in outliers.counts.items()]
+    where = [f"“{features[i].shown_name}” ({count(n, 'row')})" for i, n in outliers.counts.items()]
     remedies = listing([SCALE_NAMES[scale] for scale in outliers.remedies], "or")
     advice = (
         f"The {remedies} scale reduces their effect."
@@ -123,5 +123,5 @@ def _variance_by_row(scaled: Floats, weights: Floats | None) -> Floats:
 
 def _names(features: Iterable[Feature]) -> str:
     # One option of a column may be rare while the others are not.
-    names = dict.fromkeys(f.name if f.separator else f.column for f in features)
+    names = dict.fromkeys(f.name if f.separator else f.shown_name for f in features)
     return listing([f"“{name}”" for name in names], most=3)

@@ -39,12 +39,18 @@ class Feature:
     yes_no: bool = False  # a 0/1 number, or a `category` that is ticked or not
     separator: str | None = None  # between the options in a cell, of which `category` is one
     duration: bool = False  # the numbers are seconds
+    title: str | None = None  # see `titles.py`
+
+    @property
+    def shown_name(self) -> str:
+        """The column's name as people read it."""
+        return self.title or self.column
 
     @property
     def name(self) -> str:
         if self.category is not None and self.yes_no:
-            return str(Tick(self.column, self.category, True, self.separator))
-        return feature_name(self.column, self.category)
+            return str(Tick(self.shown_name, self.category, True, self.separator))
+        return feature_name(self.shown_name, self.category)
 
     @property
     def is_number(self) -> bool:

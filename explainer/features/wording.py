@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import pairwise
 from typing import ClassVar
@@ -15,10 +15,19 @@ _TICK_MARKS = {"yes", "true", "checked", "selected", "on"}
 
 
 @dataclass(frozen=True)
-class Range:
+class _About:
+    column: str  # the file's own name, which code and queries use
+    title: str | None = field(default=None, kw_only=True)  # what people read in its place
+
+    @property
+    def subject(self) -> str:
+        return subject(self.title or self.column)
+
+
+@dataclass(frozen=True)
+class Range(_About):
     """low < value ≤ high."""
 
-    column: str
     low: float
     high: float
     or_blank: bool  # the column had blanks, and they fall in this range
@@ -32,7 +41,7 @@ class Range:
         return tuple(a for n, a in enumerate(self.order, 1) if self.low < n <= self.high)
 
     def __str__(self) -> str:
-        name = subject(self.column)
+        name = self.subject
         if self.order:
             words = f"{name} is {run_text(self.answers, self.order)}"
         elif self.yes_no:
@@ -50,16 +59,15 @@ class Range:
 
 
 @dataclass(frozen=True)
-class Membership:
+class Membership(_About):
     """The value is one of the categories, or, if `negated`, none of the categories."""
 
-    column: str
     categories: tuple[str, ...]
     negated: bool = False
     or_blank: bool = False
 
     def __str__(self) -> str:
-        name = subject(self.column)
+        name = self.subject
         if not self.negated:
             return f"{name} is {listing([*self.categories, *['blank'] * self.or_blank], 'or')}"
         verb = "is not" if len(self.categories) == 1 else "is neither"
@@ -68,17 +76,16 @@ class Membership:
 
 
 @dataclass(frozen=True)
-class Tick:
+class Tick(_About):
     """A box is ticked, or a cell with several options lists this one; or the opposite."""
 
-    column: str
     option: str
     ticked: bool
     separator: str | None = None  # None for a tick box
     or_blank: ClassVar[bool] = False  # "not ticked" is true of a blank
 
     def __str__(self) -> str:
-        name, option = subject(self.column), self.option.casefold()
+        name, option = self.subject, self.option.casefold()
         if self.separator:
             return f"{name} {'includes' if self.ticked else 'does not include'} {self.option}"
         adds_nothing = len(option) == 1 or option in _TICK_MARKS or option in name.casefold()
@@ -142,7 +149,7 @@ def bound_text(threshold: float, above: bool, duration: bool = False) -> str:
 
 def split_subject(condition: Condition) -> tuple[str, str]:
     """A condition with one bound as ("Age", "≤ 30"), so that a box can shorten each separately."""
-    name = subject(condition.column)
+    name = condition.subject
     return name, str(condition).removeprefix(name).lstrip()
 
 

@@ -53,6 +53,7 @@ def to_json(model: Model) -> str:
         "explains": model.explains,
         "price": _finite(model.price),
         "agreement": model.agreement,
+        "structure_kept": model.structure_kept,
         "names": model.names,
         "notes": model.notes,
         "skip_blanks": model.preparation.skip_blanks,

@@ -39,6 +39,7 @@ def read_model(document: JsonValue) -> Model:
     weights = np.array([nodes[leaf]["weight"].number(0) for leaf in tree.leaves])
     has_rows = rows.any() and 0 < sum(weights.tolist()) < math.inf
     document["nodes"].require(has_rows, "a tree with some rows and weight")
+    kept = document.get("structure_kept", None)
     return Model(
         preparation=preparation,
         tree=tree,
@@ -54,6 +55,7 @@ def read_model(document: JsonValue) -> Model:
         profiles=tuple(_profile(field, len(names)) for field in document["profiles"].items()),
         spellings=_spellings(document["spellings"], preparation),
         notes=document["notes"].texts(),
+        structure_kept=None if kept.value is None else kept.number(0, 1),
     )
 
 
@@ -96,6 +98,7 @@ def _features(field: JsonValue) -> tuple[Feature, ...]:
             order=item.get("order", []).texts(),
             yes_no=item.get("yes_no", False).flag(),
             separator=item.get("separator", None).optional_text(),
+            title=item.get("title", None).optional_text(),
             duration=item.get("duration", False).flag(),
         )
         for item in field.items()
@@ -190,5 +193,6 @@ def _profile(field: JsonValue, k: int) -> Profile:
         order=field.get("order", []).texts(),
         yes_no=field.get("yes_no", False).flag(),
         separator=field.get("separator", None).optional_text(),
+        title=field.get("title", None).optional_text(),
         duration=field.get("duration", False).flag(),
     )

@@ -9,6 +9,8 @@ import pandas as pd
 
 from explainer.errors import InputError
 from explainer.features.preparation import Feature, Preparation
+from explainer.features.wording import feature_name
+from explainer.model.fitted_sample import FittedSample
 from explainer.model.prediction import place
 from explainer.model.spellings import Spellings
 from explainer.reading.table import Table
@@ -34,11 +36,18 @@ class Profile:
     yes_no: bool = False
     separator: str | None = None
     duration: bool = False
+    title: str | None = None
 
     @property
     def label(self) -> str:
-        feature = Feature(self.column, self.category, yes_no=self.yes_no, separator=self.separator)
-        return feature.name
+        name = self.title or self.column
+        if self.yes_no and self.category is None:
+            return feature_name(name, "yes")
+        return Feature(name, self.category, yes_no=self.yes_no, separator=self.separator).name
+
+    @property
+    def is_share(self) -> bool:
+        return self.category is not None or self.yes_no
 
     @property
     def contrasts(self) -> Floats:
@@ -69,7 +78,9 @@ class Model:
     profiles: tuple[Profile, ...]
     spellings: Spellings
     notes: tuple[str, ...] = ()
-    table: Table | None = None  # a loaded model has none
+    structure_kept: float | None = None  # of the variance that the reference explains
+    table: Table | None = None  # a loaded model has none, and no sample
+    sample: FittedSample | None = None
 
     @property
     def k(self) -> int:

@@ -30,7 +30,7 @@ def test_the_wheel_works_from_a_read_only_folder_with_nothing_compiled(browser, 
         visitor = Visitor(browser, address)
         visitor.open("data")
         expect(visitor.main).to_contain_text("shoppers.csv: 40 rows")
-        expect(visitor.main).to_contain_text("of rows as k-means does")
+        expect(visitor.main).to_contain_text("structure that k-means finds")
         # Compiling takes a minute on a free core, and several on a busy one.
         notices = visitor.sidebar.get_by_test_id("stAlert")
         expect(notices).to_contain_text("being compiled")

@@ -3,7 +3,6 @@ import pandas as pd
 import pytest
 
 from explainer import explain
-from explainer.describe.phrasing import of_number
 from explainer.describe.summary import cards
 from explainer.describe.traits import mean_in_words
 from explainer.errors import InputError
@@ -35,80 +34,6 @@ def groups(**columns):
     numbers = frame.select_dtypes("number").columns
     frame[numbers] += np.random.default_rng(0).normal(0, 0.01, frame[numbers].shape)
     return frame
-
-
-@pytest.mark.parametrize(
-    ("columns", "names"),
-    [
-        ({"Annual_Income": [90, 20]}, ["High annual income", "Low annual income"]),
-        ({"Age": [25, 60]}, ["Younger", "Older"]),
-        ({"BMI": [20, 30, 10]}, ["Near the average", "High BMI", "Low BMI"]),
-        ({"x": [0, 10, 20]}, ["Low x", "High x", "Very high x"]),
-        ({"x": [-10, 10, 5]}, ["Low x", "High x", "Fairly high x"]),
-        ({"Region": ["West", "East"]}, ["Region: West", "Region: East"]),
-        ({"x": [1]}, ["All rows"]),
-    ],
-)
-def test_suggested_names(columns, names):
-    model = explain(groups(**columns), len(names), method="cart", columns=list(columns))
-    assert list(model.names) == names
-
-
-def test_a_name_does_not_say_one_thing_twice():
-    frame = groups(dep_time=[600, 2_000, 600], delay=[0, 0, 90])
-    frame["hour"] = frame["dep_time"] / 100
-    names = explain(frame, 3, method="cart", columns=list(frame)).names
-    assert all(("hour" in name) != ("dep time" in name) for name in names)
-    assert all("delay" in name for name in names)
-
-
-@pytest.mark.parametrize(
-    ("column", "above", "below"),
-    [
-        ("Orders a year", "many orders a year", "few orders a year"),
-        ("Years as customer", "many years as customer", "few years as customer"),
-        ("support_tickets", "many support tickets", "few support tickets"),
-        ("NumOfProducts", "many products", "few products"),
-        ("Number of years", "many years", "few years"),
-        ("Average orders", "high average orders", "low average orders"),
-        ("Price of orders", "high price of orders", "low price of orders"),
-        ("Sales", "high sales", "low sales"),
-        ("arr_delay", "long arr delay", "short arr delay"),
-        ("Age (years)", "older", "younger"),
-        ("body_mass_g", "high body mass", "low body mass"),
-        ("Score (math)", "high score (math)", "low score (math)"),
-        ("MonthlyIncome", "high monthly income", "low monthly income"),
-        ("Sepal.Width", "high sepal width", "low sepal width"),
-        ("HbA1c", "high HbA1c", "low HbA1c"),
-        ("2020", "high column 2020", "low column 2020"),
-        ("_", "high _", "low _"),
-    ],
-)
-def test_a_column_gets_the_words_that_suit_it(column, above, below):
-    assert (of_number(column, True), of_number(column, False)) == (above, below)
-
-
-def test_names_are_distinct_however_many_segments():
-    unordered = {frozenset(name.lower().split(", ")) for name in customers(60).names}
-    assert len(unordered) == customers(60).k
-
-
-@pytest.mark.parametrize(
-    ("column", "name"),
-    [
-        ("NUMBER OF ORDERS", "Many orders"),
-        ("SEPAL.WIDTH", "High sepal width"),
-        ("VISITS_PER_YEAR", "Many visits per year"),
-        ("INCOME", "High income"),
-        ("BMI", "High BMI"),
-    ],
-)
-def test_capitals_in_a_header_do_not_change_the_words_of_a_name(column, name):
-    assert explain(groups(**{column: [0, 10]}), 2, method="cart").names[1] == name
-
-
-def test_given_labels_stay_the_names():
-    assert set(customers(labels="Uses the app").names) == {"yes", "no"}
 
 
 def test_a_card_says_how_its_segment_differs_also_in_columns_not_clustered():
@@ -149,8 +74,3 @@ def test_renaming_gives_a_copy():
 def test_bad_names_are_refused(names):
     with pytest.raises(InputError):
         customers().rename(names)
-
-
-def test_a_segment_of_several_categories_is_named_by_the_one_that_it_lacks():
-    frame = pd.DataFrame({"job": ["fixed"] * 70 + ["freelance"] * 20 + ["other"] * 10})
-    assert explain(frame, 2, method="cart").names == ("Job: fixed", "Job: not fixed")

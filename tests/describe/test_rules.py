@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from explainer.describe.headline import reliance
 from explainer.describe.rules import leaf_rules
-from explainer.describe.summary import reliance
 from explainer.features.wording import Range
 from explainer.model.prediction import columns_cut
 from tests.examples import awkward, customers, edge_rows, with_chain

@@ -16,8 +16,7 @@ def trust_of(X, k, **options):
 @pytest.mark.parametrize("columns", [1, 2, 6])
 @pytest.mark.slow
 def test_one_blob_has_no_real_clusters(shape, columns):
-    X = getattr(np.random.default_rng(0), shape)(size=(500, columns))
-    trust = trust_of(X, 4, scale="standard")
+    trust = trust_of(getattr(np.random.default_rng(0), shape)(size=(500, columns)), 4)
     assert "no real clusters" in trust.verdict
 
 
@@ -34,8 +33,8 @@ def test_the_silhouette_is_scikit_learns():
     X = load_iris().data
     model = explain(pd.DataFrame(X), 3, method="exgreedy", scale="none")
     trust = fitted_trust(model)
-    assert trust.silhouette == pytest.approx(silhouette_score(X, model.predict(model.table)))
-    assert trust.has_clusters
+    assert trust.silhouettes.mean == pytest.approx(silhouette_score(X, model.predict(model.table)))
+    assert trust.silhouettes.has_clusters
 
 
 def test_halves_of_one_round_group_are_less_stable_than_a_whole_one():
@@ -57,7 +56,7 @@ def test_rows_without_weight_do_not_count():
     X, _ = make_blobs(300, 2, centers=[[0, 0], [9, 9]], cluster_std=0.3, random_state=0)
     noise = np.random.default_rng(0).uniform(0, 9, (900, 2))
     frame = pd.DataFrame(np.vstack([X, noise])).assign(w=[1.5] * 300 + [0] * 900)
-    assert trust_of(frame, 2, weights="w").silhouette > 0.9
+    assert trust_of(frame, 2, weights="w").silhouettes.mean > 0.9
 
 
 def test_too_few_rows_give_no_verdict():

@@ -7,8 +7,10 @@ import pandas as pd
 import pytest
 
 from explainer import explain, load, read_table
+from explainer.describe.drift import Drift
 from explainer.export.python_code import to_python
 from explainer.model.json_file import to_json
+from explainer.model.prediction import place
 
 ANSWERS = [
     *["5,Oslo,Agree,bike", "6,Oslo,Strongly agree,bike", "50,Rome,Disagree,", "60,Rome,Neutral,"]
@@ -38,6 +40,8 @@ def test_only_a_row_without_any_answer_gets_no_segment():
     assert without_segment(model) == without_segment(load(io.StringIO(to_json(model)))) == [0, 1, 2]
     assert model.node_rows[0] == len(ANSWERS)
     assert model.notes[0] == "3 rows with no value in any clustered column will get no segment."
+    drift = Drift(model).add(place(model.tree, model.preparation, read_table(SURVEY)))
+    assert drift.notes() == ["3 rows with no value in any clustered column got no segment."]
 
 
 @pytest.mark.parametrize("options", [{"missing": "median"}, {"plain": True}])

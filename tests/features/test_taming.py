@@ -6,6 +6,7 @@ import pytest
 from sklearn.metrics import adjusted_rand_score
 
 from explainer import explain, load
+from explainer.describe.summary import method
 from explainer.errors import InputError
 from explainer.export.extreme_rows import extreme_row_table
 from explainer.features.matrix import prepare
@@ -126,6 +127,7 @@ def test_the_taming_is_saved_and_reported():
     opened = load(io.StringIO(to_json(model)))
     assert opened.preparation == model.preparation
     assert model.notes[0].startswith("Extreme values of “spend” count as less extreme")
+    assert model.notes[0] in method(opened)[0]
 
     unit = repr(model.preparation.features[0].high_tail.unit)
     with pytest.raises(InputError, match=r"features\[0\].high_tail.unit must be above 0"):

@@ -15,8 +15,9 @@ import pytest
 from explainer import explain, read_table
 from explainer.builders.methods import METHODS
 from explainer.compare.agreement import held_out
-from explainer.describe.summary import headline
+from explainer.describe.headline import headline, price_sentence
 from explainer.errors import InputError
+from explainer.model.record import Model
 from explainer.settings import MISSING, SCALES, Choices, Settings
 from explainer.utils.paths import APP_HOME
 from tests.ui.actions import open_tab, plain
@@ -73,7 +74,7 @@ def planned_visit(seed):
             "method": pick(rng, list(METHODS)),
         }
         try:
-            answer = explain(table, effort="quick", **sidebar, **asdict(choices)).headline
+            answer = explain(table, effort="quick", **sidebar, **asdict(choices))
         except InputError as error:
             answer = error
         stops.append((page, sidebar, answer))
@@ -108,7 +109,7 @@ def errors(app):
     return [plain(error.value) for error in app.error]
 
 
-def assert_shows_result(app, page, tab, wanted_headline):
+def assert_shows_result(app, page, tab, model):
     if tab == "Unseen rows" and errors(app):
         with pytest.raises(InputError) as refusal:
             held_out(current_analysis(app))
@@ -130,14 +131,15 @@ def assert_shows_result(app, page, tab, wanted_headline):
         assert app.file_uploader
     else:
         lines = [plain(each.value) for each in [*app.markdown, *app.subheader]]
-        assert any(line.endswith(wanted_headline) for line in lines)
+        wanted = price_sentence(model) if page == "compare" else headline(model)
+        assert any(line.endswith(wanted) for line in lines)
 
 
 @pytest.mark.slow
 def test_most_visits_reach_a_result_and_some_are_refused(warm):
     stops = [stop for seed in SEEDS for stop in planned_visit(seed)[2]]
     for page in TABLE_PAGES:
-        results = [isinstance(answer, str) for name, _, answer in stops if name == page]
+        results = [isinstance(answer, Model) for name, _, answer in stops if name == page]
         assert len(results) / 2 < sum(results) < len(results), page
 
 
@@ -151,11 +153,11 @@ def test_every_tab_of_every_page_agrees_with_the_library(open_page, seed):
         for name, value in (sidebar | toggles).items():
             app.session_state[name] = value
         for tab in each_tab(app, page):
-            if isinstance(answer, str):
+            if isinstance(answer, Model):
                 assert_shows_result(app, page, tab, answer)
             else:
                 assert errors(app) == ([] if tab == "Open a saved model" else [str(answer)])
-        if page == "build" and isinstance(answer, str):
+        if page == "build" and isinstance(answer, Model):
             last = int(app.slider(key="step").max)
             for step in (0, last // 2, last):
                 app.session_state["step"] = step
@@ -178,7 +180,7 @@ def test_any_control_may_be_moved_to_any_value(open_page, page):
         else:
             control.set_value(type(control.value)(pick(rng, [control.min, control.max])))
         app.run()
-        wanted = headline(current_analysis(app).model) if page in TABLE_PAGES else None
+        wanted = current_analysis(app).model if page in TABLE_PAGES else None
         assert_shows_result(app, page, None, wanted)
 
 

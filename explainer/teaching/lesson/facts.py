@@ -20,7 +20,7 @@ from explainer.utils.text import count, exact, listing, percent, rounded
 
 def question(example: LessonExample, tree: Tree, node: int) -> str:
     feature = example.features[tree.feature[node]]
-    return " ".join(left_of_cut(feature.column, feature.category, example.place_of(tree, node)))
+    return " ".join(left_of_cut(feature.shown_name, feature.category, example.place_of(tree, node)))
 
 
 def border(example: LessonExample, one: int, other: int) -> Facts:

@@ -29,7 +29,7 @@ def over_budget(playback: Playback) -> str | None:
 
 def question(cut: PlaybackCut, feature: Feature) -> tuple[str, str]:
     """The two lines of the cut's box in the tree. Yes leads left."""
-    return left_of_cut(feature.column, feature.category, *_threshold(cut, feature))
+    return left_of_cut(feature.shown_name, feature.category, *_threshold(cut, feature))
 
 
 def _in_own_units(feature: Feature, scaled: float, resolution: float) -> tuple[float, int]:

@@ -1,25 +1,40 @@
 """Small elements that several tabs show."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from explainer.describe import summary
+from explainer.describe.caveats import caveats
+from explainer.describe.headline import STRUCTURE_MEANING, headline
 from explainer.export.templates import render
+from explainer.model.record import Model
 from explainer.ui.segments.view import View
+from explainer.ui.session import cached_call
 from explainer.utils.text import for_markdown
 
 Item = TypeVar("Item")
 
 
-def show_headline(view: View) -> None:
+@contextmanager
+def under_headline(view: View) -> Iterator[None]:
+    """Show the headline, then the block. The caveats join the headline last, as they are slow."""
     st.html(f"<style>{render('parts.css')}</style>")
     model = view.model
     st.markdown(
-        f"**{for_markdown(summary.title(model))}.** {for_markdown(summary.headline(model))}",
-        help=summary.COST_MEANING if model.explains == "kmeans" else None,
+        f"**{for_markdown(model.source)}**: {for_markdown(headline(model))}",
+        help=STRUCTURE_MEANING if model.explains == "kmeans" else None,
     )
+    place = st.empty()
+    yield
+    show_caveats(place, view.unnamed)
+
+
+def show_caveats(place: DeltaGenerator, model: Model) -> None:
+    if found := cached_call(caveats, model):
+        place.markdown(f":orange[:material/warning:] {for_markdown(' '.join(found))}")
 
 
 def page_of(items: Sequence[Item], size: int, what: str, key: str) -> Sequence[Item]:

@@ -3,7 +3,8 @@
 import streamlit as st
 
 from explainer.charts.segment_figures import reliance_bars
-from explainer.describe.summary import TINT_MEANING, reliance
+from explainer.describe.headline import reliance
+from explainer.describe.summary import TINT_MEANING
 from explainer.describe.traits import by_difference, most_distinctive
 from explainer.export.templates import html_part
 from explainer.ui import widgets

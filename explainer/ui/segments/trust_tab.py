@@ -3,7 +3,7 @@
 import streamlit as st
 
 from explainer.describe import summary
-from explainer.describe.trust import RESAMPLES, Trust, assess, fitted_trust
+from explainer.describe.trust import RESAMPLES, Trust, fitted_trust, placed_trust
 from explainer.export.templates import html_part
 from explainer.model.prediction import Placement
 from explainer.model.record import Model
@@ -31,15 +31,16 @@ def show(view: View) -> None:
         cards = page_of(view.cards, _SEGMENTS_PER_PAGE, "Segments", f"trusted_{view.token}")
         zoom_container("trust").html(html_part("trust_table", cards, trust))
     notes.caption(summary.TRUST_MEANING)
+    found = trust.silhouettes
     notes.caption(
-        f"The silhouette of all segments together is {trust.silhouette:.2f}. For k-means it is "
-        f"{trust.kmeans_silhouette:.2f} here, and {trust.chance_silhouette:.2f} on random data of "
+        f"The silhouette of all segments together is {found.mean:.2f}. For k-means it is "
+        f"{found.kmeans:.2f} here, and {found.chance:.2f} on random data of "
         f"the same shape. Measured on {count(trust.rows, 'row')} of "
         f"{for_markdown(view.placement.table.name)}, with {RESAMPLES} random samples of them."
     )
 
 
 def _assessed(model: Model, placement: Placement) -> Trust | None:
-    if model.table is None:
-        return assess(placement, None, model.settings.seed)
+    if model.sample is None:
+        return placed_trust(placement, model.settings.seed)
     return fitted_trust(model)

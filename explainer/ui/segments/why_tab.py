@@ -32,7 +32,7 @@ def show(view: View) -> None:
         row = _edited(view, found)
     leaf = reasons.leaf_of(view.model, row)
     if leaf is None:
-        blanks = listing([name for name, value in row.items() if value is None], most=5)
+        blanks = listing(reasons.blank_columns(view.model, row), most=5)
         answer.info(f"This row gets no segment, because it is blank in {for_markdown(blanks)}.")
         return
     with answer, widgets.zoom_container("answer"):
@@ -94,8 +94,9 @@ def _edited(view: View, found: reasons.Row) -> reasons.Row:
         st.caption("Change a value to see what would happen.")
     with widgets.stretch_container("fields"), st.container(gap="xsmall"):
         for index, name in enumerate(columns):
+            title = preparation.by_column[name].shown_name
             row[name] = _field(
-                name, found[name], preparation.categories(name), f"value_{key}_{index}"
+                title, found[name], preparation.categories(name), f"value_{key}_{index}"
             )
     return row
 

@@ -9,7 +9,7 @@ import streamlit as st
 
 from explainer.export.formats import FORMATS, Format, Panel, document, labelled_file
 from explainer.reading.table import Table
-from explainer.ui.segments.common import show_headline, show_need_of_rows
+from explainer.ui.segments.common import show_need_of_rows, under_headline
 from explainer.ui.segments.view import View
 from explainer.ui.session import cached_call
 from explainer.ui.widgets import zoom_container
@@ -17,7 +17,11 @@ from explainer.utils.text import count, for_markdown
 
 
 def show(view: View) -> None:
-    show_headline(view)
+    with under_headline(view):
+        _show_downloads(view)
+
+
+def _show_downloads(view: View) -> None:
     grid = zoom_container("downloads")
     people, rows = grid.columns(2, border=True)
     tree, later = grid.columns(2, border=True)
