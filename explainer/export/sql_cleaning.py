@@ -99,7 +99,7 @@ def _helper_names(columns: list[str], in_table: list[str]) -> dict[str, str]:
     parts = (name.lower().partition("_") for name in in_table)
     taken = {rest for step, _, rest in parts if step in (_GIVEN, _CLEAN)}
     taken |= {ALIAS, _GIVEN, _CLEAN}  # Spark would take them for these helper columns
-    names = {}
+    names: dict[str, str] = {}
     for column in columns:
         letters = unicodedata.normalize("NFKD", column).encode("ascii", "ignore").decode()
         stem = to_snake_case(letters)[:_MAX_NAME_LENGTH].rstrip("_")

@@ -45,7 +45,8 @@ def lay_out(parts: QueryParts, dialect: SqlDialect) -> str:
 
 def _with(parts: QueryParts, dialect: SqlDialect) -> str:
     """For databases that can leave columns out of `*`."""
-    tables, helpers = [], []
+    tables = []
+    helpers: list[str] = []
     kept, source = parts.kept, f"{parts.source} AS {ALIAS}"
     for step, columns in (*parts.steps.items(), ("labelled", [])):
         added = {reference(step, column.name, dialect): column.sql for column in columns}
