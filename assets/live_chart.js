@@ -1,8 +1,4 @@
 // Draws the figure in `data` into the same element each time, in the colours of the app's theme.
-const ready = window.explainerPlotly
-  ? Promise.resolve()
-  : new Promise(done => addEventListener("explainer-plotly", done, {once: true}));
-
 function themed(layout, element) {
   const theme = name => getComputedStyle(element).getPropertyValue(`--st-${name}`);
   const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
@@ -20,8 +16,7 @@ function themed(layout, element) {
 export default function ({data, parentElement}) {
   const plot = parentElement.querySelector(".live-chart");
   plot.figure = data;
-  ready.then(() => {
-    const Plotly = window.explainerPlotly;
+  explainerLibrary("plotly").then(Plotly => {
     if (plot.figure !== data) return;  // a newer figure has arrived
     const figure = JSON.parse(data);
     Plotly.react(plot, figure.data, themed(figure.layout, plot), {staticPlot: true});

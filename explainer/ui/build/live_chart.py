@@ -8,22 +8,10 @@ from functools import cache
 
 import streamlit as st
 from plotly.io.json import to_json_plotly
-from plotly.offline import get_plotlyjs
 
 from explainer.charts.plane import PlainFigure
+from explainer.ui.browser_code import with_libraries
 from explainer.utils.paths import ASSETS
-
-_ANNOUNCE = """
-window.explainerPlotly = window.Plotly;
-dispatchEvent(new Event("explainer-plotly"));
-export default () => {};
-"""
-
-
-def load_plotly() -> None:
-    """Call it outside any fragment, so that the library is not sent again with each step."""
-    with st.container(key="plotly_library"):
-        st.components.v2.component("plotly_library", js=_library())()
 
 
 def live_chart(figure: PlainFigure, key: str) -> None:
@@ -35,11 +23,5 @@ def live_chart(figure: PlainFigure, key: str) -> None:
 
 
 @cache
-def _library() -> str:
-    """Starting Plotly takes a second, so use Streamlit's copy if a page has loaded it."""
-    return f"if (!window.Plotly) {{\n{get_plotlyjs()}\n}}{_ANNOUNCE}"
-
-
-@cache
 def _script() -> str:
-    return (ASSETS / "live_chart.js").read_text(encoding="utf-8")
+    return with_libraries((ASSETS / "live_chart.js").read_text(encoding="utf-8"))

@@ -11,8 +11,9 @@ from explainer.charts.build_tree import growing_tree
 from explainer.teaching.playback.cuts import Playback
 from explainer.teaching.playback.growing_tree import snapshot_at
 from explainer.teaching.playback.narration import narrate, over_budget
+from explainer.ui.browser_code import load_plotly
 from explainer.ui.build.formula import show_formula
-from explainer.ui.build.live_chart import live_chart, load_plotly
+from explainer.ui.build.live_chart import live_chart
 from explainer.ui.widgets import bound_to_url, sample_caption
 from explainer.utils.text import for_markdown
 
