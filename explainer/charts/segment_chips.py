@@ -3,7 +3,6 @@
 from html import escape
 
 from explainer.model.record import Model
-from explainer.utils.palette import segment_colour
 from explainer.utils.text import percent, shorten
 
 _MOST = 6
@@ -11,7 +10,7 @@ _MOST = 6
 
 def segment_chips(model: Model) -> str:
     chips = [
-        f'<span class="segment-chip" style="border-color: {segment_colour(index)}">'
+        f'<span class="segment-chip" style="border-color: {model.colour(index)}">'
         f"<b>{escape(shorten(name, 42))}</b> {percent(share)}</span>"
         for index, (name, share) in enumerate(zip(model.names[:_MOST], model.shares, strict=False))
     ]

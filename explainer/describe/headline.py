@@ -13,12 +13,17 @@ STRUCTURE_MEANING = (
     "k-means is the usual way to find groups, but its groups cannot be put into words. Its "
     "structure is the share of the differences between rows (the variance) that its groups explain."
 )
+EDITED = "The tree was edited by hand."
 _COLUMNS_NAMED = 4
 _TITLE_LENGTH = 40
 
 
 def headline(model: Model) -> str:
     """How many segments, from which columns, and how well they follow the reference."""
+    return _result(model) + f" {EDITED}" * model.edited
+
+
+def _result(model: Model) -> str:
     if not (titles := [shorten(title, _TITLE_LENGTH) for title, _ in reliance(model)]):
         return "1 segment holds every row."
     if len(titles) > _COLUMNS_NAMED + 1:
@@ -34,8 +39,8 @@ def headline(model: Model) -> str:
 
 
 def price_sentence(model: Model) -> str:
-    n_rules = model.tree.n_leaves
-    subject = f"These {count(n_rules, 'rule')} place" if n_rules > 1 else "One rule places"
+    n_rules, rule = model.tree.n_leaves, "edited rule" if model.edited else "rule"
+    subject = f"These {count(n_rules, rule)} place" if n_rules > 1 else f"One {rule} places"
     placed = f"{subject} {percent(model.agreement)} of rows"
     if model.explains != "kmeans":
         return f"{placed} as the given {model.explains} do."

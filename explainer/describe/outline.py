@@ -9,7 +9,6 @@ from explainer.describe.rules import question_at
 from explainer.describe.summary import segment_label
 from explainer.features.wording import split_subject
 from explainer.model.record import Model
-from explainer.utils.palette import segment_colour
 from explainer.utils.text import count, percent, shorten
 from explainer.utils.wrapping import wrap
 
@@ -116,7 +115,7 @@ def _box(model: Model, node: int) -> NodeBox:
     if model.tree.is_leaf(node):
         cluster = int(model.tree.cluster[node])
         lines = wrap(segment_label(model, cluster + 1), LINE_WIDTH, most=2)
-        return NodeBox(node, tuple(lines), size, segment_colour(cluster))
+        return NodeBox(node, tuple(lines), size, model.colour(cluster))
     question, yes, no = question_at(model.tree, node, model.preparation)
     lines = wrap(f"{question}?", LINE_WIDTH)
     if len(lines) > 1:  # a long name may be shortened, but never the threshold

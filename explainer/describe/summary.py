@@ -10,7 +10,6 @@ from explainer.describe.headline import STRUCTURE_MEANING, headline, price_sente
 from explainer.describe.traits import Trait, traits_by_segment
 from explainer.features.outliers import taming_notes
 from explainer.model.record import Model
-from explainer.utils.palette import segment_colour
 from explainer.utils.text import count, listing, percent
 
 COST_MEANING = STRUCTURE_MEANING
@@ -57,7 +56,7 @@ def cards(model: Model, most_traits: int = 3) -> list[Card]:
         Card(
             number=index + 1,
             name=model.names[index],
-            colour=segment_colour(index),
+            colour=model.colour(index),
             share=float(share),
             size=f"{percent(share)}{of_what} · {count(int(rows[index]), 'row')}",
             rule=rules[index],
@@ -107,6 +106,7 @@ def method(model: Model) -> list[str]:
         f"{groups} A tree of yes-or-no questions, with at most "
         f"{count(settings.max_leaves, 'rule')}, was then grown to follow them (method "
         f"{METHODS[settings.method].title}, δ = {settings.delta:g}, seed {settings.seed}). "
-        "The rules define the segments exactly, and no row meets two of them.",
+        + "The tree was then edited by hand. " * model.edited
+        + "The rules define the segments exactly, and no row meets two of them.",
         price_sentence(model) + f" {_COST_MEANING}" * (model.explains == "kmeans"),
     ]

@@ -55,8 +55,23 @@ def read_model(document: JsonValue) -> Model:
         profiles=tuple(_profile(field, len(names)) for field in document["profiles"].items()),
         spellings=_spellings(document["spellings"], preparation),
         notes=document["notes"].texts(),
+        edited=document.get("edited", False).flag(),
+        locks=_locks(document.get("locks", []), tree),
+        colours=_colours(document.get("colours", []), len(names)),
         structure_kept=None if kept.value is None else kept.number(0, 1),
     )
+
+
+def _locks(field: JsonValue, tree: Tree) -> frozenset[int]:
+    locks = frozenset(item.whole(0, tree.n_nodes - 1) for item in field.items())
+    field.require(not any(map(tree.is_leaf, locks)), "a list of cuts")
+    return locks
+
+
+def _colours(field: JsonValue, k: int) -> tuple[int, ...]:
+    colours = tuple(item.whole() for item in field.items())
+    field.require(len(colours) in (0, k), f"empty, or a list of {k}")
+    return colours
 
 
 def _settings(field: JsonValue) -> Settings:

@@ -17,6 +17,7 @@ from explainer.reading.table import Table
 from explainer.settings import Settings
 from explainer.tree import Tree
 from explainer.utils.arrays import Floats, Ints
+from explainer.utils.palette import segment_colour
 
 MAX_NAME_LENGTH = 120
 WHOLE = 0  # the whole table's index in a profile
@@ -61,7 +62,8 @@ class Profile:
 class Model:
     """A fitted tree in the columns' own units.
 
-    Segments are numbered from 1 by size; the tree's cluster c is segment c + 1.
+    Segments are numbered from 1 by size, and keep their numbers when the tree is edited. The
+    tree's cluster c is segment c + 1.
     """
 
     preparation: Preparation
@@ -78,6 +80,9 @@ class Model:
     profiles: tuple[Profile, ...]
     spellings: Spellings
     notes: tuple[str, ...] = ()
+    edited: bool = False  # the tree is not the one that `settings` give
+    locks: frozenset[int] = frozenset()  # the nodes whose cuts a search must keep
+    colours: tuple[int, ...] = ()  # each segment's place in the palette; by default, its own index
     structure_kept: float | None = None  # of the variance that the reference explains
     table: Table | None = None  # a loaded model has none, and no sample
     sample: FittedSample | None = None
@@ -92,6 +97,10 @@ class Model:
         leaves = self.tree.leaves
         weight = np.bincount(self.tree.cluster[leaves], self.node_weights[leaves], self.k)
         return weight / weight.sum()
+
+    def colour(self, index: int) -> str:
+        """The colour of segment `index + 1`."""
+        return segment_colour(self.colours[index] if index < len(self.colours) else index)
 
     def predict(self, frame: pd.DataFrame | Table) -> Ints:
         """Each row's segment, from 1; 0 for a row that is left out for its blanks.
