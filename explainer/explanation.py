@@ -9,6 +9,7 @@ import pandas as pd
 
 from explainer.describe.headline import headline
 from explainer.describe.rules import Rule, segment_rules
+from explainer.export import notebook
 from explainer.export.formats import export
 from explainer.export.sql_query import to_sql
 from explainer.model.json_file import read_model_file, write_model_file
@@ -27,6 +28,10 @@ class Explanation(Model):
 
     def __repr__(self) -> str:
         return f"<{self.source}: {self.headline}>"
+
+    def _repr_html_(self) -> str:
+        """What a notebook shows."""
+        return notebook.to_html(self)
 
     @cached_property
     def rules(self) -> tuple[Rule, ...]:

@@ -123,7 +123,7 @@ def test_pages_are_short_scripts_without_functions():
 
 
 def test_the_public_names():
-    names = ["ExplainableKMeans", "divide_and_share", "explain", "load", "read_table"]
+    names = ["ExplainableKMeans", "InputError", "divide_and_share", "explain", "load", "read_table"]
     assert explainer.__all__ == names
     assert [getattr(explainer, name).__name__ for name in names] == names
 

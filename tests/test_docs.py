@@ -61,7 +61,7 @@ def test_the_reference_names_every_flag_and_no_other():
     assert flags_in(read(APP_HOME / "docs" / "reference.md")) == flags
 
 
-@pytest.mark.parametrize("name", explainer.__all__)
+@pytest.mark.parametrize("name", sorted(set(explainer.__all__) - {"InputError"}))
 def test_the_reference_names_every_argument(name):
     reference = read(APP_HOME / "docs" / "reference.md")
     section = re.search(rf"^## {name}\n(.*?)^## ", reference, re.DOTALL | re.MULTILINE)[1]

@@ -5,13 +5,14 @@ import numpy as np
 import pandas as pd
 import pytest
 from sklearn.base import clone
+from sklearn.cluster import KMeans
 from sklearn.datasets import load_iris
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
-from explainer import ExplainableKMeans, estimator
+from explainer import ExplainableKMeans, InputError, estimator
 from explainer.builders.methods import METHODS
 
 IRIS = load_iris(as_frame=True).data
@@ -48,7 +49,7 @@ def test_the_docstrings_example():
 def test_rules_are_round_and_hold_for_new_rows_too(method):
     model = quick(method=method).fit(IRIS)
     assert model.n_leaves_ == model.rules_.leaf.nunique() <= 4
-    assert (model.rules_.value == model.rules_.value.round(1)).all()
+    assert (model.rules_.value == model.rules_.value.round(2)).all()
     assert_rules_are_what_runs(model, pd.concat([IRIS, IRIS.round(), IRIS + 0.04]))
     assert model.score(IRIS) == pytest.approx(-model.cost_)
     assert 1 <= model.cost_ / model.reference_cost_ + 1e-9 < 1.5
@@ -78,6 +79,7 @@ def test_edge_cases(X, k, clusters):
     assert len(set(model.labels_)) == clusters
     assert (model.labels_ == model.predict(X)).all()
     assert np.isfinite(model.cluster_centers_).all()
+    assert np.isfinite(model.transform(X)).all()
     assert_rules_are_what_runs(model, X)
 
 
@@ -85,6 +87,47 @@ def test_duplicate_centers_still_give_k_clusters():
     model = quick(centers=np.zeros((3, 3))).fit(ROWS)
     assert set(model.labels_) == {0, 1, 2}
     assert model.reference_cost_ == pytest.approx((ROWS**2).sum())
+
+
+def test_centers_are_matched_by_name():
+    centers = IRIS.iloc[[0, 60, 120]]
+    expected = quick(method="imm", centers=centers.to_numpy()).fit(IRIS).reference_cost_
+    numbered = IRIS.set_axis([3, 1, 2, 0], axis=1)
+    for X, given in [
+        (IRIS, centers.iloc[:, ::-1]),
+        (IRIS, pd.DataFrame(centers.to_numpy())),
+        (numbered, numbered.iloc[[0, 60, 120]].sort_index(axis=1)),
+    ]:
+        assert quick(method="imm", centers=given).fit(X).reference_cost_ == expected
+    with pytest.raises(InputError, match=r"centers lacks 'sepal length \(cm\)', which X has"):
+        quick(centers=centers.rename(columns={IRIS.columns[0]: "length"})).fit(IRIS)
+    with pytest.warns(UserWarning, match="matched by position"):
+        quick(method="imm", centers=centers).fit(IRIS.to_numpy())
+
+
+def test_it_stands_in_for_kmeans():
+    X = pd.DataFrame(ROWS + 20 * (np.arange(80) % 3)[:, None], columns=list("abc"))
+    weights = 1 + np.arange(80) % 4
+    ours = quick().set_output(transform="pandas")
+    distances = ours.fit_transform(X, sample_weight=weights)
+    theirs = KMeans(3, init=ours.cluster_centers_).fit(X, sample_weight=weights)
+    assert distances.to_numpy() == pytest.approx(theirs.transform(X))
+    assert ours.inertia_ == pytest.approx(theirs.inertia_)
+    assert list(distances) == [f"explainablekmeans{i}" for i in range(3)]
+    assert not hasattr(quick(), "inertia_")
+
+
+@pytest.mark.parametrize("fitted_as", [np.float32, np.float64])
+@pytest.mark.parametrize(
+    "pair", [(0.6, 0.7), (1.8, 1.9), (0, 0.1), (-0.1, 0), (3, 4), (1 + 5e-8, 1 + 7e-8)]
+)
+def test_float32_changes_no_label(pair, fitted_as):
+    X = np.array(pair, dtype=float)[:, None]
+    model = quick(2, method="imm").fit(X.astype(fitted_as))
+    low, high = X.astype(fitted_as).ravel().tolist()
+    assert low < model.rules_.value[0] < high
+    assert model.predict(X.astype(np.float32)).tolist() == model.labels_.tolist()
+    assert model.predict(X.astype(fitted_as)).tolist() == model.labels_.tolist()
 
 
 def test_weights_count_as_copies_in_any_order():

@@ -1,7 +1,7 @@
 """Round a tree's thresholds, without moving any row across a cut."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
@@ -11,12 +11,15 @@ from explainer.tree import NONE, Tree
 from explainer.utils.arrays import Floats, Ints
 
 
-def round_thresholds(tree: Tree, reached: Ints, values: Floats) -> Tree:
+def round_thresholds(
+    tree: Tree, reached: Ints, values: Floats, choose: Callable[[float, float], float] | None = None
+) -> Tree:
     """Give each cut the roundest threshold, in the units of `values`, that keeps each row's side.
 
     `values` holds the rows that the pruned tree was grown on; each of its columns may be any
-    increasing function of the column that the tree saw.
+    increasing function of the column that the tree saw. `choose` takes the place of `roundest`.
     """
+    choose = choose or roundest
     position = np.zeros(tree.n_nodes, dtype=np.min_scalar_type(tree.n_leaves))
     position[tree.leaves] = np.arange(tree.n_leaves)
     order = np.argsort(position[reached], kind="stable")  # a node's rows become contiguous
@@ -26,7 +29,7 @@ def round_thresholds(tree: Tree, reached: Ints, values: Floats) -> Tree:
         left, right = tree.left[node], tree.right[node]
         start[left], start[right] = start[node], start[node] + count[left]
         column = values[:, tree.feature[node]][order[start[node] : start[node] + count[node]]]
-        threshold[node] = roundest(column[: count[left]].max(), column[count[left] :].min())
+        threshold[node] = choose(column[: count[left]].max(), column[count[left] :].min())
     return replace(tree, threshold=threshold)
 
 
@@ -40,6 +43,17 @@ def roundest(low: float, high: float) -> float:
             if low <= candidate < high:
                 return candidate
     return float(low)
+
+
+def well_between(low: float, high: float) -> float:
+    """A round number in the middle half of the gap, which parts the two in float32 as well."""
+    with np.errstate(over="ignore"):
+        low32, high32 = float(np.float32(low)), float(np.float32(high))
+    if low32 < high32:
+        low, high = max(low, low32), min(high, high32)
+    quarter = (Fraction(high) - Fraction(low)) / 4
+    start, stop = float(Fraction(low) + quarter), float(Fraction(high) - quarter)
+    return roundest(start, stop) if start < stop else float(low)
 
 
 def neighbours(value: float | Fraction) -> Iterator[tuple[float, float]]:

@@ -162,7 +162,8 @@ def _centered(X: Floats) -> Floats:
 def _reduced(X: Floats, seed: int) -> Floats:
     if X.shape[1] <= _MAX_DIMENSIONS:
         return X
-    return PCA(min(_MAX_DIMENSIONS, len(X)), random_state=seed).fit_transform(X)
+    pca = PCA(min(_MAX_DIMENSIONS, len(X)), random_state=seed)
+    return pca.set_output(transform="default").fit_transform(X)  # whatever `set_config` says
 
 
 def _kmeans(X: Floats, k: int, rng: np.random.Generator) -> Reference:

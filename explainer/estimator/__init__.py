@@ -4,29 +4,39 @@ from dataclasses import replace
 from typing import Self
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
-from sklearn.base import BaseEstimator, ClusterMixin
-from sklearn.utils import check_array, check_random_state
+from scipy.spatial.distance import cdist
+from sklearn.base import (
+    BaseEstimator,
+    ClassNamePrefixFeaturesOutMixin,
+    ClusterMixin,
+    TransformerMixin,
+)
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from explainer.builders.budget import leaf_budget
 from explainer.builders.enforcement import fit_within_limits
-from explainer.builders.limits import Limits
 from explainer.builders.options import TreeOptions
-from explainer.builders.rounding import round_thresholds
+from explainer.builders.rounding import round_thresholds, well_between
 from explainer.clustering.costs import cost_to_centers
-from explainer.clustering.reference import Reference, centers_reference, kmeans_reference
+from explainer.clustering.reference import centers_reference, kmeans_reference
 from explainer.errors import InputError
+from explainer.estimator.parameters import (
+    checked_budget,
+    checked_centers,
+    checked_limits,
+    checked_seed,
+)
+from explainer.estimator.rules_frame import rules_frame
 from explainer.settings import check_parameters
-from explainer.tree import Tree
 from explainer.utils.arrays import Floats, Ints
 from explainer.utils.canonical_order import canonical_rows
 from explainer.utils.overflow import rescale, rescale_cost, safe_exponent
-from explainer.utils.validation import Either, Interval, check, nonzero_weights
+from explainer.utils.validation import nonzero_weights
 
 
-class ExplainableKMeans(ClusterMixin, BaseEstimator):
+class ExplainableKMeans(
+    ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, BaseEstimator
+):
     """K-means clustering whose clusters are defined by a few threshold rules.
 
     Fits a binary tree of cuts ``x[feature] <= value`` with at most
@@ -57,6 +67,7 @@ default="search"
 
     centers : array-like of shape (n_clusters, n_features), default=None
         Reference centers to start from and to measure against. By default k-means finds them.
+        A DataFrame's columns are matched to those of X by name.
 
     random_state : int, RandomState instance or None, default=None
         Seeds k-means and the tree. Pass an int for the same result on every call.
@@ -81,6 +92,7 @@ default="search"
         and `value`. A row of data belongs to the one leaf whose conditions it all meets, and
         these are exactly the comparisons that :meth:`predict` makes. `feature` is the column's
         name, or "x0", "x1", ... A tree of one leaf has the one condition ``x0 <= inf``.
+        A `value` lies between the training values on its two sides, never on one.
 
     n_leaves_ : int
         The number of leaves. Cuts that barely lower the cost are dropped, so it may be under the
@@ -88,6 +100,9 @@ default="search"
 
     cost_ : float
         The weighted sum of squared distances from the training rows to their clusters' means.
+
+    inertia_ : float
+        The same as `cost_`, under the name that :class:`~sklearn.cluster.KMeans` gives it.
 
     reference_cost_ : float
         The same sum to the nearest reference center. ``cost_ / reference_cost_`` is the price of
@@ -163,25 +178,30 @@ default="search"
             The fitted estimator.
         """
         check_parameters(n_clusters=self.n_clusters, method=self.method, effort=self.effort)
-        budget, limits = self._leaf_budget(), self._limits()
+        budget = checked_budget(self.n_clusters, self.delta, self.max_leaves)
+        limits = checked_limits(self.max_conditions, self.min_segment)
         data = validate_data(self, X, dtype=np.float64, order="C")
         if len(data) < self.n_clusters:
             raise InputError(f"n_samples={len(data)} should be >= n_clusters={self.n_clusters}.")
         names = list(getattr(self, "feature_names_in_", [f"x{i}" for i in range(data.shape[1])]))
         rows, weights = canonical_rows(data, nonzero_weights(sample_weight, len(data)), names)
-        exponent, seed = safe_exponent(rows), _seed(self.random_state)
+        exponent, seed = safe_exponent(rows), checked_seed(self.random_state)
         scaled = rescale(rows, exponent)
-        reference = self._reference(scaled, weights, exponent, seed)
+        if self.centers is None:
+            reference = kmeans_reference(scaled, int(self.n_clusters), weights, seed, thorough=True)
+        else:
+            centers = checked_centers(self.centers, X, (int(self.n_clusters), data.shape[1]))
+            reference = centers_reference(scaled, rescale(centers, exponent), weights)
         options = TreeOptions(method=self.method, effort=self.effort, seed=seed, limits=limits)
         fit = fit_within_limits(scaled, weights, reference, budget, options, limits).fit
 
-        self._tree = round_thresholds(fit.tree, fit.leaves, rows)
+        self._tree = round_thresholds(fit.tree, fit.leaves, rows, well_between)
         self.labels_ = self._tree.predict(data)
         self.cluster_centers_ = rescale(fit.centers, -exponent)
         self.n_leaves_ = self._tree.n_leaves
         self.cost_ = rescale_cost(fit.cost, -exponent)
         self.reference_cost_ = rescale_cost(fit.reference.cost, -exponent)
-        self.rules_ = _rules(self._tree, names)
+        self.rules_ = rules_frame(self._tree, names)
         return self
 
     def predict(self, X: ArrayLike) -> Ints:
@@ -199,6 +219,23 @@ default="search"
         """
         rows = self._checked_rows(X)
         return self._tree.predict(rows)
+
+    def transform(self, X: ArrayLike) -> Floats:
+        """Measure the distance from each row to each cluster's center.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features)
+            The rows to measure.
+
+        Returns
+        -------
+        distances : ndarray of shape (n_samples, n_clusters)
+            Euclidean distances. The smallest need not be in the column that :meth:`predict` gives.
+        """
+        rows, centers = self._checked_rows(X), self.cluster_centers_
+        exponent = safe_exponent(np.vstack([centers, rows.min(axis=0), rows.max(axis=0)]))
+        return rescale(cdist(rescale(rows, exponent), rescale(centers, exponent)), -exponent)
 
     def apply(self, X: ArrayLike) -> Ints:
         """Find the rule that each row meets.
@@ -243,49 +280,16 @@ default="search"
         weights = nonzero_weights(sample_weight, len(rows))
         return -cost_to_centers(rows, self._tree.predict(rows), self.cluster_centers_, weights)
 
+    @property
+    def inertia_(self) -> float:
+        check_is_fitted(self, "cost_")
+        return self.cost_
+
+    @property
+    def _n_features_out(self) -> int:
+        """What the mixin that gives `get_feature_names_out` asks for."""
+        return len(self.cluster_centers_)
+
     def _checked_rows(self, X: ArrayLike) -> Floats:
         check_is_fitted(self, "rules_")
         return validate_data(self, X, dtype=np.float64, reset=False)
-
-    def _leaf_budget(self) -> int:
-        if self.max_leaves is None:
-            return leaf_budget(self.n_clusters, self.delta)
-        check("max_leaves", self.max_leaves, Interval(self.n_clusters, whole=True))
-        return int(self.max_leaves)
-
-    def _limits(self) -> Limits:
-        check("max_conditions", self.max_conditions, Either(Interval(1, whole=True), (None,)))
-        check("min_segment", self.min_segment, Interval(0, 1))
-        return Limits(self.max_conditions and int(self.max_conditions), float(self.min_segment))
-
-    def _reference(self, X: Floats, weights: Floats | None, exponent: int, seed: int) -> Reference:
-        if self.centers is None:
-            return kmeans_reference(X, int(self.n_clusters), weights, seed, thorough=True)
-        centers = check_array(self.centers, dtype=np.float64, copy=True, input_name="centers")
-        wanted = (int(self.n_clusters), X.shape[1])
-        if centers.shape != wanted:
-            raise InputError(
-                f"centers must have the shape (n_clusters, n_features) = {wanted}, "
-                f"not {centers.shape}."
-            )
-        return centers_reference(X, rescale(centers, exponent), weights)
-
-
-def _seed(random_state: int | np.random.RandomState | None) -> int:
-    """An integer is used unchanged, so that a seed means the same here as in the app."""
-    generator = check_random_state(random_state)
-    if isinstance(random_state, int | np.integer):
-        return int(random_state)
-    return int(generator.randint(np.iinfo(np.int32).max))
-
-
-def _rules(tree: Tree, names: list[str]) -> pd.DataFrame:
-    conditions = [
-        (number, int(tree.cluster[leaf]), names[feature], op, value)
-        for number, leaf in enumerate(tree.leaves)
-        for feature, (low, high) in tree.box(leaf).items()
-        for op, value in ((">", low), ("<=", high))
-        if np.isfinite(value)
-    ]
-    always = [(0, int(tree.cluster[0]), names[0], "<=", np.inf)]
-    return pd.DataFrame(conditions or always, columns=["leaf", "cluster", "feature", "op", "value"])
