@@ -1,8 +1,8 @@
 """`explain`: from a table to its segments in one call."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -38,6 +38,8 @@ def explain(
     plain: bool = False,
     per: Hashable | None = None,
     exclude: Iterable[Hashable] | None = None,
+    outcome: Hashable | None = None,
+    titles: Mapping[Any, str] | None = None,
 ) -> Explanation:
     """Find k segments with at most ⌊(1 + delta)k⌋ rules, in the columns' own units.
 
@@ -75,9 +77,16 @@ def explain(
         rolled up to one row each, and the other arguments name the columns of that table.
     exclude
         Columns to leave out, from the suggested ones or from `columns`.
+    outcome
+        A column of numbers, or of yes and no, to report for each segment. It is never clustered.
+    titles
+        For each of these columns, its name as people should read it. Code, queries and `predict`
+        keep the table's own names.
     """
     if labels is not None and centers is not None:
         raise InputError("Give either labels or centers to explain, not both.")
+    if not isinstance(titles, Mapping | None):
+        raise InputError('Give the titles by column, as in {"amt_12m": "Spend in the last year"}.')
     table = as_table(table_or_frame)
 
     def name(argument: str, label: object) -> str:
@@ -91,6 +100,8 @@ def explain(
         missing,
         None if weights is None else name("weights", weights),
         None if labels is None else name("labels", labels),
+        None if outcome is None else name("outcome", outcome),
+        tuple((name("titles", column), title) for column, title in (titles or {}).items()),
     )
     settings = Settings(
         k, delta, method, effort, _seed(random_state), choices, max_conditions, min_segment, plain

@@ -8,7 +8,7 @@ from explainer.builders.limits import Limits
 from explainer.builders.methods import METHODS
 from explainer.builders.options import EFFORTS
 from explainer.utils.size_limits import MAX_CLUSTERS
-from explainer.utils.validation import Constraint, Either, Interval, OneOf, check
+from explainer.utils.validation import Constraint, Either, Interval, OneOf, check, checked_line
 
 AUTO: Final = "auto"
 SCALES = (AUTO, "standard", "none", "log", "robust")
@@ -38,16 +38,20 @@ def check_parameters(**values: object) -> None:
 
 @dataclass(frozen=True)
 class Choices:
-    """How a table becomes a matrix."""
+    """The part that each of a table's columns plays, and how they become a matrix."""
 
     columns: tuple[str, ...] | None = None  # None takes the table's defaults
     scale: str = AUTO
     missing: str = AUTO
     weights: str | None = None  # a column of row weights
     labels: str | None = None  # a column of clusters to explain, in place of k-means
+    outcome: str | None = None  # a column to report for each segment
+    titles: tuple[tuple[str, str], ...] = ()  # (column, its name as people read it)
 
     def __post_init__(self) -> None:
         check_parameters(scale=self.scale, missing=self.missing)
+        titles = {name: checked_line(text, f"The title of “{name}”") for name, text in self.titles}
+        object.__setattr__(self, "titles", tuple(sorted(titles.items())))
 
     def made_plain(self) -> "Choices":
         scale = "standard" if self.scale == AUTO else self.scale

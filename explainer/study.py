@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from explainer.builders.enforcement import fit_within_limits
+from explainer.builders.enforcement import LimitedFit, fit_within_limits
 from explainer.builders.fitting import Fit
 from explainer.builders.limits import Limits
 from explainer.builders.options import TreeOptions
@@ -21,10 +21,11 @@ from explainer.clustering.reference import (
 )
 from explainer.describe.headline import structure_kept
 from explainer.describe.names import suggest_names
+from explainer.describe.outcome import check_outcome, measure_outcome
 from explainer.describe.profiles import profile_columns
 from explainer.describe.segment_rows import SegmentRows
 from explainer.errors import InputError
-from explainer.features.matrix import Matrix, prepare, read_as
+from explainer.features.matrix import Matrix, chosen_columns, prepare, read_as, retitled
 from explainer.features.preparation import Feature
 from explainer.features.rollup.rolled_table import RolledTable
 from explainer.model.fitted_sample import FittedSample
@@ -76,14 +77,24 @@ class Study:
         self.table, self.centers, self.planted = table, centers, planted
         self.caches: Caches = {}
 
+    def for_matrix(self, choices: Choices) -> Choices:
+        """The same choices, less those that change no number in the matrix."""
+        bare = replace(choices, outcome=None, titles=())
+        is_taken_out = choices.outcome in chosen_columns(self.table, bare)
+        return replace(bare, outcome=choices.outcome) if is_taken_out else bare
+
+    def for_fit(self, settings: Settings) -> Settings:
+        """Settings that are equal here give the same tree."""
+        return replace(settings, choices=self.for_matrix(settings.choices))
+
     @cached(size=1)
     def matrix(self, choices: Choices) -> Matrix:
-        return prepare(self.table, choices)
+        return retitled(self._matrix(self.for_matrix(choices)), self.table, choices.titles)
 
     def given_k(self, choices: Choices) -> int | None:
         """The number of clusters, when the user's own labels or centers set it."""
         if choices.labels is not None:
-            return len(self._given_labels(choices).categories)
+            return len(self._given_labels(self.for_matrix(choices)).categories)
         if self.centers is None:
             return None
         if (k := len(self.centers.frame)) > MAX_CLUSTERS:
@@ -95,7 +106,7 @@ class Study:
 
     def reference(self, settings: Settings) -> Reference:
         """What every method starts from. An analysis may have improved on it: see its `fit`."""
-        return self._reference(settings.choices, settings.k, settings.seed)
+        return self._reference(self.for_matrix(settings.choices), settings.k, settings.seed)
 
     def has_default_limits(self, settings: Settings) -> bool:
         """They would only keep a tree from given clusters, or change a published method."""
@@ -103,7 +114,7 @@ class Study:
         return settings.method == "search" and not settings.plain and not is_given
 
     def tree_options(self, settings: Settings) -> TreeOptions:
-        matrix = self.matrix(settings.choices)
+        matrix = self._matrix(self.for_matrix(settings.choices))
         features, default = matrix.preparation.features, Limits()
         if presentable := self.has_default_limits(settings):
             n_rows = len(matrix.X) if matrix.weights is None else np.count_nonzero(matrix.weights)
@@ -126,9 +137,18 @@ class Study:
         """An analysis holds its matrix, so only those of the latest choices are kept."""
         return Cache(size=16)
 
+    @cached(size=1)
+    def _trees(self, choices: Choices) -> Cache:
+        """As `_analyses`, but it outlasts a new outcome or title."""
+        return Cache(size=16)
+
+    @cached(size=1)
+    def _matrix(self, choices: Choices) -> Matrix:
+        return prepare(self.table, choices)
+
     @cached(size=4)
     def _reference(self, choices: Choices, k: int, seed: int) -> Reference:
-        matrix = self.matrix(choices)
+        matrix = self._matrix(choices)
         X, weights = matrix.X, matrix.weights
         if choices.labels is not None:
             codes = self._given_labels(choices).codes
@@ -144,7 +164,7 @@ class Study:
     @cached(size=1)
     def _given_labels(self, choices: Choices) -> pd.Categorical:
         cells = read_as(self.table, str(choices.labels), "category")
-        cells = cells.iloc[self.matrix(choices).rows]
+        cells = cells.iloc[self._matrix(choices).rows]
         if cells.isna().any():  # often the rows that another method called noise
             cells = cells.astype("str").fillna("(blank)")
         labels = pd.Categorical(cells).remove_unused_categories()
@@ -156,15 +176,11 @@ class Study:
         return labels
 
     def _analysis(self, settings: Settings) -> Analysis:
+        check_outcome(self.table, settings.choices)
         settings = replace(settings, k=self.given_k(settings.choices) or settings.k)
-        matrix = self.matrix(settings.choices)
-        reference, start = self.reference(settings), time.perf_counter()
-        options, required = self.tree_options(settings), settings.limits(Limits())
-        grown = fit_within_limits(
-            matrix.X, matrix.weights, reference, settings.max_leaves, options, required
-        )
+        matrix, bare = self.matrix(settings.choices), self.for_fit(settings)
+        grown, seconds = self._trees(bare.choices).get(bare, lambda: self._grow(bare))
         fit = grown.fit
-        seconds = time.perf_counter() - start
         rows = np.bincount(fit.labels, minlength=settings.k)
         by_size = np.lexsort((-rows, -np.bincount(fit.labels, matrix.weights, settings.k)))
         segment_index = np.argsort(by_size)
@@ -175,18 +191,29 @@ class Study:
         model = replace(model, notes=model.notes + grown.notes, sample=sample)
         return Analysis(matrix, fit, grown.options, segment_index, model, seconds)
 
+    def _grow(self, settings: Settings) -> tuple[LimitedFit, float]:
+        """The tree, and the seconds that it took."""
+        matrix = self._matrix(settings.choices)
+        reference, start = self.reference(settings), time.perf_counter()
+        options, required = self.tree_options(settings), settings.limits(Limits())
+        grown = fit_within_limits(
+            matrix.X, matrix.weights, reference, settings.max_leaves, options, required
+        )
+        return grown, time.perf_counter() - start
+
     def _model(self, settings: Settings, matrix: Matrix, fit: Fit, segment_index: Ints) -> Model:
         tree = renumber(round_thresholds(fit.tree, fit.leaves, matrix.values), segment_index)
         clusters = segment_index[fit.labels]
         found = int(clusters.max()) + 1  # clusters without rows come last
         node_weights = tree.totals(fit.leaves, matrix.weights)
-        profiles = profile_columns(self.table, matrix, clusters, found)
+        profiles = profile_columns(self.table, matrix, settings.choices, clusters, found)
         if settings.choices.labels is None:
             rows = SegmentRows(self.table, matrix, clusters, found)
             names = suggest_names(rows, profiles, tree, node_weights)
             explains = "kmeans" if self.centers is None else "centers"
         else:
-            given = self._given_labels(settings.choices).categories[np.argsort(segment_index)]
+            labels = self._given_labels(self.for_matrix(settings.choices))
+            given = labels.categories[np.argsort(segment_index)]
             names, explains = list(map(str, given[:found])), "labels"
         notes = matrix.notes
         if found < settings.k:
@@ -211,6 +238,7 @@ class Study:
             spellings=file_spellings(matrix.preparation, self.table),
             notes=notes,
             structure_kept=structure_kept(matrix, fit.cost, fit.reference.cost),
+            outcome=measure_outcome(self.table, matrix, settings.choices, clusters, found),
             table=self.table,
         )
 

@@ -85,6 +85,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--weights", metavar="COLUMN", help="a column of row weights")
     parser.add_argument(
+        "--outcome",
+        metavar="COLUMN",
+        help="a number or a yes/no to report for each segment; it is never clustered",
+    )
+    parser.add_argument(
+        "--title",
+        action="append",
+        default=[],
+        metavar="COLUMN=TEXT",
+        help="a column's name as people should read it; may be repeated",
+    )
+    parser.add_argument(
         "--per", metavar="COLUMN", help="roll a log up to one row for each value of this column"
     )
     parser.add_argument(
@@ -132,6 +144,8 @@ def run(arguments: argparse.Namespace) -> None:
         max_conditions=arguments.max_conditions,
         min_segment=arguments.min_segment,
         plain=arguments.plain,
+        outcome=arguments.outcome,
+        titles=dict(_column_title(flag, table) for flag in arguments.title),
     ).rename(names)
     notes = [*table.notes, *result.notes, *output_flags.write_outputs(result, arguments)]
     if arguments.json:
@@ -181,6 +195,14 @@ def _numbered_name(flag: str) -> tuple[int, str]:
     return int(number), name
 
 
+def _column_title(flag: str, table: Table) -> tuple[str, str]:
+    """Either side may hold an equals sign, so the table's names say where to split."""
+    splits = [(flag[: at.start()].strip(), flag[at.end() :]) for at in re.finditer("=", flag)]
+    if not splits:
+        raise InputError('--title takes COLUMN=TEXT, such as --title "amt_12m=Yearly spend".')
+    return next((pair for pair in splits[::-1] if pair[0] in table.frame.columns), splits[0])
+
+
 def _column_names(text: str | None, flag: str, table: Table) -> list[str] | None:
     if text is None:
         return None
@@ -195,7 +217,7 @@ def _columns_used(result: Explanation) -> str:
 
 
 def _summary(result: Explanation, table: Table) -> dict[str, Any]:
-    return {
+    summary = {
         "rows": len(table.frame),
         "k": result.k,
         "leaves": result.tree.n_leaves,
@@ -211,11 +233,25 @@ def _summary(result: Explanation, table: Table) -> dict[str, Any]:
             for rule in result.rules
         ],
     }
+    if outcome := result.outcome:
+        figures = {"mean": outcome.profile.means, "index": outcome.indices, "share": outcome.shares}
+        summary["outcome"] = [
+            {"cluster": number} | {name: _figure(own[number]) for name, own in figures.items()}
+            for number in range(1, result.k + 1)
+        ]
+    return summary
+
+
+def _figure(value: float) -> float | None:
+    """Without the last digits, which depend on the order of a sum."""
+    return float(f"{value:.12g}") if math.isfinite(value) else None
 
 
 def _print_segments(result: Explanation) -> None:
     for card in cards(result):
         print(f"\n{card.number}. {card.name} ({card.size})")
+        if card.outcome:
+            print(f"   {card.outcome}")
         if len(str(card.rule)) <= _LINE_WIDTH:
             print(f"   {card.rule}")
             continue

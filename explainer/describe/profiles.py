@@ -1,27 +1,68 @@
 """Every column's average in each segment, and in the whole table."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from explainer.describe.chance import Moments, adjusted_p_values
 from explainer.features.encoding import features_of
 from explainer.features.matrix import Matrix, read_as
 from explainer.features.preparation import Feature
-from explainer.features.titles import suggest_titles
+from explainer.features.titles import column_titles
 from explainer.model.record import WHOLE, Profile
 from explainer.reading.table import Table
+from explainer.settings import Choices
 from explainer.utils.arrays import Floats, Ints
 
 _MAX_CATEGORIES = 12  # of a column that is not clustered
+_Measured = tuple[Profile, Moments]
 
 
-def profile_columns(table: Table, matrix: Matrix, clusters: Ints, k: int) -> tuple[Profile, ...]:
+def profile_columns(
+    table: Table, matrix: Matrix, choices: Choices, clusters: Ints, k: int
+) -> tuple[Profile, ...]:
     """Profile every number and category column. `clusters` has one per matrix row, from 0."""
-    weights = np.ones(len(clusters)) if matrix.weights is None else matrix.weights
-    weights = weights / weights.max()
-    clustered = matrix.preparation.kinds
-    profiles: list[Profile] = []
+    measured = dict(_measured(table, matrix, clusters, k))
+    # A column that shaped the segments differs between them by design, so no test is valid.
+    shaped = {*matrix.preparation.kinds, choices.weights, choices.labels}
+    tested = [profile for profile in measured if profile.column not in shaped and k > 1]
+    p_values = {}
+    if tested:
+        are_shares = np.array([profile.is_share for profile in tested])
+        found = adjusted_p_values([measured[profile] for profile in tested], are_shares)
+        p_values = dict(zip(tested, found, strict=True))
+    titles = column_titles(table.columns, choices.titles)
+    return tuple(replace(p, title=titles.get(p.column), p_values=p_values.get(p)) for p in measured)
+
+
+def row_weights(matrix: Matrix) -> Floats:
+    """At most 1, so that no sum overflows."""
+    weights = np.ones(len(matrix.rows)) if matrix.weights is None else matrix.weights
+    return weights / weights.max()
+
+
+def feature_profile(
+    feature: Feature, values: Floats, clusters: Ints, weights: Floats, k: int
+) -> _Measured:
+    """`values` has no blanks. The moments are in a unit of their own, which no test minds."""
+    # A power of two, so that no square overflows and a constant's mean stays exact.
+    unit = float(np.ldexp(0.5, np.frexp(max(values.max(), -values.min()))[1]))
+    origin = 0.0 if feature.yes_no else values[0] / unit
+    moments = Moments.of(values / unit - origin, clusters, weights, k)
+    means = _ratios(moments.means * moments.mass, moments.mass)
+    squares = moments.variances + (moments.means - means[WHOLE]) ** 2
+    spread = float(np.sqrt(np.average(squares, weights=moments.mass))) * unit
+    means = (means + origin) * unit
+    if feature.yes_no:
+        means = means.clip(0, 1)  # against rounding errors
+    reading = {n: getattr(feature, n) for n in ("order", "yes_no", "separator", "duration")}
+    return Profile(feature.column, feature.category, False, means, spread, **reading), moments
+
+
+def _measured(table: Table, matrix: Matrix, clusters: Ints, k: int) -> Iterator[_Measured]:
+    weights, clustered = row_weights(matrix), matrix.preparation.kinds
     for column in table.columns:
         kind = clustered.get(column.name, column.kind)
         if kind not in ("number", "category"):
@@ -29,42 +70,22 @@ def profile_columns(table: Table, matrix: Matrix, clusters: Ints, k: int) -> tup
         cells = read_as(table, column.name, kind).iloc[matrix.rows]
         is_clustered = column.name in clustered
         if kind == "category" and not column.order and not column.ticks:
-            profiles += _category_profiles(cells, is_clustered, clusters, weights, k)
+            yield from _category_profiles(cells, is_clustered, clusters, weights, k)
             continue
         for feature in features_of(column, cells):
-            profiles += _feature_profile(feature, cells, is_clustered, clusters, weights, k)
-    titles = suggest_titles(table.columns)
-    return tuple(replace(profile, title=titles.get(profile.column)) for profile in profiles)
-
-
-def _feature_profile(
-    feature: Feature, cells: pd.Series, clustered: bool, clusters: Ints, weights: Floats, k: int
-) -> list[Profile]:
-    values = feature.known(cells) if feature.category is None else feature.read(cells.to_frame())
-    if (blank := np.isnan(values)).any():
-        values, clusters, weights = values[~blank], clusters[~blank], weights[~blank]
-    mass = np.bincount(clusters, weights, k)
-    if not mass.any():
-        return []
-    # A power of two, so that no square overflows and a constant's mean stays exact.
-    unit = float(np.ldexp(0.5, np.frexp(max(values.max(), -values.min()))[1]))
-    origin = values[0] / unit
-    offsets = values / unit - origin
-    means = _ratios(np.bincount(clusters, offsets * weights, k), mass)
-    offsets -= means[WHOLE]
-    spread = float(np.sqrt(np.einsum("i,i,i", offsets, offsets, weights) / mass.sum()))
-    means = (means + origin) * unit
-    if feature.yes_no:
-        means = means.clip(0, 1)  # against rounding errors
-    profile = Profile(feature.column, feature.category, clustered, means, spread * unit)
-    return [
-        replace(profile, order=feature.order, yes_no=feature.yes_no, separator=feature.separator)
-    ]
+            is_tick = feature.category is not None
+            values = feature.read(cells.to_frame()) if is_tick else feature.known(cells)
+            known = ~blank if (blank := np.isnan(values)).any() else slice(None)
+            if weights[known].any():
+                profile, moments = feature_profile(
+                    feature, values[known], clusters[known], weights[known], k
+                )
+                yield replace(profile, clustered=is_clustered), moments
 
 
 def _category_profiles(
     cells: pd.Series, clustered: bool, clusters: Ints, weights: Floats, k: int
-) -> list[Profile]:
+) -> Iterator[_Measured]:
     names, codes = cells.cat.categories, cells.cat.codes.to_numpy().astype(np.intp) + 1  # 0: blank
     totals = np.bincount(codes, weights, len(names) + 1)[1:]
     kept = np.argsort(-totals, kind="stable")[: None if clustered else _MAX_CATEGORIES]
@@ -73,12 +94,12 @@ def _category_profiles(
     slot = np.full(len(names) + 1, len(kept))
     slot[kept + 1] = np.arange(len(kept))
     mass = np.bincount(slot[codes] * k + clusters, weights, (len(kept) + 1) * k).reshape(-1, k)
-    profiles, everything = [], mass.sum(axis=0)
+    everything, squared = mass.sum(axis=0), np.bincount(clusters, weights**2, k)
     for code, part in zip(kept, mass[:-1], strict=True):
         shares = np.minimum(_ratios(part, everything), 1.0)
         spread = float(np.sqrt(shares[WHOLE] * (1 - shares[WHOLE])))
-        profiles.append(Profile(str(cells.name), str(names[code]), clustered, shares, spread))
-    return profiles
+        profile = Profile(str(cells.name), str(names[code]), clustered, shares, spread)
+        yield profile, Moments.of_shares(part, everything, squared)
 
 
 def _ratios(parts: np.ndarray, mass: np.ndarray) -> Floats:

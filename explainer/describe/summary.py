@@ -7,6 +7,7 @@ import numpy as np
 from explainer.builders.methods import METHODS
 from explainer.describe.expressions import Expression, segment_expressions
 from explainer.describe.headline import STRUCTURE_MEANING, headline, price_sentence  # noqa: F401
+from explainer.describe.stakes import Stake, stakes
 from explainer.describe.traits import Trait, traits_by_segment
 from explainer.features.outliers import taming_notes
 from explainer.model.record import Model
@@ -20,7 +21,8 @@ TRUST_MEANING = (
 )
 TINT_MEANING = (
     "Orange is above the average of all rows and blue is below it. A stronger colour is further "
-    "from it. A column marked † was not used to find the segments."
+    "from it. A column marked † was not used to find the segments. In those, a grey figure is one "
+    "that chance would explain, allowing for the many comparisons."
 )
 NO_TRAITS = "Close to the average in every column"
 _COST_MEANING = (
@@ -44,13 +46,15 @@ class Card:
     size: str  # its share and its number of rows, in words
     rule: Expression
     traits: list[Trait]
+    outcome: Stake | None
 
 
 def cards(model: Model, most_traits: int = 3) -> list[Card]:
     rules = segment_expressions(model.tree, model.preparation, model.node_weights)
     leaves = model.tree.leaves
     rows = np.bincount(model.tree.cluster[leaves], model.node_rows[leaves], model.k)
-    traits = traits_by_segment(model.profiles, model.k, most_traits)
+    others = [p for p in model.profiles if p.column != model.settings.choices.outcome]
+    traits, at_stake = traits_by_segment(others, model.k, most_traits), stakes(model)
     of_what = "" if model.settings.choices.weights is None else " of the weight"
     return [
         Card(
@@ -61,6 +65,7 @@ def cards(model: Model, most_traits: int = 3) -> list[Card]:
             size=f"{percent(share)}{of_what} · {count(int(rows[index]), 'row')}",
             rule=rules[index],
             traits=traits[index],
+            outcome=at_stake[index + 1] if at_stake else None,
         )
         for index, share in enumerate(model.shares)
     ]
@@ -87,7 +92,8 @@ def method(model: Model) -> list[str]:
     columns = listing([f.shown_name for f in model.preparation.by_column.values()], most=10)
     tamed = taming_notes(model.preparation.features, choices.scale)
     scaled = " ".join([_SCALES[choices.scale], *tamed])
-    weighted = f" Rows were weighted by {choices.weights}." if choices.weights else ""
+    weights = dict(choices.titles).get(str(choices.weights), choices.weights)
+    weighted = f" Rows were weighted by {weights}." if weights else ""
     groups = (
         f"k-means sorted the rows into {count(settings.k, 'group')}."
         if model.explains == "kmeans"

@@ -1,5 +1,6 @@
 """From a table and the user's choices to the matrix that is clustered."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
@@ -12,8 +13,8 @@ from explainer.features.encoding import encode
 from explainer.features.outliers import Outliers, find_outliers, outlier_notes, taming_notes
 from explainer.features.preparation import Feature, Preparation
 from explainer.features.scaling import fit_scales
-from explainer.features.titles import suggest_titles
-from explainer.features.twins import twin_notes
+from explainer.features.titles import column_titles, suggest_titles
+from explainer.features.twins import find_twins, twin_notes
 from explainer.reading.reader import as_table
 from explainer.reading.table import Kind, Table
 from explainer.settings import Choices
@@ -30,16 +31,31 @@ class Matrix:
     values: Floats  # those rows in the columns' own units
     X: Floats  # the same rows, scaled
     weights: Floats | None
-    notes: tuple[str, ...]
+    scale: str
+    row_notes: tuple[str, ...]
+    twins: list[tuple[str, str]]
     outliers: Outliers
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Worded when they are read, so that they follow the columns' titles."""
+        features = self.preparation.features
+        return (
+            *self.row_notes,
+            *twin_notes(features, self.twins),
+            *fill_notes(features),
+            *taming_notes(features, self.scale),
+            *outlier_notes(features, self.outliers),
+        )
 
 
 def chosen_columns(table: Table, choices: Choices) -> tuple[str, ...]:
-    """The columns to cluster. One that gives the weights or the labels is never among them."""
+    """The columns to cluster. The weights, the labels and the outcome are never among them."""
     names = choices.columns
     if names is None:
         names = tuple(column.name for column in table.columns if column.used)
-    return tuple(n for n in dict.fromkeys(names) if n not in (choices.weights, choices.labels))
+    others = (choices.weights, choices.labels, choices.outcome)
+    return tuple(name for name in dict.fromkeys(names) if name not in others)
 
 
 def read_as(table: Table, name: str, kind: Kind) -> pd.Series:
@@ -97,10 +113,20 @@ def prepare(table: Table, choices: Choices) -> Matrix:
     features = fit_scales(features, values, weights, choices.scale)
     preparation = replace(unscaled, features=tuple(features))
     X = preparation.to_scaled(values)
-    notes += twin_notes(features, frame) + fill_notes(features)
+    twins = find_twins(features, frame)
     outliers = find_outliers(features, values, weights, choices.scale)
-    notes += taming_notes(features, choices.scale) + outlier_notes(features, outliers)
-    return Matrix(preparation, rows, values, X, weights, tuple(notes), outliers)
+    return Matrix(
+        preparation, rows, values, X, weights, choices.scale, tuple(notes), twins, outliers
+    )
+
+
+def retitled(matrix: Matrix, table: Table, given: Sequence[tuple[str, str]]) -> Matrix:
+    """The same arrays, with the user's titles on their features."""
+    for name, _ in given:
+        require_column(table, name)
+    titles = column_titles(table.columns, given)
+    features = tuple(replace(f, title=titles.get(f.column)) for f in matrix.preparation.features)
+    return replace(matrix, preparation=replace(matrix.preparation, features=features))
 
 
 def require_column(table: Table, name: str) -> None:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 
+from explainer.errors import InputError
 from explainer.reading.table import Column
 from explainer.utils.paths import ASSETS
 
@@ -32,6 +33,20 @@ class Series:
     stem: str  # the measure; empty if the names are only years
     years: tuple[int, ...]
     columns: tuple[str, ...]
+
+
+def column_titles(columns: Sequence[Column], given: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """The suggested titles, and the user's own in their place. No two columns read the same."""
+    own = dict(given)
+    titles = suggest_titles(columns) | own
+    shown = {column.name: titles.get(column.name, column.name).casefold() for column in columns}
+    for name, title in own.items():
+        rivals = [other for other in shown if other != name and shown[other] == title.casefold()]
+        if rivals and title != name:
+            raise InputError(
+                f"“{name}” and “{rivals[0]}” cannot both be called “{title}”. Choose another title."
+            )
+    return {name: title for name, title in titles.items() if title != name}
 
 
 def suggest_titles(columns: Sequence[Column]) -> dict[str, str]:

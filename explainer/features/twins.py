@@ -15,11 +15,11 @@ _MIN_ROWS, _SAMPLE_ROWS = 20, 2_000
 _MAX_COLUMNS = 1_000  # the work grows with the square
 
 
-def twin_notes(features: Sequence[Feature], frame: pd.DataFrame) -> list[str]:
-    """`frame` has the parsed cells of the clustered rows."""
-    if len(frame) < _MIN_ROWS or not (pairs := _twins(features, frame)):
+def twin_notes(features: Sequence[Feature], pairs: Sequence[tuple[str, str]]) -> list[str]:
+    if not pairs:
         return []
-    first, second = (f"“{shorten(name, 60)}”" for name in pairs[0])
+    titles = {feature.column: feature.shown_name for feature in features}
+    first, second = (f"“{shorten(titles[name], 60)}”" for name in pairs[0])
     others = f" The same is true of {count(len(pairs) - 1, 'more column')}." * (len(pairs) > 1)
     return [
         f"{first} and {second} hold the same information, so it counts twice. "
@@ -27,8 +27,10 @@ def twin_notes(features: Sequence[Feature], frame: pd.DataFrame) -> list[str]:
     ]
 
 
-def _twins(features: Sequence[Feature], frame: pd.DataFrame) -> list[tuple[str, str]]:
-    """Each column that repeats an earlier one, after that one."""
+def find_twins(features: Sequence[Feature], frame: pd.DataFrame) -> list[tuple[str, str]]:
+    """Each column that repeats an earlier one, after that one. `frame` has the clustered rows."""
+    if len(frame) < _MIN_ROWS:
+        return []
     columns = list({feature.column: feature for feature in features}.values())[:_MAX_COLUMNS]
     sample = frame.iloc[sample_rows(len(frame), _SAMPLE_ROWS)]
     alike = np.triu(_correlations(columns, sample) >= _SAME, 1)

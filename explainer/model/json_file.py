@@ -7,10 +7,12 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import IO, Any
 
+import numpy as np
+
 from explainer.errors import InputError
 from explainer.model.json_fields import JsonValue
 from explainer.model.json_reader import read_model
-from explainer.model.record import Model
+from explainer.model.record import Model, Outcome, Profile
 from explainer.utils.atomic_file import PathLike, whole_file
 
 FORMAT = "explainable-kmeans"
@@ -69,10 +71,8 @@ def to_json(model: Model) -> str:
             for text, category in texts.items()
         ],
         "nodes": [_node(model, node) for node in range(model.tree.n_nodes)],
-        "profiles": [
-            vars(profile) | {"means": list(map(_finite, profile.means.tolist()))}
-            for profile in model.profiles
-        ],
+        "profiles": [_members(profile) for profile in model.profiles],
+        "outcome": model.outcome and _members(model.outcome),
     }
     members = (f'  "{key}": {_one_item_per_line(value)}' for key, value in document.items())
     return "{\n" + ",\n".join(members) + "\n}\n"
@@ -84,6 +84,15 @@ def _node(model: Model, node: int) -> dict[str, Any]:
         rows, weight = model.node_rows[node], model.node_weights[node]
         return {"segment": tree.cluster[node] + 1, "rows": rows, "weight": weight}
     return {key: getattr(tree, key)[node] for key in ("feature", "threshold", "left", "right")}
+
+
+def _members(record: Profile | Outcome) -> dict[str, Any]:
+    def plain(value: Any) -> Any:
+        if isinstance(value, np.ndarray):
+            return list(map(_finite, value.tolist()))
+        return _members(value) if isinstance(value, Profile) else value
+
+    return {name: plain(value) for name, value in vars(record).items()}
 
 
 def _one_item_per_line(value: Any) -> str:

@@ -10,7 +10,7 @@ from explainer.features.preparation import Feature, Preparation
 from explainer.features.tails import Tail
 from explainer.model.json_fields import JsonValue
 from explainer.model.json_roll_up import read_roll_up
-from explainer.model.record import Model, Profile
+from explainer.model.record import WHOLE, Model, Outcome, Profile
 from explainer.model.spellings import Spellings
 from explainer.reading.columns.option_lists import SEPARATORS
 from explainer.settings import AUTO, Choices, Settings
@@ -59,6 +59,7 @@ def read_model(document: JsonValue) -> Model:
         locks=_locks(document.get("locks", []), tree),
         colours=_colours(document.get("colours", []), len(names)),
         structure_kept=None if kept.value is None else kept.number(0, 1),
+        outcome=_outcome(document.get("outcome", None), len(names)),
     )
 
 
@@ -82,6 +83,8 @@ def _settings(field: JsonValue) -> Settings:
         missing=chosen["missing"].text(),
         weights=chosen["weights"].optional_text(),
         labels=chosen["labels"].optional_text(),
+        outcome=chosen.get("outcome", None).optional_text(),
+        titles=tuple(map(_title, chosen.get("titles", []).items())),
     )
     return Settings(
         k=field["k"].whole(),
@@ -94,6 +97,11 @@ def _settings(field: JsonValue) -> Settings:
         min_segment=field.get("min_segment", AUTO).value,
         plain=field.get("plain", True).flag(),
     )
+
+
+def _title(field: JsonValue) -> tuple[str, str]:
+    column, title = field.items(2)
+    return column.text(), title.text()
 
 
 def _features(field: JsonValue) -> tuple[Feature, ...]:
@@ -199,6 +207,7 @@ def _cuts_its_cell(tree: Tree, node: int, preparation: Preparation) -> bool:
 
 
 def _profile(field: JsonValue, k: int) -> Profile:
+    p_values = field.get("p_values", None)
     return Profile(
         column=field["column"].text(),
         category=field["category"].optional_text(),
@@ -210,4 +219,18 @@ def _profile(field: JsonValue, k: int) -> Profile:
         separator=field.get("separator", None).optional_text(),
         title=field.get("title", None).optional_text(),
         duration=field.get("duration", False).flag(),
+        p_values=None if p_values.value is None else p_values.numbers_or_nulls(k),
     )
+
+
+def _outcome(field: JsonValue, k: int) -> Outcome | None:
+    if field.value is None:
+        return None
+    profile = _profile(field["profile"], k)
+    low, high, shares = (field[name].numbers_or_nulls(k + 1) for name in ("low", "high", "shares"))
+    rows = np.array([item.whole(0, 10**12) for item in field["rows"].items(k + 1)], dtype=np.intp)
+    is_known = rows[WHOLE] and np.array_equal(np.isfinite(profile.means), rows > 0)
+    field.require(is_known, "an outcome with a mean wherever it has rows")
+    has_shares = np.isfinite(shares).all() and profile.means[WHOLE] != 0
+    field["shares"].require(has_shares or np.isnan(shares).all(), "all null, or shares of a total")
+    return Outcome(profile, low, high, shares, rows, field["noun"].text())

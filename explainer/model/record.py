@@ -9,18 +9,19 @@ import pandas as pd
 
 from explainer.errors import InputError
 from explainer.features.preparation import Feature, Preparation
-from explainer.features.wording import feature_name
+from explainer.features.wording import feature_name, subject
 from explainer.model.fitted_sample import FittedSample
 from explainer.model.prediction import place
 from explainer.model.spellings import Spellings
 from explainer.reading.table import Table
 from explainer.settings import Settings
 from explainer.tree import Tree
-from explainer.utils.arrays import Floats, Ints
+from explainer.utils.arrays import Bools, Floats, Ints
 from explainer.utils.palette import segment_colour
+from explainer.utils.validation import checked_line
 
-MAX_NAME_LENGTH = 120
 WHOLE = 0  # the whole table's index in a profile
+FALSE_DISCOVERY_RATE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,8 @@ class Profile:
     separator: str | None = None
     duration: bool = False
     title: str | None = None
+    # (k,): each segment against all other rows, corrected; None if it shaped the segments.
+    p_values: Floats | None = None
 
     @property
     def label(self) -> str:
@@ -56,6 +59,45 @@ class Profile:
         with np.errstate(all="ignore"):
             gaps = (self.means - self.means[WHOLE]) / self.spread
         return np.where(np.isfinite(gaps), gaps, 0.0)
+
+    @property
+    def by_chance(self) -> Bools:
+        """For each of `means`, whether chance would explain its difference from the other rows."""
+        if self.p_values is None:
+            return np.zeros(len(self.means), dtype=bool)
+        return np.append(False, self.p_values > FALSE_DISCOVERY_RATE)
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A column that shaped nothing. Each array has the whole table's entry, then each segment's."""
+
+    profile: Profile  # its means
+    low: Floats  # the ends of each mean's 95 % interval; NaN where there are too few rows
+    high: Floats
+    shares: Floats  # of the column's total; all NaN if that is about 0
+    rows: Ints  # that have a value and a weight
+    noun: str  # what a row stands for, such as "customer"
+
+    @property
+    def name(self) -> str:
+        name, category = subject(self.profile.title or self.profile.column), self.profile.category
+        return name if category is None else f"{name} “{category}”"
+
+    @property
+    def measure(self) -> str:
+        """What the means are."""
+        return f"{self.name} rate" if self.profile.is_share else f"Average {self.name}"
+
+    @property
+    def has_total(self) -> bool:
+        return bool(np.isfinite(self.shares[WHOLE]))
+
+    @property
+    def indices(self) -> Floats:
+        """Each mean against the whole table's, which is 100."""
+        means = self.profile.means
+        return means / (means[WHOLE] if self.has_total else np.nan) * 100
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -84,6 +126,7 @@ class Model:
     locks: frozenset[int] = frozenset()  # the nodes whose cuts a search must keep
     colours: tuple[int, ...] = ()  # each segment's place in the palette; by default, its own index
     structure_kept: float | None = None  # of the variance that the reference explains
+    outcome: Outcome | None = None
     table: Table | None = None  # a loaded model has none, and no sample
     sample: FittedSample | None = None
 
@@ -119,15 +162,8 @@ class Model:
         for number, name in names.items():
             if number not in renamed:
                 raise InputError(f"There is no segment {number!r}: they run from 1 to {self.k}.")
-            renamed[number] = _checked_name(name)
+            renamed[number] = checked_line(name, "A segment's name")
         for number in names:
             if list(renamed.values()).count(renamed[number]) > 1:
                 raise InputError(f"Two segments cannot both be named “{renamed[number]}”.")
         return replace(self, names=tuple(renamed.values()))
-
-
-def _checked_name(name: str) -> str:
-    line = " ".join(name.split()) if isinstance(name, str) else ""
-    if not 0 < len(line) <= MAX_NAME_LENGTH or line.encode(errors="replace").decode() != line:
-        raise InputError(f"A segment's name must be text of 1 to {MAX_NAME_LENGTH} characters.")
-    return line

@@ -13,6 +13,7 @@ import streamlit as st
 
 from explainer import warmup
 from explainer.compare.k_sweep import KMeansSweep
+from explainer.describe.outcome import possible_outcomes
 from explainer.features.rollup.recipe import Roles
 from explainer.features.rollup.rolled_table import (
     RolledTable,
@@ -87,7 +88,10 @@ class DataSource:
         names, choices = set(table.frame.columns), self.choices
         columns = choices.columns if names.issuperset(choices.columns or ()) else None
         weights, labels = (n if n in names else None for n in (choices.weights, choices.labels))
-        self.choices = replace(choices, columns=columns, weights=weights, labels=labels)
+        titles = tuple((name, title) for name, title in choices.titles if name in names)
+        choices = replace(choices, columns=columns, weights=weights, labels=labels, titles=titles)
+        is_kept = choices.outcome in possible_outcomes(table, choices)
+        self.choices = choices if is_kept else replace(choices, outcome=None)
         self.study = Study(table, self.study.centers, self.study.planted)
         self.token = uuid4().hex
 
@@ -150,7 +154,7 @@ def analysis() -> Analysis:
 
 
 def kmeans_sweep() -> KMeansSweep:
-    return _kmeans_sweep(study(), source().choices, st.session_state["seed"])
+    return _kmeans_sweep(study(), study().for_matrix(source().choices), st.session_state["seed"])
 
 
 @cached(size=4)

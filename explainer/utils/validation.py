@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike
 from explainer.errors import InputError
 from explainer.utils.arrays import Floats
 
+MAX_NAME_LENGTH = 120
+
 
 @dataclass(frozen=True)
 class OneOf:
@@ -64,6 +66,14 @@ Constraint = OneOf | Interval | Either
 def check(name: str, value: object, constraint: Constraint) -> None:
     if value not in constraint:
         raise InputError(f"{name} must be {constraint}, not {value!r}.")
+
+
+def checked_line(text: object, what: str) -> str:
+    """A name that the user typed, on one line."""
+    line = " ".join(text.split()) if isinstance(text, str) else ""
+    if not 0 < len(line) <= MAX_NAME_LENGTH or line.encode(errors="replace").decode() != line:
+        raise InputError(f"{what} must be text of 1 to {MAX_NAME_LENGTH} characters.")
+    return line
 
 
 def checked_weights(sample_weight: ArrayLike | None, n_rows: int) -> Floats | None:

@@ -7,6 +7,7 @@ import pytest
 from explainer import explain, load
 from explainer.describe import reasons
 from explainer.describe.outline import outline
+from explainer.errors import InputError
 from explainer.export.formats import document
 from explainer.features.titles import suggest_titles, year_series
 from explainer.model.json_file import to_json
@@ -114,3 +115,41 @@ def test_people_read_titles_while_code_keeps_the_files_names():
     assert not any("How much" in text for text in read)
     assert all(name in model.sql() and name in document(model, ".py").decode() for name in frame)
     assert (model.predict(frame) == fitted.predict(frame)).all()
+
+
+LOANS = pd.DataFrame(
+    {"open_il_24m": [0, 1, 2, None] * 5 + [8, 9, 7] * 5, "amt": [5, 8, 2, 2, 9] * 7}
+)
+TITLES = {"open_il_24m": " Recent  loans", "amt": "Amount"}
+
+
+def test_given_titles_reach_the_words_but_not_the_code(tmp_path):
+    plain, titled = (
+        explain(LOANS, 2, method="cart", columns="open_il_24m", missing="median", titles=t)
+        for t in (None, TITLES)
+    )
+    titled.save(tmp_path / "model.json")
+    for model in (titled, load(tmp_path / "model.json")):
+        words = [model.headline, *model.names, *model.notes, *map(str, model.rules)]
+        assert all("recent loans" in text.lower() for text in words)
+        assert [profile.label for profile in model.profiles] == ["Recent loans", "Amount"]
+        assert (model.predict(LOANS) == plain.predict(LOANS)).all()
+        assert '"Recent loans"' not in model.sql()
+        assert "open_il_24m" in model.sql()
+        assert "x['open_il_24m']" in document(model, ".py").decode()
+
+
+@pytest.mark.parametrize(
+    ("titles", "message"),
+    [
+        ({"amnt": "Amount"}, "Did you mean “amt”"),
+        ({"amt": " "}, "title of “amt” must be text"),
+        ({"amt": 5}, "title of “amt” must be text"),
+        ({"amt": "Open_IL_24m"}, "cannot both be called"),
+        ({"amt": "Loans", "open_il_24m": "loans"}, "cannot both be called"),
+        (["Amount"], "titles by column"),
+    ],
+)
+def test_a_title_that_would_mislead_is_refused(titles, message):
+    with pytest.raises(InputError, match=message):
+        explain(LOANS, 2, method="cart", titles=titles)

@@ -6,12 +6,12 @@ import streamlit as st
 
 from explainer.describe.summary import Card
 from explainer.export.templates import html_part
-from explainer.model.record import MAX_NAME_LENGTH
 from explainer.ui import session
 from explainer.ui.refusals import show_refusal, try_change
 from explainer.ui.segments.common import page_of, show_notes
 from explainer.ui.segments.view import View, current
 from explainer.ui.widgets import zoom_container
+from explainer.utils.validation import MAX_NAME_LENGTH
 
 _CARDS_PER_PAGE = 12
 _LINES_UNFOLDED = 4

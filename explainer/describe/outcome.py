@@ -1,0 +1,114 @@
+"""Measure the outcome, a column that shaped nothing, in each segment."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from explainer.describe.chance import Moments, intervals
+from explainer.describe.phrasing import as_flag
+from explainer.describe.profiles import feature_profile, row_weights
+from explainer.errors import InputError
+from explainer.features.matrix import Matrix, require_column
+from explainer.features.preparation import Feature
+from explainer.features.rollup.log_words import noun_for
+from explainer.features.rollup.rolled_table import RolledTable, row_noun
+from explainer.features.titles import column_titles
+from explainer.model.record import WHOLE, Outcome
+from explainer.reading.table import Table
+from explainer.settings import Choices
+from explainer.utils.arrays import Floats, Ints
+from explainer.utils.text import listing, shorten
+
+_HOLDS = {"date": "holds dates", "identifier": "was read as an identifier", "text": "holds text"}
+
+
+def possible_outcomes(table: Table, choices: Choices) -> list[str]:
+    return [column.name for column in table.columns if not _fault(table, column.name, choices)]
+
+
+def check_outcome(table: Table, choices: Choices) -> None:
+    if choices.outcome is None:
+        return
+    require_column(table, choices.outcome)
+    if fault := _fault(table, choices.outcome, choices):
+        raise InputError(
+            f"“{choices.outcome}” cannot be the outcome, as it {fault}. "
+            "Choose a number or a yes/no. If this column holds numbers, set its kind to number."
+        )
+
+
+def measure_outcome(
+    table: Table, matrix: Matrix, choices: Choices, clusters: Ints, k: int
+) -> Outcome | None:
+    """`clusters` has one per matrix row, from 0. A row whose outcome is blank does not count."""
+    if (name := choices.outcome) is None:
+        return None
+    feature = _feature(table, name)
+    values = feature.known(table.frame[name].iloc[matrix.rows])
+    if feature.is_tick_box:
+        values = np.nan_to_num(values)
+    weights = row_weights(matrix)
+    known = ~np.isnan(values) & (weights > 0)
+    if not known.any():
+        raise InputError(f"“{name}” is blank in every row that counts. Choose another outcome.")
+    values, clusters, weights = values[known], clusters[known], weights[known]
+
+    profile = feature_profile(feature, values, clusters, weights, k)[0]
+    profile = replace(profile, title=column_titles(table.columns, choices.titles).get(name))
+    if feature.is_tick_box or as_flag(feature.category or ""):  # "Churn" says all of "Churn: Yes"
+        profile = replace(profile, category=None, yes_no=True)
+    unit = float(np.abs(values).max()) or 1.0  # so that no square overflows
+    whole = Moments.of(values / unit, np.zeros_like(clusters), weights, 1)
+    segments = Moments.of(values / unit, clusters, weights, k)
+    moments = Moments(*np.hstack([whole, segments]))
+    low, high = intervals(moments, profile.is_share)
+    rows = np.append(len(values), np.bincount(clusters, minlength=k))
+    has_total = moments.means[WHOLE] != 0 and not _cancel_out(values, low[WHOLE], high[WHOLE])
+    totals = moments.mass * moments.means
+    shares = totals / totals[WHOLE] if has_total else np.full(k + 1, np.nan)
+    with np.errstate(over="ignore"):
+        return Outcome(profile, low * unit, high * unit, shares, rows, _noun(table))
+
+
+def _noun(table: Table) -> str:
+    """What a row is: a customer, say, if a column of identifiers is called "Customer ID"."""
+    nouns = (noun_for(column.name) for column in table.columns if column.kind == "identifier")
+    return row_noun(table) if isinstance(table, RolledTable) else next(filter(None, nouns), "row")
+
+
+def _cancel_out(values: Floats, low: float, high: float) -> bool:
+    """Whether gains and losses leave a total that cannot be told from 0, and so has no shares."""
+    return bool(values.min() < 0 < values.max() and low <= 0 <= high)
+
+
+def _fault(table: Table, name: str, choices: Choices) -> str | None:
+    column = table.column(name)
+    if name in (choices.weights, choices.labels):
+        return f"gives the {'weights' if name == choices.weights else 'clusters'}"
+    if column.kind == "empty" or column.missing == len(table.frame):
+        return "is empty"
+    if column.kind != "category":
+        return _HOLDS.get(column.kind)
+    if column.separator:
+        return "lists several options in a cell"
+    if not column.ticks and len(answers := _answers(table.frame[name])) > 2:
+        return f"holds {listing([f'“{shorten(a, 30)}”' for a in answers], most=3)}"
+    return None
+
+
+def _answers(cells: pd.Series) -> list[str]:
+    """The labels that occur, the most common first."""
+    counts = {label: rows for label, rows in cells.value_counts().items() if rows}
+    return sorted(counts, key=lambda label: (-counts[label], label))
+
+
+def _feature(table: Table, name: str) -> Feature:
+    """Of two answers it counts the one that means yes, or else the rarer one."""
+    column = table.column(name)
+    if column.kind == "number":
+        return Feature(name, yes_no=column.yes_no, duration=column.duration)
+    if column.ticks:
+        return Feature(name, column.ticks[0], yes_no=True)
+    answers = _answers(table.frame[name])
+    return Feature(name, next(filter(as_flag, answers), answers[-1]))

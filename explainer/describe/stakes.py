@@ -1,0 +1,87 @@
+"""Why the segments matter: what the outcome says of each, in words."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from explainer.describe.traits import value_in_words
+from explainer.model.record import WHOLE, Model, Outcome
+from explainer.utils.text import count, percent
+
+
+@dataclass(frozen=True)
+class Stake:
+    """The outcome in one segment, or in the whole table."""
+
+    outcome: Outcome
+    segment: int  # from 1, or WHOLE
+    size: float  # its share of the rows
+    of_what: str  # "customers", or "the weight"
+
+    @property
+    def is_known(self) -> bool:
+        return bool(self.outcome.rows[self.segment])
+
+    @property
+    def mean(self) -> str:
+        return self._in_words(self.outcome.profile.means)
+
+    @property
+    def interval(self) -> str:
+        if np.isnan(self.outcome.low[self.segment]):
+            return "–"
+        return f"{self._in_words(self.outcome.low)} to {self._in_words(self.outcome.high)}"
+
+    @property
+    def index(self) -> str:
+        index = self.outcome.indices[self.segment]
+        return f"{round(index):,}" if np.isfinite(index) else "–"
+
+    @property
+    def share(self) -> str:
+        return percent(self.outcome.shares[self.segment]) if self.outcome.has_total else "–"
+
+    @property
+    def level(self) -> str:
+        """Such as "Churn: 41 % (38 % to 44 %), index 155"."""
+        if not self.is_known:
+            return f"{self.outcome.measure}: no values"
+        interval = f" ({self.interval})" * (self.interval != "–")
+        index = f", index {self.index}" * (self.index != "–")
+        return f"{self.outcome.measure}: {self.mean}{interval}{index}"
+
+    @property
+    def contrast(self) -> str:
+        """Such as "12 % of customers, 41 % of Revenue"; empty where there is no total to share."""
+        if not (self.is_known and self.outcome.has_total):
+            return ""
+        return f"{percent(self.size)} of {self.of_what}, {self.share} of {self.outcome.name}"
+
+    def __str__(self) -> str:
+        return " ".join(f"{part}." for part in (self.contrast, self.level) if part)
+
+    def _in_words(self, values: np.ndarray) -> str:
+        return value_in_words(self.outcome.profile, float(values[self.segment]))
+
+
+def stakes(model: Model) -> list[Stake]:
+    """The whole table's, then each segment's; none without an outcome."""
+    if (outcome := model.outcome) is None:
+        return []
+    of_what = "the weight" if model.settings.choices.weights else f"{outcome.noun}s"
+    return [Stake(outcome, n, float(size), of_what) for n, size in enumerate([1, *model.shares])]
+
+
+def outcome_meaning(model: Model) -> str:
+    """How to read the outcome's figures."""
+    if (outcome := model.outcome) is None:
+        return ""
+    words = f"{outcome.name} was not used to find the segments. Each range is a 95 % interval."
+    if outcome.has_total:
+        words += " An index of 100 is the average of all rows, and 200 is twice that."
+    else:
+        words += " Its total is about 0, so it has no index and no shares."
+    if left_out := int(model.node_rows[0] - outcome.rows[WHOLE]):
+        why = "a value or a weight" if model.settings.choices.weights else "a value"
+        words += f" Its figures leave out {count(left_out, 'row')} without {why}."
+    return words
