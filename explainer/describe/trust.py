@@ -163,7 +163,9 @@ def _reduced(X: Floats, seed: int) -> Floats:
     if X.shape[1] <= _MAX_DIMENSIONS:
         return X
     pca = PCA(min(_MAX_DIMENSIONS, len(X)), random_state=seed)
-    return pca.set_output(transform="default").fit_transform(X)  # whatever `set_config` says
+    reduced = pca.set_output(transform="default").fit_transform(X)  # whatever `set_config` says
+    # Few distinct rows span fewer dimensions, and the rest hold only rounding errors.
+    return reduced[:, pca.explained_variance_ratio_ > 1e-12]
 
 
 def _kmeans(X: Floats, k: int, rng: np.random.Generator) -> Reference:
