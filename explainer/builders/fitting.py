@@ -8,15 +8,14 @@ import numpy as np
 from explainer.builders.methods import METHODS
 from explainer.builders.options import TreeOptions
 from explainer.builders.pruning import prune
-from explainer.builders.task import Task
+from explainer.builders.task_mapping import counted_rows, make_task
 from explainer.clustering.costs import cost_ratio, cost_to_centers
 from explainer.clustering.kmeans import lloyd, moved_centers
 from explainer.clustering.matching import best_match, renumber
 from explainer.clustering.reference import Reference, centers_reference, weighted_rows
 from explainer.errors import InputError
-from explainer.tree import NONE, Tree
+from explainer.tree import Tree
 from explainer.utils.arrays import Floats, Ints
-from explainer.utils.canonical_order import column_order
 from explainer.utils.overflow import rescale, safe_exponent
 
 
@@ -104,37 +103,17 @@ def _grow(
     method, k = METHODS[options.method], len(reference.centers)
     if budgets != sorted(budgets) or min(budgets, default=k) < k:
         raise InputError(f"Leaf budgets must ascend from at least k = {k}, not {budgets}.")
-    rows, mass = weighted_rows(X, weights)
-    exponent, centers = safe_exponent(rows), np.asarray(reference.centers, dtype=np.float64)
-    order = np.arange(rows.shape[1])
-    if method.is_random:
-        order = column_order(rows)
-        rows, centers = rows.take(order, axis=1), centers.take(order, axis=1)
-    task = Task(
-        X=rescale(rows, exponent),
-        weights=rescale(mass, safe_exponent(np.array([[0], [mass.max()]]))),
-        centers=rescale(centers, exponent),
-        labels=np.asarray(reference.labels[_counted(weights)], dtype=np.intp),
-        follows_labels=reference.origin == "labels",
-        options=(replace(options, scales=()) if exponent else options).for_features(order),
-    )
+    task, mapping = make_task(X, weights, reference, options)
     last = None
     for grown in method.builder()(task, [int(budget) for budget in budgets]) if budgets else ():
         if grown is not last:
-            feature = np.where(grown.feature == NONE, NONE, order[grown.feature])
-            tree = replace(grown, feature=feature, threshold=rescale(grown.threshold, -exponent))
-            last = grown
+            tree, last = mapping.from_task(grown), grown
         yield tree
-
-
-def _counted(weights: Floats | None) -> Ints | slice:
-    """The rows that have weight."""
-    return slice(None) if weights is None or np.all(weights) else np.flatnonzero(weights)
 
 
 def _pruned(X: Floats, weights: Floats | None, tree: Tree, reference: Reference) -> Fit:
     X = np.asarray(X, dtype=np.float64)
-    tree, leaves = prune(tree, tree.apply(X)[_counted(weights)])
+    tree, leaves = prune(tree, tree.apply(X)[counted_rows(weights)])
     return _measured(
         X, weights, tree, leaves if len(leaves) == len(X) else tree.apply(X), reference
     )

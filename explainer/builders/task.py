@@ -1,6 +1,6 @@
 """What every method is given."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -8,7 +8,8 @@ import numpy as np
 from explainer.builders.options import TreeOptions
 from explainer.clustering.coreset import Sampler, shares
 from explainer.clustering.costs import cost_to_means, squared_distances
-from explainer.tree import Tree
+from explainer.clustering.kmeans import moved_centers
+from explainer.tree import GrowingTree, Tree
 from explainer.utils.arrays import Floats, Ints
 
 
@@ -22,10 +23,15 @@ class Task:
     labels: Ints  # (n,): each row's cluster in the reference
     follows_labels: bool  # the aim is agreement with `labels`, not a low cost
     options: TreeOptions
+    pinned: Tree = field(default_factory=lambda: GrowingTree().freeze())  # the cuts to begin with
 
     @property
     def k(self) -> int:
         return len(self.centers)
+
+    def centers_of(self, tree: Tree) -> Floats:
+        """The means of the tree's clusters. An empty one keeps its center."""
+        return moved_centers(self.X, tree.predict(self.X), self.centers, self.weights)
 
     def loss(self, tree: Tree) -> float:
         return self.loss_of(tree.predict(self.X))

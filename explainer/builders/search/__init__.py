@@ -6,17 +6,14 @@ from functools import partial
 
 from explainer.builders.best_draw import ranked_draws
 from explainer.builders.budget import climb, is_milestone
-from explainer.builders.limits import shortfall
 from explainer.builders.pruning import prune
-from explainer.builders.search.halving import SuccessiveHalving
-from explainer.builders.search.refinement import fill_empty_clusters, refine_thresholds
+from explainer.builders.search.halving import EFFORT, SuccessiveHalving
+from explainer.builders.search.initialization import start_factories
+from explainer.builders.search.refinement import breach, fill_empty_clusters, refine_thresholds
 from explainer.builders.task import Task
-from explainer.clustering.kmeans import moved_centers
 from explainer.clustering.matching import best_match, renumber
 from explainer.tree import GrowingTree, Tree
-from explainer.utils.arrays import Floats, Ints
 
-_EFFORT = {"quick": 0.15, "normal": 1.0, "thorough": 6.0}
 # Shares of the effort: for k leaves, for each later milestone, and per k leaves gained in between.
 _FIRST, _LATER, _BETWEEN = 0.8, 0.5, 0.3
 _MAX_GAINED = 0.25
@@ -51,19 +48,20 @@ def _step(task: Task, halving: SuccessiveHalving, last: _Progress, budget: int) 
     kept = replace(last, budget=budget, draws=draws)
     if last.tree is not None and (not last.loss + last.breach or budget > 3 * last.tree.n_leaves):
         return kept
-    effort, sample = _EFFORT[task.options.effort], halving.fine.task
+    effort, sample = EFFORT[task.options.effort], halving.fine.task
     if is_fresh or last.tree is None:
+        starts = start_factories(halving.coarse.task, budget, draws)
         tree = halving.best_tree(
-            budget, draws, last.tree, effort * (_FIRST if last.tree is None else _LATER)
+            budget, starts, last.tree, effort * (_FIRST if last.tree is None else _LATER)
         )
     else:
         gained = min((budget - last.budget) / task.k, _MAX_GAINED)
         tree = halving.extended(budget, last.tree, effort * _BETWEEN * gained)
-    tree, reached = refine_thresholds(sample, tree, _centers(sample, tree))
+    tree, reached = refine_thresholds(sample, tree, sample.centers_of(tree))
     found = replace(
         kept,
         tree=tree,
-        breach=_breach(sample, tree, reached),
+        breach=breach(sample, tree, reached),
         loss=sample.loss_of(tree.cluster[reached]),
     )
     if last.tree is None or found.breach != last.breach:
@@ -76,12 +74,12 @@ def _finish(task: Task, sample: Task, tree: Tree, draw: Tree) -> Tree:
     """Fit the tree to all rows. Use the best Divide-and-Share draw if that is cheaper there."""
     options = task.options
     if sample is not task and not options.scales:
-        tree, reached = refine_thresholds(task, tree, _centers(sample, tree))
+        tree, reached = refine_thresholds(task, tree, sample.centers_of(tree))
     else:  # it has seen all rows, or its round thresholds need no more precision
         tree, reached = prune(tree, tree.apply(task.X))
-        if sample is not task and _breach(task, tree, reached):
-            tree, reached = refine_thresholds(task, tree, _centers(sample, tree))
-    if not (options.limits or options.frugal):
+        if sample is not task and breach(task, tree, reached):
+            tree, reached = refine_thresholds(task, tree, sample.centers_of(tree))
+    if not (options.limits or options.frugal or options.askable):
         drawn = draw.apply(task.X)
         if task.loss_of(draw.cluster[drawn]) < task.loss_of(tree.cluster[reached]):
             tree, reached = prune(draw, drawn)
@@ -89,16 +87,3 @@ def _finish(task: Task, sample: Task, tree: Tree, draw: Tree) -> Tree:
         return tree
     tree = renumber(tree, best_match(tree.cluster[reached], task.labels, task.k, task.weights))
     return fill_empty_clusters(task, tree, reached)
-
-
-def _centers(task: Task, tree: Tree) -> Floats:
-    return moved_centers(task.X, tree.predict(task.X), task.centers, task.weights)
-
-
-def _breach(task: Task, tree: Tree, reached: Ints) -> float:
-    """How far the tree is from its limits. A cluster that they leave empty counts too."""
-    if not task.options.limits:
-        return 0.0
-    shares = tree.totals(reached, task.weights)[tree.leaves] / task.weights.sum()
-    empty = 0 if task.follows_labels else task.k - len(set(tree.cluster[tree.leaves]))
-    return empty + float(shortfall(task.options.limits, tree, shares))

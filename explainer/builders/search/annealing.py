@@ -123,14 +123,25 @@ def _optimize(state: SearchState, options: AnnealingOptions, target: float) -> f
 
 @inline
 def _breach(state: SearchState) -> float:
-    """0 if the limits leave no cluster too small or empty, and otherwise 1 or more."""
-    breach = 0.0
+    """0 if no cluster is too small or empty and each pinned cut matters; otherwise 1 or more."""
+    nodes, breach = state.nodes, 0.0
     if state.min_segment > 0:
         breach = shortfall(state, cluster_masses(state)) / state.min_segment
     if state.max_conditions != UNLIMITED and len(state.columns):
         for count in leaves_per_cluster(state):
             breach += count == 0
+    for node in range(nodes[0].span):
+        if nodes[node].pinned and _is_one_cluster(nodes, node):
+            breach += 1
     return breach + (breach > 0)
+
+
+@inline
+def _is_one_cluster(nodes: Nodes, root: int) -> bool:
+    last_leaf, others = nodes[root + nodes[root].span - 1], 0
+    for leaf in range(root, root + nodes[root].span):
+        others += is_leaf(nodes, leaf) and nodes[leaf].cluster != last_leaf.cluster
+    return others == 0
 
 
 @helper

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from explainer.builders.limits import SLACK
+from explainer.builders.pinning import same_cuts
 from explainer.builders.search.objective import fill_losses
 from explainer.builders.search.state import LEAF, NODE, UNLIMITED, Nodes
 from explainer.builders.task import Task
@@ -22,7 +23,7 @@ class BinnedSample:
         self.weights = np.array(task.weights)
         self.codes = np.empty(self.columns.shape, dtype=np.uint16)
         self.is_exact = True  # each distinct value has a bin of its own
-        max_bins = min(max_bins, np.iinfo(np.uint16).max)
+        max_bins = min(max_bins, np.iinfo(np.uint16).max - task.pinned.n_nodes)
         parts = map_slices(lambda part: self._bin(part, max_bins), len(self.codes), task.X.size)
         self.edges = [edges for part in parts for edges in part]
         self.n_bins = np.array([len(edges) for edges in self.edges], dtype=np.intp)
@@ -33,13 +34,18 @@ class BinnedSample:
 
     def _bin(self, features: slice, max_bins: int) -> list[Floats]:
         found = []
-        for column, codes in zip(self.columns[features], self.codes[features], strict=True):
+        pinned = self.task.pinned
+        for feature in range(len(self.codes))[features]:
+            column = self.columns[feature]
             values, position, counts = np.unique(column, return_inverse=True, return_counts=True)
-            edges = bin_edges(values, counts, max_bins)
-            codes[:] = np.searchsorted(edges, values)[position]
+            edges = np.array([np.inf])  # one bin allows no cut
+            if self.task.options.may_ask(feature):
+                edges = bin_edges(values, counts, max_bins)
+                if len(edges) < len(values):
+                    self.is_exact = False
+            edges = np.union1d(edges, pinned.threshold[pinned.feature == feature])
+            self.codes[feature] = np.searchsorted(edges, values)[position]
             found.append(edges)
-            if len(edges) < len(values):
-                self.is_exact = False
         return found
 
     def state_fields(
@@ -57,7 +63,7 @@ class BinnedSample:
                 fill_losses(self.columns, self.weights, centers[cluster], loss[cluster])
         nodes = np.zeros(capacity, dtype=NODE)
         mass, limits, d = float(self.weights.sum()), task.options.limits, len(self.codes)
-        nodes[0] = (LEAF, LEAF, 0, 1, LEAF, 0, n, mass)
+        nodes[0] = (LEAF, LEAF, 0, 1, LEAF, 0, n, False, mass)
         return {
             "codes": self.codes,
             "n_bins": self.n_bins,
@@ -91,10 +97,14 @@ class BinnedSample:
         }
 
     def encode(self, tree: Tree) -> Nodes:
-        """Each threshold becomes the bin edge that splits the sample most like it."""
+        """Each threshold becomes the bin edge that splits the sample most like it.
+
+        The tree must begin with the task's pinned cuts.
+        """
         nodes = np.zeros(tree.n_nodes, dtype=NODE)
         walk = list(tree.walk())
         nodes["feature"], nodes["cluster"] = tree.feature[walk], tree.cluster[walk]
+        nodes["pinned"] = np.isin(walk, list(same_cuts(self.task.pinned, tree).values()))
         for at in np.flatnonzero(nodes["feature"] != LEAF):
             feature, threshold = tree.feature[walk[at]], tree.threshold[walk[at]]
             cut = int(np.searchsorted(self.edges[feature], threshold))

@@ -19,6 +19,7 @@ from explainer.builders.search.state import (
     Rows,
     SearchState,
     copy_subtree,
+    is_free_cut,
     is_leaf,
     link,
     mix,
@@ -70,11 +71,18 @@ def descend(state: SearchState, tolerance: float, target: float, floor: float) -
 @helper
 def relabel(state: SearchState) -> bool:
     """Give each leaf the cluster with the least loss. Returns whether any leaf changed."""
-    changed, masses = False, cluster_masses(state)
-    for leaf in state.nodes[: state.nodes[0].span]:
+    nodes, changed, masses = state.nodes, False, cluster_masses(state)
+    for node in range(nodes[0].span):
+        leaf = nodes[node]
         if leaf.feature == LEAF and not is_needed(state, masses[leaf.cluster], leaf.mass):
             rows = rows_of(state, leaf)
             cluster = cheapest_cluster(state.loss, rows, leaf.cluster, True)
+            if (
+                node
+                and nodes[leaf.parent].pinned
+                and nodes[sibling(nodes, node)].cluster == cluster
+            ):
+                continue  # the pinned cut would decide nothing
             masses[leaf.cluster] -= leaf.mass
             masses[cluster] += leaf.mass
             changed |= cluster != leaf.cluster
@@ -109,7 +117,7 @@ def recut_range(state: SearchState, first: int, last: int, cost: float) -> None:
     """
     nodes, visited = state.nodes, state.visited
     for node in range(first, last):
-        if is_leaf(nodes, node):
+        if not is_free_cut(nodes, node):
             continue
         shape, exact = _context_hashes(state, node)
         if visited[exact % len(visited)] == exact and not is_short(state):

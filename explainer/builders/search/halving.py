@@ -1,6 +1,6 @@
 """Successive halving: many short runs on a small sample, then fewer, longer runs on larger ones."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
@@ -9,11 +9,13 @@ import numpy as np
 from explainer.builders.baselines import cart
 from explainer.builders.search.annealing import AnnealingOptions, anneal
 from explainer.builders.search.binning import BinnedSample
-from explainer.builders.search.initialization import Start, StartFactory, given, start_factories
+from explainer.builders.search.initialization import Start, StartFactory, given
 from explainer.builders.search.state import new_state
 from explainer.builders.task import Task
 from explainer.tree import GrowingTree, Tree
 from explainer.utils.threads import parallel_map
+
+EFFORT = {"quick": 0.15, "normal": 1.0, "thorough": 6.0}
 
 _COARSE_ROWS, _COARSE_ROWS_PER_CENTER = 1_500, 40
 _MEDIUM_TIMES_COARSE = 8
@@ -57,14 +59,13 @@ class SuccessiveHalving:
         self._seed = [task.options.seed, 0, 0]
 
     def best_tree(
-        self, budget: int, draws: Sequence[Tree], last: Tree | None, effort: float
+        self, budget: int, factories: Iterator[StartFactory], last: Tree | None, effort: float
     ) -> Tree:
-        """`last` is the best tree for a smaller budget. It also enters the final round."""
+        """`last` is the best tree so far. It also enters the final round."""
         sample, known = self.coarse.task, [] if last is None else [last]
         self._seed[1:] = budget, 0
         budget = min(budget, max(len(self.fine.weights), sample.k))
         work = effort * self._work
-        factories = start_factories(sample, budget, draws)
         first_starts = [*map(given, known), *islice(factories, _MIN_STARTS)]
         results = self._round(self.coarse, first_starts, budget)
         candidates = [given(result.tree) for result in results]
@@ -78,7 +79,7 @@ class SuccessiveHalving:
             candidates = self._halve(candidates, late_sample, budget, work * (1 - _FINAL_SHARE))
 
         finalists = [*candidates[:2], *map(given, known)]
-        if sample.follows_labels:
+        if sample.follows_labels and sample.pinned.n_leaves == 1:
             finalists.append(lambda _: Start(next(cart.grow(self.medium.task, [budget]))))
         return self._final(finalists, budget, work * _FINAL_SHARE)
 

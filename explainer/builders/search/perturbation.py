@@ -10,7 +10,9 @@ from explainer.builders.search.state import (
     SearchState,
     copy_subtree,
     drop_subtree,
+    is_free_cut,
     is_leaf,
+    is_spare_leaf,
     prune,
     replace_subtree,
     rows_of,
@@ -51,13 +53,21 @@ def perturb(state: SearchState) -> None:
 @helper
 def _random_perturbation(state: SearchState) -> tuple[int, int]:
     """A kind of perturbation, and a node that it applies to."""
-    if state.nodes[0].span == 1:
-        return RANDOM_CUT, 0
-    kind = _random_below(state, _KINDS)
+    nodes, free_cuts = state.nodes, 0
+    for node in range(nodes[0].span):
+        free_cuts += is_free_cut(nodes, node)
+    kind = _random_below(state, _KINDS) if free_cuts else RANDOM_CUT
     while True:
-        node = _random_below(state, state.nodes[0].span)
-        at_leaf = kind == DROP or REASSIGN_LEAF <= kind <= REASSIGN_CLUSTER
-        if kind == RANDOM_CUT or is_leaf(state.nodes, node) == at_leaf:
+        node = _random_below(state, nodes[0].span)
+        if kind == RANDOM_CUT:
+            applies = nodes[node].stop > nodes[node].start and not nodes[node].pinned
+        elif kind == DROP:
+            applies = is_spare_leaf(nodes, node)
+        elif REASSIGN_LEAF <= kind <= REASSIGN_CLUSTER:
+            applies = is_leaf(nodes, node)
+        else:
+            applies = is_free_cut(nodes, node)
+        if applies:
             return kind, node
 
 

@@ -1,10 +1,12 @@
 """The last step, on exact values: slide each threshold to its best place, and round it."""
 
+from collections.abc import Container
 from dataclasses import replace
 
 import numpy as np
 
 from explainer.builders.limits import shortfall
+from explainer.builders.pinning import Cut, cut_at
 from explainer.builders.pruning import prune
 from explainer.builders.rounding import neighbours
 from explainer.builders.search.binning import between
@@ -18,8 +20,10 @@ ROUNDING_COST, _ROUNDING_REACH = 3e-3, 0.12
 _SIZE_PRICES = 0.25 * 4.0 ** np.arange(7)  # in costs of the average row, per row gained
 
 
-def refine_thresholds(task: Task, tree: Tree, centers: Floats) -> tuple[Tree, Ints]:
-    """Move each threshold, top down, among the rows nearest to it.
+def refine_thresholds(
+    task: Task, tree: Tree, centers: Floats, locked: Container[Cut] = ()
+) -> tuple[Tree, Ints]:
+    """Move each threshold that is not `locked`, top down, among the rows nearest to it.
 
     If a segment or a rule is too small, each pass pays more to enlarge it, so the threshold that
     can do that most cheaply does it. Returns the tree, pruned, and each row's leaf.
@@ -27,19 +31,25 @@ def refine_thresholds(task: Task, tree: Tree, centers: Floats) -> tuple[Tree, In
     limits = task.options.limits
     tree = replace(tree, threshold=tree.threshold.copy())
     if not (limits or task.options.scales):
-        return prune(tree, _top_down(task, tree, centers, None, 0.0, 0.0))
+        return prune(tree, _top_down(task, tree, centers, locked, None, 0.0, 0.0))
     tree, reached = prune(tree, tree.apply(task.X))
     cost = task.loss_of(tree.cluster[reached]) or float(task.weights.sum())
     for price in _SIZE_PRICES:
         shares = tree.totals(reached, task.weights)[tree.leaves] / task.weights.sum()
-        reached = _top_down(task, tree, centers, shares, cost, price * cost)
+        reached = _top_down(task, tree, centers, locked, shares, cost, price * cost)
         if not shortfall(limits, tree, shares):
             break
     return prune(tree, reached)
 
 
 def _top_down(
-    task: Task, tree: Tree, centers: Floats, shares: Floats | None, cost: float, price: float
+    task: Task,
+    tree: Tree,
+    centers: Floats,
+    locked: Container[Cut],
+    shares: Floats | None,
+    cost: float,
+    price: float,
 ) -> Ints:
     """Change the tree's thresholds, and its leaves' `shares`, in place. Returns each row's leaf."""
     reached = np.empty(len(task.X), dtype=np.intp)
@@ -50,13 +60,15 @@ def _top_down(
             reached[rows] = node
         elif len(rows):
             values = task.X[:, tree.feature[node]][rows]
-            slide = Slide(task, tree, node, rows, values, centers, shares)
-            threshold = slide.best_threshold(price)
-            if task.options.scales:
-                threshold = _rounded(task, slide, int(tree.feature[node]), threshold, cost)
-            if shares is not None:
-                shares[:] = slide.shares_at(np.array([threshold]))[0]
-            tree.threshold[node], below = threshold, values <= threshold
+            if cut_at(tree, node) not in locked:
+                slide = Slide(task, tree, node, rows, values, centers, shares)
+                threshold = slide.best_threshold(price)
+                if task.options.scales:
+                    threshold = _rounded(task, slide, int(tree.feature[node]), threshold, cost)
+                if shares is not None:
+                    shares[:] = slide.shares_at(np.array([threshold]))[0]
+                tree.threshold[node] = threshold
+            below = values <= tree.threshold[node]
             stack += [
                 (tree.left[node], rows.compress(below)),
                 (tree.right[node], rows.compress(~below)),
@@ -81,6 +93,15 @@ def _rounded(task: Task, slide: Slide, feature: int, best: float, cost: float) -
     return float(thresholds[np.where(roundest, rise, np.inf).argmin()])
 
 
+def breach(task: Task, tree: Tree, reached: Ints) -> float:
+    """How far the tree is from its limits. A cluster that they leave empty counts too."""
+    if not task.options.limits:
+        return 0.0
+    shares = tree.totals(reached, task.weights)[tree.leaves] / task.weights.sum()
+    empty = 0 if task.follows_labels else task.k - len(set(tree.cluster[tree.leaves]))
+    return empty + float(shortfall(task.options.limits, tree, shares))
+
+
 def fill_empty_clusters(task: Task, tree: Tree, reached: Ints) -> Tree:
     """Give a leaf to each cluster that sampling or binning left empty. This never adds cost.
 
@@ -95,10 +116,11 @@ def fill_empty_clusters(task: Task, tree: Tree, reached: Ints) -> Tree:
     for leaf in np.delete(tree.leaves, firsts)[: len(empty)]:
         grown.cluster[leaf] = empty.pop()
     waiting = [(leaf, np.flatnonzero(reached == leaf)) for leaf in tree.leaves] if empty else []
+    askable = np.array([task.options.may_ask(feature) for feature in range(task.X.shape[1])])
     while empty and waiting:
         leaf, rows = waiting.pop(0)
         low, high = task.X[rows].min(axis=0), task.X[rows].max(axis=0)
-        feature = int((high - low).argmax())
+        feature = int(np.where(askable, high - low, -1).argmax())
         if low[feature] < high[feature]:
             threshold = float(between(low[feature], high[feature]))
             left, right = grown.split(leaf, feature, threshold)

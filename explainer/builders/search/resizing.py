@@ -14,6 +14,7 @@ from explainer.builders.search.state import (
     count_leaves,
     drop_subtree,
     is_leaf,
+    is_spare_leaf,
     prune,
     replace_subtree,
     rows_of,
@@ -125,7 +126,7 @@ def _estimated_gains(state: SearchState) -> Floats:
             for row in rows_of(state, here):
                 gains[node, preferred[row]] += loss[here.cluster, row] - least[row]
         # Rows scattered over a large node are harder to separate with one cut.
-        factor = (0.3 + uniform(state)) / np.sqrt(here.span)
+        factor = (0.3 + uniform(state)) / np.sqrt(here.span) * (1 - here.pinned)
         for cluster in range(len(loss)):
             if node:
                 gains[here.parent, cluster] += gains[node, cluster]
@@ -161,7 +162,7 @@ def drop_leaves(state: SearchState, budget: int, min_gain: float) -> None:
         must_drop = too_long or count_leaves(nodes) > budget
         best, least = LEAF, np.inf if must_drop else min_gain
         for leaf in range(nodes[0].span):
-            if not is_leaf(nodes, leaf):
+            if not is_spare_leaf(nodes, leaf):
                 continue
             here, is_extra = nodes[leaf], counts[nodes[leaf].cluster] > 1
             if is_extra and here.mass < state.min_rule:

@@ -3,7 +3,7 @@
 A tree is an array of records in pre-order: a node's left child follows it, and its subtree is the
 next `span` records. Its rows are `order[start:stop]`. A `node` is a position in that array, and a
 `cut` is a bin. A leaf's `mass` is the weight of its rows. Every edit writes a new subtree into
-`draft` and then calls `replace_subtree`.
+`draft` and then calls `replace_subtree`. No move changes a `pinned` cut, or adds a cut above one.
 """
 
 from typing import Any
@@ -21,7 +21,7 @@ signed: Any = np.intp  # in a kernel, int() leaves an unsigned number unsigned
 ROOT = FIRST_FEATURE = signed(0)
 LEAF = signed(-1)  # a leaf's feature, and the root's parent
 UNLIMITED = 1 << 30
-_WHOLE_FIELDS = ("feature", "cut", "cluster", "span", "parent", "start", "stop")
+_WHOLE_FIELDS = ("feature", "cut", "cluster", "span", "parent", "start", "stop", "pinned")
 NODE = np.dtype([*((name, np.intp) for name in _WHOLE_FIELDS), ("mass", np.float64)])
 Nodes = Any  # an array of NODE, whose fields a kernel reads as attributes
 Codes = NDArray[np.uint16]
@@ -117,6 +117,17 @@ def is_leaf(nodes: Nodes, node: int) -> bool:
 
 
 @helper
+def is_free_cut(nodes: Nodes, node: int) -> bool:
+    return nodes[node].feature != LEAF and not nodes[node].pinned
+
+
+@helper
+def is_spare_leaf(nodes: Nodes, node: int) -> bool:
+    """Whether `node` is a leaf that can be removed, together with the cut above it."""
+    return node > 0 and nodes[node].feature == LEAF and not nodes[nodes[node].parent].pinned
+
+
+@helper
 def right_child(nodes: Nodes, node: int) -> int:
     return node + 1 + nodes[node + 1].span
 
@@ -143,6 +154,7 @@ def mix(digest: int, value: int) -> int:
 def write_node(nodes: Nodes, at: int, feature: int, cut: int, cluster: int) -> int:
     """Write one record. Returns the next free position, as the two copy functions do."""
     nodes[at].feature, nodes[at].cut, nodes[at].cluster = feature, cut, cluster
+    nodes[at].pinned = 0
     return at + 1
 
 
@@ -157,7 +169,7 @@ def copy_nodes(source: Nodes, first: int, last: int, target: Nodes, at: int) -> 
     for node in range(first, last):
         old, new = source[node], target[at]
         new.feature, new.cut, new.cluster, new.span = old.feature, old.cut, old.cluster, old.span
-        new.start, new.stop, new.mass = old.start, old.stop, old.mass
+        new.start, new.stop, new.mass, new.pinned = old.start, old.stop, old.mass, old.pinned
         at += 1
     return at
 
@@ -239,10 +251,10 @@ def drop_subtree(state: SearchState, node: int) -> None:
 
 @kernel
 def prune(state: SearchState) -> None:
-    """Remove from the tree each cut with an empty side, or between two leaves of one cluster."""
+    """Remove each free cut with an empty side, or between two leaves of one cluster."""
     nodes = state.nodes
     for node in range(nodes[0].span - 1, -1, -1):
-        if is_leaf(nodes, node):
+        if not is_free_cut(nodes, node):
             continue
         left, right = node + 1, right_child(nodes, node)
         alike = nodes[node].span == 3 and nodes[left].cluster == nodes[right].cluster
