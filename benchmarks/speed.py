@@ -131,9 +131,8 @@ def shapes() -> None:
 def sliders() -> None:
     X, reference = blobs(10_000, 20, 10)
     heading("10,000 × 20, k = 10", "step", "s", "CPU s")
-    print(
-        f"| The k-means reference | {timed(lambda: kmeans_reference(X, 10, None, 0, True)).cells()} |"
-    )
+    clustering = timed(lambda: kmeans_reference(X, 10, None, 0, thorough=True))
+    print(f"| The k-means reference | {clustering.cells()} |")
     curve = timed(lambda: list(fit_curve(X, None, reference, range(10, 21), TreeOptions())))
     print(f"| The search at all 11 budgets from k to 2k | {curve.cells()} |")
 

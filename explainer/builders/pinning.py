@@ -1,4 +1,4 @@
-"""A locked cut is pinned together with the cuts above it, since they decide which rows it splits."""
+"""A locked cut is pinned together with the cuts above it, which decide the rows that it splits."""
 
 from collections.abc import Iterable
 
