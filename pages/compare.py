@@ -6,7 +6,7 @@ from explainer.describe.headline import price_sentence
 from explainer.describe.summary import reference_name
 from explainer.ui import navigation, session
 from explainer.ui.compare import method_tabs, row_tabs, theory_tabs
-from explainer.ui.widgets import fine_print, lazy_tabs, page_title
+from explainer.ui.widgets import fine_print, lazy_tabs, merged_tabs, page_title
 
 navigation.ensure_routed()
 
@@ -20,17 +20,22 @@ fine_print(
     f"**{analysis.fit.price:.3f}**.",
 )
 
+merged_tabs(
+    "compare",
+    {
+        "Side by side": ["Worst case"],
+        "Row by row": ["Rows that differ", "Unseen rows"],
+        "The paper's claims": ["Random draws", "More clusters"],
+    },
+)
 lazy_tabs(
     "compare",
     {
         "Side by side": row_tabs.show_side_by_side,
         "Methods": method_tabs.show_table,
         "More rules": method_tabs.show_curves,
-        "Random draws": theory_tabs.show_spread,
-        "Rows that differ": row_tabs.show_differing,
-        "Unseen rows": row_tabs.show_held_out,
-        "More clusters": theory_tabs.show_figure_two,
-        "Worst case": theory_tabs.show_against_worst_case,
+        "Row by row": row_tabs.show_rows,
+        "The paper's claims": theory_tabs.show_claims,
     },
     analysis,
 )

@@ -6,11 +6,15 @@ from explainer.teaching.lesson.example import running_example
 from explainer.teaching.lesson.script import steps
 from explainer.ui import navigation
 from explainer.ui.lesson.scenes import SCENES
-from explainer.ui.widgets import bound_to_url, fine_print, zoom_container
+from explainer.ui.widgets import bound_to_url, fine_print, present_button, zoom_container
 
 navigation.ensure_routed()
 heading, pager = st.columns([3, 2], vertical_alignment="center")
-with pager, st.container(horizontal_alignment="right"):
+with (
+    pager,
+    st.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center"),
+):
+    present_button()
     number = st.pagination(len(steps()), max_visible_pages=None, **bound_to_url("lesson"))
 step = steps()[number - 1]
 with heading:

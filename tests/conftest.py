@@ -7,6 +7,15 @@ from explainer import warmup
 from explainer.utils.paths import APP_HOME
 
 
+@pytest.fixture(scope="session", autouse=True)
+def no_background_work(tmp_path_factory):
+    """No test, and no server that one starts, uses the real cache or grows the Limits' trees."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("EXPLAINER_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("EXPLAINER_BACKGROUND", "0")
+        yield
+
+
 @pytest.fixture(scope="session")
 def warm():
     warmup.warm_up()

@@ -12,11 +12,12 @@ from explainer.charts.style import LEGEND_BESIDE, figure
 from explainer.teaching.instances.sweeps import Sweep, SweepPoint
 from explainer.teaching.instances.trials import RAW_DRAW
 from explainer.utils.palette import ACCENT, NEUTRAL, translucent
-from explainer.utils.text import for_plotly, rounded, shorten
+from explainer.utils.text import for_plotly, rounded
 
 Curves = Mapping[str, Sequence[SweepPoint]]
 _COST = "cost ÷ planted cost"
 _SHAPE_DASHES = ("dash", "dot")
+_LABELS = 100  # pixels for the names beside a narrow chart
 
 
 def method_name(method: str) -> str:
@@ -87,24 +88,37 @@ def damage_bars(damage: Curves, bound: float) -> go.Figure:
     return picture.add_vline(bound, line=line, opacity=1)
 
 
-def worst_case(price: float, label: str, reference: str, hard: Mapping[str, Curves]) -> go.Figure:
-    """Prices only: a tree on the visitor's data, and each method on each hard instance."""
-    rows = [("<b>Your data</b>", math.nan, NEUTRAL), (reference, 1.0, NEUTRAL)]
-    rows.append((for_plotly(shorten(label, 40)), price, ACCENT))
+def worst_case(own: Mapping[str, float], hard: Mapping[str, Curves]) -> go.Figure:
+    """Prices only: those on the visitor's data, and each method's on each hard instance."""
+    colours = (NEUTRAL, ACCENT)
+    groups = {"Your data": list(zip(map(for_plotly, own), own.values(), colours, strict=True))}
     for instance, curves in hard.items():
-        trees = [
-            (method_name(m), points[0].mean, METHODS[m].colour) for m, points in curves.items()
-        ]
-        rows += [(f"<b>{instance}</b>", math.nan, NEUTRAL), *sorted(trees, key=lambda row: row[1])]
-    names, prices, colours = zip(*rows, strict=True)
+        trees = [(method_name(m), at[0].mean, METHODS[m].colour) for m, at in curves.items()]
+        groups[instance] = sorted(trees, key=lambda row: row[1])
+    rows: list[tuple[str, float, str]] = []
+    headings = []
+    for title, members in groups.items():
+        # A heading spans the whole width, since a narrow chart has no room for it beside the axis.
+        place = {"xref": "paper", "x": 0, "xanchor": "left", "xshift": -_LABELS, "y": len(rows)}
+        headings.append(place | {"text": f"<b>{title}</b>", "showarrow": False})
+        rows += [("", math.nan, NEUTRAL), *members]
+    names, prices, shades = zip(*rows, strict=True)
     places = list(range(len(rows)))
     drawn = [value for value in prices if 0 < value < math.inf]
-    ends = [math.log10(min(drawn) * 0.85), math.log10(max(drawn) * 1.6)]
+    ends = [math.log10(min(drawn) * 0.7), math.log10(max(drawn) * 4)]
+    labels = [name.replace("-Share, ", "-<br>Share, ") for name in names]
     return figure(
-        _lollipops(places, prices, colours),
+        _lollipops(places, prices, shades),
         "price, on a log scale",
-        xaxis=_cost_axis() | {"range": ends, "showgrid": True},
-        yaxis={"tickvals": places, "ticktext": names, "range": [len(rows), -1], "showgrid": False},
+        xaxis=_cost_axis() | {"range": ends, "tickangle": 0},
+        yaxis={
+            "tickvals": places,
+            "ticktext": labels,
+            "range": [len(rows) - 0.4, -0.6],
+            "showgrid": False,
+        },
+        margin={"l": _LABELS, "t": 0},
+        annotations=headings,
         showlegend=False,
     )
 
@@ -120,6 +134,7 @@ def _lollipops(places: list[int], prices: Sequence[float], colours: Sequence[str
             "marker": {"size": [0, 14], "opacity": 1, "line": {"width": 0}},
             "text": ["", f" {price:.2f}" if price < 10 else f" {rounded(price)}"],
             "textposition": "middle right",
+            "cliponaxis": False,
             "hoverinfo": "skip",
         }
         for place, price, colour in zip(places, prices, colours, strict=True)

@@ -17,6 +17,7 @@ _ICONS = {
     "limits": "warning",
     "share": "ios_share",
 }
+_WITH_OWN_DATA = ("lesson", "limits")  # the sidebar's settings do nothing there
 _this_run = threading.local()  # Streamlit runs a script on a thread of its own
 
 
@@ -39,6 +40,8 @@ def load_styles(page: Any) -> None:
     st.html(ASSETS / "app.css")
     # The browser checks the rules of stretch.css again at each change, which slows a playback.
     st.html(ASSETS / ("build.css" if page.url_path == "build" else "stretch.css"))
+    if page.url_path in _WITH_OWN_DATA:
+        st.html(ASSETS / "no_sidebar.css")
 
 
 def ensure_routed() -> None:

@@ -75,6 +75,18 @@ def page_title(text: str) -> None:
     st.container(key="page_title").title(text, anchor=False)
 
 
+def present_button() -> None:
+    """For a page that has no sidebar, where the switch would be."""
+    st.container(key="extra_present", width="content").button(
+        "Present",
+        help="Presentation mode: large type, no footnotes.",
+        on_click=st.session_state.update,
+        args=({"present": True},),
+        type="tertiary",
+        icon=":material/present_to_all:",
+    )
+
+
 def fine_print(key: str, text: str) -> None:
     """A caption that is hidden in presentation mode."""
     st.container(key=f"extra_{key}").caption(text)
@@ -117,3 +129,18 @@ def lazy_tabs(key: str, parts: Mapping[str, Callable[..., None]], *arguments: An
         if tab.open:
             with tab, errors_as_messages():
                 show(*arguments)
+
+
+def merged_tabs(key: str, parts: Mapping[str, Sequence[str]]) -> None:
+    """Call it before `lazy_tabs`. A link to a former tab opens the tab that has it as a part."""
+    linked = st.query_params.get(key)
+    for tab, names in parts.items():
+        if linked in names and key not in st.session_state:  # later, the tabs own the parameter
+            st.session_state[f"{key}_part"] = linked
+            st.query_params[key] = tab
+            st.rerun()
+
+
+def linked_part(key: str) -> str | None:
+    """The former tab that the visitor's link named."""
+    return st.session_state.get(f"{key}_part")

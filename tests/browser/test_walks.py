@@ -1,6 +1,7 @@
 """Three people use the app from start to finish."""
 
 import re
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import pandas as pd
 import pytest
@@ -88,3 +89,14 @@ def test_a_presenter_opens_a_saved_model_and_explains_one_customer(visitor, tmp_
     answer = rf"This row is in segment\s*{segment}\s*{model.names[segment - 1]}"
     expect(visitor.main).to_contain_text(re.compile(answer))
     expect(visitor.main).to_contain_text("The smallest change that would move it")
+
+
+def test_the_sidebar_shows_only_where_it_counts_and_the_link_keeps_its_settings(visitor):
+    link = {"k": "3", "max_conditions": "2", "min_segment": "5 %", "effort": "quick"}
+    visitor.open(f"limits?{urlencode(link)}")
+    expect(visitor.sidebar).to_be_hidden()
+    visitor.go("Lesson")
+    expect(visitor.sidebar).to_be_hidden()
+    visitor.go("Compare")
+    expect(visitor.sidebar.get_by_text("Presentation mode")).to_be_in_viewport(ratio=1)
+    assert dict(parse_qsl(urlsplit(visitor.page.url).query)) == link

@@ -110,7 +110,7 @@ def errors(app):
 
 
 def assert_shows_result(app, page, tab, model):
-    if tab == "Unseen rows" and errors(app):
+    if tab == "Row by row" and errors(app):
         with pytest.raises(InputError) as refusal:
             held_out(current_analysis(app))
         assert errors(app) == [str(refusal.value)]

@@ -5,7 +5,7 @@ import pytest
 from explainer import warmup
 from explainer.ui import compile_status
 
-PAGES = [("compare", "Methods"), ("compare", "More rules"), ("limits", "Its cost")]
+PAGES = [("compare", "Methods"), ("compare", "More rules")]
 ERROR = "TypingError: \x1b[1mno **match** for <b>[f](x)</b>\x1b[0m\n" + "and more " * 100
 
 

@@ -5,6 +5,7 @@ import pytest
 from explainer import warmup
 from explainer.teaching.lesson.script import steps
 from explainer.ui.lesson.scenes import SCENES
+from tests.ui.actions import press
 
 NUMBERS = {step.name: number for number, step in enumerate(steps(), 1)}
 
@@ -52,9 +53,9 @@ def test_next_leads_through_all_the_steps(open_page):
     app, titles = open_page("lesson"), []
     while True:
         titles.append(app.main.header[0].value)
-        if not app.main.button:
+        if "Next" not in [each.label for each in app.main.button]:
             break
-        app.main.button[0].click().run()
+        press(app, "Next")
     assert titles == [step.title for step in steps()]
 
 
@@ -73,5 +74,5 @@ def test_the_strip_step_shows_the_cut_of_the_previous_step(open_page):
     app = open_page("lesson", lesson=NUMBERS["separated"])
     app.slider(key="lesson_cut_0").set_value(20.0).run()
     separated = words(app).split("This cut separates ")[1].split(" from")[0]
-    app.main.button[0].click().run()
+    press(app, "Next")
     assert f"This cut separates {separated} with sharing off" in words(app)

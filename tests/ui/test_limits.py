@@ -5,31 +5,30 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from explainer import warmup
 from explainer.builders.methods import METHODS
 from explainer.settings import Settings
 from explainer.teaching.instances import sweeps
-from explainer.teaching.instances.trials import GreedyTrapSpec, LowerBoundSpec, Trial, run_trial
+from explainer.teaching.instances.trial_queue import Urgency
+from explainer.teaching.instances.trials import (
+    RAW_DRAW,
+    GreedyTrapSpec,
+    LowerBoundSpec,
+    TrialOutcome,
+)
 from explainer.ui import session
-from explainer.ui.limits import trial_runner
-from explainer.utils.cache import Cache
 
-TABS = [
-    "The lower bound",
-    "Its cost",
-    "Its lemmas",
-    "The greedy trap",
-    "Who escapes it",
-    "Your data",
-]
+TABS = ["The lower bound", "Its cost", "Its lemmas", "The greedy trap", "Who escapes it"]
 
 
-@pytest.fixture(autouse=True)
-def short_sweeps(monkeypatch):
-    monkeypatch.setattr(sweeps, "TRAP_KS", (11, 21, 41))
-    monkeypatch.setattr(sweeps, "GRID_KS", (16, 32, 256))
-    monkeypatch.setattr(trial_runner, "_WITHOUT_REQUEST", 0.3)
-    monkeypatch.setattr(trial_runner, "_BEFORE_DRAWING", 0.1)
+def arrive(queue, trials):
+    """Outcomes in which ExKMC costs k, and every other method 100."""
+    for trial in trials:
+        ratio = trial.spec.k if trial.method == "exkmc" else 100
+        queue.file.add(trial, TrialOutcome(ratio, ratio, trial.spec.k, 0, True))
+
+
+def says(app, words):
+    return any(words in each.value for each in [*app.main.markdown, *app.main.caption])
 
 
 def traces(app):
@@ -43,24 +42,18 @@ def names(app):
 
 
 @pytest.mark.parametrize("tab", TABS)
-def test_each_tab_opens_without_the_kernels(open_page, monkeypatch, tab):
-    def run_without_kernels(trial):
-        assert not trial.needs_kernels
-        return run_trial(trial)
-
-    monkeypatch.setattr(warmup, "is_warm", lambda: False)
-    monkeypatch.setattr(trial_runner, "run_trial", run_without_kernels)
-    monkeypatch.setattr(trial_runner, "_outcomes", Cache(20_000))
+def test_a_link_opens_each_tab_and_starts_the_work_for_all(open_page, queue, tab):
     app = open_page("limits", limits=tab)
     assert traces(app)
     assert [each.label for each in app.tabs if each.get("plotly_chart")] == [tab]
+    assert queue.asked[Urgency.HEADLINE] == sweeps.headline_trials()
+    assert set(queue.asked.get(Urgency.ON_SCREEN, ())) <= set(queue.asked[Urgency.LATER])
 
 
-def test_the_first_tab_grows_no_tree_and_states_the_theorems_range(open_page, monkeypatch):
-    monkeypatch.setattr(trial_runner, "run_trial", pytest.fail)
+def test_the_first_tab_states_the_theorems_range(open_page):
     app = open_page("limits")
     assert len(app.get("plotly_chart")) == 2
-    assert any("applies only above k = 6.6 × 10¹²" in caption.value for caption in app.caption)
+    assert says(app, "applies only above k = 6.6 × 10¹²")
 
 
 def test_a_delta_without_a_grid_is_replaced_when_k_falls(open_page):
@@ -71,26 +64,31 @@ def test_a_delta_without_a_grid_is_replaced_when_k_falls(open_page):
     assert app.select_slider(key="limits_delta").value in sweeps.grid_deltas(16)
 
 
-def test_a_sweep_runs_to_its_end_on_request(open_page, monkeypatch):
-    monkeypatch.setattr(trial_runner, "_outcomes", Cache(20_000))
+def test_the_crossover_shows_first_and_the_rest_follows_unasked(open_page, queue):
+    arrive(queue, sweeps.headline_trials())
     app = open_page("limits", limits="Who escapes it")
-    app.button(key="limits_run").click().run()
-    lines = {trace["name"]: trace for trace in traces(app) if "name" in trace}
-    assert {name: line["x"] for name, line in lines.items()} == {
-        name: [11, 21, 41] for name in ("IMM", "ExKMC", "CART", "Divide-and-Share, raw", "Search")
-    }
-    assert lines["ExKMC"]["y"][-1] == run_trial(Trial(GreedyTrapSpec(41), "exkmc")).ratio
-    assert not app.main.button
+    assert says(app, "between k = 81 and 121")
+    assert says(app, "Still growing 32 of 200 trees")
+    arrive(queue, queue.asked[Urgency.ON_SCREEN])
+    lines = {trace["name"]: trace["x"] for trace in traces(app.run()) if "name" in trace}
+    methods = ("IMM", "ExKMC", "CART", "Divide-and-Share, raw", "Search")
+    assert lines == {method: list(sweeps.TRAP_KS) for method in methods}
+    assert not says(app, "Still growing")
 
 
-def test_the_cost_tab_has_every_method_and_both_shapes(open_page, monkeypatch):
-    monkeypatch.setattr(trial_runner, "_WITHOUT_REQUEST", 2)
-    monkeypatch.setattr(sweeps, "_GRID_DELTAS", (0.005, 0.02))
-    app = open_page("limits")
-    app.select_slider(key="limits_k").set_value(16).run()
-    app.session_state["limits"] = "Its cost"
-    shown = {name.removesuffix(", raw") for name in names(app.run())}
+def test_the_cost_tab_has_every_method_and_both_shapes(open_page, queue):
+    arrive(queue, sweeps.opening_trials())
+    shown = {name.removesuffix(", raw") for name in names(open_page("limits", limits="Its cost"))}
     assert shown == {*(method.title for method in METHODS.values()), *sweeps.SHAPES}
+
+
+def test_a_chart_says_why_it_stays_incomplete(open_page, queue, monkeypatch):
+    monkeypatch.setattr(queue, "fails", lambda trial: trial.method == RAW_DRAW)
+    app = open_page("limits", limits="Its cost")
+    assert says(app, "Some trees failed: Divide-and-Share.")
+    queue.may_run = False
+    assert says(app.run(), "background work is off")
+    assert not says(app, "Still growing")
 
 
 def test_the_lemmas_are_checked_on_the_chosen_instance(open_page):
@@ -103,22 +101,13 @@ def test_the_lemmas_are_checked_on_the_chosen_instance(open_page):
     assert "fails" in rows["Fewest centers damaged by a first cut"]
 
 
-def test_the_worst_case_chart_holds_prices_only(open_page):
-    app = open_page("limits", limits="Your data")
-    shown = [trace["x"][1] for trace in traces(app)]
-    own = app.session_state["sources"]["Shoppers"].study.analysis(Settings(5)).fit.price
-    trapped = run_trial(Trial(GreedyTrapSpec(81), "exkmc"))
-    assert shown[:2] == [1, own]
-    assert trapped.price in shown
-    assert trapped.ratio not in shown
-
-
 @pytest.mark.parametrize(
     ("tab", "spec"),
-    [("The lower bound", LowerBoundSpec(256, 0.005)), ("The greedy trap", GreedyTrapSpec(41))],
+    [("The lower bound", LowerBoundSpec(16, 0.005)), ("The greedy trap", GreedyTrapSpec(11))],
 )
 def test_an_instance_becomes_the_current_data(open_page, tab, spec):
     app = open_page("limits", limits=tab)
+    app.main.select_slider[0].set_value(spec.k).run()
     app.button(key="limits_load").click().run()
     state, instance = app.session_state, spec.build()
     assert not app.exception
@@ -130,8 +119,8 @@ def test_an_instance_becomes_the_current_data(open_page, tab, spec):
     reference = source.study.reference(Settings(spec.k, choices=source.choices))
     centers = [f.to_own(reference.centers[:, i]) for i, f in enumerate(matrix.preparation.features)]
     np.testing.assert_allclose(np.column_stack(centers), instance.centers)
-    assert np.array_equal(matrix.values, instance.X)
-    assert np.array_equal(matrix.weights, instance.weights)
+    assert np.array_equal(matrix.values, instance.X[matrix.rows])
+    assert np.array_equal(matrix.weights, instance.weights[matrix.rows])
     assert reference.cost == pytest.approx(instance.planted_cost)
 
 

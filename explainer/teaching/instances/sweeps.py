@@ -22,9 +22,9 @@ GRID_KS = (16, 32, 64, 128, 256, 512, 1_024)
 TRAP_KS = (11, 21, 41, 81, 121, 161, 241, 321)
 TRAP_METHODS = ("imm", "exkmc", "cart", RAW_DRAW, "search")
 MAX_TRIAL_SECONDS = 60  # rough seconds; one trial cannot be interrupted
+FIRST_GRID, FIRST_TRAP = LowerBoundSpec(256, 0.005), GreedyTrapSpec(41)  # what the pages open on
 
-_SLOW_TRIAL_SECONDS = 3
-_SECONDS_PER_DISTANCE_TERM = 6e-10  # rough seconds, when each row's nearest center is found
+_WORST_CASES = (LowerBoundSpec(512, 0.002), GreedyTrapSpec(81))
 _GRID_DELTAS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05)
 # Trees per point of a chart. A raw draw's cost varies far more on the trap than on the grid.
 _GRID_DRAWS = {RAW_DRAW: 4, "search": 2}
@@ -80,38 +80,48 @@ def _trials(specs: Iterable[Spec], methods: Sequence[str], draws: Mapping[str, i
     ]
 
 
-def runnable(trials: Iterable[Trial]) -> list[Trial]:
-    """The trials that are short enough: slow ones last, and grouped to reuse each instance."""
-    short = [trial for trial in trials if trial.rough_seconds <= MAX_TRIAL_SECONDS]
-    return sorted(
-        short, key=lambda t: (t.rough_seconds > _SLOW_TRIAL_SECONDS, t.spec.cells, t.spec.delta)
-    )
-
-
-def quickest(trials: Iterable[Trial], seconds: float) -> list[Trial]:
-    """The trials of a chart's quickest points, up to about `seconds` of work in total."""
-    points = defaultdict(list)
-    for trial in trials:
-        points[trial.spec, trial.method].append(trial)
-    chosen: list[Trial] = []
-    for point in sorted(points.values(), key=rough_seconds):
-        if rough_seconds(chosen + point) > seconds:
-            break
-        chosen += point
-    return runnable(chosen)
-
-
-def rough_seconds(trials: Sequence[Trial]) -> float:
-    building = sum(
-        spec.cells * spec.k * _SECONDS_PER_DISTANCE_TERM for spec in {t.spec for t in trials}
-    )
-    return building + sum(trial.rough_seconds for trial in trials)
+def headline_trials() -> list[Trial]:
+    """The paper's main experiment: on a large trap, raw draws become cheaper than ExKMC."""
+    return list(filter(_makes_the_point, trap_sweep(FIRST_TRAP)))
 
 
 def worst_cases() -> dict[Spec, list[Trial]]:
-    """Few enough trials to run while someone waits."""
-    specs = (LowerBoundSpec(512, 0.002), GreedyTrapSpec(81))
-    return {spec: _trials([spec], (RAW_DRAW, "exkmc", "search"), {RAW_DRAW: 5}) for spec in specs}
+    """The few trials that a visitor's price is compared with."""
+    methods = (RAW_DRAW, "exkmc", "search")
+    return {spec: _trials([spec], methods, {RAW_DRAW: 5}) for spec in _WORST_CASES}
+
+
+def opening_trials() -> list[Trial]:
+    """Those of every chart, before a control is moved."""
+    plans = [grid_sweep(FIRST_GRID, "delta"), grid_sweep(FIRST_GRID, "k"), trap_sweep(FIRST_TRAP)]
+    return [trial for plan in (*plans, *worst_cases().values()) for trial in plan]
+
+
+def runnable(trials: Iterable[Trial]) -> list[Trial]:
+    """The trials that are short enough, in the order that completes a chart's message soonest."""
+    short = [trial for trial in dict.fromkeys(trials) if trial.rough_seconds <= MAX_TRIAL_SECONDS]
+    # Within a stage, the trials of one instance stay together, so that it is built once.
+    return sorted(short, key=lambda trial: (_stage(trial), trial.spec.cells, trial.spec.delta))
+
+
+def _stage(trial: Trial) -> int:
+    """First the point, then one line for the search, then the other methods, then repeats."""
+    if _makes_the_point(trial):
+        return 0
+    if trial.method == "search":
+        return 3 if trial.draw else 1
+    return 2
+
+
+def _makes_the_point(trial: Trial) -> bool:
+    is_trapped = trial.method == "exkmc" and isinstance(trial.spec, GreedyTrapSpec)
+    return is_trapped or trial.method == RAW_DRAW
+
+
+def shown(trials: Sequence[Trial], outcomes: Outcomes) -> Outcomes:
+    """The outcomes of `trials`. Raw draws vary so much that a mean waits for all of its draws."""
+    waiting = {(t.spec, t.method) for t in trials if t.method == RAW_DRAW and t not in outcomes}
+    return {t: outcomes[t] for t in trials if t in outcomes and (t.spec, t.method) not in waiting}
 
 
 def curves(outcomes: Outcomes, over: str, measure: str = "ratio") -> dict[str, list[SweepPoint]]:
@@ -129,7 +139,7 @@ def curves(outcomes: Outcomes, over: str, measure: str = "ratio") -> dict[str, l
 
 
 def summarize(spec: Spec, over: str, trials: Sequence[Trial], outcomes: Outcomes) -> Sweep:
-    found = curves({trial: outcomes[trial] for trial in trials if trial in outcomes}, over)
+    found = curves(shown(trials, outcomes), over)
     shaped = isinstance(spec, LowerBoundSpec) and RAW_DRAW in found
     return Sweep(
         title=f"k, at δ = {spec.delta:g}" if over == "k" else f"δ, at k = {spec.k:,}",

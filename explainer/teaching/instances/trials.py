@@ -65,10 +65,6 @@ class Trial:
     draw: int = 0
 
     @property
-    def needs_kernels(self) -> bool:
-        return self.method != RAW_DRAW
-
-    @property
     def rough_seconds(self) -> float:
         per_center, per_cell = METHODS[self.method].pace
         return per_center * self.spec.k + per_cell * self.spec.cells * math.sqrt(self.spec.k) / 1e6

@@ -9,32 +9,43 @@ from explainer.export.preview import preview
 from explainer.study import Analysis
 from explainer.ui import session, widgets
 from explainer.ui.compare.on_request import asked_for
+from explainer.ui.compare.worst_case import show_worst_case
 from explainer.utils.sampling import PLOTTED_ROWS
 from explainer.utils.text import count, percent
 
 _LISTED_ROWS = 500
 _MIN_SLICE_AGREEMENT = 2 / 3  # regions that are wrong for many rows start switched off
 _HOW = {
-    "kmeans": ": a row joins the nearest segment average",
-    "centers": ": a row joins the nearest center",
+    "kmeans": ": the nearest average wins",
+    "centers": ": the nearest center wins",
 }
 
 
 def show_side_by_side(analysis: Analysis) -> None:
     x, y, cells = _choose_view(analysis)
-    left, right = st.columns(2)
+    left, right, prices = st.columns([6, 6, 5])
     by_reference, by_tree = side_by_side(analysis, x, y, cells)
     with left:
-        how = "" if analysis.model.explains == "labels" else _HOW[analysis.model.explains]
+        how = _HOW.get(analysis.model.explains, "")
         st.markdown(f"**{reference_name(analysis.model, leading=True)}**{how}")
         widgets.main_chart(by_reference, "by_reference")
     with right:
-        st.markdown("**The rules**: a row joins the segment of its box")
+        st.markdown("**The rules**: each box is one rule")
         widgets.main_chart(by_tree, "by_tree")
+    with prices:
+        show_worst_case(analysis.model)
     widgets.sample_caption(PLOTTED_ROWS, len(analysis.matrix.X))
 
 
-def show_differing(analysis: Analysis) -> None:
+def show_rows(analysis: Analysis) -> None:
+    differing, unseen = st.columns([2, 1], gap="medium")
+    with differing:
+        _show_differing(analysis)
+    with unseen, widgets.errors_as_messages():
+        _show_held_out(analysis)
+
+
+def _show_differing(analysis: Analysis) -> None:
     total, rows, placed = differing_rows(analysis, _LISTED_ROWS)
     reference = reference_name(analysis.model)
     if not total:
@@ -53,26 +64,29 @@ def show_differing(analysis: Analysis) -> None:
     widgets.stretch_container("differing").dataframe(listing, height="stretch", placeholder="")
 
 
-def show_held_out(analysis: Analysis) -> None:
-    st.caption(
-        "Do the rules also work on new rows? They do if the numbers on both sides are close. "
-        "Agreement is the share of rows on which the rules agree with "
-        f"{reference_name(analysis.model)}."
+def _show_held_out(analysis: Analysis) -> None:
+    st.markdown(
+        "**Do the rules also work on unseen rows?** They do if the numbers in both boxes are close."
     )
     if not asked_for("Test on unseen rows", analysis):
         return
     with st.spinner("Fitting on three quarters of the rows…", show_time=True):
         test = held_out(analysis)
-    for column, title, price, agreement in zip(
-        widgets.zoom_container("held_out").columns(2, border=True),
+    for title, price, agreement in zip(
         (f"Fitted again on {test.fitted_rows:,} rows", f"Tested on {test.held_rows:,} other rows"),
         (test.fitted_price, test.held_price),
         (test.fitted_agreement, test.held_agreement),
         strict=True,
     ):
-        column.markdown(f"**{title}**")
-        column.metric("Price", f"{price:.3f}")
-        column.metric("Agreement", percent(agreement))
+        with st.container(border=True, gap="xsmall"):
+            st.markdown(f"**{title}**")
+            left, right = st.columns(2)
+            left.metric("Price", f"{price:.3f}")
+            right.metric("Agreement", percent(agreement))
+    st.caption(
+        "Agreement is the share of rows on which the rules agree with "
+        f"{reference_name(analysis.model)}."
+    )
 
 
 def _choose_view(analysis: Analysis) -> tuple[int, int, bool]:

@@ -1,4 +1,4 @@
-"""The paper's claims on the visitor's data: raw draws, Figure 2, and the worst case."""
+"""The paper's claims on the visitor's data: raw draws, and Figure 2."""
 
 import streamlit as st
 
@@ -15,13 +15,20 @@ from explainer.compare.raw_draws import (
 from explainer.study import Analysis
 from explainer.ui import session
 from explainer.ui.compare.on_request import asked_for
-from explainer.ui.limits.worst_case import show_worst_case
-from explainer.ui.widgets import charts_side_by_side, sample_caption, with_progress
+from explainer.ui.widgets import charts_side_by_side, linked_part, sample_caption, with_progress
 from explainer.utils.cache import cached
 from explainer.utils.text import percent, rounded
 
 
-def show_spread(analysis: Analysis) -> None:
+def show_claims(analysis: Analysis) -> None:
+    """The two parts do not fit one screen, so the one that a link named comes first."""
+    parts = {"Random draws": _show_spread, "More clusters": _show_figure_two}
+    for name in sorted(parts, key=lambda name: name != linked_part("compare")):
+        st.markdown(f"##### {name}", anchors=False)
+        parts[name](analysis)
+
+
+def _show_spread(analysis: Analysis) -> None:
     if not asked_for("Draw many trees", analysis):
         return
     settings, each = analysis.settings, draw_count(analysis)
@@ -47,7 +54,7 @@ def show_spread(analysis: Analysis) -> None:
     sample_caption(SPREAD_ROWS, len(analysis.matrix.X), "Prices are measured on")
 
 
-def show_figure_two(analysis: Analysis) -> None:
+def _show_figure_two(analysis: Analysis) -> None:
     k, delta = analysis.settings.k, analysis.settings.delta
     st.caption(
         "The paper compares (1+δ)k rules with only k clusters of k-means. That is fair where the "
@@ -66,13 +73,6 @@ def show_figure_two(analysis: Analysis) -> None:
         gain_over_k=gain_over_k(ks, gains, k),
     )
     sample_caption(len(sweep.X), sweep.n_rows, "Computed on")
-
-
-def show_against_worst_case(_: Analysis) -> None:
-    show_worst_case()
-    st.page_link(
-        "pages/limits.py", label="Explore the worst cases", icon=":material/arrow_forward:"
-    )
 
 
 @cached(size=1)

@@ -6,7 +6,7 @@ import numpy as np
 import streamlit as st
 
 from explainer.charts import lesson_figures as pictures
-from explainer.teaching.instances.trials import GreedyTrapSpec, LowerBoundSpec
+from explainer.teaching.instances.sweeps import FIRST_GRID, FIRST_TRAP
 from explainer.teaching.lesson import facts, leaf_counts, separation
 from explainer.teaching.lesson.example import TICK, LessonExample, cuts_of
 from explainer.teaching.lesson.script import Facts
@@ -23,7 +23,6 @@ from explainer.ui.widgets import (
 from explainer.utils.arrays import Floats
 
 _DISTANCES = np.geomspace(0.01, 1, 41)
-_TRAP, _GRID = GreedyTrapSpec(41), LowerBoundSpec(256, 0.005)
 
 
 def _border(example: LessonExample) -> Facts:
@@ -121,14 +120,14 @@ def _leaves(example: LessonExample) -> Facts:
 
 
 def _greedy(_: LessonExample) -> Facts:
-    baits = cached_bait_cuts(_TRAP)
+    baits = cached_bait_cuts(FIRST_TRAP)
     taken = st.slider("IMM's cut number", 1, len(baits), **persistent("lesson_bait"))
-    show_bait_pictures(_TRAP, taken)
-    return facts.greedy(_TRAP.build(), baits, taken)
+    show_bait_pictures(FIRST_TRAP, taken)
+    return facts.greedy(FIRST_TRAP.build(), baits, taken)
 
 
 def _limit(_: LessonExample) -> Facts:
-    grid = _GRID.build()
+    grid = FIRST_GRID.build()
     gap = gap_slider(grid, "lesson_gap")
     show_cut_pictures(grid, gap)
     return facts.limit(grid, gap)

@@ -20,7 +20,7 @@ def show_bait() -> None:
         k = st.select_slider(
             "Centers (k)",
             sweeps.TRAP_KS,
-            41,
+            sweeps.FIRST_TRAP.k,
             width=SLIDER_WIDTH,
             **widgets.persistent("limits_trap_k"),
         )
@@ -55,26 +55,27 @@ def show_bait_pictures(spec: GreedyTrapSpec, taken: int) -> None:
 
 
 def show_costs() -> None:
-    point = st.container()
+    st.markdown("**The paper proves that here ExKMC costs Ω(k²/log k) times the planted cost.**")
     with widgets.control_row():
         delta = st.select_slider(
             "Extra leaves (δ)",
             (0.05, 0.1, 0.15, 0.2),
-            0.2,
+            sweeps.FIRST_TRAP.delta,
             help="The theorem on ExKMC holds for δ below 1/4.",
             width=SLIDER_WIDTH,
             **widgets.persistent("limits_trap_delta"),
         )
         with st.popover("More"):
             spec = GreedyTrapSpec(sweeps.TRAP_KS[0], delta, seed_input("limits_trap_seed"))
-        action = st.container()
     trials = sweeps.trap_sweep(spec)
-    sweep = sweeps.summarize(spec, "k", trials, trial_runner.outcomes(trials))
-    crossing = sweeps.crossover(sweep.curves.get("exkmc", []), sweep.curves.get(RAW_DRAW, []))
-    point.markdown(_verdict(sweep, crossing))
-    widgets.main_chart(trap_costs(sweep, crossing), "limits_trap_costs")
-    with action:
-        trial_runner.show_progress(trials)
+
+    def draw(outcomes: sweeps.Outcomes) -> None:
+        sweep = sweeps.summarize(spec, "k", trials, outcomes)
+        crossing = sweeps.crossover(sweep.curves.get("exkmc", []), sweep.curves.get(RAW_DRAW, []))
+        st.markdown(_verdict(sweep, crossing))
+        widgets.main_chart(trap_costs(sweep, crossing), "limits_trap_costs")
+
+    trial_runner.show_live(trials, draw)
     widgets.fine_print(
         "note",
         "Costs are measured to the planted centers. Lines show means, and bands show the range of "
@@ -83,8 +84,6 @@ def show_costs() -> None:
         "quick effort; it has no guarantee. The trap is built for the way IMM chooses cuts. CART "
         "is greedy too, but chooses differently.",
     )
-    trial_runner.note_omissions(trials)
-    trial_runner.advance(trials)
 
 
 @st.cache_data(max_entries=50, show_spinner=False)
@@ -93,12 +92,12 @@ def cached_bait_cuts(spec: GreedyTrapSpec) -> list[BaitCut]:
 
 
 def _verdict(sweep: sweeps.Sweep, crossing: tuple[float, float] | None) -> str:
-    words = "**The paper proves that here ExKMC costs Ω(k²/log k) times the planted cost.** "
+    words = "The smallest traps are computed first. "
     if crossing:
         low, high = crossing
-        words += f"Raw random draws become cheaper, on average, between k = {low} and {high}. "
+        words = f"Raw random draws become cheaper, on average, **between k = {low} and {high}**. "
     elif {"exkmc", RAW_DRAW} <= set(sweep.curves):
-        words += "At the sizes computed so far, raw random draws cost even more. "
+        words = "At the sizes computed so far, raw random draws cost even more. "
     if search := sweep.curves.get("search"):
         worst = max(point.high for point in search)
         words += f"Up to k = {search[-1].x}, the search's cost ratio is at most **{worst:.2f}**."

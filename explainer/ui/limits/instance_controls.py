@@ -1,4 +1,4 @@
-"""The controls that choose an instance. Fixed widths keep them still as results arrive."""
+"""The controls that choose an instance."""
 
 import streamlit as st
 
@@ -30,14 +30,17 @@ def seed_input(key: str) -> int:
 
 def chosen_grid() -> LowerBoundSpec:
     k = st.select_slider(
-        "Centers (k)", sweeps.GRID_KS, 256, width=SLIDER_WIDTH, **persistent("limits_k")
+        "Centers (k)",
+        sweeps.GRID_KS,
+        sweeps.FIRST_GRID.k,
+        width=SLIDER_WIDTH,
+        **persistent("limits_k"),
     )
     delta = st.select_slider(
         "Extra leaves (δ)",
         sweeps.grid_deltas(k),
-        0.005,
-        help="This page has its own k and δ. The grid's step ε is about 50δ/⌈ln k⌉, so δ must be "
-        "small.",
+        sweeps.FIRST_GRID.delta,
+        help="The grid's step ε is about 50δ/⌈ln k⌉, so δ must be small.",
         width=SLIDER_WIDTH,
         **persistent("limits_delta"),
     )

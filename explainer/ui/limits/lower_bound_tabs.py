@@ -44,14 +44,13 @@ def show_costs() -> None:
     )
     with widgets.control_row():
         spec = chosen_grid()
-        action = st.container()
     plans = {over: sweeps.grid_sweep(spec, over) for over in ("delta", "k")}
-    trials = plans["delta"] + plans["k"]
-    outcomes = trial_runner.outcomes(trials)
-    by_delta, by_k = (sweeps.summarize(spec, over, plan, outcomes) for over, plan in plans.items())
-    widgets.main_chart(grid_costs(by_delta, by_k), "limits_grid_costs")
-    with action:
-        trial_runner.show_progress(trials)
+
+    def draw(outcomes: sweeps.Outcomes) -> None:
+        panels = (sweeps.summarize(spec, over, plan, outcomes) for over, plan in plans.items())
+        widgets.main_chart(grid_costs(*panels), "limits_grid_costs")
+
+    trial_runner.show_live(plans["delta"] + plans["k"], draw)
     widgets.fine_print(
         "note",
         "A *raw* tree is one run of Divide-and-Share, with the wide strip. Lines show means, and "
@@ -59,9 +58,7 @@ def show_costs() -> None:
         "guarantee for the paper's narrower strip. The paper gives no constants, so both are "
         "scaled to fit the raw trees in each panel. Compare slopes, not heights.",
     )
-    trial_runner.note_omissions(trials)
     _show_range()
-    trial_runner.advance(trials)
 
 
 def show_lemmas() -> None:
@@ -72,9 +69,12 @@ def show_lemmas() -> None:
     )
     with widgets.control_row():
         spec = chosen_grid()
-        action = st.container()
     trials = sweeps.grid_trials([spec])
-    outcomes = trial_runner.outcomes(trials)
+    trial_runner.show_live(trials, lambda done: _show_damage(spec, sweeps.shown(trials, done)))
+    _show_range()
+
+
+def _show_damage(spec: LowerBoundSpec, outcomes: sweeps.Outcomes) -> None:
     table, bars = st.columns([6, 5], gap="medium")
     with table, widgets.zoom_container("lemmas"):
         _show_checks(_checks(spec) + damage.tree_checks(spec, outcomes.values()))
@@ -86,15 +86,7 @@ def show_lemmas() -> None:
     with bars:
         found = sweeps.curves(outcomes, "k", "damaged")
         bound = damage.tree_damage_bound(spec.k, spec.delta)
-        if found:
-            widgets.main_chart(damage_bars(found, bound), "limits_damage")
-        else:
-            st.info("Grow some trees to see how many centers they damage.")
-    with action:
-        trial_runner.show_progress(trials)
-    trial_runner.note_omissions(trials)
-    _show_range()
-    trial_runner.advance(trials)
+        widgets.main_chart(damage_bars(found, bound), "limits_damage")
 
 
 @st.cache_data(max_entries=200, show_spinner="Checking the lemmas…")

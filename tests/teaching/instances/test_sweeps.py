@@ -40,12 +40,21 @@ def test_the_whole_trap_sweep_can_be_run():
     assert max(trial.spec.k for trial in trials) == 321
 
 
-def test_the_quickest_trials_complete_their_points_within_the_time():
-    trials = sweeps.trap_sweep(GreedyTrapSpec(11))
-    quick = sweeps.quickest(trials, 2)
-    assert 0 < sweeps.rough_seconds(quick) <= 2
-    chosen = {(trial.spec, trial.method) for trial in quick}
-    assert set(quick) == {trial for trial in trials if (trial.spec, trial.method) in chosen}
+def test_the_headline_runs_first_from_small_to_large_and_then_the_search():
+    order, headline = (
+        sweeps.runnable(sweeps.trap_sweep(sweeps.FIRST_TRAP)),
+        sweeps.headline_trials(),
+    )
+    assert order[: len(headline)] == headline == sorted(headline, key=lambda trial: trial.spec.k)
+    assert {trial.method for trial in headline} == {RAW_DRAW, "exkmc"}
+    following = [(trial.method, trial.spec.k) for trial in order[len(headline) :]]
+    assert following[: len(sweeps.TRAP_KS)] == [("search", k) for k in sweeps.TRAP_KS]
+
+
+def test_a_mean_of_raw_draws_waits_for_all_of_them():
+    trials = [Trial(GreedyTrapSpec(11), m, draw) for m in (RAW_DRAW, "search") for draw in (0, 1)]
+    assert list(sweeps.shown(trials, dict.fromkeys(trials[::2]))) == [trials[2]]
+    assert list(sweeps.shown(trials, dict.fromkeys(trials))) == trials
 
 
 def test_a_point_holds_the_mean_and_the_spread_of_its_draws():
