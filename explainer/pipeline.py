@@ -40,6 +40,7 @@ def explain(
     exclude: Iterable[Hashable] | None = None,
     outcome: Hashable | None = None,
     titles: Mapping[Any, str] | None = None,
+    rule_columns: Iterable[Hashable] | None = None,
 ) -> Explanation:
     """Find k segments with at most ⌊(1 + delta)k⌋ rules, in the columns' own units.
 
@@ -82,6 +83,9 @@ def explain(
     titles
         For each of these columns, its name as people should read it. Code, queries and `predict`
         keep the table's own names.
+    rule_columns
+        The columns that rules may ask about, clustered or not; by default the clustered ones. New
+        rows then need only these. The price is still measured on the clustered columns.
     """
     if labels is not None and centers is not None:
         raise InputError("Give either labels or centers to explain, not both.")
@@ -94,21 +98,24 @@ def explain(
             raise InputError(f"`{argument}` takes a column's name. Put the values in a column.")
         return _column_name(label, table_or_frame, table)
 
+    def names(argument: str, given: object) -> tuple[str, ...] | None:
+        return None if given is None else tuple(name(argument, each) for each in _as_list(given))
+
     choices = Choices(
-        None if columns is None else tuple(name("columns", c) for c in _as_list(columns)),
+        names("columns", columns),
         scale,
         missing,
         None if weights is None else name("weights", weights),
         None if labels is None else name("labels", labels),
         None if outcome is None else name("outcome", outcome),
         tuple((name("titles", column), title) for column, title in (titles or {}).items()),
+        names("rule_columns", rule_columns),
     )
     settings = Settings(
         k, delta, method, effort, _seed(random_state), choices, max_conditions, min_segment, plain
     )
     rows = table if per is None else roll_up(table, name("per", per))
-    if exclude is not None:
-        excluded = [name("exclude", column) for column in _as_list(exclude)]
+    if excluded := names("exclude", exclude):
         settings = replace(settings, choices=_without(excluded, settings.choices, rows))
     model = Study(rows, None if centers is None else as_table(centers)).analysis(settings).model
     if key := repeating_key(rows):
@@ -116,11 +123,11 @@ def explain(
     return Explanation.of(model)
 
 
-def _without(excluded: list[str], choices: Choices, table: Table) -> Choices:
+def _without(excluded: tuple[str, ...], choices: Choices, table: Table) -> Choices:
     for name in excluded:
         require_column(table, name)
     kept = tuple(name for name in chosen_columns(table, choices) if name not in excluded)
-    return replace(choices, columns=kept) if excluded else choices
+    return replace(choices, columns=kept)
 
 
 def _as_list(columns: object) -> Iterable[object]:

@@ -47,6 +47,7 @@ class Choices:
     labels: str | None = None  # a column of clusters to explain, in place of k-means
     outcome: str | None = None  # a column to report for each segment
     titles: tuple[tuple[str, str], ...] = ()  # (column, its name as people read it)
+    rule_columns: tuple[str, ...] | None = None  # that rules may ask about; None for `columns`
 
     def __post_init__(self) -> None:
         check_parameters(scale=self.scale, missing=self.missing)

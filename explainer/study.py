@@ -123,6 +123,7 @@ class Study:
             method=settings.method,
             effort=settings.effort,
             seed=settings.seed,
+            askable=matrix.askable,
             limits=settings.limits(default),
             frugal=presentable,
             groups=_condition_groups(features),
@@ -158,7 +159,8 @@ class Study:
             return replace(nearest, origin="labels")
         if self.planted is not None and len(self.planted) == k:
             return centers_reference(X, _scaled_centers(self.planted, matrix), weights)
-        _require_distinct_rows(X if weights is None else X[weights > 0], k)
+        measured = X[:, [f.clustered for f in matrix.preparation.features]] if matrix.askable else X
+        _require_distinct_rows(measured if weights is None else measured[weights > 0], k)
         return kmeans_reference(X, k, weights, seed, thorough=True)
 
     @cached(size=1)
@@ -218,7 +220,7 @@ class Study:
         notes = matrix.notes
         if found < settings.k:
             notes += (f"The rules give {count(found, 'segment')} for the {settings.k} clusters.",)
-        preparation = matrix.preparation
+        preparation = matrix.for_rules
         if isinstance(self.table, RolledTable):
             preparation = replace(preparation, roll_up=self.table.recipe)
             notes = self.table.log_notes + notes
@@ -235,7 +237,7 @@ class Study:
             source=self.table.name.encode(errors="replace").decode(),  # a path may be any bytes
             source_columns=tuple(self.table.frame.columns),
             profiles=profiles,
-            spellings=file_spellings(matrix.preparation, self.table),
+            spellings=file_spellings(preparation, self.table),
             notes=notes,
             structure_kept=structure_kept(matrix, fit.cost, fit.reference.cost),
             outcome=measure_outcome(self.table, matrix, settings.choices, clusters, found),
@@ -271,7 +273,7 @@ def _require_distinct_rows(X: Floats, k: int) -> None:
 
 
 def _scaled_centers(centers: Table | pd.DataFrame, matrix: Matrix) -> Floats:
-    preparation = matrix.preparation
+    preparation = matrix.preparation.measured
     frame = as_table(centers, preparation.kinds).frame
     for name in preparation.kinds:
         if name not in frame.columns or frame[name].isna().any():
@@ -279,4 +281,7 @@ def _scaled_centers(centers: Table | pd.DataFrame, matrix: Matrix) -> Floats:
                 f"The centers need a value for “{name}”. Give one row per center, with the table's "
                 "column names and units."
             )
-    return preparation.to_scaled(preparation.values(frame))
+    scaled = np.zeros((len(frame), len(matrix.preparation.features)))
+    counted = [feature.clustered for feature in matrix.preparation.features]
+    scaled[:, counted] = preparation.to_scaled(preparation.values(frame))
+    return scaled

@@ -55,6 +55,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--exclude", metavar="A,B", help="columns to leave out, written the same way"
     )
     parser.add_argument(
+        "--rule-columns", metavar="A,B", help="the columns that rules may ask about"
+    )
+    parser.add_argument(
         "--scale", choices=SCALES, default=AUTO, help="how to scale the columns; default: auto"
     )
     parser.add_argument(
@@ -136,6 +139,7 @@ def run(arguments: argparse.Namespace) -> None:
         random_state=arguments.seed,
         columns=_column_names(arguments.columns, "--columns", table),
         exclude=_column_names(arguments.exclude, "--exclude", table),
+        rule_columns=_column_names(arguments.rule_columns, "--rule-columns", table),
         scale=arguments.scale,
         missing=arguments.missing,
         weights=arguments.weights,
@@ -210,7 +214,7 @@ def _column_names(text: str | None, flag: str, table: Table) -> list[str] | None
 
 
 def _columns_used(result: Explanation) -> str:
-    used = [shorten(name, 40) for name in result.preparation.kinds]
+    used = [shorten(name, 40) for name in result.preparation.measured.kinds]
     line = f"Built on {count(len(used), 'column')}: {listing(used, most=30)}."
     left_out = len(result.source_columns) - len(used)
     return f"{line} {count(left_out, 'other was', 'others were')} left out." if left_out else line

@@ -27,7 +27,7 @@ def caveats(model: Model) -> list[str]:
         return []
     found = []
     if not silhouettes(
-        sample.X, sample.clusters, model.preparation, model.settings.seed
+        sample.X, sample.clusters, model.preparation.whole, model.settings.seed
     ).has_clusters:
         found.append(
             f"The data show no real clusters at {model.k} segments: these are one way to divide "

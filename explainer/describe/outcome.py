@@ -86,6 +86,8 @@ def _fault(table: Table, name: str, choices: Choices) -> str | None:
     column = table.column(name)
     if name in (choices.weights, choices.labels):
         return f"gives the {'weights' if name == choices.weights else 'clusters'}"
+    if name in (choices.rule_columns or ()):
+        return "is among the columns for the rules"
     if column.kind == "empty" or column.missing == len(table.frame):
         return "is empty"
     if column.kind != "category":

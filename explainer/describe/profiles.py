@@ -62,13 +62,13 @@ def feature_profile(
 
 
 def _measured(table: Table, matrix: Matrix, clusters: Ints, k: int) -> Iterator[_Measured]:
-    weights, clustered = row_weights(matrix), matrix.preparation.kinds
+    weights, kinds = row_weights(matrix), matrix.preparation.kinds
     for column in table.columns:
-        kind = clustered.get(column.name, column.kind)
+        kind = kinds.get(column.name, column.kind)
         if kind not in ("number", "category"):
             continue
         cells = read_as(table, column.name, kind).iloc[matrix.rows]
-        is_clustered = column.name in clustered
+        is_clustered = column.name in matrix.preparation.measured.kinds
         if kind == "category" and not column.order and not column.ticks:
             yield from _category_profiles(cells, is_clustered, clusters, weights, k)
             continue

@@ -89,8 +89,12 @@ def segment_label(model: Model, number: int) -> str:
 def method(model: Model) -> list[str]:
     """How the segments were made, as a list of short paragraphs."""
     settings, choices = model.settings, model.settings.choices
-    columns = listing([f.shown_name for f in model.preparation.by_column.values()], most=10)
-    tamed = taming_notes(model.preparation.features, choices.scale)
+    columns, asked = (
+        listing([feature.shown_name for feature in preparation.by_column.values()], most=10)
+        for preparation in (model.preparation.measured, model.preparation)
+    )
+    limited = f" The rules could ask only about {asked}." * bool(choices.rule_columns)
+    tamed = taming_notes(model.preparation.measured.features, choices.scale)
     scaled = " ".join([_SCALES[choices.scale], *tamed])
     weights = dict(choices.titles).get(str(choices.weights), choices.weights)
     weighted = f" Rows were weighted by {weights}." if weights else ""
@@ -108,7 +112,7 @@ def method(model: Model) -> list[str]:
         blanks += " A row that is blank in all of these columns gets no segment."
     return [
         f"The segments come from {count(int(model.node_rows[0]), 'row')} of {model.source}, "
-        f"compared on {columns}. {scaled}{weighted} {blanks}",
+        f"compared on {columns}. {scaled}{weighted}{limited} {blanks}",
         f"{groups} A tree of yes-or-no questions, with at most "
         f"{count(settings.max_leaves, 'rule')}, was then grown to follow them (method "
         f"{METHODS[settings.method].title}, δ = {settings.delta:g}, seed {settings.seed}). "

@@ -14,6 +14,7 @@ from explainer.features.preparation import Preparation
 from explainer.model.fitted_sample import drawn_rows
 from explainer.model.prediction import UNCLUSTERED, Placement
 from explainer.model.record import Model
+from explainer.model.spellings import read_for
 from explainer.utils.arrays import Floats, Ints
 from explainer.utils.canonical_order import column_order, row_order
 from explainer.utils.overflow import rescale, safe_exponent
@@ -114,14 +115,14 @@ def fitted_trust(model: Model) -> Trust | None:
     if model.sample is None:
         return None
     return _assess(
-        model.sample.X, model.sample.clusters, model.preparation, model.k, model.settings.seed
+        model.sample.X, model.sample.clusters, model.preparation.whole, model.k, model.settings.seed
     )
 
 
 def placed_trust(placement: Placement, seed: int) -> Trust | None:
     """For a loaded model, on the rows of any table."""
-    preparation, placed = placement.preparation, placement.segments != UNCLUSTERED
-    values = preparation.values(placement.parsed[placed])
+    preparation, placed = placement.preparation.measured, placement.segments != UNCLUSTERED
+    values = preparation.values(read_for(preparation, placement.table)[placed])
     order = row_order(values, [feature.name for feature in preparation.features])
     rows = order[drawn_rows(len(order), None, seed)]
     labels, k = placement.segments[placed][rows] - 1, int(placement.tree.cluster.max()) + 1

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from explainer.errors import InputError
-from explainer.features.blanks import fill_notes, left_out_rows, no_row_left, with_blank_rule
+from explainer.features.blanks import fill_notes, fitted_rows, with_blank_rule
 from explainer.features.encoding import encode
 from explainer.features.outliers import Outliers, find_outliers, outlier_notes, taming_notes
 from explainer.features.preparation import Feature, Preparation
-from explainer.features.scaling import fit_scales
+from explainer.features.scaling import fit_scales, without_weight
 from explainer.features.titles import column_titles, suggest_titles
 from explainer.features.twins import find_twins, twin_notes
 from explainer.reading.reader import as_table
@@ -35,6 +35,14 @@ class Matrix:
     row_notes: tuple[str, ...]
     twins: list[tuple[str, str]]
     outliers: Outliers
+    askable: tuple[int, ...] = ()  # the features that rules may use, which come first; () for all
+
+    @property
+    def for_rules(self) -> Preparation:
+        """What a model needs. A feature has the same index there as here."""
+        features = self.preparation.features
+        n_asked = len(self.askable or features)
+        return replace(self.preparation, features=features[:n_asked], unasked=features[n_asked:])
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -78,16 +86,15 @@ def prepare(table: Table, choices: Choices) -> Matrix:
     names = chosen_columns(table, choices)
     if not names:
         raise InputError(_why_no_column(table, choices))
-    frame = pd.DataFrame({name: _clusterable(table, name) for name in names}, copy=False)
-    features, notes = _features(table, frame), []
-    unscaled = with_blank_rule(features, choices.missing)
-    rows = np.flatnonzero(unscaled.clustered(frame))
-    if not len(rows):
-        raise no_row_left(unscaled)
-    if left_out := len(frame) - len(rows):
-        notes.append(f"{left_out_rows(unscaled, left_out)} will get no segment.")
+    in_rules = dict.fromkeys(_rule_columns(choices) or names)
+    cells = {name: _clusterable(table, name) for name in in_rules | dict.fromkeys(names)}
+    frame = pd.DataFrame(cells, copy=False)
+    features = _features(table, frame, set(names))
+    asked = [feature for feature in features if feature.column in in_rules]
+    rows, notes = fitted_rows(frame, asked, [f for f in features if f.clustered], choices.missing)
+    if len(rows) < len(frame):  # medians and blanks are those of the rows kept
         frame = frame.iloc[rows]
-        features = _features(table, frame)  # their medians and blanks are those of the rows kept
+        features = _features(table, frame, set(names))
 
     weights = None
     if choices.weights is not None:
@@ -110,14 +117,40 @@ def prepare(table: Table, choices: Choices) -> Matrix:
         column[:] = column[order]
     rows, weights = rows[order], None if weights is None else weights[order]
 
-    features = fit_scales(features, values, weights, choices.scale)
-    preparation = replace(unscaled, features=tuple(features))
+    features = _with_scales(features, values, weights, choices.scale)
+    preparation = replace(with_blank_rule(asked, choices.missing), features=tuple(features))
     X = preparation.to_scaled(values)
-    twins = find_twins(features, frame)
+    twins = find_twins(preparation.measured.features, frame)
+    askable = tuple(i for i, f in enumerate(features) if f.column in (choices.rule_columns or ()))
     outliers = find_outliers(features, values, weights, choices.scale)
     return Matrix(
-        preparation, rows, values, X, weights, choices.scale, tuple(notes), twins, outliers
+        preparation, rows, values, X, weights, choices.scale, tuple(notes), twins, outliers, askable
     )
+
+
+def _rule_columns(choices: Choices) -> tuple[str, ...]:
+    if choices.rule_columns == ():
+        raise InputError("No column is left for the rules. Choose at least one.")
+    if choices.labels in (choices.rule_columns or ()):
+        raise InputError(
+            f"“{choices.labels}” holds the clusters to explain, so the rules cannot ask about it. "
+            "Leave it out of the rule columns."
+        )
+    return choices.rule_columns or ()
+
+
+def _with_scales(
+    features: list[Feature], values: Floats, weights: Floats | None, scale: str
+) -> list[Feature]:
+    if all(feature.clustered for feature in features):
+        return fit_scales(features, values, weights, scale)
+    own = [index for index, feature in enumerate(features) if feature.clustered]
+    fitted = fit_scales([features[index] for index in own], values[:, own], weights, scale)
+    spread = float(Preparation(tuple(fitted)).to_scaled(values[:, own]).std(axis=0).max())
+    scaled = dict(zip(own, fitted, strict=True))
+    return [
+        scaled.get(i) or without_weight(f, values[:, i], spread) for i, f in enumerate(features)
+    ]
 
 
 def retitled(matrix: Matrix, table: Table, given: Sequence[tuple[str, str]]) -> Matrix:
@@ -143,7 +176,9 @@ def _clusterable(table: Table, name: str) -> pd.Series:
     kind = table.column(name).kind
     if kind in ("date", "empty") or table.column(name).missing == len(table.frame):
         what = "holds dates" if kind == "date" else "is empty"
-        raise InputError(f"“{name}” {what}, so it cannot be clustered. Leave it out.")
+        raise InputError(
+            f"“{name}” {what}, so it cannot be clustered or used in a rule. Leave it out."
+        )
     if kind == "identifier":
         try:
             return read_as(table, name, "number")
@@ -171,11 +206,11 @@ def _checked_weights(weights: Floats, name: str, rows: Ints) -> Floats:
     return weights
 
 
-def _features(table: Table, frame: pd.DataFrame) -> list[Feature]:
+def _features(table: Table, frame: pd.DataFrame, clustered: set[str]) -> list[Feature]:
     columns = {column.name: column for column in table.columns}
     titles = suggest_titles(table.columns)
     return [
-        replace(feature, title=titles.get(name))
+        replace(feature, title=titles.get(name), clustered=name in clustered)
         for name in frame
         for feature in encode(columns[name], frame[name])
     ]

@@ -31,7 +31,7 @@ def find_outliers(
     counts = {
         index: n_rows
         for index, feature in enumerate(features)
-        if feature.is_number and not feature.yes_no
+        if feature.is_number and feature.clustered and not feature.yes_no
         if (n_rows := _dominating_rows(feature.to_scaled(values[:, index]), weights))
     }
 

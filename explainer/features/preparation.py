@@ -40,6 +40,7 @@ class Feature:
     separator: str | None = None  # between the options in a cell, of which `category` is one
     duration: bool = False  # the numbers are seconds
     title: str | None = None  # see `titles.py`
+    clustered: bool = True  # otherwise only rules use it, and its `scale` gives it no weight
 
     @property
     def shown_name(self) -> str:
@@ -122,6 +123,7 @@ class Preparation:
     skip_blanks: bool = False  # a row with a blank in any of the columns gets no segment
     skip_empty: bool = False  # a row that is blank in all of the columns gets no segment
     roll_up: RollUp | None = None  # how the lines of a log become the rows, before all else
+    unasked: tuple[Feature, ...] = ()  # also clustered, but not for rules; new rows may lack them
 
     @property
     def noun(self) -> str:
@@ -129,8 +131,18 @@ class Preparation:
         return self.roll_up.noun if self.roll_up else "row"
 
     @cached_property
+    def whole(self) -> "Preparation":
+        """With all the features that the tree was fitted on, in their order there."""
+        return replace(self, features=self.features + self.unasked, unasked=())
+
+    @cached_property
+    def measured(self) -> "Preparation":
+        """With only the features that count in a distance."""
+        return replace(self.whole, features=tuple(f for f in self.whole.features if f.clustered))
+
+    @cached_property
     def kinds(self) -> dict[str, Kind]:
-        """Each column that is clustered, in order, and how it must be read."""
+        """Each column, in order, and how it must be read."""
         return {f.column: "number" if f.is_number else "category" for f in self.features}
 
     @cached_property

@@ -1,6 +1,7 @@
 """Fit the scale of each column."""
 
 import math
+import sys
 from dataclasses import replace
 from itertools import groupby
 
@@ -13,6 +14,7 @@ from explainer.settings import AUTO
 from explainer.utils.arrays import Floats
 from explainer.utils.overflow import safe_exponent
 
+_NO_WEIGHT = 2.0**-40
 _SKEWED = 1.0  # the skewness above which "log" takes a column's logarithm
 
 
@@ -33,6 +35,16 @@ def fit_scales(
         else:
             scaled += [fit_scale(f, block[:, i], weights, scale) for i, f in enumerate(own)]
     return scaled
+
+
+def without_weight(feature: Feature, values: Floats, total_spread: float) -> Feature:
+    """Scale a feature so small beside `total_spread` that no distance changes in floating point.
+
+    Its order is kept, so rules can ask about it, and all else can treat it as any other feature.
+    """
+    shift, spread = mean_and_spread(values)
+    scale = min((spread or 1.0) / (total_spread or 1.0) / _NO_WEIGHT, sys.float_info.max)
+    return replace(feature, shift=shift, scale=scale)
 
 
 def fit_scale(feature: Feature, values: Floats, weights: Floats | None, scale: str) -> Feature:

@@ -65,6 +65,7 @@ def to_json(model: Model) -> str:
         "skip_empty": model.preparation.skip_empty,
         "roll_up": asdict(recipe) if (recipe := model.preparation.roll_up) else None,
         "features": [asdict(feature) for feature in model.preparation.features],
+        "unasked": [asdict(feature) for feature in model.preparation.unasked],
         "spellings": [
             {"column": column, "text": text, "category": category}
             for column, texts in model.spellings.items()

@@ -28,6 +28,7 @@ def read_model(document: JsonValue) -> Model:
         _features(document["features"]),
         skip_blanks=document["skip_blanks"].flag(),
         skip_empty=document.get("skip_empty", False).flag(),
+        unasked=_features(unasked) if (unasked := document.get("unasked", [])).items() else (),
     )
     both = preparation.skip_blanks and preparation.skip_empty
     document["skip_blanks"].require(not both, "false if skip_empty is true")
@@ -77,6 +78,7 @@ def _colours(field: JsonValue, k: int) -> tuple[int, ...]:
 
 def _settings(field: JsonValue) -> Settings:
     chosen = field["choices"]
+    in_rules = chosen.get("rule_columns", None)
     choices = Choices(
         columns=None if chosen["columns"].value is None else chosen["columns"].texts(),
         scale=chosen["scale"].text(),
@@ -85,6 +87,7 @@ def _settings(field: JsonValue) -> Settings:
         labels=chosen["labels"].optional_text(),
         outcome=chosen.get("outcome", None).optional_text(),
         titles=tuple(map(_title, chosen.get("titles", []).items())),
+        rule_columns=None if in_rules.value is None else in_rules.texts(),
     )
     return Settings(
         k=field["k"].whole(),
@@ -122,6 +125,7 @@ def _features(field: JsonValue) -> tuple[Feature, ...]:
             yes_no=item.get("yes_no", False).flag(),
             separator=item.get("separator", None).optional_text(),
             title=item.get("title", None).optional_text(),
+            clustered=item.get("clustered", True).flag(),
             duration=item.get("duration", False).flag(),
         )
         for item in field.items()

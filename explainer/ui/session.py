@@ -90,6 +90,8 @@ class DataSource:
         weights, labels = (n if n in names else None for n in (choices.weights, choices.labels))
         titles = tuple((name, title) for name, title in choices.titles if name in names)
         choices = replace(choices, columns=columns, weights=weights, labels=labels, titles=titles)
+        in_rules = tuple(name for name in choices.rule_columns or () if name in names)
+        choices = replace(choices, rule_columns=in_rules or None)
         is_kept = choices.outcome in possible_outcomes(table, choices)
         self.choices = choices if is_kept else replace(choices, outcome=None)
         self.study = Study(table, self.study.centers, self.study.planted)

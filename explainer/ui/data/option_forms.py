@@ -51,6 +51,7 @@ def show_preparation(source: DataSource) -> None:
             "Row weights", "weights", {None: "None", **numbers}, "A weight of 2 counts a row twice."
         )
     with right:
+        _rule_columns(source)
         _key(source)
         choose(
             "Explain clusters that you already have",
@@ -111,6 +112,23 @@ def select(
         help=about,
         on_change=try_change,
         args=(lambda: change(values[st.session_state[key]]),),
+    )
+
+
+def _rule_columns(source: DataSource) -> None:
+    key, choices = f"rule_columns_{source.token}", source.choices
+    usable = [c.name for c in source.study.table.columns if c.kind in ("number", "category")]
+    names = [name for name in usable if name not in (choices.labels, choices.outcome)]
+    st.session_state[key] = list(choices.rule_columns or ())
+    st.multiselect(
+        "Write the rules on",
+        list(dict.fromkeys([*names, *st.session_state[key]])),
+        key=key,
+        placeholder="The clustered columns",
+        help="The columns that rules may ask about, such as what you know of a new customer. "
+        "The segments still follow the clustered columns.",
+        on_change=try_change,
+        args=(lambda: session.choose(rule_columns=tuple(st.session_state[key]) or None),),
     )
 
 

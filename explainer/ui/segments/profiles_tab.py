@@ -35,6 +35,6 @@ def show(view: View) -> None:
         compared = count(len(view.model.preparation.kinds), "column")
         st.caption(
             "The share of rows whose rule mentions each column. "
-            f"The rules use {len(used):,} of the {compared} that were compared."
+            f"The rules use {len(used):,} of the {compared} that they could use."
         )
         widgets.chart(reliance_bars(used[:_MAX_BARS]), "reliance")
