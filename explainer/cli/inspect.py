@@ -8,6 +8,7 @@ from explainer.cli.file_flags import add_file_arguments, check_kind_flags, read_
 from explainer.features.rollup.log_notes import per_advice
 from explainer.features.rollup.roles import repeating_key
 from explainer.features.wording import value_text
+from explainer.reading.columns.answers import full_reason
 from explainer.reading.reader import read_with
 from explainer.utils.text import count
 
@@ -29,7 +30,9 @@ def run(arguments: argparse.Namespace) -> None:
     for column in table.columns:
         mean = "" if column.mean is None else value_text(column.mean, 4, column.duration)
         used = "yes" if column.used else "no"
-        lines.append((column.name, column.kind, used, f"{column.missing:,}", mean, column.reason))
+        lines.append(
+            (column.name, column.kind, used, f"{column.missing:,}", mean, full_reason(column))
+        )
     widths = [max(map(len, cells)) for cells in zip(*lines, strict=True)]
     print(f"{table.name}: {count(len(table.frame), 'row')}\n")
     for line in lines:

@@ -105,3 +105,19 @@ def test_extreme_rows_are_listed_and_the_standard_scale_offers_another(open_page
     press(app, "Use the log scale")
     assert not app.warning
     assert app.session_state["sources"]["Your data"].choices.scale == "log"
+
+
+def test_an_order_can_be_changed_for_all_like_columns_and_removed(open_page):
+    app = open_page("data", sample="Survey", method="imm")
+
+    def orders(answers):
+        app.multiselect[0].set_value(answers)
+        press(app, "Use this order")
+        table = app.session_state["sources"]["Survey"].study.table
+        return [list(table.column(name).order) for name in ("Punctuality", "Comfort", "Fares")]
+
+    found = app.multiselect[0].value
+    assert found[0] == "Very dissatisfied"
+    assert orders(found[::-1]) == [found[::-1]] * 3
+    app.checkbox[0].uncheck().run()
+    assert orders([]) == [[], found[::-1], found[::-1]]

@@ -28,6 +28,14 @@ _MOST_LABELS = 2_000  # the commonest, which are enough to find the options
 _MIN_SHARED = 4  # "No, Maybe, Yes" lends no order to a question of yes or no
 
 
+def full_reason(column: Column) -> str:
+    """The column's reason, followed by the order or the options that it speaks of."""
+    listed = {ORDERED: " < ".join(column.order), OPTIONS: "; ".join(column.ticks)}
+    return (
+        f"{column.reason}: {listed[column.reason]}" if listed.get(column.reason) else column.reason
+    )
+
+
 def label_counts(labels: pd.Categorical | pd.Series) -> dict[str, int]:
     counts = labels.value_counts()
     return counts[counts > 0].nlargest(_MOST_LABELS).to_dict()

@@ -46,7 +46,7 @@ def graded_ranks(answers: Sequence[str]) -> list[float] | None:
             return None
     ranks = [-grade.strength if grade.stem == lower else grade.strength for grade in grades]
     if stems and any(not grade.stem and grade.strength > 0 for grade in grades):
-        # Only the ends may have words of their own. In "Probably, Unlikely, Definitely" it is no end.
+        # Only an end may have a word of its own, unlike in "Probably, Unlikely, Definitely".
         ends = (min(ranks), max(ranks))
         if any(grade.stem and rank not in ends for grade, rank in zip(grades, ranks, strict=True)):
             return None

@@ -10,8 +10,10 @@ from streamlit import column_config
 from explainer.describe.histograms import column_histograms
 from explainer.export.preview import preview
 from explainer.features.matrix import chosen_columns
+from explainer.reading.columns.answers import full_reason
 from explainer.reading.table import Column, Kind
 from explainer.ui import session
+from explainer.ui.data.order_editor import show_order_editor
 from explainer.ui.refusals import try_change
 from explainer.ui.session import DataSource, cached_call
 from explainer.ui.widgets import sample_caption
@@ -64,6 +66,7 @@ def show_columns(source: DataSource) -> None:
         )
         st.button("Untick all", on_click=_use, args=(set(),))
         st.button("Back to the suggested columns", on_click=_use, args=(None,))
+        show_order_editor(source)
 
 
 def show_rows(source: DataSource) -> None:
@@ -76,7 +79,7 @@ def show_rows(source: DataSource) -> None:
 def _why(column: Column, used: bool, source: DataSource) -> str:
     roles = {source.choices.weights: "the row weights", source.choices.labels: "your clusters"}
     if used == column.used or column.name in roles:
-        return roles.get(column.name, column.reason)
+        return roles.get(column.name, full_reason(column))
     return "your choice"
 
 
@@ -94,7 +97,8 @@ def _apply_edits(key: str) -> None:
         name = columns[int(row)].name
         if "kind" in edit:
             kinds = dict(source.options.kinds) | {name: edit["kind"]}
-            source.read_again(kinds=tuple(kinds.items()))
+            orders = tuple(pair for pair in source.options.orders if pair[0] != name)
+            source.read_again(kinds=tuple(kinds.items()), orders=orders)
         if "use" in edit:
             used = set(chosen_columns(source.study.table, source.choices))
             _use(used | {name} if edit["use"] else used - {name})
