@@ -214,7 +214,7 @@ def _column_names(text: str | None, flag: str, table: Table) -> list[str] | None
 
 
 def _columns_used(result: Explanation) -> str:
-    used = [shorten(name, 40) for name in result.preparation.measured.kinds]
+    used = [shorten(f.shown_name, 50) for f in result.preparation.measured.by_column.values()]
     line = f"Built on {count(len(used), 'column')}: {listing(used, most=30)}."
     left_out = len(result.source_columns) - len(used)
     return f"{line} {count(left_out, 'other was', 'others were')} left out." if left_out else line

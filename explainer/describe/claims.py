@@ -1,7 +1,7 @@
 """What could be said of each segment in its name. Each claim is true of most of its rows."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
@@ -13,6 +13,7 @@ from explainer.describe.segment_rows import SegmentRows
 from explainer.features.bounds import Bounds, conditions_of
 from explainer.features.preparation import Preparation
 from explainer.features.titles import Series
+from explainer.features.wording import is_negative
 from explainer.utils.arrays import Bools, Floats
 
 _NEARLY_ALL = 0.9
@@ -29,22 +30,28 @@ class Claim:
     side: int  # 1 if the feature is high in the segment, -1 if it is low, otherwise 0
     strength: float  # how well it sets the segment apart, up to 1
     fits: Bools  # the segments that it could be said of
-    answer: str = ""  # goes before the words, once for all claims that share it: "agrees"
+    answer: str = ""  # follows the words, once for all claims that share it: "agree"
     milder: str = ""  # the same words, without any "very"
 
     def __str__(self) -> str:
-        return f"{self.answer}: {self.words}" if self.answer else self.words
+        return f"{self.words}: {self.answer}" if self.answer else self.words
 
 
 def of_amounts(rows: SegmentRows, index: int, name: str, contrasts: Floats) -> Iterator[Claim]:
     found, values = levels_in(rows, index, contrasts), rows.values(index)
-    has_none = ((values == 0).mean(axis=1) >= _NEARLY_ALL) & ~(values < 0).any()
+    duration, is_signed = rows.preparation.features[index].duration, (values < 0).any()
     for segment, level in enumerate(found.levels):
+        only = None if is_signed else _only(values[segment])
         if level is not None:
-            side, is_zero = Level(np.sign(level)), bool(has_none[segment])
-            words, milder = (phrasing.of_number(name, own, is_zero) for own in (level, side))
+            side = Level(np.sign(level))
+            words, milder = (phrasing.of_number(name, own, only, duration) for own in (level, side))
             strength, fits = found.strengths[segment], found.alike[segment]
             yield Claim(segment, (index,), words, side, strength, fits, milder=milder)
+        elif only and not duration and (things := phrasing.counted_in(name)):
+            shares = (values == only).mean(axis=1)
+            if (excess := rows.excess(shares)[segment]) >= NOTABLE:
+                words = phrasing.of_count(things, only)
+                yield Claim(segment, (index,), words, 0, excess * _INDIRECT, shares > 0.5)
 
 
 def of_series(
@@ -69,9 +76,8 @@ def of_series(
 
 def of_answers(rows: SegmentRows, index: int, name: str, contrasts: Floats) -> Iterator[Claim]:
     """Ordered answers: the fewest neighbouring ones that most of the segment gave."""
-    features, values = rows.preparation.features, rows.values(index)
-    order, found = features[index].order, levels_in(rows, index, contrasts)
-    in_battery = sum(feature.order == order for feature in features) > 1
+    order, values = rows.preparation.features[index].order, rows.values(index)
+    found = levels_in(rows, index, contrasts)
     for segment, level in enumerate(found.levels):
         shares = (values[segment] == np.arange(1, len(order) + 1)[:, None]).mean(axis=1)
         if level is None or shares.sum() <= MOST:
@@ -82,10 +88,10 @@ def of_answers(rows: SegmentRows, index: int, name: str, contrasts: Floats) -> I
         if level < Level.MEDIUM and last > first:
             first = 0
         if last - first + 1 < len(order):
-            answer, words = phrasing.of_answers(name, order, first, last, in_battery)
+            answer = phrasing.of_answers(order, first, last)
             fits = ((values > first) & (values <= last + 1)).mean(axis=1) > 0.5
             side, strength = int(np.sign(level)), found.strengths[segment]
-            yield Claim(segment, (index,), words, side, strength, fits, answer)
+            yield Claim(segment, (index,), name, side, strength, fits, answer)
 
 
 def of_flag(rows: SegmentRows, index: int, name: str) -> Iterator[Claim]:
@@ -109,8 +115,10 @@ def of_categories(rows: SegmentRows, indices: Sequence[int], name: str) -> Itera
             phrasing.of_category(name, [label]) if flag is None else phrasing.of_flag(name, flag)
         )
         yield from _where_typical(rows, own, (index,), words, True, flag is not False)
-        if len(labels) > 2:
-            lacking = np.where(own < 1 - _NEARLY_ALL, shares.sum(axis=0) - own, 0)
+        if len(labels) > 2 and not is_negative(label):
+            # What a segment lacks is only worth saying if no category is typical of it.
+            is_mixed = shares.max(axis=0) < _TYPICAL
+            lacking = np.where(is_mixed & (own < 1 - _NEARLY_ALL), shares.sum(axis=0) - own, 0)
             words = phrasing.of_category(name, [label], has=False)
             for claim in _where_typical(rows, lacking, (index,), words, False, False):
                 if rows.excess(own)[claim.segment] <= -NOTABLE:
@@ -125,7 +133,9 @@ def of_categories(rows: SegmentRows, indices: Sequence[int], name: str) -> Itera
                 yield from (claim for claim in claims if claim.segment == segment)
 
 
-def of_bounds(rows: SegmentRows, segment: int, boxes: Sequence[Bounds]) -> Iterator[Claim]:
+def of_bounds(
+    rows: SegmentRows, segment: int, boxes: Sequence[Bounds], names: Mapping[str, str]
+) -> Iterator[Claim]:
     """The thresholds that all of a segment's leaves keep to."""
     for index in boxes[0]:
         feature = rows.preparation.features[index]
@@ -135,10 +145,16 @@ def of_bounds(rows: SegmentRows, segment: int, boxes: Sequence[Bounds]) -> Itera
         values = rows.values(index)
         shares = ((values > low) & (values <= high)).mean(axis=1)
         if shares[segment] > MOST and (math.isfinite(low) or math.isfinite(high)):
-            alone = Preparation((replace(feature, has_blanks=False),))
+            alone = Preparation((replace(feature, has_blanks=False, title=names[feature.column]),))
             words = str(conditions_of({0: (low, high)}, alone)[0])
             strength = _FIGURES * rows.excess(shares)[segment]
             yield Claim(segment, (index,), words, 0, strength, shares > 0.5)
+
+
+def _only(values: Floats) -> int | None:
+    """The whole number that nearly all the values are."""
+    middle = float(np.sort(values)[len(values) // 2])
+    return int(middle) if middle.is_integer() and (values == middle).mean() >= _NEARLY_ALL else None
 
 
 def _where_typical(

@@ -27,7 +27,9 @@ class Levels:
 
 def levels_in(rows: SegmentRows, index: int, contrasts: Floats) -> Levels:
     """`contrasts` compare each segment's mean with the table's. A word never contradicts them."""
-    values, ranks = rows.values(index), rows.ranks(index)
+    feature, values, ranks = rows.preparation.features[index], rows.values(index), rows.ranks(index)
+    if not feature.is_linear:  # in its own units, a long tail would make all the rest look alike
+        values = feature.to_scaled(values)
     low, first, median, third, high = _quantiles(values, [0.1, 0.25, 0.5, 0.75, 0.9])
     central = values[(ranks >= 0.1) & (ranks <= 0.9)]
     gap = _MIN_GAP * central.max() - _MIN_GAP * central.min() if len(central) else 0.0

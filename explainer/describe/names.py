@@ -73,7 +73,9 @@ class _Chooser:
             boxes[segment].append(box)
             share = node_weights[leaf] / (totals[segment] or 1)
             self.in_rule[segment].update({self.features[index].column: share for index in box})
-        self.claims = [list(claims.of_bounds(rows, s, own)) for s, own in enumerate(boxes)]
+        self.claims = [
+            list(claims.of_bounds(rows, s, own, self.subjects)) for s, own in enumerate(boxes)
+        ]
         for claim in self._claims_in_words(profiles):
             self.claims[claim.segment].append(claim)
 
@@ -177,7 +179,7 @@ def _joined(chosen: list[Claim]) -> str:
             claim.words
         )
     return ", ".join(
-        f"{answer}: {listing(words)}" if answer else words[0]
+        f"{listing(words)}: {answer}" if answer else words[0]
         for (answer, _), words in parts.items()
     )
 

@@ -7,32 +7,36 @@ from collections.abc import Mapping, Sequence
 from explainer.describe.levels import Level
 from explainer.features.titles import Series
 from explainer.features.wording import subject
+from explainer.reading.columns.word_scales import ungraded
 from explainer.utils.text import listing, shorten
+from explainer.utils.word_lists import word_lists
 
-_LENGTH = 32
+_WORDS = word_lists("names")
+_ANY = {key: f"(?:{'|'.join(map(re.escape, words))})" for key, words in _WORDS.items()}
+_LENGTH = 40
+_LONG_ANSWER = 24
 _LONGEST_ACRONYM = 4
-_UNITS = "mm|cm|km|kg|usd|eur|gbp"
 _UNIT = re.compile(
-    rf"(?<=\S)( ?\(({_UNITS}|g|m|years|%|k?[$€£]|\d+ ?[-–] ?\d+)\)"
-    rf"| (in )?({_UNITS})| in years|(?<=mass) g)$",
+    rf"(?<=\S)( ?\(({_ANY['units']}|g|m|years|%|k?[$€£]|\d+ ?[-–] ?\d+)\)"
+    rf"| (in )?{_ANY['units']}| in years|(?<=mass) g)$",
     re.IGNORECASE,
 )
 _WORD_BREAK = re.compile(
-    r"_|(?<=[a-z]{2})\.?(?=[A-Z][a-z])|(?<=Of)(?=[A-Z])|(?<=[a-z]{2})\.(?=[a-z])"
+    r"_|(?<=[a-z]{2})\.?(?=[A-Z][a-z]|[A-Z]{2})|(?<=Of)(?=[A-Z])|(?<=[a-z]{2})\.(?=[a-z])"
 )
 _QUALIFIER = re.compile(r" (a|an|as|at|in|last|of|on|per|since|this|to|with) .*")
-_NUMBER_OF = re.compile(r"(number of|no\.? of|num(?: of)?) (?=\S)")
-# Listed, since an ending cannot tell "orders" from "status", "sales" or "expenses".
+_NUMBER_OF = re.compile(r"(number of|no\.? of|num(?: of)?) (?=\S)", re.IGNORECASE)
 _COUNTED = re.compile(
-    r"(?!average|avg|mean|median|log|share|percent|pct)(\w+ )?(children|people|("
-    r"account|bedroom|call|claim|click|complaint|customer|dependent|employee|error|item|login|"
-    r"message|order|product|purchase|review|room|session|ticket|transaction|trip|unit|user|view|"
-    r"visit)s)|(year|month|week|day|night|hour|minute|second)s"
+    rf"(?!{_ANY['averages']})(\w+ )?({_ANY['irregular_plurals']}|{_ANY['counted']}s)"
+    rf"|{_ANY['counted_alone']}s"
 )
-_LASTING = re.compile(r"time|(\w+ )*(delay|distance|duration|tenure)")
-_VERB = re.compile(r"(buy|drink|drive|eat|like|live|need|own|pay|read|take|use|want|work)s (.+)")
-_FLAGS = {"yes": True, "true": True, "y": True, "no": False, "false": False, "n": False}
+_LASTING = re.compile(rf"time|(\w+ )*{_ANY['lasting']}")
+_VERB = re.compile(rf"({_ANY['verbs']})s (.+)", re.IGNORECASE)
+_POSSESSION = re.compile(rf"(\w+ )?{_ANY['possessions']}|\w*[^su]s", re.IGNORECASE)
+_RANK = re.compile(r"rank: (.+)", re.IGNORECASE)
+_LOOSE_END = re.compile(rf"( {_ANY['small_words']})+…$", re.IGNORECASE)
 _AGES = ("much younger", "younger", "mid-range age", "older", "much older")
+_RANKS = ("much higher", "higher", "in the middle", "lower", "much lower")  # as 1 is the top
 
 
 def subjects(titles: Mapping[str, str]) -> dict[str, str]:
@@ -40,12 +44,15 @@ def subjects(titles: Mapping[str, str]) -> dict[str, str]:
     shouts = all(title == title.upper() for title in titles.values()) and any(
         len(title) > _LONGEST_ACRONYM for title in titles.values()
     )
+    # Among titles that are written as sentences, capitals mark a proper noun: "Han Solo".
+    in_sentences = any(re.search(r"[A-Z].* [a-z]{5}", title) for title in titles.values())
     full = {}
     for column, title in titles.items():
         # It is no acronym if it has several words, or if the whole header is in capitals.
         is_loud = title.isupper() and (shouts or re.search("[ _.]", title))
-        full[column] = spoken(title.lower() if is_loud else title)
-    short = {column: shorten(name, _LENGTH) for column, name in full.items()}
+        is_proper = in_sentences and re.search(r" [A-Z][a-z]", title)
+        full[column] = title if is_proper else spoken(title.lower() if is_loud else title)
+    short = {column: _LOOSE_END.sub("…", shorten(name, _LENGTH)) for column, name in full.items()}
     uses = Counter(short.values())
     return {column: name if uses[name] == 1 else titles[column] for column, name in short.items()}
 
@@ -57,22 +64,42 @@ def spoken(title: str) -> str:
     return _UNIT.sub("", line)
 
 
-def of_number(name: str, level: Level, is_zero: bool = False) -> str:
-    """Here and below, `name` is a column's entry in `subjects`."""
-    if name.lower() == "age":
+def of_number(name: str, level: Level, only: int | None = None, duration: bool = False) -> str:
+    """Here and below, `name` is a column's entry in `subjects`.
+
+    `only` is the whole number that nearly all the segment's rows have, if there is one.
+    """
+    if name.lower() in _WORDS["ages"]:
         return _AGES[level - Level.VERY_LOW]
-    if counted := _NUMBER_OF.match(name):
-        name = name[counted.end() :]
-    if is_zero:
-        return f"no {name}"
-    if counted or _COUNTED.fullmatch(_QUALIFIER.sub("", name).lower()):
-        words = ("few", "moderate", "many")
-    elif _LASTING.fullmatch(name.lower()):
+    if name.lower() in _WORDS["births"]:
+        return _AGES[Level.VERY_HIGH - level]
+    if ranked := _RANK.fullmatch(name):
+        return f"ranks {ranked[1]} {_RANKS[level - Level.VERY_LOW]}"
+    if only == 0 or (only is not None and counted_in(name) and not duration):
+        return of_count(counted_in(name) or name, only)
+    if duration or _LASTING.fullmatch(name.lower()):
         words = ("short", "medium", "long")
+    elif things := counted_in(name):
+        name, words = things, ("few", "moderate", "many")
     else:
         words = ("low", "medium", "high")
     word = words[(level >= Level.MEDIUM) + (level > Level.MEDIUM)]
     return f"{'very ' * (abs(level) > 1)}{word} {name}".strip()
+
+
+def counted_in(name: str) -> str:
+    """What the column counts, such as "orders a year"; empty if it is no count."""
+    if prefix := _NUMBER_OF.match(name):
+        return name[prefix.end() :]
+    return name if _COUNTED.fullmatch(_QUALIFIER.sub("", name).lower()) else ""
+
+
+def of_count(things: str, number: int) -> str:
+    if number == 1:
+        plural = _QUALIFIER.sub("", things).rpartition(" ")[2]
+        singular = _WORDS["irregular_plurals"].get(plural, plural.removesuffix("s"))
+        things = things.replace(plural, singular, 1)
+    return f"{number or 'no'} {things}"
 
 
 def of_years(series: Series, first: int, last: int, level: Level) -> str:
@@ -89,44 +116,47 @@ def of_years(series: Series, first: int, last: int, level: Level) -> str:
     return f"{of_number(series.stem and spoken(series.stem), level)} {when}"
 
 
-def of_answers(
-    name: str, order: Sequence[str], first: int, last: int, in_battery: bool
-) -> tuple[str, str]:
-    """A run of ordered answers, as a `Claim`'s answer and words.
-
-    Among several questions with one scale, the answer leads: "agrees: speed".
-    """
+def of_answers(order: Sequence[str], first: int, last: int) -> str:
+    """A run of ordered answers, to follow the question's name."""
     run, others = order[first : last + 1], [*order[:first], *order[last + 1 :]]
-    endings = {answer.split()[-1].lower() for answer in run}
     if first == last:
-        answer = run[0]
-    elif len(endings) == 1 and not any(other.split()[-1].lower() in endings for other in others):
-        answer = endings.pop()  # "Agree" and "Strongly agree"
-    elif first == 0 or last == len(order) - 1:
-        return "", f"{name}: " + (f"at least {run[0]}" if first else f"at most {run[-1]}")
-    else:
-        return "", f"{name}: {run[0]} to {run[-1]}"
-    if not in_battery or re.search(r"\d", answer):
-        return "", f"{name}: {answer}"
-    return re.sub(r"\b((?:dis)?agree)\b", r"\1s", answer.lower()), name
+        return _answer(run[0])
+    plain = {ungraded(answer).casefold() for answer in run}
+    if len(plain) == 1 and all(plain) and plain.isdisjoint(ungraded(a).casefold() for a in others):
+        return _answer(ungraded(run[0]))  # "Agree" and "Strongly agree"
+    if first == 0:
+        return f"at most {_answer(run[-1])}"
+    if last == len(order) - 1:
+        return f"at least {_answer(run[0])}"
+    return f"{_answer(run[0])} to {_answer(run[-1])}"
+
+
+def _answer(answer: str) -> str:
+    """Within a sentence. "Neither good nor bad (neutral)" gives its own short form."""
+    if len(answer) > _LONG_ANSWER and (aside := re.search(r"\(([^\W\d]+)\)$", answer)):
+        answer = aside[1]
+    return answer.lower() if answer.istitle() or answer == answer.capitalize() else answer
 
 
 def as_flag(category: str) -> bool | None:
     """Whether a category means yes or no; None for any other."""
-    return _FLAGS.get(category.lower())
+    word = category.lower()
+    return word in _WORDS["yes"] or (False if word in _WORDS["no"] else None)
 
 
 def of_flag(name: str, is_set: bool) -> str:
-    name = name.removeprefix("is ").rstrip("?") or name
+    name = name.removeprefix("is ").rstrip("? ") or name
     if is_set:
         return name
     if name.startswith("has "):
         return f"no {name.removeprefix('has ').removeprefix('a ')}"
     if verb := _VERB.fullmatch(name):
-        return f"does not {verb[1]} {verb[2]}"
-    if " " in name:
-        return f"{name}: no"
-    return f"no {name}" if re.search("[^su]s$", name) else f"not {name}"
+        return f"does not {verb[1].lower()} {verb[2]}"
+    if _POSSESSION.fullmatch(name):
+        return f"no {name}"
+    if re.match(r"\w+: ", name):  # "Seen: Casablanca"
+        return f"not {name[0].lower()}{name[1:]}"
+    return f"{name}: no" if " " in name else f"not {name}"
 
 
 def of_category(name: str, categories: Sequence[str], has: bool = True) -> str:

@@ -4,10 +4,11 @@ import math
 from dataclasses import replace
 
 from explainer.features.preparation import Feature, Preparation
-from explainer.features.wording import Condition, Membership, Range, Tick
+from explainer.features.wording import Condition, Membership, Range, Tick, is_negative
 
 Bounds = dict[int, tuple[float, float]]  # low < x <= high by feature, as `Tree.box` gives them
 _Cut = tuple[Feature, float, float]
+_MAX_LISTED = 3
 
 
 def conditions_of(
@@ -40,9 +41,9 @@ def _condition(cuts: list[_Cut], preparation: Preparation, literal: bool) -> Con
     if required := tuple(str(f.category) for f, low, _ in cuts if math.isfinite(low)):
         return Membership(column, required)
     excluded = tuple(str(f.category) for f, _, _ in cuts)
-    known = preparation.categories(column)
-    # Of two categories, "is no" is clearer than "is not yes".
-    if len(known) == 2 and len(excluded) == 1 and not literal:
-        other = tuple(category for category in known if category not in excluded)
-        return Membership(column, other, or_blank=blanks)
+    others = tuple(c for c in preparation.categories(column) if c not in excluded)
+    # "Is no" is clearer than "is not yes", and "is Cable or Fibre" than "is not No".
+    most = _MAX_LISTED if any(map(is_negative, excluded)) else 1
+    if len(excluded) == 1 and 0 < len(others) <= most and not literal:
+        return Membership(column, others, or_blank=blanks)
     return Membership(column, excluded, negated=True, or_blank=blanks)

@@ -50,7 +50,7 @@ class Feature:
     @property
     def name(self) -> str:
         if self.category is not None and self.yes_no:
-            return str(Tick(self.shown_name, self.category, True, self.separator))
+            return str(Tick(self.column, self.category, True, self.separator, title=self.title))
         return feature_name(self.shown_name, self.category)
 
     @property

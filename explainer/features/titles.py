@@ -1,7 +1,6 @@
 """A column's title is its name as people read it. Code and queries keep the file's own name."""
 
 import re
-import tomllib
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -9,13 +8,14 @@ from itertools import takewhile
 
 from explainer.errors import InputError
 from explainer.reading.table import Column
-from explainer.utils.paths import ASSETS
+from explainer.utils.word_lists import word_lists
 
 _CODE = re.compile(
     r"([a-z]{1,4}|question|frage)[_. ]?\d+([a-z]{1,2}\d*|[_.#\[]\w*\]?)*( \(\d+\))?", re.I
 )
 _YEAR = re.compile(r"(?:\b(?:x|y|yr|fy)|(?<!\d))((?:19|20)\d\d)(?!\d)", re.IGNORECASE)
 _MIN_YEARS = 3
+_MAX_LABEL = 50
 _STEM_END = re.compile(r"[:?.…]\s+(?:[-–]\s+)?\[?|\s[-–]\s+|\s\[")
 _EDGES = " []:?.…-–_,"
 # A short stem is part of what the column measures, as in "Spend: food", unless it is a question.
@@ -51,10 +51,7 @@ def column_titles(columns: Sequence[Column], given: Iterable[tuple[str, str]]) -
 
 def suggest_titles(columns: Sequence[Column]) -> dict[str, str]:
     """Distinct titles, for those columns whose own name is hard to read."""
-    texts = {
-        c.name: c.description if c.description and _CODE.fullmatch(c.name) else c.name
-        for c in columns
-    }
+    texts = {c.name: c.description if _needs_description(c) else c.name for c in columns}
     titles = texts | _without_stems(texts)
     for series in year_series(texts):
         if not series.stem:
@@ -79,6 +76,18 @@ def year_series(names: Iterable[str]) -> list[Series]:
     ]
 
 
+def _needs_description(column: Column) -> bool:
+    """Whether the name is a code, as "Q7_1", or a short form, as "hhinc" of "Household income"."""
+    name, description = column.name.casefold(), column.description.casefold()
+    if not description or _CODE.fullmatch(name):
+        return bool(description)
+    if not re.fullmatch(r"\w+", name) or name in re.findall(r"\w+", description):
+        return False
+    letters = iter(description)  # each search goes on from the last
+    is_short_form = all(letter in letters for letter in name.replace("_", ""))
+    return is_short_form and len(description) <= _MAX_LABEL
+
+
 def _without_stems(texts: Mapping[str, str]) -> dict[str, str]:
     """The part that differs, for each text that opens as others do.
 
@@ -99,6 +108,8 @@ def _without_stems(texts: Mapping[str, str]) -> dict[str, str]:
         rivals = {s for part in group.values() for s in stems_of[part.casefold()]} - {stem}
         clashes = rivals or any(part.casefold() in plain for part in group.values())
         keyword = _keyword(stem, rivals) if clashes else ""
+        if set(re.findall(r"\w+", stem.casefold())) & set(word_lists("questions")["ranking"]):
+            keyword = "Rank"  # without it, "Price ≤ 2" would read as a low price
         for name, part in group.items():
             title = f"{keyword}: {part}" if keyword else part
             titles[name] = title[0].upper() + title[1:] if title.split()[0].islower() else title
@@ -143,6 +154,5 @@ def _shared_start(texts: list[list[str]]) -> list[str]:
 
 def _keyword(stem: str, rivals: Iterable[str]) -> str:
     """The stem's first word that means something, and that its rivals lack."""
-    words = tomllib.loads((ASSETS / "words" / "questions.toml").read_text(encoding="utf-8"))
-    common = {*words["filler"], *re.findall(r"\w+", " ".join(rivals).casefold())}
+    common = {*word_lists("questions")["filler"], *re.findall(r"\w+", " ".join(rivals).casefold())}
     return next((w for w in re.findall(r"[^\W\d]{3,}", stem) if w.casefold() not in common), "")

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from explainer.features.preparation import Feature
+from explainer.features.titles import year_series
 from explainer.utils.arrays import Floats
 from explainer.utils.sampling import sample_rows
 from explainer.utils.text import count, shorten
@@ -35,6 +36,9 @@ def find_twins(features: Sequence[Feature], frame: pd.DataFrame) -> list[tuple[s
     sample = frame.iloc[sample_rows(len(frame), _SAMPLE_ROWS)]
     alike = np.triu(_correlations(columns, sample) >= _SAME, 1)
     pairs = [(columns[alike[:, i].argmax()], columns[i]) for i in np.flatnonzero(alike.any(axis=0))]
+    # The years of one series are alike by nature.
+    stems = {c: s.stem for s in year_series(f.column for f in columns) for c in s.columns}
+    pairs = [(a, b) for a, b in pairs if stems.get(a.column, a) != stems.get(b.column, b)]
     # Rare values may be missing from the sample, so only all the rows can confirm a pair.
     return [(a.column, b.column) for a, b in pairs if _correlations([a, b], frame)[0, 1] >= _SAME]
 

@@ -8,10 +8,11 @@ from itertools import pairwise
 from typing import ClassVar
 
 from explainer.utils.text import exact, listing, rounded
+from explainer.utils.word_lists import word_lists
 
 Value = float | str | None  # None is a blank
 _TIME_UNITS = {"d": 86_400, "h": 3_600, "min": 60, "s": 1}
-_TICK_MARKS = {"yes", "true", "checked", "selected", "on"}
+_TICK_MARKS = {*word_lists("names")["yes"], "checked", "selected", "on"}
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,8 @@ class Tick(_About):
         name, option = self.subject, self.option.casefold()
         if self.separator:
             return f"{name} {'includes' if self.ticked else 'does not include'} {self.option}"
-        adds_nothing = len(option) == 1 or option in _TICK_MARKS or option in name.casefold()
+        is_named = option in name.casefold() or option in self.column.casefold()
+        adds_nothing = len(option) == 1 or option in _TICK_MARKS or is_named
         return f"{name} is {'not ' * (not self.ticked)}{'ticked' if adds_nothing else self.option}"
 
 
@@ -98,6 +100,12 @@ Condition = Range | Membership | Tick
 def feature_name(column: str, category: str | None = None) -> str:
     """The label of a column, or of one of its categories, on an axis or in a table."""
     return column if category is None else str(Membership(column, (category,)))
+
+
+def is_negative(category: str) -> bool:
+    """Whether "not" before it would be a double negative: "No", "None", "No degree"."""
+    first = category.casefold().partition(" ")[0]
+    return len(first) > 1 and first in (*word_lists("names")["no"], *word_lists("names")["denials"])
 
 
 def subject(column: str) -> str:

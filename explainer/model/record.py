@@ -44,10 +44,10 @@ class Profile:
 
     @property
     def label(self) -> str:
-        name = self.title or self.column
         if self.yes_no and self.category is None:
-            return feature_name(name, "yes")
-        return Feature(name, self.category, yes_no=self.yes_no, separator=self.separator).name
+            return feature_name(self.title or self.column, "yes")
+        feature = Feature(self.column, self.category, yes_no=self.yes_no, title=self.title)
+        return replace(feature, separator=self.separator).name
 
     @property
     def is_share(self) -> bool:

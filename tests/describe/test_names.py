@@ -33,6 +33,7 @@ def answers(*places):
         ({"Region": ["West", "East"]}, ["Region: West", "Region: East"]),
         ({"Uses the app": ["yes", "no"]}, ["Uses the app", "Does not use the app"]),
         ({"x": [1]}, ["All rows"]),
+        ({"Raucher": ["Ja", "Nein"]}, ["Raucher", "Not raucher"]),
     ],
 )
 def test_suggested_names(columns, names):
@@ -50,6 +51,46 @@ def test_level_words_follow_the_order_of_the_segments(k):
     places = [ladder.index(step[1]) for step in steps if step]
     assert len(places) > 1
     assert places == sorted(places)
+
+
+@pytest.mark.parametrize(
+    ("order", "first", "last", "words"),
+    [
+        (AGREEMENT, 3, 4, "agree"),
+        (AGREEMENT, 0, 2, "at most neutral"),
+        (["Jamais", "Un peu", "Satisfait", "Très satisfait"], 2, 3, "satisfait"),
+        (["Less than once a month", "Once a month", "Weekly"], 0, 1, "at most once a month"),
+        (["Bad", "Neither good nor very bad (neutral)", "Good"], 1, 1, "neutral"),
+    ],
+)
+def test_a_run_of_answers_is_said_in_their_own_words(order, first, last, words):
+    assert phrasing.of_answers(order, first, last) == words
+
+
+def test_questions_with_the_same_answer_share_it():
+    places = [4] * 30 + [0] * 20
+    frame = pd.DataFrame({"Speed": answers(*places), "Price": answers(*places)})
+    assert names_of(frame, 2)[0] == "Price and speed: strongly agree"
+
+
+def test_a_count_that_all_rows_share_is_given():
+    frame = pd.DataFrame({"Orders a year": [1] * 50 + [0] * 30 + [9, 10] * 10})
+    assert names_of(frame, 3) == ["1 order a year", "No orders a year", "Many orders a year"]
+
+
+def test_amounts_over_orders_of_magnitude_get_a_level_each():
+    sizes = 10 ** (np.repeat([2.0, 4, 6, 8], [40, 35, 30, 25]) + np.linspace(0, 1, 130) % 0.01 * 90)
+    names = names_of(pd.DataFrame({"Size": sizes}), 4)
+    assert all(re.fullmatch(r"(very )?(low|medium|high) size", name.lower()) for name in names)
+
+
+def test_proper_nouns_keep_their_capitals_and_a_cut_name_ends_in_a_word_that_counts():
+    titles = ["Films seen monthly", "Han Solo", "Seen: The Long Goodbye and Other Tales of Woe"]
+    assert list(phrasing.subjects(dict(zip("abc", titles, strict=True))).values()) == [
+        "films seen monthly",
+        "Han Solo",
+        "Seen: The Long Goodbye and Other Tales…",
+    ]
 
 
 def test_a_few_extreme_rows_do_not_name_their_segment():
@@ -134,6 +175,8 @@ def test_a_run_of_years_is_one_series():
         ("Sales", "high sales", "low sales"),
         ("arr_delay", "long arr delay", "short arr delay"),
         ("Age (years)", "older", "younger"),
+        ("Year_Birth", "younger", "older"),
+        ("Rank: Tea", "ranks tea lower", "ranks tea higher"),
         ("body_mass_g", "high body mass", "low body mass"),
         ("Score (math)", "high score (math)", "low score (math)"),
         ("Score (1-100)", "high score", "low score"),
@@ -172,6 +215,8 @@ def test_capitals_in_a_header_do_not_change_the_words_of_a_name(column, name):
         ("Owns bike", "owns bike", "does not own bike"),
         ("Dependents", "dependents", "no dependents"),
         ("tasty", "tasty", "not tasty"),
+        ("PhoneService", "phone service", "no phone service"),
+        ("StreamingTV", "streaming TV", "no streaming TV"),
     ],
 )
 def test_a_flag_is_no_amount(column, yes, no):

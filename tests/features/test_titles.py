@@ -50,6 +50,7 @@ def titles_of(*names, descriptions=()):
             ["Wie zufrieden sind Sie damit? Preis", "Wie zufrieden sind Sie damit? Tempo"],
             ["Preis", "Tempo"],
         ),
+        (["Please rank these: tea", "Please rank these: rye"], ["Rank: tea", "Rank: rye"]),
         (["2001", "2002", "X2003"], ["Value in 2001", "Value in 2002", "Value in 2003"]),
     ],
 )
@@ -76,6 +77,11 @@ def test_a_description_replaces_only_a_code_and_only_if_it_is_unique():
     names = ["Q7_1", "Q7_2", "V3", "spend", "Q8", "Q9", "Q10"]
     texts = [f"{STEM}- Tea", f"{STEM}- Rye", "Height", "From the till", "Other", "Other", "Spend"]
     assert titles_of(*names, descriptions=texts) == ["Tea", "Rye", "Height", *names[3:]]
+
+
+def test_a_label_replaces_its_short_form():
+    labels = ["Household income", "Age of respondent", "kg"]
+    assert titles_of("hh_inc", "age", "mass", descriptions=labels) == [labels[0], "age", "mass"]
 
 
 def test_years_are_grouped_by_their_measure():

@@ -53,6 +53,12 @@ def graded_ranks(answers: Sequence[str]) -> list[float] | None:
     return ranks
 
 
+def ungraded(answer: str) -> str:
+    """The answer without words such as "very" and "somewhat"."""
+    grades = " ".join(phrases("grades.strengths").findall(folded(answer))).split()
+    return " ".join(word for word in answer.split() if folded(word) not in grades)
+
+
 def _without_asides(answer: str) -> str:
     return folded(_WORD_BREAK.sub(" ", _ASIDE.sub("", answer)))
 

@@ -49,7 +49,7 @@ def _show_roles(source: DataSource, table: RolledTable) -> None:
     for cell, (role, (label, kinds, absent, about)) in zip(cells, _ROLES.items(), strict=True):
         current = getattr(roles, role)
         names = [c.name for c in table.lines.columns if c.kind in kinds or c.name == current]
-        options = {None: absent} | {name: name for name in names if name != roles.key}
+        options = {None: absent, **{name: name for name in names if name != roles.key}}
         if role != "quantity" or roles.amount:
             with cell:
                 select(label, options, current, partial(_set_role, role), source, about)
