@@ -5,18 +5,21 @@ Users' text enters the source only through `repr`.
 
 import math
 from collections.abc import Sequence
+from pprint import pformat
 
 from explainer.describe.rules import leaf_rules
 from explainer.features.wording import Condition, Range, Tick
-from explainer.model.prediction import columns_cut
+from explainer.model.prediction import columns_cut, columns_read
 from explainer.model.record import Model
 from explainer.model.spellings import raw_texts
+from explainer.reading.columns.durations import MONTHS, SECONDS, notations, starts_with_hours
+from explainer.reading.columns.identifiers import name_words
 from explainer.utils.text import listing
 
 _MODULE = '''\
 """Segment rules. `segment(row)` takes a dict or a pandas row, keyed by column name."""
 
-import math
+{imports}
 
 NAMES = {{
 {names}
@@ -67,19 +70,37 @@ def _has(text, option, separator):
 
     return enclosed(option) in enclosed(text or "")
 '''
+_DURATION = f'''
+
+_SECONDS = {SECONDS!r}
+_MINUTES_FIRST = {pformat(notations(hours_first=False), width=200)}
+_HOURS_FIRST = {pformat(notations(hours_first=True), width=200)}
+
+
+def _seconds(cell, notations, blank):
+    """From a number of seconds, a timedelta, or text such as 0:08:29 and 8m 29s."""
+    text = " ".join(str(cell).split())
+    for found in filter(None, (re.match(pattern, text) for pattern in notations)):
+        parts = {{unit: n for unit, n in found.groupdict().items() if n and unit != "sign"}}
+        if parts and not re.match({MONTHS!r}, text):
+            total = sum(float(n.replace(",", ".")) * _SECONDS[unit] for unit, n in parts.items())
+            return round(-total if found["sign"] else total, 9)
+    return _number(cell, blank)
+'''
 
 
 def to_python(model: Model) -> str:
     preparation, skipping = model.preparation, model.preparation.skip_blanks
-    columns = list(preparation.kinds) if skipping else columns_cut(model.tree, preparation)
+    needed = columns_read(model.tree, preparation)
+    columns = needed if skipping else columns_cut(model.tree, preparation)
     body = ["x = {", *(f"    {c!r}: {_reading(c, model)}," for c in columns), "}"]
     if preparation.roll_up:
-        body = [*_refuse_lines(model), *body]
+        body = [*_refuse_lines(model, needed), *body]
     if skipping:
         body += ["if None in x.values():", "    return 0"]
     if preparation.skip_empty:
         # The rules' columns come first, so that most rows need no others.
-        tests = [_is_blank(c, model) for c in dict.fromkeys([*columns, *preparation.kinds])]
+        tests = [_is_blank(c, model) for c in needed if c in preparation.needed]
         body += ["if (", f"    {tests[0]}", *(f"    and {test}" for test in tests[1:]), "):"]
         body.append("    return 0")
     rules = sorted(leaf_rules(model.tree, preparation, literal=True), key=lambda r: r.segment)
@@ -87,19 +108,21 @@ def to_python(model: Model) -> str:
         test = " and ".join(_test(condition, model) for condition in rule.conditions)
         body += [f"if {test}:", f"    return {rule.segment}"]
     body.append(f"return {rules[-1].segment}")
+    read = [preparation.by_column[column] for column in needed]
+    has_durations = any(feature.duration for feature in read)
     module = _MODULE.format(
+        imports="import math" + "\nimport re" * has_durations,
         names="\n".join(f"    {n}: {name!r}," for n, name in enumerate(model.names, 1)),
         skipping="; 0 if it has a blank" * skipping + "; 0 if it is empty" * preparation.skip_empty,
         body="\n".join(f"    {line}" for line in body),
     )
-    read = [preparation.by_column[column] for column in columns]
-    checked = preparation.features if preparation.skip_empty else read
-    return module + _PLACE * any(f.order for f in checked) + _HAS * any(f.separator for f in read)
+    module += _PLACE * any(f.order for f in read) + _HAS * any(f.separator for f in read)
+    return module + _DURATION * has_durations
 
 
-def _refuse_lines(model: Model) -> list[str]:
+def _refuse_lines(model: Model, needed: list[str]) -> list[str]:
     """The function sees one row, so it cannot roll a log up."""
-    names = list(model.preparation.kinds)
+    names = [name for name in model.preparation.kinds if name in needed]
     message = (
         f"These segments need one row per {model.preparation.noun}, with {listing(names)}. "
         "Roll the lines up first, with `explainer label` or the SQL."
@@ -124,6 +147,9 @@ def _is_blank(column: str, model: Model) -> str:
 
 def _parsing(column: str, model: Model, blank: float | None) -> str:
     feature, cell = model.preparation.by_column[column], f"_cell(row, {column!r})"
+    if feature.duration:
+        first = "_HOURS_FIRST" if starts_with_hours(name_words(column)) else "_MINUTES_FIRST"
+        return f"_seconds({cell}, {first}, blank={blank!r})"
     if feature.is_number:
         return f"_number({cell}, blank={blank!r})"
     if feature.order:

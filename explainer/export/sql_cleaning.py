@@ -2,42 +2,42 @@
 
 In the step `given`, a cell becomes trimmed text or a number, which is NULL for a blank. An ordered
 answer's number is its place. In the step `clean`, a blank number is filled, a category is spelled
-as the model spells it, and a tick is 1 or 0.
+as the model spells it, and a tick is 1 or 0. A duration is first tidied in the step `written`.
 """
 
 import unicodedata
 from itertools import chain, count
 
 from explainer.export.sql_dialects import SqlDialect
+from explainer.export.sql_durations import duration_text, seconds
 from explainer.export.sql_labels import LabelReader
 from explainer.export.sql_layouts import Helper, Steps, reference
 from explainer.export.sql_names import ALIAS, ColumnNames, to_snake_case
 from explainer.features.preparation import Feature
-from explainer.model.prediction import columns_cut
+from explainer.model.prediction import columns_cut, columns_read
 from explainer.model.record import Model
 
-_GIVEN, _CLEAN = "given", "clean"
+_STEPS = _WRITTEN, _GIVEN, _CLEAN = "written", "given", "clean"
 _MAX_NAME_LENGTH = 40
 _MAX_TERMS = 100  # in one bracket, since SQLite refuses a chain of 1,000
-
-
-def columns_read(model: Model) -> list[str]:
-    """Those in the rules, then any others whose blanks can cost a row its segment."""
-    preparation = model.preparation
-    return list(dict.fromkeys([*columns_cut(model.tree, preparation), *preparation.needed]))
 
 
 class Cleaning:
     def __init__(self, model: Model, dialect: SqlDialect, names: ColumnNames, added: str) -> None:
         self._model, self._dialect, self._names = model, dialect, names
         self._features = model.preparation.by_column
-        self.helper_names = _helper_names(columns_read(model), [*names.stored.values(), added])
+        columns = columns_read(model.tree, model.preparation)
+        self.helper_names = _helper_names(columns, [*names.stored.values(), added])
 
     def steps(self) -> Steps:
         asked = columns_cut(self._model.tree, self._model.preparation)
-        given = [self._given(self._features[column]) for column in self.helper_names]
-        clean = [self._clean(self._features[column]) for column in asked]
-        return {step: helpers for step, helpers in ((_GIVEN, given), (_CLEAN, clean)) if helpers}
+        read = [self._features[column] for column in self.helper_names]
+        steps = {
+            _WRITTEN: [self._written(feature) for feature in read if feature.duration],
+            _GIVEN: [self._given(feature) for feature in read],
+            _CLEAN: [self._clean(self._features[column]) for column in asked],
+        }
+        return {step: helpers for step, helpers in steps.items() if helpers}
 
     def value(self, column: str, step: str = _CLEAN) -> str:
         return reference(step, self.helper_names[column], self._dialect)
@@ -52,9 +52,16 @@ class Cleaning:
             tests = [f"({joiner.join(tests[start : start + _MAX_TERMS])})" for start in starts]
         return joiner.join(tests) or None
 
+    def _written(self, feature: Feature) -> Helper:
+        text = duration_text(self._names.cell(feature.column), self._dialect)
+        return Helper(self.helper_names[feature.column], text, is_text=True)
+
     def _given(self, feature: Feature) -> Helper:
         name, cell = self.helper_names[feature.column], self._names.cell(feature.column)
         text = self._dialect.as_text.format(cell)
+        if feature.duration:
+            written = self.value(feature.column, _WRITTEN)
+            return Helper(name, seconds(written, feature.column, self._dialect))
         if feature.order:
             return Helper(name, self._labels(feature, text).place())
         if not feature.is_number:
@@ -74,15 +81,15 @@ class Cleaning:
         name, given = self.helper_names[column], self.value(column, _GIVEN)
         if feature.category is None:
             filled = f"COALESCE({given}, {self._dialect.number(feature.fill)})"
-            return Helper(name, given if preparation.skip_blanks else filled)
+            return Helper(name, given if preparation.skip_blanks else filled, is_cheap=True)
         labels = self._labels(feature, given)
         if feature.is_tick_box:
             return Helper(name, labels.tick())
         if feature.separator:
             return Helper(name, labels.options(), is_text=True)
         cuts = (preparation.features[index] for index in self._model.tree.feature if index >= 0)
-        named = (str(cut.category) for cut in cuts if cut.column == column)
-        return Helper(name, labels.respelled(named), is_text=True)
+        spelled = labels.respelled(str(cut.category) for cut in cuts if cut.column == column)
+        return Helper(name, spelled, is_text=True, is_cheap=spelled == given)
 
     def _is_blank(self, feature: Feature) -> str:
         given = self.value(feature.column, _GIVEN)
@@ -97,8 +104,8 @@ class Cleaning:
 def _helper_names(columns: list[str], in_table: list[str]) -> dict[str, str]:
     """Short ASCII names. With a step's name in front, none is a column of the table."""
     parts = (name.lower().partition("_") for name in in_table)
-    taken = {rest for step, _, rest in parts if step in (_GIVEN, _CLEAN)}
-    taken |= {ALIAS, _GIVEN, _CLEAN}  # Spark would take them for these helper columns
+    taken = {rest for step, _, rest in parts if step in _STEPS}
+    taken |= {ALIAS, *_STEPS}  # Spark would take them for these helper columns
     names: dict[str, str] = {}
     for column in columns:
         letters = unicodedata.normalize("NFKD", column).encode("ascii", "ignore").decode()

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
+from explainer.export.letter_cases import letter_cases
 from explainer.export.sql_dialects import SqlDialect
 from explainer.features.wording import Tick
 from explainer.model.record import Model
@@ -85,7 +86,7 @@ def _case(branches: Sequence[str], subject: str = "") -> str:
 
 def _lower_cases(texts: Sequence[str], dialect: SqlDialect) -> list[str]:
     """What the database's LOWER makes of these texts in each usual letter case."""
-    forms = [form for t in texts for form in (t, t.lower(), t.upper(), t.capitalize())]
+    forms = letter_cases(texts)
     lowered = [form.lower() for form in forms]
     if dialect.lowers_only_ascii:
         lowered += [form.encode().lower().decode() for form in forms]

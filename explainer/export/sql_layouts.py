@@ -16,6 +16,7 @@ class Helper(NamedTuple):
     name: str
     sql: str
     is_text: bool = False
+    is_cheap: bool = False  # so that a database may repeat it in every rule
 
 
 # The helper columns by the name of their step. A step may use those of the step before it.
@@ -75,12 +76,12 @@ def _subquery(parts: QueryParts, dialect: SqlDialect) -> str:
 
 def _joins(parts: QueryParts, dialect: SqlDialect) -> str:
     lines = [_select_segment(parts, parts.segment)]
-    for index, (step, columns) in enumerate(parts.steps.items()):
+    for step, columns in parts.steps.items():
         if dialect.layout == "json":
             lines.append(f"CROSS JOIN {_json_table(columns, dialect)} AS {step}")
             continue
         select = _select_helpers(columns, dialect)
-        if dialect.name == "postgres" and index == 0:
+        if dialect.name == "postgres" and not all(column.is_cheap for column in columns):
             select += "\nOFFSET 0  -- or the planner repeats this work in every rule"
         join = "CROSS APPLY" if dialect.layout == "apply" else "CROSS JOIN LATERAL"
         lines.append(f"{join} {bracketed(select)} AS {step}")
@@ -91,8 +92,8 @@ def _json_table(columns: Sequence[Helper], dialect: SqlDialect) -> str:
     """MariaDB has no LATERAL, but JSON_TABLE can see the row. Only a BLOB is compared exactly."""
     values = ",\n".join(f"CONVERT({c.sql} USING utf8mb4)" if c.is_text else c.sql for c in columns)
     declared = ",\n".join(
-        f"{dialect.identifier(name)} {'BLOB' if is_text else 'DOUBLE'} PATH '$[{index}]'"
-        for index, (name, _, is_text) in enumerate(columns)
+        f"{dialect.identifier(c.name)} {'BLOB' if c.is_text else 'DOUBLE'} PATH '$[{index}]'"
+        for index, c in enumerate(columns)
     )
     arguments = f"JSON_ARRAY{bracketed(values)},\n'$' COLUMNS {bracketed(declared)}"
     return f"JSON_TABLE{bracketed(arguments)}"

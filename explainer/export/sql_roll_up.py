@@ -10,11 +10,12 @@ from explainer.export.sql_names import ALIAS, ColumnNames
 from explainer.features.rollup.day_numbers import DAYS, IN_WORDS
 from explainer.features.rollup.log_words import log_words
 from explainer.features.rollup.recipe import Measure, RollUp
+from explainer.model.prediction import columns_read
 from explainer.model.record import Model
 
 
 class RollUpQuery:
-    """One row per customer, with the key and the clustered measures.
+    """One row per customer, with the key and the measures that labelling needs.
 
     Nested SELECTs read the cells, then derive values for each line, then group the lines. They
     are no WITH clause, which SQL Server does not allow in a subquery.
@@ -29,7 +30,7 @@ class RollUpQuery:
         mapped: Mapping[str, str] | None,
     ) -> None:
         self._model, self._recipe, self._dialect = model, recipe, dialect
-        self._measures = recipe.named(model.preparation.kinds)
+        self._measures = recipe.named(columns_read(model.tree, model.preparation))
         self._log = ColumnNames(recipe.sources(recipe.measures), dialect, snake_case, mapped)
         columns = [recipe.roles.key, *(measure.name for measure in self._measures)]
         renamed = {name: stored for name, stored in (mapped or {}).items() if name in columns}

@@ -69,6 +69,11 @@ def columns_cut(tree: Tree, preparation: Preparation) -> list[str]:
     return list(dict.fromkeys(preparation.features[tree.feature[node]].column for node in inner))
 
 
+def columns_read(tree: Tree, preparation: Preparation) -> list[str]:
+    """All that labelling needs: those in the rules, then those whose blanks can leave a row out."""
+    return list(dict.fromkeys([*columns_cut(tree, preparation), *preparation.needed]))
+
+
 def leaves_of(tree: Tree, preparation: Preparation, parsed: pd.DataFrame) -> Ints:
     # A wide table's rules use few of its features, so only those are built.
     used = np.unique(tree.feature[tree.feature != NONE])

@@ -7,13 +7,13 @@ from itertools import product
 import pandas as pd
 
 from explainer import explain
+from explainer.model.spellings import read_for
 from explainer.reading.reader import as_table
 from tests.examples import awkward, customers, edge_rows, with_chain
 from tests.features import test_encoding
 
 MIXED = ("Age", "Income", "Region", "Uses the app")
 MODELS = {
-    "customers": customers,
     "categories": lambda: customers(12, columns=MIXED, missing="median"),
     "skipping": lambda: customers(12, columns=MIXED, missing="skip"),
     "one segment": lambda: customers(1, missing="median"),
@@ -23,12 +23,16 @@ MODELS = {
 }
 
 
-def rows_for(model):
-    """The edge rows, then a row with no value, and a row with only one for each column."""
+@cache
+def with_rows(name):
+    """The model and its edge rows, then a row with one value for each column, and an empty row."""
+    model = MODELS[name]()
     frame = edge_rows(model)
+    is_edge = frame.index >= len(model.table.frame)
+    frame = frame[is_edge | (frame.groupby(model.predict(frame)).cumcount() < 10)]
     full = frame.dropna().head(1)
     sparse = [full[[name]] for name in frame]
-    return pd.concat([frame, *sparse, full[[]]], ignore_index=True).astype(frame.dtypes)
+    return model, pd.concat([frame, *sparse, full[[]]], ignore_index=True).astype(frame.dtypes)
 
 
 @cache
@@ -53,3 +57,20 @@ def accented():
     model = explain(table, 4, method="cart", columns=["Note"], plain=True)
     cases = [case(answer) for answer in order for case in (str, str.lower, str.upper)]
     return with_chain(model, [(0, 3.0), (0, 2.0), (0, 1.0)]), pd.DataFrame({"Note": cases})
+
+
+@cache
+def calls(name="Call length", missing="auto"):
+    """A model of durations with a cut on each of the rows' values, and just below it."""
+    written = [
+        *("0:08:29", "00:00:01.5", "27:00:00", "1:02", "-0:00:30", "1.02:03:04", "2 days 02:03:04"),
+        *("3 days, 2:03:04", "8m 30s", "1.1 h", "2 Std 5 Min", "1,5 hours", "250ms", "45 secs"),
+        *("PT9M", "P4DT2H", "5 Tage", "1 hour and 7 minutes", "0"),
+    ]
+    clocks = [f"0:{minutes}:17" for minutes in range(10, 40)]
+    model = explain(pd.DataFrame({name: clocks}), 3, method="cart", missing=missing)
+    rows = pd.DataFrame({name: [*written, None, "", "n/a"]})
+    values = read_for(model.preparation, as_table(rows))[name].dropna()
+    assert values.nunique() == len(written)
+    cuts = sorted([*values, *(values - 0.001)], reverse=True)
+    return with_chain(model, [(0, cut) for cut in cuts]), rows

@@ -26,6 +26,7 @@ _TYPES = {
     pa.date32(): "DATE",
     pa.timestamp("us"): "TIMESTAMP",
     DECIMAL: "NUMERIC(9, 2)",
+    pa.duration("us"): "INTERVAL",
 }
 
 
@@ -63,6 +64,8 @@ class Database:
     def create(self, table, rows):
         quoted, cursor = DIALECTS[self.dialect].quoted, self.connection.cursor()
         columns = ", ".join(f"{quoted(f.name)} {_TYPES.get(f.type, 'TEXT')}" for f in rows.schema)
+        if self.dialect == "mysql":
+            columns = columns.replace(" INTERVAL", " TIME(6)")
         cursor.execute(f"DROP TABLE IF EXISTS {quoted(table)}")
         cursor.execute(f"CREATE TABLE {quoted(table)} ({columns})")
         values = [[self._stored(value) for value in row.values()] for row in rows.to_pylist()]
@@ -73,7 +76,7 @@ class Database:
         if self.dialect == "mysql" and isinstance(value, float) and not math.isfinite(value):
             return None  # it has no such numbers
         if self.dialect == "sqlite" and not isinstance(value, int | float | None):
-            return str(value)  # it has no dates or decimals
+            return str(value)  # it has no dates, intervals or decimals
         return value
 
     def _fetch(self, query):
@@ -97,6 +100,9 @@ class SparkDatabase(Database):
 
     def create(self, table, rows):
         self._files += 1
+        if pa.duration("us") in rows.schema.types:  # which Parquet stores as plain numbers
+            self.connection.createDataFrame(rows).createOrReplaceTempView(f"`{table}`")
+            return
         pq.write_table(rows, path := f"{self._folder}/{self._files}.parquet")
         self.connection.read.parquet(path).createOrReplaceTempView(f"`{table}`")
 
@@ -133,7 +139,9 @@ def _spark(folder):
         "spark.master": "local[1]",
         "spark.driver.host": "127.0.0.1",
         "spark.driver.bindAddress": "127.0.0.1",
-        "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1",  # halves a short run's CPU time
+        # A short run spends most of its time compiling, unless these two are set.
+        "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
+        "spark.sql.codegen.wholeStage": "false",
         "spark.ui.enabled": "false",
         "spark.sql.shuffle.partitions": "1",
         "spark.sql.warehouse.dir": f"{folder}/warehouse",

@@ -8,8 +8,8 @@ import pytest
 from explainer import load
 from explainer.export.python_code import to_python
 from tests import examples
-from tests.examples import customers, edge_rows
-from tests.export.cases import MODELS
+from tests.examples import customers
+from tests.export.cases import MODELS, calls, with_rows
 
 
 def function_of(model):
@@ -35,10 +35,9 @@ engines = pytest.mark.parametrize("run", [in_python, in_python_with_nullable_typ
 @pytest.mark.parametrize("name", MODELS)
 @pytest.mark.slow
 def test_every_row_gets_the_apps_label(run, name):
-    model = MODELS[name]()
-    frame = edge_rows(model)
+    model, frame = with_rows(name)
     expected = model.predict(frame).tolist()
-    assert set(expected) == set(range(0 if "skipping" in name else 1, model.k + 1))
+    assert set(expected) == set(range(model.settings.choices.missing == "median", model.k + 1))
     assert run(model, frame) == expected
 
 
@@ -64,6 +63,16 @@ def test_categories_match_whatever_type_they_were_given(run, missing, tmp_path):
     assert as_guessed.dtypes.tolist()[:2] == [bool, float]
     for frame in (as_text, as_guessed, as_integers):
         assert run(model, frame) == model.predict(frame).tolist() == expected
+
+
+@pytest.mark.parametrize(("name", "missing"), [("Call length", "auto"), ("Hours worked", "median")])
+def test_durations_in_every_notation_and_type(name, missing):
+    model, frame = calls(name, missing)
+    assert in_python(model, frame) == model.predict(frame).tolist()
+    seconds = pd.DataFrame({name: [509, 1.5, -30, 93_784, None]})
+    intervals = pd.to_timedelta(seconds[name], unit="s").to_frame()
+    expected = model.predict(seconds).tolist()
+    assert in_python(model, seconds) == in_python(model, intervals) == expected
 
 
 def test_numbers_may_be_stored_as_text():

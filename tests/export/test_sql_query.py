@@ -14,7 +14,7 @@ from explainer.export.sql_dialects import DIALECTS
 from explainer.export.sql_names import to_snake_case
 from tests import examples
 from tests.examples import AWKWARD, awkward, customers, with_chain
-from tests.export.cases import MIXED, survey
+from tests.export.cases import MIXED, calls, survey
 
 
 def seven_rules():
@@ -44,6 +44,13 @@ def test_a_comment_says_what_an_answers_number_means():
     assert "WHEN clean.speed > 3 THEN 1  -- Speed is at least Agree\n" in query
 
 
+def test_a_title_is_only_in_the_comments():
+    model = explain(customers().table, 2, method="cart", columns=["Age"], titles={"Age": "Years"})
+    query = with_chain(model, [(0, 43)]).sql("postgres")
+    assert "WHEN clean.age > 43 THEN 1  -- Years > 43\n" in query
+    assert 't."Age"' in query
+
+
 def test_a_name_stays_a_comment():
     query = customers().rename({1: "a'b\"; ${x} {{y}} :z &w */ ? \\"}).sql()
     assert re.search("Segment 1: (.*)", query)[1] == "a’b__ __x_ __y__ _z _w _/ _ _"
@@ -58,6 +65,7 @@ def test_each_dialect_parses_back_to_the_same_names_and_texts(dialect):
     assert set(AWKWARD) - texts == {"$5 to $9"}  # its segment is that of "any other category"
     assert query.named_selects in (["*", "cluster"], ["*"])
     assert sqlglot.parse_one(survey("auto")[0].sql(dialect), dialect).find(exp.StrPosition)
+    assert sqlglot.parse_one(calls()[0].sql(dialect), dialect).find(exp.Round)
 
 
 def test_duckdb_reads_the_file_itself():

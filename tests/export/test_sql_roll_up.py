@@ -1,8 +1,5 @@
-"""The query rolls a log up to the same values, and so the same segments, as the library."""
+"""More kinds of log, on the databases that start quickly. test_databases.py has the usual one."""
 
-from itertools import product
-
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pytest
@@ -10,61 +7,20 @@ import sqlglot
 
 from explainer import explain
 from explainer.export.sql_dialects import DIALECTS
+from tests.examples import with_chain
 from tests.export.databases import DECIMAL, as_arrow
+from tests.export.logs import KEY, MEASURES, check, fit, log, with_dates, with_every_measure
 
-KEY = "Customer ID"
-MEASURES = [
-    *("Days since last order", "Orders", "Total spend", "Average spend"),
-    *("Usual Channel", "Total Quantity", "Average Unit price", "Age"),
-]
+pytestmark = pytest.mark.slow
 
 
-def log(seed, n=160):
-    """With refunds, a customer who has only those, and blanks in every column."""
-    rng = np.random.default_rng(seed)
-    order = rng.integers(0, n // 2, n)
-    customer = rng.integers(0, 25, n // 2)[order]
-    minutes = rng.integers(0, 500_000, n // 2)[order]
-    lines = pd.DataFrame(
-        {
-            KEY: [f"C{number}" if number else "Guest" for number in customer],
-            "Order no": [f"A{number}" for number in order],
-            "Date": pd.Timestamp("2025-01-01") + pd.to_timedelta(minutes, "min"),
-            "Channel": rng.choice(["Web", "Shop", "Phone"], n),
-            "Quantity": np.where((customer == 1) | (order % 9 == 0), -1, rng.integers(1, 9, n)),
-            "Unit price": rng.lognormal(2, 1, n).round(2),
-            "Age": 20 + 2 * customer,
-        }
-    )
-    return lines.mask(rng.random(lines.shape) < 0.03)
-
-
-def fit(lines, columns=None):
-    return explain(lines, 4, per=KEY, columns=columns, method="cart", effort="quick")
-
-
-def check(database, model, lines, stored=None, **options):
-    """`stored` are the same lines as the database holds them."""
-    database.create("lines", as_arrow(lines) if stored is None else stored)
-    found = database.run(model.sql(database.dialect, "lines", **options))
-    measures = [name for name in MEASURES if name in model.preparation.kinds]
-    found = found.set_axis([KEY, *measures, "cluster"], axis=1).set_index(KEY)
-    rolled = explain(lines, 1, per=KEY, method="cart").table.frame.set_index(KEY)
-    assert sorted(found.index) == sorted(rolled.index)
-    for name, kind in model.preparation.kinds.items():
-        dtype = float if kind == "number" else "str"
-        np.testing.assert_equal(
-            found[name][rolled.index].astype(dtype).tolist(), rolled[name].astype(dtype).tolist()
-        )
-    assert lines[KEY].map(found["cluster"]).fillna(0).tolist() == model.predict(lines).tolist()
-
-
-def test_every_measure_on_next_months_log(database):
-    check(database, fit(log(0), MEASURES), log(1))
+@pytest.fixture(params=["duckdb", "sqlite", "postgres", "mysql"])
+def database(request, connect):
+    return connect(request.param)
 
 
 def test_a_table_with_its_own_names_and_types(database):
-    model, lines = fit(log(0)), log(1)
+    model, lines = with_every_measure(), log(1)
     typed = as_arrow(lines.assign(Date=lines["Date"].dt.date), types={"Unit price": DECIMAL})
     names = ["who", "order_no", "date", "channel", "quantity", "unit_price", "age"]
     check(
@@ -72,28 +28,24 @@ def test_a_table_with_its_own_names_and_types(database):
     )
 
 
-DATES = {
-    "dotted": lambda day: day.strftime("%d.%m.%y"),
-    "unpadded": lambda day: f"{day.month}/{day.day}/{day.year} {day.hour}:30",
-    "year first": lambda day: f"{day.year}/{day.month}/{day.day}",
-    "packed": lambda day: int(day.strftime("%Y%m%d")),
-    "unix": lambda day: int(day.timestamp()),
-}
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    ("dialect", "style"),
-    [*product(["duckdb", "sqlite", "postgres", "mysql"], DATES), ("spark", "unpadded")],
-)
-def test_dates_as_in_the_fitted_file(connect, dialect, style):
-    database = connect(dialect)
-    typed = log(2).dropna(subset="Date").reset_index(drop=True)
-    lines = typed.assign(Date=typed["Date"].map(DATES[style]))
-    model = fit(lines)
+@pytest.mark.parametrize("style", ["dotted", "year first", "packed", "unix"])
+def test_dates_as_in_the_fitted_file(database, style):
+    model, lines = with_dates(style)
     check(database, model, lines)
     if style in ("dotted", "unix"):
+        typed = log(2).dropna(subset="Date")
         check(database, model, lines, as_arrow(typed, types={"Date": pa.timestamp("us")}))
+
+
+def test_only_the_measures_in_the_rules_are_needed_if_no_row_is_left_out(connect):
+    model = explain(log(0), 2, per=KEY, columns=MEASURES, method="cart", missing="median")
+    model = with_chain(model, [([f.column for f in model.preparation.features].index("Age"), 40)])
+    lines = pd.DataFrame({KEY: ["a", "a", "b"], "Age": [30, 30, 50]})
+    (database := connect("sqlite")).create("lines", as_arrow(lines))
+    assert database.run(model.sql("sqlite", "lines")).values.tolist() == [
+        ["a", 30, 2],
+        ["b", 50, 1],
+    ]
 
 
 def test_an_order_total_on_each_line(database):
@@ -104,9 +56,8 @@ def test_an_order_total_on_each_line(database):
     check(database, model, lines)
 
 
-@pytest.mark.slow
 def test_the_query_parses_in_every_dialect():
-    model = fit(log(0), MEASURES)
+    model = with_every_measure()
     for dialect in DIALECTS:
         query = sqlglot.parse_one(model.sql(dialect), dialect=dialect)
         assert query.find(sqlglot.exp.Group).sql() == "GROUP BY line_key"

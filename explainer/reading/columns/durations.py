@@ -11,7 +11,7 @@ from explainer.reading.columns.missing import NO_NUMBER, among
 from explainer.reading.columns.vocabulary import folded, phrases
 from explainer.utils.arrays import Floats
 
-_SECONDS = {"days": 86_400, "hours": 3_600, "minutes": 60, "seconds": 1, "millis": 0.001}
+SECONDS = {"days": 86_400, "hours": 3_600, "minutes": 60, "seconds": 1, "millis": 0.001}
 _UNITS = {
     "days": "d|days?|tage?|jours?|días?",
     "hours": "h|hrs?|hours?|std|stunden?|heures?|horas?",
@@ -30,7 +30,7 @@ _LONG_CLOCK = (
     r":(?P<minutes>[0-5][0-9]):(?P<seconds>[0-5][0-9](?:[.,][0-9]{1,9})?)$"
 )
 _SHORT_CLOCK = r"^(?P<sign>-?)(?P<{}>[0-9]{{1,6}}):(?P<{}>[0-5][0-9](?:[.,][0-9]{{1,9}})?)$"
-_MONTHS = r"(?i)^-?P[^T]*M"  # in ISO 8601, an M before the T
+MONTHS = r"(?i)^-?P[^T]*M"  # in ISO 8601, an M before the T
 _COULD_BE_ONE = r"(?i)^[-<]?(?:PT?)?[0-9][0-9.,]* ?[:dhjmst]"
 _COULD_BE_TIME_OF_DAY = r"^(?:[01]?[0-9]|2[0-4]):[0-9]{2}(?::[0-9.,]+)?$"
 _CELLS_CHECKED = 50
@@ -43,13 +43,18 @@ def parse_durations(cells: Cells, words: Sequence[str]) -> Floats:
         per_second = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}[cells.type.unit]
         return as_floats(cells.cast(pa.int64())) / per_second
     text = as_text(cells)
-    short = ("hours", "minutes") if starts_with_hours(words) else ("minutes", "seconds")
     seconds = np.where(as_mask(pc.equal(text, "0")), 0.0, np.nan)
-    for pattern in (_LONG_CLOCK, _SHORT_CLOCK.format(*short), _IN_WORDS):
+    for pattern in notations(starts_with_hours(words)):
         if (unread := np.isnan(seconds) & as_mask(text.is_valid())).any():
             seconds[unread] = _parse(where(text, unread), pattern)
-    seconds[matching(text, _MONTHS)] = np.nan
+    seconds[matching(text, MONTHS)] = np.nan
     return seconds
+
+
+def notations(hours_first: bool) -> tuple[str, ...]:
+    """Patterns whose groups are "sign" and keys of `SECONDS`. Python's `re` takes them too."""
+    short = ("hours", "minutes") if hours_first else ("minutes", "seconds")
+    return _LONG_CLOCK, _SHORT_CLOCK.format(*short), _IN_WORDS
 
 
 def starts_with_hours(words: Sequence[str]) -> bool:
@@ -103,7 +108,7 @@ def _parse(text: Cells, pattern: str) -> Floats:
     for part in (field.name for field in parts.type if field.name != "sign"):
         digits = pc.replace_substring(pc.struct_field(found, part), ",", ".")
         is_given = as_mask(pc.not_equal(digits, ""))
-        total[is_given] += as_floats(where(digits, is_given)) * _SECONDS[part]
+        total[is_given] += as_floats(where(digits, is_given)) * SECONDS[part]
         has_amount |= is_given
     seconds = np.full(len(text), np.nan)
     seconds[as_mask(parts.is_valid())] = np.where(

@@ -4,10 +4,10 @@ import streamlit as st
 
 from explainer.export.added_columns import CLUSTER
 from explainer.export.python_code import to_python
-from explainer.export.sql_cleaning import columns_read
 from explainer.export.sql_dialects import DIALECTS
 from explainer.export.sql_names import default_table, to_snake_case
 from explainer.export.sql_query import to_sql
+from explainer.model.prediction import columns_read
 from explainer.model.record import Model
 from explainer.ui import widgets
 from explainer.ui.segments.view import View
@@ -58,8 +58,9 @@ def _column_names(model: Model) -> tuple[bool, _ColumnMap]:
         **widgets.persistent("sql_snake_case"),
     )
     st.caption("Type the name of any column that is called something else in the table.")
-    recipe = model.preparation.roll_up
-    read = recipe.sources(recipe.named(model.preparation.kinds)) if recipe else columns_read(model)
+    read = columns_read(model.tree, model.preparation)
+    if recipe := model.preparation.roll_up:
+        read = recipe.sources(recipe.named(read))
     typed = {
         column: st.text_input(
             for_markdown(column),
