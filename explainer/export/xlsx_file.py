@@ -1,4 +1,4 @@
-"""Labelled rows as a workbook, with a second sheet that lists the segments."""
+"""Labelled rows as a workbook, with a sheet that lists the segments and one that classifies."""
 
 import datetime
 import math
@@ -15,6 +15,9 @@ from explainer.describe.rules import segment_rules
 from explainer.errors import InputError
 from explainer.export.added_columns import ADDED
 from explainer.export.labelled import LabelledRows
+from explainer.export.xlsx_classifier import Classifier
+from explainer.export.xlsx_formula import DAY, DURATION_FORMAT
+from explainer.export.xlsx_text import write_text
 from explainer.model.record import Model
 from explainer.utils.text import shorten
 from explainer.utils.wrapping import width
@@ -22,6 +25,7 @@ from explainer.utils.wrapping import width
 MAX_ROWS = 1_048_575  # below the header
 MAX_TEXT = 32_767
 _EXACT_WHOLE = 10**15  # Excel keeps 15 digits
+_LONGEST_DURATION = 9e9  # seconds; pandas holds no longer one
 _CELLS_AT_ONCE = 200_000
 
 
@@ -46,6 +50,7 @@ def write_xlsx(file: BinaryIO, batches: Iterable[LabelledRows], model: Model) ->
         try:
             _write_rows(_Sheet(book, "Rows"), batches)
             _write_rules(_Sheet(book, "Segments"), model)
+            Classifier(book, model, names="Segments!$A:$B").write()
         finally:
             try:
                 book.close()
@@ -77,7 +82,11 @@ def _rows(batch: LabelledRows, rows: slice) -> Iterator[tuple[Any, ...]]:
     columns = []
     for name, cells in batch.cells.iloc[rows].items():
         values = cells.astype(object)
-        if name in batch.numbers and cells.dtype.kind not in "iu":
+        if name in batch.durations:  # Excel cannot show a negative one
+            seconds = batch.numbers[name].iloc[rows]
+            shown = seconds.where(seconds.between(0, _LONGEST_DURATION))
+            values = values.where(shown.isna(), pd.to_timedelta(shown, unit="s").astype(object))
+        elif name in batch.numbers and cells.dtype.kind not in "iu":
             numbers = batch.numbers[name].iloc[rows]
             values = values.where(numbers.isna(), numbers)
         columns.append(values.where(values.notna(), None).tolist())
@@ -93,13 +102,14 @@ class _Sheet:
         self._bold = book.add_format({"bold": True, "bottom": 1})
         self._day = book.add_format({"num_format": "yyyy-mm-dd"})
         self._moment = book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
+        self._duration = book.add_format({"num_format": DURATION_FORMAT})
 
     def start(self, header: list[str], examples: Sequence[Sequence[Any]]) -> None:
         self._sheet.freeze_panes(1, 0)
         for column, name in enumerate(header):
             widest = max(width(str(text)) for text in (name, *(row[column] for row in examples)))
             self._sheet.set_column(column, column, min(widest + 3, 80))
-            self._write_text(0, column, name, self._bold)
+            write_text(self._sheet, 0, column, name, self._bold)
 
     def extend(self, rows: Iterable[Sequence[Any]]) -> None:
         for row in rows:
@@ -113,19 +123,15 @@ class _Sheet:
             self._sheet.write_boolean(self.rows, column, value)
         elif _is_excel_number(value):
             self._sheet.write_number(self.rows, column, value)
+        elif isinstance(value, datetime.timedelta) and value >= datetime.timedelta():
+            self._sheet.write_number(self.rows, column, value.total_seconds() / DAY, self._duration)
         elif _is_excel_date(value):
             timed = isinstance(value, datetime.datetime) and value.time() != datetime.time()
             self._sheet.write_datetime(
                 self.rows, column, value, self._moment if timed else self._day
             )
         else:
-            self._write_text(self.rows, column, str(value))
-
-    def _write_text(self, row: int, column: int, text: str, *style: Any) -> None:
-        if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for XML
-            self._sheet.write_rich_string(row, column, text[0], text[1], text[2:], *style)
-        else:
-            self._sheet.write_string(row, column, text, *style)
+            write_text(self._sheet, self.rows, column, str(value))
 
 
 def _is_excel_number(value: Any) -> bool:

@@ -87,7 +87,8 @@ def test_headers_names_and_rules_cannot_run_either():
 def test_text_stays_text_in_a_workbook():
     book = workbook(awkward())
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
-    assert {cell.data_type for cell in cells} <= {"s", "n"}
+    computed = [(c.parent.title, c.coordinate) for c in cells if c.data_type not in ("s", "n")]
+    assert computed == [("Classify", "B4"), ("Classify", "B5"), ("Classify", "B6")]
     assert {cell.value for cell in cells} >= {*AWKWARD, *awkward().names}
 
 
@@ -129,7 +130,8 @@ def test_an_escaped_category_is_known_when_the_file_is_labelled_again():
 
 
 def test_a_rule_is_true_of_a_row_with_a_new_category_or_blank():
-    model = explain(pd.DataFrame({"ok": ["no"] * 3 + ["yes"] * 2}), 2, method="cart")
+    frame = pd.DataFrame({"ok": ["no"] * 3 + ["yes"] * 2})
+    model = explain(frame, 2, method="cart", missing="median")
     rules = [row[-1] for row in csv_rows(model, read_table(b"ok,n\nno,1\nyes,2\nmaybe,3\n,4\n"))]
     assert rules[1:3] == ["ok is no", "ok is yes"]
     assert rules[3] == rules[4]

@@ -3,6 +3,7 @@ import pytest
 
 from explainer.export import xlsx_file
 from explainer.export.python_code import to_python
+from explainer.export.xlsx_formula import row_formula
 from explainer.model.json_file import to_json
 from explainer.ui.share import downloads
 from tests.examples import CUSTOMERS, customers
@@ -44,6 +45,8 @@ def test_the_code_follows_the_choices_and_the_edited_names(open_page):
     app = open_page("segments", **LINK)
     app.main.text_input[0].set_value("Regulars").run().switch_page("pages/share.py").run()
     model = customers().rename({1: "Regulars"})
+    assert app.code[0].value == row_formula(model)
+    assert any("“Age” in column B" in caption.value for caption in app.caption)
     assert tab(app, "Python").code[0].value == to_python(model).strip()
     tab(app, "SQL").selectbox(key="sql_dialect").set_value("tsql")
     app.text_input(key="sql_table").set_value("crm.people")

@@ -12,6 +12,7 @@ from explainer.reading.table import Table
 from explainer.ui.segments.common import show_need_of_rows, under_headline
 from explainer.ui.segments.view import View
 from explainer.ui.session import cached_call
+from explainer.ui.share.excel_formula import show_formula
 from explainer.ui.widgets import zoom_container
 from explainer.utils.text import count, for_markdown
 
@@ -35,6 +36,7 @@ def _show_downloads(view: View) -> None:
             show_need_of_rows("download labelled rows")
         else:
             show_labelled_rows(view, view.placement.table)
+        show_formula(view.model)
     with tree:
         st.subheader("For your own document")
         st.write("The whole tree as a picture, or as a file for the Graphviz drawing program.")
