@@ -45,6 +45,7 @@ def _sample(table: RolledTable, n: int, seed: int) -> RolledTable:
         table,
         frame=table.frame.iloc[rows].reset_index(drop=True),
         _written=table.original.iloc[rows].reset_index(drop=True),
+        stored=None if table.stored is None else table.stored.iloc[rows].reset_index(drop=True),
         notes=(*table.notes, note),
         row_of_line=new_row[table.row_of_line],
     )

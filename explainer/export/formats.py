@@ -14,6 +14,7 @@ from typing import BinaryIO, Literal
 import pandas as pd
 
 from explainer.errors import InputError
+from explainer.export.cell_text import printable
 from explainer.export.labelled import label
 from explainer.model.prediction import Placement, place
 from explainer.model.record import Model
@@ -45,7 +46,7 @@ class Format:
     slow_above: float = float("inf")  # the number of cells from which the page warns of a wait
 
     def why_too_large(self, table: Table) -> str | None:
-        return resolve_name(self.size_check)(table.original) if self.size_check else None
+        return resolve_name(self.size_check)(printable(table.original)) if self.size_check else None
 
 
 _OFFICE = "application/vnd.openxmlformats-officedocument"
@@ -124,6 +125,15 @@ FORMATS = {
         labels_rows=True,
         size_check="explainer.export.xlsx_file:why_not_excel",
         slow_above=2_000_000,
+    ),
+    ".parquet": Format(
+        "Rows (Parquet)",
+        "application/vnd.apache.parquet",
+        "explainer.export.parquet_file:write_parquet",
+        flag="labels",
+        help="with each column's type",
+        panel="spreadsheet",
+        labels_rows=True,
     ),
 }
 

@@ -1,22 +1,31 @@
 """A table's own rows, each with its segment's number, name and rule."""
 
 from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from explainer.describe.rules import leaf_rules
 from explainer.export.added_columns import ADDED, rename_clashes
+from explainer.export.cell_text import printable
 from explainer.model.prediction import UNCLUSTERED, Placement
 from explainer.model.record import Model
 
 
 @dataclass(frozen=True, eq=False)
 class LabelledRows:
-    cells: pd.DataFrame  # the columns to write
+    original: pd.DataFrame  # the table's columns, and the added ones
+    stored: pd.DataFrame | None  # the same in the source's own types, if it declares any
     numbers: dict[str, pd.Series]  # the values of the number columns, whose cells may be text
     durations: set[str]  # the number columns whose values are seconds
     separator: str | None  # of the file that was read
+
+    @cached_property
+    def cells(self) -> pd.DataFrame:
+        """What a CSV file or a sheet holds."""
+        return printable(self.original)
 
 
 def label(model: Model, placement: Placement) -> LabelledRows:
@@ -27,15 +36,26 @@ def label(model: Model, placement: Placement) -> LabelledRows:
         _text_column(list(model.names), segments - 1),
         _rules(model, placement),
     )
-    own = table.original.set_axis(names, axis="columns")
-    cells = pd.concat([own, pd.DataFrame(dict(zip(ADDED, added, strict=True)))], axis="columns")
+    labels = pd.DataFrame(dict(zip(ADDED, added, strict=True)))
+    original, stored = (
+        own if own is None else pd.concat([own.set_axis(names, axis=1), labels], axis=1)
+        for own in (table.original, table.stored)
+    )
     numbers = {
-        name: table.frame[column.name]
+        name: _exact(table.frame[column.name], table.original[column.name])
         for name, column in zip(names, table.columns, strict=True)
         if column.kind == "number"
     }
     durations = {name for name, column in zip(names, table.columns, strict=True) if column.duration}
-    return LabelledRows(cells, numbers, durations, table.options.separator)
+    return LabelledRows(original, stored, numbers, durations, table.options.separator)
+
+
+def _exact(numbers: pd.Series, cells: pd.Series) -> pd.Series:
+    """Blank where a decimal has more digits than a float, so that its own are written."""
+    if cells.dtype != object and not isinstance(cells.dtype, pd.ArrowDtype):
+        return numbers
+    pairs = zip(cells.tolist(), numbers.tolist(), strict=True)
+    return numbers.mask([isinstance(c, Decimal) and c != Decimal(f"{n:.15g}") for c, n in pairs])
 
 
 def _rules(model: Model, placement: Placement) -> pd.Categorical:

@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from explainer.reading.arrow_types import as_stored, exportable, simplified
 from explainer.reading.cells import Cells, as_floats, as_mask, as_text, is_numeric, is_text, where
 from explainer.reading.columns import answers
 from explainer.reading.columns.categories import near_duplicates, read_categories
@@ -37,6 +38,7 @@ class _ParsedColumn:
     original: Any
     notes: list[str]
     markers: Sequence[str] = ()  # the markers of missing numbers, such as "n/a"
+    stored: Any = None  # the cells in their own type, if `original` is not that
 
 
 def assemble(
@@ -53,7 +55,8 @@ def assemble(
         if column.position in plan.plain:
             values = as_floats(cells)
             return _ParsedColumn(_describe_numbers(column, values), values, values, [])
-        return _read_column(column, cells, rows)
+        parsed = _read_column(column, simplified(cells), exportable(cells), rows)
+        return replace(parsed, stored=as_stored(cells)) if plan.is_typed else parsed
 
     parsed_columns = list(parallel_imap(read, plan.columns))
     index = pd.RangeIndex(len(rows))
@@ -85,13 +88,16 @@ def assemble(
         for column, planned in zip(described, plan.columns, strict=True)
         if plan.plain.get(planned.position) == pa.int64()
     }
-    return Table(name, frame, original, described, notes, plan.options, sheets, whole)
+    stored = original.copy(deep=False) if plan.is_typed else None
+    for parsed in parsed_columns:
+        if stored is not None and parsed.stored is not None:
+            stored[parsed.column.name] = parsed.stored
+    return Table(name, frame, original, described, notes, plan.options, sheets, whole, stored)
 
 
-def _read_column(plan: ColumnPlan, cells: Cells, rows: np.ndarray) -> _ParsedColumn:
+def _read_column(plan: ColumnPlan, cells: Cells, original: Any, rows: np.ndarray) -> _ParsedColumn:
     if plan.kind == "number":
-        return _read_numbers(plan, cells, rows)
-    original = _exportable(cells)
+        return _read_numbers(plan, cells, original, rows)
     if plan.kind == "category":
         return _read_categories(plan, cells, original)
     column = Column(plan.name, plan.kind, False, plan.reason, _count_missing(plan, cells), None)
@@ -128,20 +134,20 @@ def _read_categories(plan: ColumnPlan, cells: Cells, original: Any) -> _ParsedCo
     return _ParsedColumn(column, values, original, notes)
 
 
-def _read_numbers(plan: ColumnPlan, cells: Cells, rows: np.ndarray) -> _ParsedColumn:
+def _read_numbers(plan: ColumnPlan, cells: Cells, original: Any, rows: np.ndarray) -> _ParsedColumn:
     notes: list[str] = []
     markers: list[str] = []
     if plan.duration:
-        values, original = parse_durations(cells, name_words(plan.name)), _exportable(cells)
+        values = parse_durations(cells, name_words(plan.name))
         notes, markers = _unread(plan.name, as_text(cells), values, rows)
     elif is_numeric(cells):
-        values, original = as_floats(cells), _exportable(cells)
+        values = as_floats(cells)
         if (infinite := np.isinf(values)).any():
             values[infinite] = np.nan
             where_found = rows_listed(rows[infinite][:5].tolist(), int(infinite.sum()))
             notes.append(f"In {quoted(plan.name)}, infinity was treated as missing: {where_found}.")
     else:
-        text, original = as_text(cells), _exportable(cells)
+        text = as_text(cells)
         starts = range(0, len(text), _PARSED_AT_ONCE)
         parts = [parse_numbers(text.slice(i, _PARSED_AT_ONCE), plan.decimal) for i in starts]
         values = np.concatenate(parts)
@@ -191,16 +197,3 @@ def _marker_notes(parsed_columns: list[_ParsedColumn]) -> list[str]:
     markers = dict.fromkeys(marker for read in marked for marker in read.markers)
     names = all_quoted(read.column.name for read in marked)
     return [f"Treated {all_quoted(markers)} as a missing value in {names}."]
-
-
-def _exportable(cells: Cells) -> Any:
-    """The cells for pandas. Integers and booleans keep their type even if some are blank."""
-    if is_text(cells) or pa.types.is_null(cells.type):
-        return pd.array(cells.cast(pa.large_string()), dtype="str")
-    nullable = {pa.uint64(): pd.UInt64Dtype(), pa.bool_(): pd.BooleanDtype()}
-    if cells.null_count and (cells.type in nullable or pa.types.is_integer(cells.type)):
-        return cells.to_pandas(types_mapper=lambda kind: nullable.get(kind, pd.Int64Dtype())).array
-    try:
-        return cells.to_pandas()
-    except (pa.ArrowException, ValueError, OverflowError, KeyError):  # dates beyond pandas' range
-        return _exportable(as_text(cells))

@@ -30,6 +30,7 @@ class BatchReader(ABC):
     options: ReadOptions  # with the values detected so far
     sheets: tuple[str, ...] = ()
     laid_out_by_hand = True  # so it may end in totals and footnotes
+    is_typed = False  # each column has a declared type, which labelled Parquet keeps
 
     @abstractmethod
     def batches(self, progress: Progress) -> Iterator[Batch]:

@@ -19,7 +19,9 @@ class PlainColumns:
         self._marks = {
             column.position: column.decimal
             for column in early.columns
-            if column.kind == "number" and is_text(first.column(column.position))
+            if column.kind == "number"
+            and is_text(first.column(column.position))
+            and not early.is_typed
         }
         self._not_plain: set[int] = set()
         self._fractional: set[int] = set()

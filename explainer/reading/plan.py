@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import pyarrow as pa
 
 from explainer.errors import InputError
+from explainer.reading.arrow_types import simplified
 from explainer.reading.batches import Batch
 from explainer.reading.cells import as_text, is_text, tidy
 from explainer.reading.columns.answers import OPTIONS, ORDERED, TICK_BOX
@@ -52,6 +53,7 @@ class TablePlan:
     options: ReadOptions
     # The columns of plain numbers, by position, with the type to export each in instead of text.
     plain: Mapping[int, pa.DataType] = field(default_factory=dict)
+    is_typed: bool = False  # as in `BatchReader`
 
     def check(self) -> None:
         for column in self.columns:
@@ -60,7 +62,8 @@ class TablePlan:
 
 
 def make_plan(scan: TableScan) -> TablePlan:
-    reader, samples = scan.reader, scan.column_samples()
+    reader, given = scan.reader, scan.column_samples()
+    samples = list(map(simplified, given))
     options = reader.options
     texts = [as_text(cells).drop_null() for cells in samples]
     header = [tidy(name or "") for name in reader.header]
@@ -69,7 +72,7 @@ def make_plan(scan: TableScan) -> TablePlan:
         i for i, name in enumerate(header) if name or len(texts[i]) or not reader.laid_out_by_hand
     ]
     names = _unique([header[i] or f"Column {i - kept[0] + 1}" for i in kept])
-    votes = [count_votes(texts[i]) if is_text(samples[i]) else MarkVotes() for i in kept]
+    votes = [count_votes(texts[i]) if is_text(given[i]) else MarkVotes() for i in kept]
     marks, usual_mark = choose_marks(votes, options.decimal, options.separator)
     forced = {tidy(name): kind for name, kind in options.kinds}
     orders = {tidy(name): order for name, order in options.orders}
@@ -78,7 +81,7 @@ def make_plan(scan: TableScan) -> TablePlan:
     sampled = max(len(scan.sample()), 1)
     for position, name, choice in zip(kept, names, marks, strict=True):
         is_index = position == kept[0] and header[position] in _NO_NAME and any(header)
-        mark = choice.mark if is_text(samples[position]) else "."
+        mark = choice.mark if is_text(given[position]) else "."
         cells, text = samples[position], texts[position]
         column = ColumnSample(name, cells, text, mark, scan.rows, is_index, len(text) / sampled)
         aside = _is_beside_table(position, header, kept, column.filled)
@@ -92,7 +95,7 @@ def make_plan(scan: TableScan) -> TablePlan:
     columns = _with_earlier_export_columns(columns, set(forced))
     columns, margin_notes = _with_margins(columns, scan.sample())
     notes = [*reader.notes(scan.rows, scan.last_row), *scan.notes, *notes, *margin_notes]
-    return TablePlan(columns, notes, replace(options, decimal=usual_mark))
+    return TablePlan(columns, notes, replace(options, decimal=usual_mark), is_typed=reader.is_typed)
 
 
 def _unique(names: Sequence[str]) -> list[str]:
@@ -170,7 +173,7 @@ def _with_margins(columns: list[ColumnPlan], sample: Batch) -> tuple[list[Column
     filled = [column for column in columns if column.kind != "empty"]
     candidates = [
         MarginCandidate(
-            c.name, sample.column(c.position), c.decimal if c.kind == "number" else None
+            c.name, simplified(sample.column(c.position)), c.decimal if c.kind == "number" else None
         )
         for c in filled
     ]

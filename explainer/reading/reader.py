@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 
 from explainer.reading.assembly import assemble
@@ -12,12 +13,17 @@ from explainer.reading.batches import Batch, no_progress
 from explainer.reading.cells import Cells
 from explainer.reading.columns.given_orders import checked_orders
 from explainer.reading.first_pass import check_options, first_pass, open_reader
-from explainer.reading.formats.dataframe import DataFrameReader, as_frame, column_text
+from explainer.reading.formats.dataframe import (
+    DataFrameReader,
+    as_frame,
+    column_text,
+    index_columns,
+)
 from explainer.reading.formats.sources import FileLike, locate
 from explainer.reading.phrases import quoted
 from explainer.reading.plan import make_plan
 from explainer.reading.scan import TableScan
-from explainer.reading.table import Column, Kind, ReadOptions, Table
+from explainer.reading.table import Column, Kind, ReadOptions, Table, with_identifiers
 from explainer.utils import size_limits
 
 
@@ -111,14 +117,25 @@ def _within_limits(scan: TableScan) -> Iterator[Batch]:
 def _read_frame(data: Any, options: ReadOptions) -> Table:
     check_options(options)
     frame = as_frame(data)
+    index, frame = index_columns(frame), frame.reset_index(drop=True)
+    if len(index.columns) and len(frame.columns):
+        # Often the only key, so it is exported. It is clustered only on request.
+        options = with_identifiers(options, index.select_dtypes(exclude=["datetime", "datetimetz"]))
+        frame = pd.concat([index, frame.set_axis(list(frame.columns), axis=1)], axis="columns")
     scan = TableScan(DataFrameReader(frame, options))
     (batch,) = scan.batches(no_progress)
     plan = make_plan(scan)
     plan.check()
     *columns, rows = batch.columns
     table = assemble("table", plan, dict(enumerate(columns)), np.asarray(rows))
-    original = frame.reset_index(drop=True).set_axis(table.frame.columns, axis="columns")
-    return table.with_original(original)
+    stored = frame.set_axis(table.frame.columns, axis="columns")
+    original = stored.copy(deep=False)
+    for name, cells in stored.items():
+        if isinstance(cells.dtype, pd.SparseDtype):
+            original[name] = stored[name] = cells.sparse.to_dense()
+        elif isinstance(cells.dtype, pd.ArrowDtype) or pd.api.types.infer_dtype(cells) == "bytes":
+            original[name] = table.original[name]
+    return table.with_original(original, stored=stored)
 
 
 def _with_kinds(table: Table, kinds: dict[str, Kind]) -> Table:

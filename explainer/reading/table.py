@@ -1,6 +1,6 @@
 """A table, and the record of what was decided while reading it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
@@ -22,6 +22,12 @@ class ReadOptions:
     keep_totals: bool = False
     kinds: tuple[tuple[str, Kind], ...] = ()  # (column, kind) pairs that override detection
     orders: tuple[tuple[str, tuple[str, ...]], ...] = ()  # (column, its answers); () for no order
+
+
+def with_identifiers(options: ReadOptions, names: Iterable[str]) -> ReadOptions:
+    """The same options, with these columns as identifiers unless their kind is given."""
+    kinds: dict[str, Kind] = dict.fromkeys(names, "identifier")
+    return replace(options, kinds=tuple((kinds | dict(options.kinds)).items()))
 
 
 @dataclass(frozen=True)
@@ -57,6 +63,7 @@ class Table:
     options: ReadOptions
     sheets: tuple[str, ...] = ()
     _exported_as: Mapping[str, str] = field(default_factory=dict)
+    stored: pd.DataFrame | None = None  # `original` in the source's own types, if it declares any
 
     @cached_property
     def original(self) -> pd.DataFrame:

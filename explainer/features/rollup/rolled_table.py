@@ -115,19 +115,30 @@ def _rolled(log: Log, recipe: RollUp) -> RolledTable:
     measures = parallel_map(measured, recipe.measures)
     columns, values, written = zip(_NewColumn(key, keys, keys), *measures, strict=True)
     names, notes = [column.name for column in columns], notes_on(log, orders, recipe)
+    original = pd.DataFrame(dict(zip(names, written, strict=True)))
     return RolledTable(
         lines.name,
         pd.DataFrame(dict(zip(names, values, strict=True))),
-        pd.DataFrame(dict(zip(names, written, strict=True))),
+        original,
         columns,
         (*notes, *lines.notes),
         lines.options,
         lines.sheets,
+        stored=_with_stored_key(original, log),
         recipe=recipe,
         lines=lines,
         row_of_line=log.customer_of_line,
         log_notes=notes,
     )
+
+
+def _with_stored_key(original: pd.DataFrame, log: Log) -> pd.DataFrame | None:
+    """The key keeps the type that the log declares, so that it still joins."""
+    if log.table.stored is None:
+        return None
+    stored = original.copy(deep=False)
+    stored[log.key] = log.table.stored[log.key].array.take(log.first_lines)
+    return stored
 
 
 def _taken(lines: Table, source: str, name: str, rows: Ints) -> _NewColumn:

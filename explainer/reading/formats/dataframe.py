@@ -9,10 +9,10 @@ import pandas as pd
 import pyarrow as pa
 
 from explainer.errors import InputError
+from explainer.reading.arrow_types import without_views
 from explainer.reading.batches import Batch, BatchReader, Progress, make_batch
 from explainer.reading.cells import Cells
 from explainer.reading.formats.objects import cells_from_objects, object_text
-from explainer.reading.formats.parquet import simplified
 from explainer.reading.table import ReadOptions
 from explainer.utils import size_limits
 
@@ -24,7 +24,7 @@ class DataFrameReader(BatchReader):
         size_limits.check_width(frame.shape[1])
         self.header = [column_text(label) for label in frame.columns]
         self.options = options
-        columns = [_cells(series, options.decimal) for _, series in frame.items()]
+        columns = [series_cells(series, options.decimal) for _, series in frame.items()]
         self._batch = make_batch(columns, 1 + np.arange(len(frame)))
 
     def batches(self, progress: Progress) -> Iterator[Batch]:
@@ -42,9 +42,11 @@ def as_frame(data: Any) -> pd.DataFrame:
             "Read the file with `read_table`, and pass on what that returns."
         )
     refusal = InputError("Expected a table, a DataFrame or a two-dimensional array.")
-    if isinstance(data, dict) or hasattr(data, "to_pandas"):  # also Arrow's and Polars' tables
+    if hasattr(data, "__arrow_c_stream__") and hasattr(data, "schema"):  # such as Polars' tables
+        return _from_arrow(pa.table(data))
+    if isinstance(data, dict) or hasattr(data, "to_pandas"):
         try:
-            return pd.DataFrame(data if isinstance(data, dict) else data.to_pandas())
+            return _from_dict(data) if isinstance(data, dict) else pd.DataFrame(data.to_pandas())
         except ValueError as error:
             raise refusal from error
     array = data if isinstance(data, np.ndarray) else np.array(data, dtype=object)
@@ -53,21 +55,57 @@ def as_frame(data: Any) -> pd.DataFrame:
     return pd.DataFrame(array).add_prefix("x")
 
 
+def index_columns(frame: pd.DataFrame) -> pd.DataFrame:
+    """The named levels of the index, except those that a column repeats."""
+    taken, levels = {column_text(label) for label in frame.columns}, {}
+    for position, label in enumerate(frame.index.names):
+        values, name = pd.Series(frame.index.get_level_values(position)), column_text(label)
+        is_repeated = label in frame.columns and values.equals(frame[label].reset_index(drop=True))
+        if name and not is_repeated:
+            while name in taken or name in levels:
+                name += " (index)"
+            levels[name] = values
+    return pd.DataFrame(levels)
+
+
+def _from_arrow(table: pa.Table) -> pd.DataFrame:
+    """With Arrow's types, since NumPy's turn integers into floats if one is null."""
+    columns = list(map(without_views, table.columns))
+    table = pa.table(columns, table.column_names, metadata=table.schema.metadata)
+    return table.to_pandas(types_mapper=pd.ArrowDtype)
+
+
+def _from_dict(columns: dict[Any, Any]) -> pd.DataFrame:
+    """pandas would turn a list of integers into floats if one is None."""
+    return pd.DataFrame(
+        {
+            name: np.array(values, object) if _are_integers_with_gaps(values) else values
+            for name, values in columns.items()
+        }
+    )
+
+
+def _are_integers_with_gaps(values: Any) -> bool:
+    return isinstance(values, list) and set(map(type, values)) == {int, type(None)}
+
+
 def column_text(label: Any) -> str:
     if isinstance(label, tuple):
         return " ".join(map(column_text, label))
     return "" if label is None else object_text(label)
 
 
-def _cells(series: pd.Series, decimal: str | None) -> Cells:
+def series_cells(series: pd.Series, decimal: str | None) -> Cells:
     if series.dtype != object and not isinstance(series.dtype, pd.PeriodDtype | pd.IntervalDtype):
         try:
             cells = pa.array(series)
+        except MemoryError:
+            raise
         except (pa.ArrowException, TypeError, ValueError):
             pass  # sparse, complex, categories of mixed types: read them as objects
         else:
             if not _has_odd_categories(cells):
-                return simplified(cells)
+                return without_views(cells)
     objects = series.astype(object)
     return cells_from_objects(objects.where(objects.notna(), None).tolist(), decimal)
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from explainer.reading.arrow_types import bytes_text
 from explainer.reading.cells import EXACT_WHOLE, all_whole, as_text, number_label
 from explainer.reading.columns.decimal_marks import count_votes
 
@@ -21,7 +22,7 @@ def object_text(value: Any) -> str:
         return number_label(float(str(value)))  # through text, so a float32 0.1 stays 0.1
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         return value.date().isoformat()
-    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+    return bytes_text(value) if isinstance(value, bytes) else str(value)
 
 
 def cells_from_objects(values: Sequence[Any], decimal: str | None) -> pa.Array:

@@ -9,26 +9,29 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from explainer.errors import InputError
+from explainer.reading.arrow_types import range_indexes, without_views
 from explainer.reading.batches import Batch, BatchReader, Progress, make_batch
 from explainer.reading.cells import Cells
 from explainer.reading.formats.sources import InputFile
-from explainer.reading.table import ReadOptions
+from explainer.reading.table import ReadOptions, with_identifiers
 from explainer.utils import size_limits
 
 BATCH_CELLS = 1_000_000
 
 
 class ParquetReader(BatchReader):
-    laid_out_by_hand = False
+    laid_out_by_hand, is_typed = False, True
 
     def __init__(self, input_file: InputFile, options: ReadOptions, limited: bool) -> None:
         self._input_file, self._limited = input_file, limited
         self.options = replace(options, sheet=None, encoding=None, separator=None, header_row=None)
         with self._opened() as file:
-            self.header = file.schema_arrow.names
             self._rows = file.metadata.num_rows
+            self._indexes = range_indexes(file.schema_arrow, self._rows)
+            self.header = [*self._indexes, *file.schema_arrow.names]
             groups = map(file.metadata.row_group, range(file.num_row_groups))
             unpacked = sum(group.total_byte_size for group in groups)
+        self.options = with_identifiers(self.options, self._indexes)
         size_limits.check_width(len(self.header))
         if limited:
             size_limits.check_height(self._rows, len(self.header))
@@ -37,7 +40,8 @@ class ParquetReader(BatchReader):
     def batches(self, progress: Progress) -> Iterator[Batch]:
         done = size = 0
         for columns, rows in self._read():
-            batch = make_batch(columns, done + 1 + np.arange(rows))
+            indexes = [pa.array(index[done : done + rows]) for index in self._indexes.values()]
+            batch = make_batch([*indexes, *columns], done + 1 + np.arange(rows))
             done, size = done + rows, size + batch.nbytes
             if self._limited:  # repeated values take far more space than the metadata says
                 size_limits.check_unpacked(size)
@@ -48,7 +52,7 @@ class ParquetReader(BatchReader):
         with self._opened() as file:
             for part in file.iter_batches(max(BATCH_CELLS // max(len(self.header), 1), 1)):
                 part.validate(full=True)
-                yield [simplified(cells) for cells in part.columns], len(part)
+                yield [without_views(cells) for cells in part.columns], len(part)
 
     @contextmanager
     def _opened(self) -> Iterator[pq.ParquetFile]:
@@ -62,16 +66,3 @@ class ParquetReader(BatchReader):
             raise InputError(
                 "This Parquet file is damaged or incomplete. Download or write it again."
             ) from error
-
-
-def simplified(cells: Cells) -> Cells:
-    """Convert rare Arrow types to the common ones that the other modules handle."""
-    if isinstance(cells.type, pa.BaseExtensionType):
-        return simplified(cells.storage)
-    if pa.types.is_decimal(cells.type):
-        # Arrow's direct cast is not correctly rounded, and a long key must keep its digits.
-        text = cells.cast(pa.string())
-        return text.cast(pa.float64()) if cells.type.scale > 0 else text
-    if pa.types.is_float16(cells.type):
-        return cells.cast(pa.float32())
-    return cells.cast(pa.string()) if pa.types.is_string_view(cells.type) else cells
