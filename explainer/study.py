@@ -34,6 +34,7 @@ from explainer.model.spellings import file_spellings
 from explainer.reading.reader import as_table
 from explainer.reading.table import Table
 from explainer.settings import Choices, Settings
+from explainer.tree import Tree
 from explainer.utils.arrays import Floats, Ints
 from explainer.utils.cache import Cache, Caches, cached
 from explainer.utils.size_limits import MAX_CLUSTERS
@@ -186,7 +187,8 @@ class Study:
         rows = np.bincount(fit.labels, minlength=settings.k)
         by_size = np.lexsort((-rows, -np.bincount(fit.labels, matrix.weights, settings.k)))
         segment_index = np.argsort(by_size)
-        model = self._model(settings, matrix, fit, segment_index)
+        tree = renumber(round_thresholds(fit.tree, fit.leaves, matrix.values), segment_index)
+        model = self.model_of(settings, fit, segment_index, tree)
         sample = FittedSample.draw(
             matrix.X, matrix.weights, segment_index[fit.labels], grown.options
         )
@@ -203,9 +205,9 @@ class Study:
         )
         return grown, time.perf_counter() - start
 
-    def _model(self, settings: Settings, matrix: Matrix, fit: Fit, segment_index: Ints) -> Model:
-        tree = renumber(round_thresholds(fit.tree, fit.leaves, matrix.values), segment_index)
-        clusters = segment_index[fit.labels]
+    def model_of(self, settings: Settings, fit: Fit, segment_index: Ints, tree: Tree) -> Model:
+        """`tree` is that of the fit, in the columns' own units and numbered by segment."""
+        matrix, clusters = self.matrix(settings.choices), segment_index[fit.labels]
         found = int(clusters.max()) + 1  # clusters without rows come last
         node_weights = tree.totals(fit.leaves, matrix.weights)
         profiles = profile_columns(self.table, matrix, settings.choices, clusters, found)
@@ -215,8 +217,9 @@ class Study:
             explains = "kmeans" if self.centers is None else "centers"
         else:
             labels = self._given_labels(self.for_matrix(settings.choices))
-            given = labels.categories[np.argsort(segment_index)]
-            names, explains = list(map(str, given[:found])), "labels"
+            given = dict(zip(segment_index.tolist(), map(str, labels.categories), strict=False))
+            names = [given.get(index, f"Segment {index + 1}") for index in range(found)]
+            explains = "labels"
         notes = matrix.notes
         if found < settings.k:
             notes += (f"The rules give {count(found, 'segment')} for the {settings.k} clusters.",)

@@ -23,7 +23,7 @@ LAYERS = [
     "model",
     "describe",
     "study",
-    "teaching",
+    "editing teaching",
     "compare",
     "charts",
     "export",

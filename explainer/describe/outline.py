@@ -9,12 +9,11 @@ from explainer.describe.rules import question_at
 from explainer.describe.summary import segment_label
 from explainer.features.wording import split_subject
 from explainer.model.record import Model
-from explainer.utils.text import count, percent, shorten
+from explainer.utils.text import count, percent
 from explainer.utils.wrapping import wrap
 
 LINE_WIDTH = 24  # in Latin letters
 _PAGE_LEVELS, _PAGE_TIPS = 4, 8
-_MAX_INDENTS = 12
 
 
 @dataclass(frozen=True)
@@ -65,20 +64,6 @@ def outline_along(model: Model, leaf: int) -> Outline:
 def path_to(model: Model, node: int) -> list[int]:
     """From the root down to `node` itself."""
     return [*(above for above, _ in model.tree.path(node)), node]
-
-
-def node_labels(model: Model) -> dict[int, str]:
-    """A line for each node, indented by its depth. No two are alike, so they can fill a menu."""
-    tree, nodes = model.tree, {}
-    for place, node in enumerate(tree.walk(), 1):
-        if tree.is_leaf(node):
-            words = f"Segment {segment_label(model, int(tree.cluster[node]) + 1)}"
-        else:
-            words = f"{question_at(tree, node, model.preparation)[0]}?"
-        indent = "· " * min(int(tree.depth[node]), _MAX_INDENTS)
-        label = f"{indent}{shorten(words, 90)} ({count(int(model.node_rows[node]), 'row')})"
-        nodes[f"{label} #{place}" if label in nodes else label] = node
-    return {node: label for label, node in nodes.items()}
 
 
 def parts(model: Model) -> list[tuple[str, Outline]]:

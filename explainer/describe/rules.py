@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from explainer.features.bounds import conditions_of
-from explainer.features.preparation import Preparation
+from explainer.features.preparation import Feature, Preparation
 from explainer.features.wording import Condition
 from explainer.model.record import Model
 from explainer.tree import Tree
@@ -58,8 +58,18 @@ def conditions_at(
 
 def question_at(tree: Tree, node: int, preparation: Preparation) -> tuple[Condition, int, int]:
     """An inner node's cut as a statement, with the child for Yes and the child for No."""
-    index, cut = int(tree.feature[node]), float(tree.threshold[node])
-    feature, left, right = preparation.features[index], int(tree.left[node]), int(tree.right[node])
-    if feature.category is not None or feature.yes_no:
-        return conditions_of({index: (cut, math.inf)}, preparation)[0], right, left
-    return conditions_of({index: (-math.inf, cut)}, preparation)[0], left, right
+    index, left, right = int(tree.feature[node]), int(tree.left[node]), int(tree.right[node])
+    question = question_for(index, float(tree.threshold[node]), preparation)
+    is_turned = _asks_above(preparation.features[index])
+    return (question, right, left) if is_turned else (question, left, right)
+
+
+def question_for(index: int, threshold: float, preparation: Preparation) -> Condition:
+    is_turned = _asks_above(preparation.features[index])
+    side = (threshold, math.inf) if is_turned else (-math.inf, threshold)
+    return conditions_of({index: side}, preparation)[0]
+
+
+def _asks_above(feature: Feature) -> bool:
+    """ "Is it North?" is clearer than "Is it not North?"."""
+    return feature.category is not None or feature.yes_no

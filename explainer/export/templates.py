@@ -25,6 +25,6 @@ def render(name: str, **values: Any) -> str:
     return _ENVIRONMENT.get_template(name).render(values)
 
 
-def html_part(name: str, *arguments: Any) -> str:
-    """Call a macro of parts.html, which holds the HTML that the report and the app share."""
-    return str(getattr(_ENVIRONMENT.get_template("parts.html").module, name)(*arguments))
+def html_part(name: str, *arguments: Any, template: str = "parts.html") -> str:
+    """Call a macro. parts.html holds the HTML that the report and the app share."""
+    return str(getattr(_ENVIRONMENT.get_template(template).module, name)(*arguments))

@@ -14,6 +14,9 @@ import streamlit as st
 from explainer import warmup
 from explainer.compare.k_sweep import KMeansSweep
 from explainer.describe.outcome import possible_outcomes
+from explainer.editing.editor import Editor
+from explainer.editing.history import History
+from explainer.editing.workbench import Workbench
 from explainer.features.rollup.recipe import Roles
 from explainer.features.rollup.rolled_table import (
     RolledTable,
@@ -49,8 +52,19 @@ DEFAULTS: dict[str, Any] = {
 
 
 @dataclass
+class LastEdited:
+    """The latest edited tree, with all that it takes to go back to it."""
+
+    source: "DataSource"  # a copy, from before any change of the table
+    sidebar: dict[str, Any]
+    history: History
+    model: Model
+    replaced_by: Model | None = None
+
+
+@dataclass
 class DataSource:
-    """A table, and the visitor's choices about it."""
+    """A table, and the visitor's choices and edits."""
 
     study: Study
     about: str = ""
@@ -58,6 +72,8 @@ class DataSource:
     content: bytes | None = None  # the file, kept so that it can be read in another way
     options: ReadOptions = field(default_factory=ReadOptions)  # only what the visitor set
     token: str = field(default_factory=lambda: uuid4().hex)  # keys this table's widgets
+    workbench: Workbench = field(default_factory=Workbench)
+    last_edited: LastEdited | None = None
 
     @classmethod
     def read(cls, content: bytes, name: str, about: str = "") -> "DataSource":
@@ -124,6 +140,7 @@ def source_names() -> list[str]:
 
 def use_own_data(own: DataSource, **sidebar_values: object) -> None:
     """Make `own` the current table. Call it from a callback, as it sets the sidebar's widgets."""
+    own.last_edited = replaced.last_edited if (replaced := own_source()) else None
     _sources()[OWN_DATA] = own
     st.session_state.update(sample=OWN_DATA, **sidebar_values)
 
@@ -149,10 +166,27 @@ def settings() -> Settings:
     return replace(chosen, max_conditions=longest, min_segment=state["min_segment"])
 
 
+def editor() -> Editor:
+    """The tree that the settings give on the current table, with the visitor's edits to it."""
+    current, chosen = source(), settings()
+    with st.spinner("Finding the segments…", show_time=True):
+        opened = current.workbench.open(current.study, chosen)
+    history, kept = opened.history, current.last_edited
+    if history.has_edits:
+        sidebar = {key: st.session_state[key] for key in DEFAULTS.keys() - {"sample", "present"}}
+        sidebar["method"] = chosen.method  # it differs until the warm-up ends
+        copy = replace(current, last_edited=None)
+        current.last_edited = LastEdited(copy, sidebar, history, opened.analysis.model)
+    elif kept and kept.history is history:
+        current.last_edited = None
+    elif kept:
+        kept.replaced_by = opened.found.model
+    return opened
+
+
 def analysis() -> Analysis:
     """The tree in use on the current table, and the stages behind it."""
-    with st.spinner("Finding the segments…", show_time=True):
-        return study().analysis(settings())
+    return editor().analysis
 
 
 def kmeans_sweep() -> KMeansSweep:

@@ -1,12 +1,10 @@
 import random
-from dataclasses import replace
 
 import pandas as pd
 import pytest
 
 from explainer import explain
 from explainer.describe.outline import (
-    node_labels,
     outline,
     outline_along,
     outline_around,
@@ -14,7 +12,7 @@ from explainer.describe.outline import (
     path_to,
 )
 from explainer.utils.wrapping import width, wrap
-from tests.examples import customers, with_chain
+from tests.examples import customers
 
 
 def test_the_parts_show_each_leaf_once_and_point_to_each_other():
@@ -57,11 +55,3 @@ def test_wrapping_keeps_every_letter_within_the_room():
         lines = wrap(text, 12)
         assert "".join(lines).replace(" ", "") == "".join(text.split())
         assert max(map(width, lines + wrap(text, 12, most=2))) <= 12 + 1e-9
-
-
-def test_every_node_has_a_label_of_its_own():
-    model = with_chain(replace(customers(), table=None), [(0, 50 - age) for age in range(30)])
-    labels = node_labels(model)
-    assert list(labels) == list(model.tree.walk())
-    assert len(set(labels.values())) == len(labels)
-    assert any("#" in label for label in labels.values())

@@ -6,7 +6,7 @@ import pytest
 
 from explainer import explain
 from explainer.describe import reasons, summary
-from explainer.describe.outline import node_labels, outline
+from explainer.describe.outline import outline
 from explainer.export.formats import document, labelled_file
 from explainer.features.wording import Membership, Range, left_of_cut
 from explainer.reading.reader import as_table
@@ -70,7 +70,6 @@ def test_the_pages_and_exports_word_a_cut_on_a_number_alike():
     model = with_chain(explain(frame, 2, method="cart", columns=["2020"]), [(feature, threshold)])
     assert_every_rule_says(words, model, {"2020": threshold})
     assert " ".join(outline(model)[0].lines) == f"{words}?"
-    assert node_labels(model)[0].startswith(f"{words}?")
 
 
 def test_the_pages_and_exports_word_a_cut_on_a_category_alike():

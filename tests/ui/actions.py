@@ -20,3 +20,8 @@ def button(app, label):
 
 def press(app, label):
     assert not button(app, label).click().run().exception
+
+
+def pick(app, model, node):
+    """An AppTest cannot click in the tree's picture."""
+    app.session_state["picked_box"] = tuple(went_left for _, went_left in model.tree.path(node))

@@ -13,7 +13,7 @@ from explainer.settings import Choices
 from explainer.study import Study
 from explainer.ui import session
 from tests.examples import awkward_frame, customers
-from tests.ui.actions import open_tab
+from tests.ui.actions import open_tab, pick
 
 TABS = ["In words", "Tree", "Profiles", "Why this row?", "Can I trust it?"]
 CUSTOMERS = {"sample": "Customers", "k": 5, "method": "Ex-Greedy"}
@@ -58,12 +58,12 @@ def test_the_cards_show_each_segments_name_size_and_rules(open_page):
     assert not app.get("graphviz_chart")
 
 
-def test_a_name_survives_a_page_switch_and_stays_with_its_own_tree(open_page):
+def test_a_name_survives_a_page_switch_and_stays_with_its_own_segment(open_page):
     app = open_page("segments", **CUSTOMERS)
     app.main.text_input[0].set_value("Regulars").run()
     app.switch_page("pages/share.py").run().switch_page("pages/segments.py").run()
     assert names(app)[0] == "Regulars"
-    assert "Regulars" not in names(app.number_input(key="k").set_value(4).run())
+    assert "Regulars" not in names(app.number_input(key="k").set_value(1).run())
     assert names(app.number_input(key="k").set_value(5).run())[0] == "Regulars"
     assert names(app.main.text_input[0].set_value(" ").run()) == customers().names
 
@@ -77,9 +77,9 @@ def test_a_name_that_is_taken_is_refused(open_page):
 
 def test_a_picked_node_shows_its_rows(open_page):
     app, model = open_page("segments", segments="Tree", **CUSTOMERS), customers()
-    assert len(app.get("plotly_chart")) == 1
     rule = model.rules[-1]
-    app.main.selectbox[0].set_value(rule.node)
+    pick(app, model, rule.node)
+    app.session_state["rows_in_box"] = True
     tab(app, "Tree")
     assert str(rule) in words(app)
     assert set(app.dataframe[0].value["cluster"]) == {rule.segment}

@@ -2,13 +2,14 @@
 
 import hashlib
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import streamlit as st
 
 from explainer.describe import summary
 from explainer.describe.rules import segment_rules
+from explainer.editing.editor import Editor
 from explainer.errors import InputError
 from explainer.model.prediction import Placement, place
 from explainer.model.record import Model
@@ -17,25 +18,21 @@ from explainer.ui import session
 from explainer.ui.session import cached_call
 
 OTHER_TABLE = "table_to_label"  # the session's key for a file given on the Share page
-_NAME_SETS_KEPT = 100
 
 
 @dataclass(frozen=True)
 class View:
-    unnamed: Model  # as it was fitted or opened
+    model: Model
+    unnamed: Model  # the same tree, which stays the same object when a name is typed
+    editor: Editor | None = None  # a saved model has none without its table
 
     @cached_property
     def token(self) -> str:
-        """Identifies these rules of this file. Names and widgets are stored under it."""
+        """Identifies these rules of this file. Widgets are stored under it."""
         model = self.unnamed
         rules = [(rule.node, rule.segment, str(rule)) for rule in segment_rules(model)]
         identity = (model.source, model.names, rules, model.node_rows.tolist())
         return hashlib.sha256(repr(identity).encode()).hexdigest()[:16]
-
-    @cached_property
-    def model(self) -> Model:
-        names = _names_by_tree().get(self.token, self.unnamed.names)
-        return cached_call(_named, self.unnamed, names)
 
     @cached_property
     def cards(self) -> list[summary.Card]:
@@ -59,22 +56,14 @@ class View:
         return cached_call(place, self.unnamed.tree, self.unnamed.preparation, table)
 
     def rename(self, number: int, name: str) -> None:
-        """An empty name restores the original one."""
-        renamed = self.model.rename({number: name.strip() or self.unnamed.names[number - 1]})
-        kept = _names_by_tree()
-        kept.pop(self.token, None)  # so that it becomes the newest
-        kept[self.token] = renamed.names
-        for oldest in list(kept)[:-_NAME_SETS_KEPT]:
-            del kept[oldest]
+        if self.editor:
+            self.editor.rename(number, name)
+        else:
+            session.open_model(self.model.rename({number: name}))
 
 
 def current() -> View:
-    return View(session.opened_model() or session.analysis().model)
-
-
-def _named(model: Model, names: tuple[str, ...]) -> Model:
-    return replace(model, names=names)
-
-
-def _names_by_tree() -> dict[str, tuple[str, ...]]:
-    return st.session_state.setdefault("segment_names", {})
+    if model := session.opened_model():
+        return View(model, model)
+    editor = session.editor()
+    return View(editor.analysis.model, editor.unnamed.model, editor)

@@ -1,0 +1,1 @@
+"""Change a tree by hand: the edits, their prices, and their history."""

@@ -1,0 +1,166 @@
+"""One found tree with its history: the tree in use, and the ways to change it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from explainer.editing.cut_prices import is_under
+from explainer.editing.history import Effect, History, Step
+from explainer.editing.measuring import analyse_tree
+from explainer.editing.operations import (
+    Cut,
+    Draft,
+    same_tree,
+    set_cut,
+    set_lock,
+    tidied,
+    with_features,
+)
+from explainer.editing.segments import Partition, Segment, colours_of, names_of
+from explainer.errors import InputError
+from explainer.features.matrix import Matrix
+from explainer.model.record import Model
+from explainer.study import Analysis, Study
+from explainer.utils.arrays import Ints
+from explainer.utils.cache import Cache, cached
+from explainer.utils.text import exact
+
+_ANALYSES_KEPT = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Editor:
+    """Make one whenever it is needed. Only its history lasts."""
+
+    study: Study
+    found: Analysis
+    history: History
+
+    @property
+    def draft(self) -> Draft:
+        return self.history.current.draft
+
+    @property
+    def unnamed(self) -> Analysis:
+        """The tree in use, which a new name or lock leaves as it is."""
+        return self._analysis_of(self.history.current)
+
+    @property
+    def analysis(self) -> Analysis:
+        """The tree in use, with its typed names, its colours and its locks."""
+        unnamed, draft = self.unnamed, self.draft
+        names = names_of(draft.segments, unnamed.model.names)
+        return _personal(unnamed, names, colours_of(draft.segments), draft.locks)
+
+    def apply(self, action: str, draft: Draft, edited: bool = True) -> None:
+        """Make `draft` the tree in use. If it is refused, or no change, nothing happens."""
+        before, first = self.history.current, self.history.first.draft
+        draft = tidied(draft, self.found.matrix.values, self.found.matrix.weights)
+        if same_tree(draft.tree, before.draft.tree):
+            if (draft.locks, draft.segments) == (before.draft.locks, before.draft.segments):
+                return
+            draft, edited = replace(draft, tree=before.draft.tree), before.edited
+        elif same_tree(draft.tree, first.tree):
+            draft, edited = replace(draft, tree=first.tree), False
+        step = Step(draft, edited, action)
+        self.history.add(replace(step, effect=self._effect(before, step)))
+        self.remember_rows()
+
+    def move_threshold(self, node: int, threshold: float) -> None:
+        tree, matrix = self.draft.tree, self.found.matrix
+        index = int(tree.feature[node])
+        values = matrix.values[:, index][is_under(self.unnamed, node)]
+        if not values.min() <= threshold < values.max():
+            low, high = (exact(value) for value in (values.min(), values.max()))
+            raise InputError(
+                f"All the rows here would go one way. Choose a threshold from {low} to under "
+                f"{high}, or remove the cut."
+            )
+        self.apply("Moved a threshold", set_cut(self.draft, node, Cut(index, threshold)))
+
+    def lock(self, node: int, locked: bool) -> None:
+        action = "Locked a cut" if locked else "Unlocked a cut"
+        draft = set_lock(self.draft, node, locked)
+        self.history.add(Step(draft, self.history.current.edited, action))
+
+    def start_again(self) -> None:
+        """Go back to the found tree, as a step that can be undone."""
+        self.apply("Went back to the found tree", self.history.first.draft)
+
+    def adopt(self, model: Model) -> None:
+        """Go on from a saved model. A name that would not be suggested counts as typed."""
+        segments = tuple(map(Segment, model.colours or range(model.k)))
+        features = self.found.model.preparation.features
+        draft = Draft(model.tree, segments, model.locks)
+        draft = with_features(draft, model.preparation.features, features)
+        self.apply("Opened a saved tree", draft, model.edited)
+        saved = dict(zip(segments, model.names, strict=True))
+        for segment, suggested in zip(self.draft.segments, self.unnamed.model.names, strict=True):
+            segment.name = None if saved[segment] == suggested else saved[segment]
+
+    def rename(self, number: int, name: str) -> None:
+        """An empty name restores the suggested one."""
+        typed = None
+        if name.strip():
+            typed = self.analysis.model.rename({number: name}).names[number - 1]
+        self.draft.segments[number - 1].name = typed
+
+    def remember_rows(self) -> None:
+        """Note which rows each segment has, for its name and colour to follow after a refit."""
+        if self.history.seen_draft is not self.draft:
+            self.history.last_seen, self.history.seen_draft = self.partition(), self.draft
+
+    def partition(self) -> Partition:
+        now = self.unnamed
+        labels = table_labels(self.study, now.matrix, segments_in(now), now.model.k)
+        return Partition(self.draft.segments, labels)
+
+    def _analysis_of(self, step: Step) -> Analysis:
+        tree = step.draft.tree
+        if tree is self.history.first.draft.tree:
+            return self.found
+        cache = self.found.caches.setdefault(analyse_tree, Cache(_ANALYSES_KEPT))
+        return cache.get(tree, lambda: analyse_tree(self.study, self.found, tree, step.edited))
+
+    def _effect(self, before: Step, after: Step) -> Effect:
+        old, new = self._analysis_of(before), self._analysis_of(after)
+        places = {segment: index for index, segment in enumerate(before.draft.segments)}
+        gone = {index: s for s, index in places.items() if s not in after.draft.segments}
+        # A new segment that takes the number of one that is gone stands for it.
+        was = [places.get(s, i if i in gone else -1) for i, s in enumerate(after.draft.segments)]
+        return Effect(
+            price_before=old.fit.price,
+            rows_moved=int(np.count_nonzero(np.array(was)[segments_in(new)] != segments_in(old))),
+            rules_gained=new.model.tree.n_leaves - old.model.tree.n_leaves,
+            segments_gained=new.model.k - old.model.k,
+            names_lost=tuple(segment.name for segment in gone.values() if segment.name),
+        )
+
+
+def table_labels(study: Study, matrix: Matrix, segments: Ints, k: int) -> Ints:
+    """The segments of the matrix's rows, as a `Partition` of the table holds them."""
+    labels = np.full(len(study.table.frame), k, dtype=np.min_scalar_type(k))
+    labels[matrix.rows] = segments
+    return labels
+
+
+def segments_in(analysis: Analysis) -> Ints:
+    """For each row of the matrix, from 0."""
+    return analysis.model.tree.cluster[analysis.fit.leaves]
+
+
+def _personal(
+    analysis: Analysis, names: tuple[str, ...], colours: tuple[int, ...], locks: frozenset[int]
+) -> Analysis:
+    colours = () if colours == tuple(range(len(colours))) else colours
+    if names == analysis.model.names and not colours and not locks:
+        return analysis
+    return _with_members(analysis, names, colours, locks)
+
+
+@cached(size=1)
+def _with_members(
+    analysis: Analysis, names: tuple[str, ...], colours: tuple[int, ...], locks: frozenset[int]
+) -> Analysis:
+    model = replace(analysis.model, names=names, colours=colours, locks=locks)
+    return replace(analysis, model=model, caches={})

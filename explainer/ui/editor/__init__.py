@@ -1,0 +1,1 @@
+"""Editing the tree, on the Segments page."""

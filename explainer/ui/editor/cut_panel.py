@@ -1,0 +1,111 @@
+"""The picked question: its histogram and prices, and the ways to change it."""
+
+from functools import partial
+
+import numpy as np
+import streamlit as st
+
+from explainer.charts.cut_histogram import CutHistogram, cut_histogram
+from explainer.describe.rules import question_at
+from explainer.editing.cut_prices import Fork
+from explainer.editing.editor import Editor
+from explainer.editing.operations import Cut, remove_cut, set_cut
+from explainer.editing.thresholds import bins_for
+from explainer.model.prediction import Placement
+from explainer.study import Analysis
+from explainer.ui.editor import clickable
+from explainer.ui.editor.edit_widgets import cuts_by_price, edit, edit_button, edit_menu
+from explainer.ui.refusals import try_change
+from explainer.ui.segments.view import View, current
+from explainer.utils.cache import cached
+
+_TYPED, _LOCKED = "typed_threshold", "cut_is_locked"
+
+
+def show(view: View, editor: Editor, node: int) -> None:
+    model, picture = view.model, _picture(editor.analysis, node)
+    index = int(model.tree.feature[node])
+    feature = model.preparation.features[index]
+    clickable.show_histogram(picture, [node, index], _drag)
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="small"):
+        if feature.is_number and not feature.yes_no:
+            st.session_state[_TYPED] = picture.now.threshold
+            st.number_input(
+                "Threshold, in seconds" if feature.duration else "Threshold",
+                step=_step(picture),
+                format="%.15g",
+                key=_TYPED,
+                on_change=edit(view, _type, node),
+                width=150,
+            )
+        st.session_state[_LOCKED] = is_locked = node in model.locks
+        st.toggle(
+            "Lock",
+            key=_LOCKED,
+            on_change=edit(view, Editor.lock, node, not is_locked),
+            help="“Improve the rest” keeps a locked cut, and the columns of the cuts above it.",
+        )
+        with st.popover("Remove", key=f"remove_{view.token}"):
+            st.caption("Remove this cut. All its rows then follow one branch.")
+            _, yes, no = question_at(model.tree, node, model.preparation)
+            edit_button(view, "Keep the Yes branch", _remove, node, yes)
+            edit_button(view, "Keep the No branch", _remove, node, no)
+    edit_menu(
+        view,
+        "Ask about another column",
+        {cut: text for cut, text in cuts_by_price(editor, node).items() if cut.feature != index},
+        partial(_replace, node=node),
+        placeholder="Another column, the lowest price first",
+        label_visibility="collapsed",
+    )
+
+
+def show_saved(view: View, placement: Placement, node: int) -> None:
+    """A saved model on other rows can only be looked at."""
+    tree, rows = placement.tree, placement.rows_under(node)
+    if not len(rows):
+        return
+    feature = placement.preparation.features[tree.feature[node]]
+    values = feature.read(placement.parsed[[feature.column]].iloc[rows])
+    bins = bins_for(values, float(tree.threshold[node]))
+    clusters = placement.segments[rows] - 1
+    clickable.show_histogram(cut_histogram(view.model, node, bins, values, clusters, None))
+
+
+@cached(size=8)
+def _picture(analysis: Analysis, node: int) -> CutHistogram:
+    tree, fork = analysis.model.tree, Fork(analysis, node)
+    feature = int(tree.feature[node])
+    values = fork.values(feature)
+    bins = bins_for(values, float(tree.threshold[node]))
+    clusters = tree.cluster[analysis.fit.leaves[fork.rows]]
+    prices = fork.prices(feature, bins)[0]
+    return cut_histogram(analysis.model, node, bins, values, clusters, prices)
+
+
+def _step(picture: CutHistogram) -> float:
+    """The largest power of ten within the distance to the next thresholds."""
+    near = picture.stops[max(picture.nearest - 1, 0) :][:3] if picture.stops else []
+    gaps = np.diff([stop.threshold / 2 for stop in near]) * 2
+    return float(10 ** np.floor(np.log10(gaps.min()) + 1e-9)) if len(gaps) else 1.0
+
+
+def _drag(subject: list[int], threshold: float) -> None:
+    """Keys can move the threshold again before the last move is drawn, so any tree will do."""
+    view, (node, feature) = current(), subject
+    tree = view.model.tree
+    if view.editor and node < tree.n_nodes and tree.feature[node] == feature:
+        try_change(partial(view.editor.move_threshold, node, float(threshold)))
+
+
+def _type(editor: Editor, node: int) -> None:
+    if st.session_state[_TYPED] is not None:
+        editor.move_threshold(node, st.session_state[_TYPED])
+
+
+def _replace(editor: Editor, cut: Cut, node: int) -> None:
+    editor.apply("Changed a question", set_cut(editor.draft, node, cut))
+
+
+def _remove(editor: Editor, node: int, kept: int) -> None:
+    editor.apply("Removed a cut", remove_cut(editor.draft, node, kept))

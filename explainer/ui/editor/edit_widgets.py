@@ -1,0 +1,81 @@
+"""Widgets that edit the tree. Each acts only on the tree that it was drawn for."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from explainer.describe.rules import question_for
+from explainer.editing.cut_prices import PricedCut, ranked_cuts
+from explainer.editing.editor import Editor
+from explainer.editing.operations import Cut
+from explainer.study import Analysis
+from explainer.ui.refusals import try_change
+from explainer.ui.segments.view import View, current
+from explainer.utils.cache import cached
+from explainer.utils.text import shorten
+
+Option = TypeVar("Option")
+
+
+def edit(view: View, change: Callable[..., None], *arguments: Any) -> Callable[[], None]:
+    """A callback for `change(editor, *arguments)`. It holds no table."""
+    return partial(try_change, partial(_edit, view.token, change, *arguments))
+
+
+def edit_button(
+    view: View, label: str, change: Callable[..., None], *arguments: Any, **look: Any
+) -> None:
+    st.button(label, on_click=edit(view, change, *arguments), **look)
+
+
+def edit_menu(
+    view: View,
+    label: str,
+    options: Mapping[Option, str],
+    change: Callable[[Editor, Option], None],
+    **look: Any,
+) -> None:
+    """A list in which a choice is at once an edit."""
+    key, choices, texts = f"edit_{label}", list(options), list(options.values())
+    st.session_state[key] = None
+    st.selectbox(
+        label,
+        range(len(choices)),
+        None,
+        texts.__getitem__,
+        key=key,
+        on_change=edit(view, _choose, key, choices, change),
+        disabled=not choices,
+        **look,
+    )
+
+
+def cuts_by_price(editor: Editor, node: int, segment: int | None = None) -> dict[Cut, str]:
+    cuts, is_exact = _ranked_cuts(editor.unnamed, node, segment)
+    preparation = editor.unnamed.model.preparation
+    return {
+        priced.cut: f"{'' if is_exact else 'about '}{priced.price:.3f} · "
+        + shorten(str(question_for(priced.cut.feature, priced.cut.threshold, preparation)), 90)
+        for priced in cuts
+    }
+
+
+@cached(size=8)
+def _ranked_cuts(
+    analysis: Analysis, node: int, segment: int | None
+) -> tuple[list[PricedCut], bool]:
+    return ranked_cuts(analysis, node, segment)
+
+
+def _edit(token: str, change: Callable[..., None], *arguments: Any) -> None:
+    if (view := current()).editor and view.token == token:
+        change(view.editor, *arguments)
+
+
+def _choose(
+    editor: Editor, key: str, choices: list[Option], change: Callable[[Editor, Option], None]
+) -> None:
+    if (index := st.session_state[key]) is not None:
+        change(editor, choices[index])
