@@ -2,7 +2,8 @@
 
 In the step `given`, a cell becomes trimmed text or a number, which is NULL for a blank. An ordered
 answer's number is its place. In the step `clean`, a blank number is filled, a category is spelled
-as the model spells it, and a tick is 1 or 0. A duration is first tidied in the step `written`.
+as the model spells it, and a tick is 1 or 0. A duration is given as text, and a step between the
+two reads it as `seconds`.
 """
 
 import unicodedata
@@ -17,7 +18,7 @@ from explainer.features.preparation import Feature
 from explainer.model.prediction import columns_cut, columns_read
 from explainer.model.record import Model
 
-_STEPS = _WRITTEN, _GIVEN, _CLEAN = "written", "given", "clean"
+_STEPS = _GIVEN, _SECONDS, _CLEAN = "given", "seconds", "clean"
 _MAX_NAME_LENGTH = 40
 _MAX_TERMS = 100  # in one bracket, since SQLite refuses a chain of 1,000
 
@@ -26,15 +27,15 @@ class Cleaning:
     def __init__(self, model: Model, dialect: SqlDialect, names: ColumnNames, added: str) -> None:
         self._model, self._dialect, self._names = model, dialect, names
         self._features = model.preparation.by_column
-        columns = columns_read(model.tree, model.preparation)
-        self.helper_names = _helper_names(columns, [*names.stored.values(), added])
+        read = [self._features[column] for column in columns_read(model.tree, model.preparation)]
+        self.helper_names = _helper_names(read, [*names.stored.values(), added])
 
     def steps(self) -> Steps:
         asked = columns_cut(self._model.tree, self._model.preparation)
         read = [self._features[column] for column in self.helper_names]
         steps = {
-            _WRITTEN: [self._written(feature) for feature in read if feature.duration],
             _GIVEN: [self._given(feature) for feature in read],
+            _SECONDS: [self._seconds(feature.column) for feature in read if feature.duration],
             _CLEAN: [self._clean(self._features[column]) for column in asked],
         }
         return {step: helpers for step, helpers in steps.items() if helpers}
@@ -52,16 +53,14 @@ class Cleaning:
             tests = [f"({joiner.join(tests[start : start + _MAX_TERMS])})" for start in starts]
         return joiner.join(tests) or None
 
-    def _written(self, feature: Feature) -> Helper:
-        text = duration_text(self._names.cell(feature.column), self._dialect)
-        return Helper(self.helper_names[feature.column], text, is_text=True)
+    def _unfilled(self, feature: Feature) -> str:
+        return self.value(feature.column, _SECONDS if feature.duration else _GIVEN)
 
     def _given(self, feature: Feature) -> Helper:
         name, cell = self.helper_names[feature.column], self._names.cell(feature.column)
         text = self._dialect.as_text.format(cell)
         if feature.duration:
-            written = self.value(feature.column, _WRITTEN)
-            return Helper(name, seconds(written, feature.column, self._dialect))
+            return Helper(name, duration_text(cell, self._dialect), is_text=True)
         if feature.order:
             return Helper(name, self._labels(feature, text).place())
         if not feature.is_number:
@@ -76,9 +75,13 @@ class Cleaning:
         within = not any(mean < -1e-9 or mean > 1 + 1e-9 for mean in means)
         return feature.yes_no or (within and feature.fill in (0, 0.5, 1))
 
+    def _seconds(self, column: str) -> Helper:
+        text = self.value(column, _GIVEN)
+        return Helper(self.helper_names[column], seconds(text, column, self._dialect))
+
     def _clean(self, feature: Feature) -> Helper:
         column, preparation = feature.column, self._model.preparation
-        name, given = self.helper_names[column], self.value(column, _GIVEN)
+        name, given = self.helper_names[column], self._unfilled(feature)
         if feature.category is None:
             filled = f"COALESCE({given}, {self._dialect.number(feature.fill)})"
             return Helper(name, given if preparation.skip_blanks else filled, is_cheap=True)
@@ -92,7 +95,7 @@ class Cleaning:
         return Helper(name, spelled, is_text=True, is_cheap=spelled == given)
 
     def _is_blank(self, feature: Feature) -> str:
-        given = self.value(feature.column, _GIVEN)
+        given = self._unfilled(feature)
         if feature.category is None:
             return f"{given} IS NULL"
         return self._labels(feature, given).is_blank()
@@ -101,14 +104,17 @@ class Cleaning:
         return LabelReader(self._model, feature.column, text, self._dialect)
 
 
-def _helper_names(columns: list[str], in_table: list[str]) -> dict[str, str]:
+def _helper_names(features: list[Feature], in_table: list[str]) -> dict[str, str]:
     """Short ASCII names. With a step's name in front, none is a column of the table."""
     parts = (name.lower().partition("_") for name in in_table)
     taken = {rest for step, _, rest in parts if step in _STEPS}
     taken |= {ALIAS, *_STEPS}  # Spark would take them for these helper columns
     names: dict[str, str] = {}
-    for column in columns:
-        letters = unicodedata.normalize("NFKD", column).encode("ascii", "ignore").decode()
+    for feature in features:
+        column = feature.column
+        # Long headers often differ only at their ends, which their titles keep.
+        words = column if len(column) <= _MAX_NAME_LENGTH else feature.shown_name
+        letters = unicodedata.normalize("NFKD", words).encode("ascii", "ignore").decode()
         stem = to_snake_case(letters)[:_MAX_NAME_LENGTH].rstrip("_")
         stem = stem if stem[:1].isalpha() else f"column_{stem or len(names) + 1}"
         options = chain([stem], (f"{stem}_{n}" for n in count(2)))

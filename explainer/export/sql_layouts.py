@@ -19,7 +19,7 @@ class Helper(NamedTuple):
     is_cheap: bool = False  # so that a database may repeat it in every rule
 
 
-# The helper columns by the name of their step. A step may use those of the step before it.
+# The helper columns by the name of their step. A step may use those of the steps before it.
 Steps = dict[str, list[Helper]]
 
 
@@ -69,9 +69,9 @@ def _subquery(parts: QueryParts, dialect: SqlDialect) -> str:
     tables, source = [], ""
     for step, columns in parts.steps.items():
         tables.append(f"{step} AS {bracketed(_select_helpers(columns, dialect) + source)}")
-        source = f"\nFROM {step}"
+        source += f", {step}" if source else f"\nFROM {step}"
     inner = "WITH " + ",\n".join(tables) + f"\nSELECT {parts.segment}"
-    return _select_segment(parts, bracketed(f"{inner}\nFROM {', '.join(parts.steps)}"))
+    return _select_segment(parts, bracketed(inner + source))
 
 
 def _joins(parts: QueryParts, dialect: SqlDialect) -> str:

@@ -68,8 +68,9 @@ def calls(name="Call length", missing="auto"):
         *("PT9M", "P4DT2H", "5 Tage", "1 hour and 7 minutes", "0"),
     ]
     clocks = [f"0:{minutes}:17" for minutes in range(10, 40)]
-    model = explain(pd.DataFrame({name: clocks}), 3, method="cart", missing=missing)
-    rows = pd.DataFrame({name: [*written, None, "", "n/a"]})
+    frame = pd.DataFrame({name: clocks, "Cost": [1.5, 2.5, 9.5] * 10})
+    model = explain(frame, 3, method="cart", missing=missing)
+    rows = pd.DataFrame({name: [*written, None, "", "n/a"], "Cost": [2.5] * 20 + [None] * 2})
     values = read_for(model.preparation, as_table(rows))[name].dropna()
     assert values.nunique() == len(written)
     cuts = sorted([*values, *(values - 0.001)], reverse=True)

@@ -55,11 +55,13 @@ def test_durations_in_every_notation(database, name, missing):
 
 def test_durations_stored_as_seconds_or_as_a_type_of_their_own(database):
     model, _ = calls()
-    frame = pd.DataFrame({"Call length": [509, 1.5, 97_200, 93_784, 12.5, 2e7, np.nan]})
+    frame = pd.DataFrame(
+        {"Call length": [509, 1.5, 97_200, 93_784, 12.5, 2e7, np.nan], "Cost": np.nan}
+    )
     expected = model.predict(frame).tolist()
     assert database.labels(model, frame) == expected
-    intervals = pd.to_timedelta(frame["Call length"], unit="s").dt.as_unit("us").to_frame()
-    assert database.labels(model, intervals.drop(5)) == [*expected[:5], 0]
+    frame["Call length"] = pd.to_timedelta(frame["Call length"], unit="s").dt.as_unit("us")
+    assert database.labels(model, frame.drop(5)) == [*expected[:5], 0]
 
 
 def test_a_row_of_over_a_thousand_blanks(connect):
@@ -139,7 +141,18 @@ def test_a_table_with_other_names_for_the_columns(database):
 
 
 def test_no_name_in_the_table_collides_with_one_in_the_query(database):
-    names = ["age", "Age!", "clean_age", "given_age", "clean", "given", "t", "年齢", "2020"]
+    names = [
+        "age",
+        "Age!",
+        "clean_age",
+        "given_age",
+        "clean",
+        "given",
+        "seconds",
+        "t",
+        "年齢",
+        "2020",
+    ]
     frame = pd.DataFrame(np.random.default_rng(0).normal(size=(99, len(names))), columns=names)
     model = explain(frame, 4, method="cart", columns=names, missing="skip")
     model = with_chain(model, [(feature, 1.0) for feature in range(len(names))])

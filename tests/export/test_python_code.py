@@ -69,8 +69,8 @@ def test_categories_match_whatever_type_they_were_given(run, missing, tmp_path):
 def test_durations_in_every_notation_and_type(name, missing):
     model, frame = calls(name, missing)
     assert in_python(model, frame) == model.predict(frame).tolist()
-    seconds = pd.DataFrame({name: [509, 1.5, -30, 93_784, None]})
-    intervals = pd.to_timedelta(seconds[name], unit="s").to_frame()
+    seconds = pd.DataFrame({name: [509, 1.5, -30, 93_784, None], "Cost": 2.5})
+    intervals = seconds.assign(**{name: pd.to_timedelta(seconds[name], unit="s")})
     expected = model.predict(seconds).tolist()
     assert in_python(model, seconds) == in_python(model, intervals) == expected
 

@@ -51,6 +51,13 @@ def test_a_title_is_only_in_the_comments():
     assert 't."Age"' in query
 
 
+def test_the_rules_call_a_column_with_a_long_header_by_its_title():
+    header = "How many times did you travel with us in the last year?"
+    frame = pd.DataFrame({header: [0.5, 1.5, 8.5, 9.5]})
+    model = explain(frame, 2, method="cart", titles={header: "Trips"})
+    assert "WHEN clean.trips > 5 THEN 1" in with_chain(model, [(0, 5)]).sql("postgres")
+
+
 def test_a_name_stays_a_comment():
     query = customers().rename({1: "a'b\"; ${x} {{y}} :z &w */ ? \\"}).sql()
     assert re.search("Segment 1: (.*)", query)[1] == "a’b__ __x_ __y__ _z _w _/ _ _"

@@ -45,7 +45,7 @@ def tricky():
 def durations():
     model = with_chain(calls()[0], [(0, 97_200), (0, 509)])
     times = pd.to_timedelta([509, 510, 97_200, 97_201, 0, None], unit="s")
-    return model, pd.DataFrame({"Call length": times})
+    return model, pd.DataFrame({"Call length": times, "Cost": np.nan})
 
 
 def in_a_sheet(name):
