@@ -28,6 +28,7 @@ from explainer.errors import InputError
 from explainer.features.matrix import Matrix, chosen_columns, prepare, read_as, retitled
 from explainer.features.preparation import Feature
 from explainer.features.rollup.rolled_table import RolledTable
+from explainer.features.twins import echoes
 from explainer.model.fitted_sample import FittedSample
 from explainer.model.record import Model
 from explainer.model.spellings import file_spellings
@@ -124,7 +125,7 @@ class Study:
             method=settings.method,
             effort=settings.effort,
             seed=settings.seed,
-            askable=matrix.askable,
+            askable=_without_echoes(matrix) if presentable else matrix.askable,
             limits=settings.limits(default),
             frugal=presentable,
             groups=_condition_groups(features),
@@ -246,6 +247,14 @@ class Study:
             outcome=measure_outcome(self.table, matrix, settings.choices, clusters, found),
             table=self.table,
         )
+
+
+def _without_echoes(matrix: Matrix) -> tuple[int, ...]:
+    """The askable features, less those that say another's cut in more words."""
+    features = matrix.for_rules.features
+    if not (found := echoes(features, matrix.values)):
+        return matrix.askable
+    return tuple(index for index in range(len(features)) if index not in found)
 
 
 def _condition_groups(features: Sequence[Feature]) -> tuple[int, ...]:

@@ -7,6 +7,7 @@ import streamlit as st
 from explainer.errors import InputError
 from explainer.ui import navigation, session
 from explainer.ui.data import column_editor, intake, option_forms, overview, roll_up_form
+from explainer.ui.segments.common import show_caveats
 from explainer.ui.widgets import errors_as_messages, lazy_tabs
 
 navigation.ensure_routed()
@@ -38,10 +39,13 @@ lazy_tabs(
     source,
 )
 # Slow parts come last, so that the controls are there even while they run or if they fail.
+caveats = None
 with result, errors_as_messages():
-    overview.show_result()
+    caveats = overview.show_result()
 with suppress(InputError):  # the result has reported it
     with preparation_notes:
         overview.show_preparation_notes(source)
     with right:
         overview.show_k_suggestion(source)
+if caveats is not None:
+    show_caveats(caveats, session.analysis().model)

@@ -77,7 +77,8 @@ class _Chooser:
             list(claims.of_bounds(rows, s, own, self.subjects)) for s, own in enumerate(boxes)
         ]
         for claim in self._claims_in_words(profiles):
-            self.claims[claim.segment].append(claim)
+            if rows.echoes.isdisjoint(claim.features):
+                self.claims[claim.segment].append(claim)
 
     def first_choice(self, segment: int) -> list[Claim]:
         """The best claim, and a second one if it adds something."""

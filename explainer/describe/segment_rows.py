@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from explainer.features.matrix import Matrix, read_as
+from explainer.features.twins import echoes
 from explainer.reading.table import Table
 from explainer.utils.arrays import Floats, Ints
 
@@ -25,6 +26,7 @@ class SegmentRows:
             running = np.cumsum(weights[own])
             sampled.append(own[running.searchsorted((np.arange(size) + 0.5) / size * running[-1])])
         self._rows = matrix.rows[np.array(sampled)]
+        self.echoes = echoes(self.preparation.features, matrix.values)
         self._cells: dict[str, pd.Series] = {}
         self._ranks: dict[int, Floats] = {}
         self.shares: Floats = np.bincount(clusters, weights, k) / weights.sum()

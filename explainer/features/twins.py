@@ -1,5 +1,6 @@
 """Notice columns that hold the same thing, and so count twice."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -54,3 +55,22 @@ def _as_numbers(feature: Feature, frame: pd.DataFrame) -> Floats:
         return feature.read(frame)
     # Numbered by first appearance, so two columns with other words for the same groups are equal.
     return pd.factorize(frame[feature.column], use_na_sentinel=False)[0].astype(np.float64)
+
+
+def echoes(features: Sequence[Feature], values: Floats) -> set[int]:
+    """The categories that only spell out a category of another column.
+
+    Under Backup, "No internet service" holds for the same rows as "No" under Internet service.
+    """
+    by_count = defaultdict(list)
+    for index, feature in enumerate(features):
+        if feature.is_exclusive and " " in str(feature.category):
+            by_count[np.count_nonzero(values[:, index])].append(index)
+    return {
+        index
+        for other, feature in enumerate(features)
+        if by_count and feature.is_exclusive
+        for index in by_count.get(np.count_nonzero(values[:, other]), ())
+        if str(features[index].category).startswith(f"{feature.category} ")
+        and np.array_equal(values[:, index], values[:, other])
+    }

@@ -1,6 +1,7 @@
 """The first screen's answers: what was read, the result so far, and a suggested k."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from explainer.charts.elbow import k_chooser
 from explainer.charts.segment_chips import segment_chips
@@ -31,14 +32,16 @@ def show_what_was_read(source: DataSource) -> None:
         st.expander(f"{count(len(rest), 'more note')} on this file").markdown("\n".join(rest))
 
 
-def show_result() -> None:
+def show_result() -> DeltaGenerator:
+    """Returns the place below the headline, for its caveats."""
     model = session.analysis().model
     st.html(segment_chips(model))
     with st.container(horizontal=True, vertical_alignment="center"):
         meaning = COST_MEANING if model.explains == "kmeans" else None
-        st.markdown(headline(model), help=meaning)
+        st.markdown(for_markdown(headline(model)), help=meaning)
         st.page_link("pages/segments.py", label="See the segments", icon=":material/donut_small:")
         st.page_link("pages/build.py", label="Watch a tree grow", icon=":material/play_circle:")
+    return st.empty()
 
 
 def show_preparation_notes(source: DataSource) -> None:
