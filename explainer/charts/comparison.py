@@ -58,8 +58,11 @@ def side_by_side(analysis: Analysis, x: int, y: int, cells: bool) -> tuple[go.Fi
     # A far center with no row in the picture would squeeze all the rows into a corner.
     in_view = np.vstack([X, centers[np.unique(by_reference)]])
     plane, through = Plane.over(features, in_view, x, y), np.median(X, axis=0)
+    plane = replace(plane, colour=model.colour)
+    # A segment that was added by hand has no center in the reference.
+    given = np.sort(analysis.segment_index[: analysis.settings.k])
     means = analysis.by_segment(analysis.fit.centers)[: model.k]
-    left = [*plane.rows(X, by_reference), plane.centers(centers, **_SEGMENT_HOVER)]
+    left = [*plane.rows(X, by_reference), plane.centers(centers, given, **_SEGMENT_HOVER)]
     differing = plane.misplaced(X[by_reference != by_tree], "in a different segment")
     if len(differing["x"]) > _MANY_RINGS:
         differing["marker"] |= {"size": 7, "line": {"width": 0.6}}
@@ -67,7 +70,8 @@ def side_by_side(analysis: Analysis, x: int, y: int, cells: bool) -> tuple[go.Fi
     if cells:
         right = plane.boxes(_drawn_tree(analysis), through) + right
         if model.explains != "labels":  # given labels may not follow the nearest center
-            left = plane.voronoi(centers, through) + left
+            of_given = replace(plane, colour=lambda index: model.colour(given[index]))
+            left = of_given.voronoi(centers[given], through) + left
     margin = {"t": 48}  # room for the legend on both sides, so that the two line up
     return plane.figure(left, margin=margin), plane.figure(right, margin=margin)
 

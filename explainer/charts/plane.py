@@ -3,7 +3,7 @@
 Everything comes in scaled, as it is clustered, and is shown in the columns' own units.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -73,6 +73,7 @@ class Axis:
 class Plane:
     x: Axis
     y: Axis
+    colour: Callable[[int], str] = segment_colour  # of a segment's index
 
     @classmethod
     def over(cls, features: Sequence[Feature], points: Floats, x: int = 0, y: int = 1) -> "Plane":
@@ -108,7 +109,7 @@ class Plane:
         """Rows in their segments' colours; label c is segment c + 1."""
         return [
             self.marks(rows, {"color": colour, "size": dot_size(len(X))})
-            for colour, rows in by_colour(X, labels).items()
+            for colour, rows in by_colour(X, labels, self.colour).items()
         ]
 
     def dots(self, X: Floats, colour: str, size: int) -> dict[str, Any]:
@@ -127,7 +128,7 @@ class Plane:
     def centers(self, centers: Floats, which: Ints | None = None, **trace: Any) -> Trace:
         """Numbered discs for the centers, or for those in `which`."""
         which = np.arange(len(centers)) if which is None else which
-        colours = [segment_colour(index) for index in which]
+        colours = [self.colour(index) for index in which]
         few = len(centers) <= _MAX_NUMBERED_CENTERS
         discs = {
             "mode": "markers+text" if few else "markers",
@@ -191,19 +192,21 @@ class Plane:
                 else through is not None and low < through[index] <= high
                 for index, (low, high) in box.items()
             ):
-                traces.append(self.box(box, tint(tree.cluster[leaf])))
+                traces.append(self.box(box, tint(tree.cluster[leaf], self.colour)))
         return traces
 
     def voronoi(self, centers: Floats, through: Floats | None = None) -> list[Trace]:
         """Each center's cell. With more features, the slice that goes `through` a point."""
         cells = voronoi_cells(self, centers, through)
-        return [self.polygon(cell, tint(index)) for index, cell in enumerate(cells) if len(cell)]
+        return [self.polygon(c, tint(i, self.colour)) for i, c in enumerate(cells) if len(c)]
 
 
-def by_colour(X: Floats, labels: Ints) -> dict[str, Floats]:
+def by_colour(
+    X: Floats, labels: Ints, colour_of: Callable[[int], str] = segment_colour
+) -> dict[str, Floats]:
     """The rows of each colour, which several segments may share."""
     present, which = np.unique(labels, return_inverse=True)
-    colours = np.array([segment_colour(label) for label in present])[which]
+    colours = np.array([colour_of(label) for label in present])[which]
     return {
         translucent(colour, 0.8): X[colours == colour] for colour in sorted(set(colours.tolist()))
     }
@@ -236,8 +239,8 @@ def _title(feature: Feature) -> str:
     ).name
 
 
-def tint(index: int) -> str:
-    return translucent(segment_colour(index), 0.14)
+def tint(index: int, colour_of: Callable[[int], str] = segment_colour) -> str:
+    return translucent(colour_of(index), 0.14)
 
 
 def voronoi_cells(plane: Plane, centers: Floats, through: Floats | None = None) -> list[Floats]:

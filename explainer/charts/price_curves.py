@@ -4,12 +4,13 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from explainer.builders.limits import rule_lengths
 from explainer.builders.methods import METHODS
 from explainer.charts.style import LEGEND_BESIDE, figure, vertical_mark
 from explainer.compare.scores import CurvePoint, MethodScore, round_deltas
 from explainer.describe.summary import reference_name
 from explainer.study import Analysis
-from explainer.utils.palette import NEUTRAL
+from explainer.utils.palette import ACCENT, NEUTRAL
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "x", "cross")
 
@@ -35,6 +36,7 @@ def price_curves(curves: dict[str, list[CurvePoint]], analysis: Analysis) -> go.
                 "hovertemplate": "%{y:.4f} with %{customdata} rules",
             }
         )
+    traces += _edited_tree(analysis, analysis.model.tree.n_leaves)
     deltas = round_deltas(settings.k)
     ticks = [f"{budget:,}<br>δ = {delta:g}" for budget, delta in deltas.items()]
     return figure(
@@ -76,8 +78,11 @@ def price_by_length(
     search |= {"text": [""] * len(limits) + ["no limit"], "mode": "lines+markers+text"}
     search |= {"textposition": "bottom center" if own else "top center", "cliponaxis": False}
     limit = analysis.options.limits.max_conditions
+    edited = _edited_tree(
+        analysis, rule_lengths(analysis.model.tree, analysis.options.groups).max()
+    )
     return figure(
-        [search, *(trace([score.longest_rule], [score]) for score in others)],
+        [search, *(trace([score.longest_rule], [score]) for score in others), *edited],
         "Longest rule allowed, in conditions",
         "Agreement" if own else "Price",
         margin={"t": 26, "r": 24},
@@ -86,6 +91,21 @@ def price_by_length(
         yaxis={"tickformat": ".0%" if own else ""},
         **(vertical_mark(limit, f"your limit: {limit}") if limit else {}),
     )
+
+
+def _edited_tree(analysis: Analysis, x: int) -> list[dict[str, Any]]:
+    """It lies on no method's curve, so it gets a mark of its own."""
+    model = analysis.model
+    mark = {
+        "x": [x],
+        "y": [model.price if model.explains == "kmeans" else model.agreement],
+        "name": "Your edited tree",
+        "mode": "markers",
+        "marker": {"symbol": "star", "size": 15, "color": ACCENT},
+        "zorder": 2,
+        "hovertemplate": "%{y:.4f}",
+    }
+    return [mark] if model.edited else []
 
 
 def _symbol(method: str) -> str:

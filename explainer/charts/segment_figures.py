@@ -6,7 +6,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from explainer.charts.style import figure
-from explainer.utils.palette import NEUTRAL, segment_colour
+from explainer.model.record import Model
+from explainer.utils.palette import NEUTRAL
 from explainer.utils.text import for_plotly, percent, shorten
 
 
@@ -15,9 +16,9 @@ def reliance_bars(reliance: Sequence[tuple[str, float]]) -> go.Figure:
     return _share_chart([_share_bars(shares, NEUTRAL)], columns)
 
 
-def then_and_now(shares: pd.DataFrame, labels: Sequence[str]) -> go.Figure:
+def then_and_now(shares: pd.DataFrame, labels: Sequence[str], model: Model) -> go.Figure:
     """`shares` is indexed by segment number. Grey is the share when fitted, and colour is now."""
-    colours = [segment_colour(number - 1) for number in shares.index]
+    colours = [model.colour(number - 1) for number in shares.index]
     bars = [
         _share_bars(shares["then"], NEUTRAL, "fitted "),
         _share_bars(shares["now"], colours, "now "),

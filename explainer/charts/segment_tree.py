@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 import graphviz
 
+from explainer.describe.headline import EDITED
 from explainer.describe.outline import NodeBox, Outline, outline
 from explainer.model.record import Model
 from explainer.utils.palette import ACCENT, INK, NEUTRAL, PAPER, ink_on
@@ -14,10 +15,12 @@ _LIT = {"color": ACCENT, "penwidth": "3"}
 
 
 def to_dot(model: Model) -> str:
-    return tree_dot(outline(model))
+    return tree_dot(outline(model), remark=EDITED * model.edited)
 
 
-def tree_dot(boxes: Outline, lit: Collection[int] = (), across: bool = True) -> str:
+def tree_dot(
+    boxes: Outline, lit: Collection[int] = (), across: bool = True, remark: str = ""
+) -> str:
     """Nodes in `lit` are outlined, as are the edges between them. It suits any background."""
     lit_node = _LIT if across else _LIT | {"group": "path"}  # a straight path keeps it narrow
     graph = graphviz.Digraph(
@@ -31,6 +34,8 @@ def tree_dot(boxes: Outline, lit: Collection[int] = (), across: bool = True) -> 
         node_attr={"shape": "box", "margin": "0.1,0.04", "height": "0.3", **_FONT},
         edge_attr={"color": NEUTRAL, "fontcolor": NEUTRAL, "arrowsize": "0.6", **_FONT},
     )
+    if remark:
+        graph.attr(label=remark, fontcolor=NEUTRAL, **_FONT)
     for box in boxes.values():
         label = graphviz.nohtml("\\n".join(map(for_dot, box.lines + box.small_print)))
         graph.node(str(box.node), label, **_look(box) | (lit_node if box.node in lit else {}))

@@ -57,7 +57,7 @@ def score_method(other: Analysis, in_use: Analysis) -> MethodScore:
     reference, weights = in_use.fit.reference, in_use.matrix.weights
     tree, labels = other.fit.tree, other.fit.labels
     if reference.origin != "labels":
-        labels = best_match(labels, reference.labels, in_use.settings.k, weights)[labels]
+        labels = best_match(labels, reference.labels, len(reference.centers), weights)[labels]
     lengths = rule_lengths(tree, other.options.groups)
     leaf_weights = tree.totals(other.fit.leaves, weights)[tree.leaves]
     return MethodScore(

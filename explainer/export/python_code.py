@@ -7,6 +7,7 @@ import math
 from collections.abc import Sequence
 from pprint import pformat
 
+from explainer.describe.headline import EDITED
 from explainer.describe.rules import leaf_rules
 from explainer.features.wording import Condition, Range, Tick
 from explainer.model.prediction import columns_cut, columns_read
@@ -18,7 +19,7 @@ from explainer.utils.text import listing
 
 _MODULE = '''\
 """Segment rules. `segment(row)` takes a dict or a pandas row, keyed by column name."""
-
+{remark}
 {imports}
 
 NAMES = {{
@@ -111,6 +112,7 @@ def to_python(model: Model) -> str:
     read = [preparation.by_column[column] for column in needed]
     has_durations = any(feature.duration for feature in read)
     module = _MODULE.format(
+        remark=f"# {EDITED}\n" * model.edited,
         imports="import math" + "\nimport re" * has_durations,
         names="\n".join(f"    {n}: {name!r}," for n, name in enumerate(model.names, 1)),
         skipping="; 0 if it has a blank" * skipping + "; 0 if it is empty" * preparation.skip_empty,

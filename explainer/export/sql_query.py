@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from explainer.describe.headline import EDITED
 from explainer.errors import InputError
 from explainer.export.added_columns import CLUSTER
 from explainer.export.sql_cleaning import Cleaning
@@ -40,4 +41,4 @@ def to_sql(
         segment=segment_case(model, database, cleaning),
         column=names.new(column),
     )
-    return lay_out(parts, database)
+    return f"-- {EDITED}\n" * model.edited + lay_out(parts, database)

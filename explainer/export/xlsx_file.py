@@ -11,6 +11,7 @@ import pandas as pd
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
+from explainer.describe.headline import EDITED
 from explainer.describe.rules import segment_rules
 from explainer.errors import InputError
 from explainer.export.added_columns import ADDED
@@ -76,6 +77,8 @@ def _write_rules(sheet: "_Sheet", model: Model) -> None:
     ]
     sheet.start([*ADDED, "rows when fitted"], rows)
     sheet.extend(rows)
+    if model.edited:
+        sheet.extend([(), (None, None, EDITED)])
 
 
 def _rows(batch: LabelledRows, rows: slice) -> Iterator[tuple[Any, ...]]:

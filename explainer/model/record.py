@@ -142,8 +142,11 @@ class Model:
         return weight / weight.sum()
 
     def colour(self, index: int) -> str:
-        """The colour of segment `index + 1`."""
-        return segment_colour(self.colours[index] if index < len(self.colours) else index)
+        """The colour of segment `index + 1`. A cluster that has no segment gets a free one."""
+        if index < len(self.colours):
+            return segment_colour(self.colours[index])
+        free = sorted(set(range(index + 1)).difference(self.colours))
+        return segment_colour(free[index - len(self.colours)])
 
     def predict(self, frame: pd.DataFrame | Table) -> Ints:
         """Each row's segment, from 1; 0 for a row that is left out for its blanks.

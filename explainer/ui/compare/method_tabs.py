@@ -10,6 +10,7 @@ from explainer.builders.methods import METHODS
 from explainer.charts.price_curves import price_by_length, price_curves
 from explainer.compare.rule_length import length_curve
 from explainer.compare.scores import CurvePoint, MethodScore, by_method, price_curve, score_method
+from explainer.describe.headline import EDITED
 from explainer.settings import Settings
 from explainer.study import Analysis, Study
 from explainer.ui import compile_status, session
@@ -51,14 +52,16 @@ def show_table(analysis: Analysis) -> None:
     if not (compile_status.is_ready() and asked_for("Run all methods", analysis)):
         return
     table, progress, rows, cheapest = st.empty(), st.empty(), [], analysis.fit.reference.cost
+    current = None if analysis.model.edited else analysis.settings.method
+    if current is None:
+        edited = _row(score_method(analysis, analysis), "Edited tree (in use)", EDITED)
+        rows.append(edited | {"seconds": None})
     for done, (name, method) in enumerate(METHODS.items()):
         progress.progress(done / len(METHODS), f"Running {method.title}…")
         other = by_method(session.study(), analysis, name)
         cheapest = min(cheapest, other.fit.reference.cost)
-        score = score_method(other, analysis)
-        label = method.title + " (in use)" * (name == analysis.settings.method)
-        shares = {key: percent(getattr(score, key)) for key in ("agreement", "smallest_segment")}
-        rows.append(asdict(score) | shares | {"method": label, "idea": method.summary})
+        label = method.title + " (in use)" * (name == current)
+        rows.append(_row(score_method(other, analysis), label, method.summary))
         table.dataframe(pd.DataFrame(rows), column_config=_COLUMNS, hide_index=True)
     progress.empty()
 
@@ -99,6 +102,11 @@ def show_curves(analysis: Analysis) -> None:
     with right:
         main_chart(price_by_length(*_lengths(study, analysis.settings), analysis), "lengths")
     progress.empty()
+
+
+def _row(score: MethodScore, label: str, idea: str) -> dict[str, object]:
+    shares = {key: percent(getattr(score, key)) for key in ("agreement", "smallest_segment")}
+    return asdict(score) | shares | {"method": label, "idea": idea}
 
 
 @cached(size=4)

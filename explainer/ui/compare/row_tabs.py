@@ -68,10 +68,12 @@ def _show_held_out(analysis: Analysis) -> None:
     st.markdown(
         "**Do the rules also work on unseen rows?** They do if the numbers in both boxes are close."
     )
+    if analysis.model.edited:
+        st.caption("This test grows a new tree, so it is made without your edits.")
     if not asked_for("Test on unseen rows", analysis):
         return
     with st.spinner("Fitting on three quarters of the rows…", show_time=True):
-        test = held_out(analysis)
+        test = held_out(session.editor().found)
     for title, price, agreement in zip(
         (f"Fitted again on {test.fitted_rows:,} rows", f"Tested on {test.held_rows:,} other rows"),
         (test.fitted_price, test.held_price),

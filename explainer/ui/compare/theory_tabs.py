@@ -31,8 +31,8 @@ def show_claims(analysis: Analysis) -> None:
 def _show_spread(analysis: Analysis) -> None:
     if not asked_for("Draw many trees", analysis):
         return
-    settings, each = analysis.settings, draw_count(analysis)
-    draws = drawn_trees(analysis)
+    settings, found = analysis.settings, session.editor().found  # edits do not change the draws
+    each, draws = draw_count(found), drawn_trees(found)
     st.caption(
         "Divide-and-Share, the paper's algorithm, cuts at random without looking at the rows, so "
         "results vary. A center in the strip along a cut goes to both sides, which adds a leaf. "

@@ -65,7 +65,8 @@ def _compare(view: View, table: Table) -> None:
         noun = for_markdown(view.model.preparation.noun)
         st.markdown(f"**Each segment's share of the {noun}s, when fitted and now**")
         numbers = page_of(range(view.model.k), _SEGMENTS_PER_PAGE, "Segments", f"now_{view.token}")
-        widgets.chart(then_and_now(drift.shares().iloc[list(numbers)], view.labels), "then_and_now")
+        shares = drift.shares().iloc[list(numbers)]
+        widgets.chart(then_and_now(shares, view.labels, view.model), "then_and_now")
     with files:
         show_labelled_rows(view, placement.table)
         for note in drift.notes():

@@ -41,7 +41,7 @@ def show_sql(view: View) -> None:
         _query, model, dialect, table, column.strip() or CLUSTER, snake_case, mapped
     )
     with download:
-        button(".sql", lambda: query, model.source)
+        button(".sql", lambda: query, model)
     st.caption(
         f"This query rolls a table of lines up to one row per {for_markdown(recipe.noun)}, and "
         "adds the segment's number."
@@ -83,7 +83,7 @@ def show_python(view: View) -> None:
     source = to_python(view.model)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("One function that needs nothing but Python. It returns a row's segment number.")
-        button(".py", lambda: source, view.model.source)
+        button(".py", lambda: source, view.model)
     _show_code(source, "python")
 
 

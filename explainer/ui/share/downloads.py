@@ -8,6 +8,7 @@ from pathlib import PurePath
 import streamlit as st
 
 from explainer.export.formats import FORMATS, Format, Panel, document, labelled_file
+from explainer.model.record import Model
 from explainer.reading.table import Table
 from explainer.ui.segments.common import show_need_of_rows, under_headline
 from explainer.ui.segments.view import View
@@ -57,7 +58,7 @@ def show_labelled_rows(view: View, table: Table) -> None:
         too_large = cached_call(_size_refusals, table)[ending]
         with buttons:
             make = partial(labelled_file, view.model, table, ending)
-            button(ending, make, table.name, disabled=bool(too_large))
+            button(ending, make, view.model, table.name, disabled=bool(too_large))
         if too_large:
             st.caption(for_markdown(too_large))
         elif table.original.size > entry.slow_above:
@@ -65,13 +66,19 @@ def show_labelled_rows(view: View, table: Table) -> None:
 
 
 def button(
-    ending: str, make: Callable[[], bytes | str], source: str, disabled: bool = False
+    ending: str,
+    make: Callable[[], bytes | str],
+    model: Model,
+    source: str = "",
+    disabled: bool = False,
 ) -> None:
+    """The file is named after `source`, or after the table that the model was fitted on."""
+    source = source or model.source
     stem = re.sub(r"[^\w .-]+", "_", PurePath(source).name.partition(".")[0])[:80] or "data"
     st.download_button(
         FORMATS[ending].title,
         make,
-        f"{stem}_segments{ending}",
+        f"{stem}_segments{'_edited' * model.edited}{ending}",
         FORMATS[ending].media_type,
         on_click="ignore",
         icon=":material/download:",
@@ -82,7 +89,7 @@ def button(
 def _documents(view: View, panel: Panel) -> None:
     with st.container(horizontal=True):
         for ending in _formats_in(panel):
-            button(ending, partial(document, view.model, ending), view.model.source)
+            button(ending, partial(document, view.model, ending), view.model)
 
 
 def _formats_in(panel: Panel) -> dict[str, Format]:
