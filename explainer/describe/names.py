@@ -15,7 +15,7 @@ from explainer.describe.claims import Claim
 from explainer.describe.expressions import segment_expressions
 from explainer.describe.segment_rows import SegmentRows
 from explainer.features.bounds import Bounds
-from explainer.features.titles import year_series
+from explainer.features.titles import is_part, year_series
 from explainer.model.record import Profile
 from explainer.tree import Tree
 from explainer.utils.arrays import Floats
@@ -28,6 +28,7 @@ _MAX_CLAIMS = 4
 # Two claims say the same thing at this correlation; at the lower one if their columns' names are
 # much alike, as "open il 12m" and "open il 24m" are.
 _SAME, _SAME_IF_NAMED_ALIKE = 0.75, 0.4
+_STATEMENT = 5  # words
 _SHORT_RULE = 60  # letters
 _REST = "all others"
 
@@ -63,7 +64,8 @@ class _Chooser:
         self, rows: SegmentRows, profiles: Sequence[Profile], tree: Tree, node_weights: Floats
     ) -> None:
         self.rows, self.features, k = rows, rows.preparation.features, len(rows.shares)
-        self.subjects = phrasing.subjects({f.column: f.shown_name for f in self.features})
+        titles = {f.column: f.shown_name for f in self.features}
+        self.subjects = phrasing.subjects(titles, _topics(rows))
         boxes: list[list[Bounds]] = [[] for _ in range(k)]
         # For each segment, the share of it whose leaf has a condition on each column.
         self.in_rule: list[Counter[str]] = [Counter() for _ in range(k)]
@@ -149,6 +151,17 @@ class _Chooser:
             else:
                 find = claims.of_answers if feature.order else claims.of_amounts
                 yield from find(rows, own[0], name, contrasts[own[0]])
+
+
+def _topics(rows: SegmentRows) -> set[str]:
+    """The ratings of one part of a question, and the statements that answers agree with."""
+    columns = {column.name: column for column in rows.table.columns}
+    return {
+        f.column
+        for f in rows.preparation.features
+        if (f.order and len(f.shown_name.split()) >= _STATEMENT)
+        or (f.is_number and not (f.yes_no or f.duration) and is_part(f.title, columns[f.column]))
+    }
 
 
 def _said(chosen: list[Claim]) -> frozenset[str]:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from explainer.describe.levels import Level
 from explainer.features.titles import Series
@@ -13,7 +13,7 @@ from explainer.utils.word_lists import word_lists
 
 _WORDS = word_lists("names")
 _ANY = {key: f"(?:{'|'.join(map(re.escape, words))})" for key, words in _WORDS.items()}
-_LENGTH = 40
+_LENGTH, _QUOTE_LENGTH = 40, 50
 _LONG_ANSWER = 24
 _LONGEST_ACRONYM = 4
 _UNIT = re.compile(
@@ -33,14 +33,18 @@ _COUNTED = re.compile(
 _LASTING = re.compile(rf"time|(\w+ )*{_ANY['lasting']}")
 _VERB = re.compile(rf"({_ANY['verbs']})s (.+)", re.IGNORECASE)
 _POSSESSION = re.compile(rf"(\w+ )?{_ANY['possessions']}|\w*[^su]s", re.IGNORECASE)
+_QUESTION = re.compile(r" .*\?")  # of several words, unlike "Smoker?"
 _RANK = re.compile(r"rank: (.+)", re.IGNORECASE)
 _LOOSE_END = re.compile(rf"( {_ANY['small_words']})+…$", re.IGNORECASE)
 _AGES = ("much younger", "younger", "mid-range age", "older", "much older")
 _RANKS = ("much higher", "higher", "in the middle", "lower", "much lower")  # as 1 is the top
 
 
-def subjects(titles: Mapping[str, str]) -> dict[str, str]:
-    """What a name calls each column, given its title. No two columns are called the same."""
+def subjects(titles: Mapping[str, str], topics: Collection[str] = ()) -> dict[str, str]:
+    """What a name calls each column, given its title. No two columns are called the same.
+
+    A question is quoted. So are the `topics`, whose title is what was rated and not an amount.
+    """
     shouts = all(title == title.upper() for title in titles.values()) and any(
         len(title) > _LONGEST_ACRONYM for title in titles.values()
     )
@@ -53,6 +57,10 @@ def subjects(titles: Mapping[str, str]) -> dict[str, str]:
         is_proper = in_sentences and re.search(r" [A-Z][a-z]", title)
         full[column] = title if is_proper else spoken(title.lower() if is_loud else title)
     short = {column: _LOOSE_END.sub("…", shorten(name, _LENGTH)) for column, name in full.items()}
+    for column, title in titles.items():
+        is_topic = column in topics and not (counted_in(full[column]) or _RANK.match(title))
+        if (is_topic or _QUESTION.search(title)) and title.lower() not in _WORDS["ages"]:
+            short[column] = f"“{_LOOSE_END.sub('…', shorten(title, _QUOTE_LENGTH))}”"
     uses = Counter(short.values())
     return {column: name if uses[name] == 1 else titles[column] for column, name in short.items()}
 
@@ -75,12 +83,14 @@ def of_number(name: str, level: Level, only: int | None = None, duration: bool =
         return _AGES[Level.VERY_HIGH - level]
     if ranked := _RANK.fullmatch(name):
         return f"ranks {ranked[1]} {_RANKS[level - Level.VERY_LOW]}"
+    if name.startswith("“"):
+        name, only = f"on {name}", None
     if only == 0 or (only is not None and counted_in(name) and not duration):
         return of_count(counted_in(name) or name, only)
     if duration or _LASTING.fullmatch(name.lower()):
         words = ("short", "medium", "long")
     elif things := counted_in(name):
-        name, words = things, ("few", "moderate", "many")
+        name, words = things, ("few", "medium number of", "many")
     else:
         words = ("low", "medium", "high")
     word = words[(level >= Level.MEDIUM) + (level > Level.MEDIUM)]
@@ -145,6 +155,8 @@ def as_flag(category: str) -> bool | None:
 
 
 def of_flag(name: str, is_set: bool) -> str:
+    if name.startswith("“"):
+        return f"{name}: {'yes' if is_set else 'no'}"
     name = name.removeprefix("is ").rstrip("? ") or name
     if is_set:
         return name
@@ -154,7 +166,7 @@ def of_flag(name: str, is_set: bool) -> str:
         return f"does not {verb[1].lower()} {verb[2]}"
     if _POSSESSION.fullmatch(name):
         return f"no {name}"
-    if re.match(r"\w+: ", name):  # "Seen: Casablanca"
+    if re.match(r"\w+: |\w+[^e]ed (in|up)$", name):  # "Seen: Casablanca", "logged in"
         return f"not {name[0].lower()}{name[1:]}"
     return f"{name}: no" if " " in name else f"not {name}"
 

@@ -16,7 +16,7 @@ class SegmentRows:
     """A systematic sample by weight, so within a segment each sampled row counts the same."""
 
     def __init__(self, table: Table, matrix: Matrix, clusters: Ints, k: int) -> None:
-        self._table, self.preparation = table, matrix.preparation
+        self.table, self.preparation = table, matrix.preparation
         weights = np.ones(len(clusters)) if matrix.weights is None else matrix.weights
         weights = weights / weights.max()
         size = int(np.clip(_ROWS // k, _MIN_ROWS, _MAX_ROWS))
@@ -36,7 +36,7 @@ class SegmentRows:
         """A feature in its own units, shape (segments, rows); NaN for a blank."""
         feature = self.preparation.features[index]
         if (name := feature.column) not in self._cells:
-            cells = read_as(self._table, name, self.preparation.kinds[name])
+            cells = read_as(self.table, name, self.preparation.kinds[name])
             self._cells[name] = cells.iloc[self._rows.ravel()]
         values = feature.known(self._cells[name]).reshape(self._rows.shape)
         return np.nan_to_num(values) if feature.is_tick_box else values

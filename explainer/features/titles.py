@@ -63,6 +63,13 @@ def suggest_titles(columns: Sequence[Column]) -> dict[str, str]:
     return {name: title for name, title in titles.items() if uses[title.casefold()] == 1}
 
 
+def is_part(title: str | None, column: Column) -> bool:
+    """Whether the title is one part of a question, such as "Price" of "How important is…"."""
+    text = column.description if _needs_description(column) else column.name
+    stem, found, _ = text.casefold().rpartition(title.casefold()) if title else ("", "", "")
+    return bool(found and _ASKS.search(stem))
+
+
 def year_series(names: Iterable[str]) -> list[Series]:
     by_stem: dict[str, dict[int, str]] = defaultdict(dict)
     for name in names:

@@ -33,6 +33,8 @@ def answers(*places):
         ({"Region": ["West", "East"]}, ["Region: West", "Region: East"]),
         ({"Uses the app": ["yes", "no"]}, ["Uses the app", "Does not use the app"]),
         ({"x": [1]}, ["All rows"]),
+        ({"Is it fun?": [9, 1]}, ["High on “Is it fun?”", "Low on “Is it fun?”"]),
+        ({"Is it fun?": ["Yes", "No"]}, ["“Is it fun?”: yes", "“Is it fun?”: no"]),
         ({"Raucher": ["Ja", "Nein"]}, ["Raucher", "Not raucher"]),
     ],
 )
@@ -71,6 +73,11 @@ def test_questions_with_the_same_answer_share_it():
     places = [4] * 30 + [0] * 20
     frame = pd.DataFrame({"Speed": answers(*places), "Price": answers(*places)})
     assert names_of(frame, 2)[0] == "Price and speed: strongly agree"
+
+
+def test_a_rating_of_a_thing_is_no_amount_of_it():
+    frame = groups(**{"How much do you mind: fees": [9, 1], "How much do you mind: noise": [5, 5]})
+    assert names_of(frame, 2, scale="none") == ["High on “Fees”", "Low on “Fees”"]
 
 
 def test_a_count_that_all_rows_share_is_given():
@@ -215,6 +222,7 @@ def test_capitals_in_a_header_do_not_change_the_words_of_a_name(column, name):
         ("Owns bike", "owns bike", "does not own bike"),
         ("Dependents", "dependents", "no dependents"),
         ("tasty", "tasty", "not tasty"),
+        ("logged_in", "logged in", "not logged in"),
         ("PhoneService", "phone service", "no phone service"),
         ("StreamingTV", "streaming TV", "no streaming TV"),
     ],

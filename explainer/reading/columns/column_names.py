@@ -33,6 +33,10 @@ def names_background(name: str) -> bool:
     return bool(terms("names.background") & {*subjects, " ".join(words)})
 
 
+def names_weight(name: str) -> bool:
+    return any(map(wildcards("names.weights").fullmatch, _words(name)))
+
+
 def names_outcome(name: str, values: int) -> bool:
     """`values` is the number of different values in the column."""
     words = _words(name)

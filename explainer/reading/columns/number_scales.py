@@ -51,6 +51,19 @@ def numbered_ranks(answers: Sequence[str]) -> list[float] | None:
     return numbers
 
 
+def score_ranks(answers: Sequence[str]) -> list[float] | None:
+    """Scores such as "4/5", "4 out of 5" or "★★★★", and places such as "2nd" or "30s"."""
+    if all(re.fullmatch(r"([★⭐*$€£+])\1*☆*", answer.replace("\ufe0f", "")) for answer in answers):
+        marks = {answer[0] for answer in answers}
+        return [float(a.count(a[0])) for a in answers] if len(marks) == 1 else None
+    out_of, endings = ("|".join(terms(f"amounts.{key}")) for key in ("out_of", "endings"))
+    pattern = re.compile(rf"([0-9]{{1,2}})(?: ?(?:/|{out_of}) ?([0-9]{{1,2}})|{endings})")
+    found = [score for answer in answers if (score := pattern.fullmatch(unaccented(answer)))]
+    if len(found) < len(answers) or len({score[2] for score in found}) > 1:
+        return None
+    return [float(score[1]) for score in found] if len(found) <= _LONGEST_SCALE else None
+
+
 def band_ranks(answers: Sequence[str]) -> list[float] | None:
     """The middles of bands that do not overlap, or how often something happens."""
     intervals = [found for found in map(_INTERVAL.fullmatch, answers) if found]

@@ -4,7 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
-from explainer.reading.columns.number_scales import band_ranks, numbered, numbered_ranks
+from explainer.reading.columns.number_scales import (
+    band_ranks,
+    numbered,
+    numbered_ranks,
+    score_ranks,
+)
 from explainer.reading.columns.vocabulary import entries, folded, terms
 from explainer.reading.columns.word_scales import graded_ranks, ladder_ranks
 
@@ -14,7 +19,7 @@ MAX_ANSWERS = 40
 MIN_ANSWERS = 3  # two answers are as far apart in any order
 _LONGEST_ANSWER = 80
 _STRAYS = 0.02  # the share of rows whose answers may be off the scale, such as typing errors
-_RANKINGS = (band_ranks, numbered_ranks, ladder_ranks, graded_ranks)
+_RANKINGS = (band_ranks, numbered_ranks, score_ranks, ladder_ranks, graded_ranks)
 
 
 def find_order(counts: Mapping[str, int]) -> Order:

@@ -9,6 +9,7 @@ from explainer.reading.cells import all_whole
 from explainer.reading.columns.column_names import (
     names_background,
     names_outcome,
+    names_weight,
     survey_tool_columns,
 )
 from explainer.reading.table import Column
@@ -18,11 +19,13 @@ OUTCOME = "an outcome, so it only describes the segments"
 _BESIDE_NUMBERS = "categories are off where the table is mostly numbers or scales"
 _BACKGROUND = "background, so it only describes the segments"
 _ASKED_OF_ALL = "also answered by those who skipped the main questions"
+_WEIGHTS = "probably row weights, which count only if you choose them as such"
 _FINE_GRAINED = "too many categories to define a few segments"
 
 _NEARLY_EMPTY, _HARDLY_TICKED = 0.8, 0.97  # shares of blanks
 _MIN_GROUP = 3  # fewer categories than this are not the substance of a table that has numbers
 _MANY_CATEGORIES = 30
+_NEAR_ONE = 0.05
 _LONGEST_SCALE = 10  # whole numbers with a wider range are a measure, and not a rating
 
 
@@ -76,6 +79,15 @@ def _nearly_empty(table: _Candidates) -> dict[str, str]:
 def _outcomes(table: _Candidates) -> dict[str, str]:
     named = (c.name for c in table.detected() if names_outcome(c.name, table.levels(c)))
     return dict.fromkeys(named, OUTCOME)
+
+
+def _weights(table: _Candidates) -> dict[str, str]:
+    """A survey's weights average 1, which those of people and parcels do not."""
+    return {
+        c.name: _WEIGHTS
+        for c in table.detected()
+        if c.kind == "number" and names_weight(c.name) and abs((c.mean or 0) - 1) <= _NEAR_ONE
+    }
 
 
 def _screening(table: _Candidates) -> dict[str, str]:
@@ -141,6 +153,7 @@ _RULES: tuple[Callable[[_Candidates], dict[str, str]], ...] = (
     _survey_tool,
     _nearly_empty,
     _outcomes,
+    _weights,
     _screening,
     _minor_categories,
     _background,

@@ -75,14 +75,20 @@ def _grade(answer: str) -> _Grade:
             # "Not very likely" is milder than "Unlikely", but "Muy poco probable" is stronger.
             strength = 2 if negated and strengths[word] == _VERY else strengths[word]
         negated |= word in negations
-    return _Grade(" ".join(modifiers.sub("", answer).split()), -strength if negated else strength)
+    stem = " ".join(modifiers.sub("", answer).split())
+    return _Grade(dict(entries("grades.alike")).get(stem, stem), -strength if negated else strength)
 
 
 def _is_lower_pole(stem: str, other: str) -> bool:
     if any(stem.replace(prefix, "", 1) == other for prefix in terms("grades.negating_prefixes")):
         return True
-    pairs = entries("grades.opposites")
-    return any(stem in synonyms(low) and other in synonyms(high) for low, high in pairs)
+    shared = set(stem.split()) & set(other.split())  # as in "low quality" and "high quality"
+    own = [" ".join(w for w in words.split() if w not in shared) for words in (stem, other)]
+    return any(
+        a in synonyms(low) and b in synonyms(high)
+        for low, high in entries("grades.opposites")
+        for a, b in ((stem, other), own)
+    )
 
 
 @cache

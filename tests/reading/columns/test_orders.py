@@ -51,6 +51,15 @@ Awful (1)|Meh (2)|Fine (3)|Superb (4)
 I hate it!-2|-1|0|+1|I love it!+2
 1 star|2 stars|3 stars|4 stars
 Level 1|Level 2|Level 3
+1/5|2/5|3/5|4/5|5/5
+1 von 3|2 von 3|3 von 3
+★|★★|★★★
+20s|30s|40s
+Very dissatisfied|Unsatisfied|Neutral|Satisfied
+Definitely not|Probably not|Possibly|Probably|Definitely
+Very low quality|Low quality|High quality|Very high quality
+Never|Rarely|Sometimes|Daily
+Unlikely|Probably|Definitely
 One month|One year|Two years
 1|2|3 or more
 Under 18|18-24|25–34|35 to 64|65 years or older
@@ -82,7 +91,7 @@ Q1|Q2|Q3|Q4
 10-30|20-40|30-50
 Agree|Satisfied|Likely
 Good|Lost|Damaged
-Definitely|Probably|Unlikely
+Definitely|Probably|Unhappy
 Male|Female|Other
 Married|Unmarried|Divorced
 5 a|5 b|6 a

@@ -95,3 +95,8 @@ def test_questions_that_the_screened_out_answered_are_off():
     assert all("skipped" in left_out(frame)[name] for name in ("Is a client", "Age"))
     frame.loc[:29, "a"] = "Often"  # so they were asked, and gave up
     assert list(left_out(frame)) == ["Is a client"]
+
+
+def test_a_surveys_weights_are_off_and_a_parcels_are_on():
+    frame = frame_of(amount="a,Parcel weight").assign(weight=np.linspace(0.5, 1.5, ROWS) ** 1.1)
+    assert list(left_out(frame)) == ["weight"]
