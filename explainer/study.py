@@ -27,7 +27,7 @@ from explainer.describe.segment_rows import SegmentRows
 from explainer.errors import InputError
 from explainer.features.matrix import Matrix, chosen_columns, prepare, read_as, retitled
 from explainer.features.preparation import Feature
-from explainer.features.rollup.rolled_table import RolledTable
+from explainer.features.rollup.rolled_table import RolledTable, row_noun
 from explainer.features.twins import echoes
 from explainer.model.fitted_sample import FittedSample
 from explainer.model.record import Model
@@ -245,6 +245,7 @@ class Study:
             notes=notes,
             structure_kept=structure_kept(matrix, fit.cost, fit.reference.cost),
             outcome=measure_outcome(self.table, matrix, settings.choices, clusters, found),
+            noun=row_noun(self.table),
             table=self.table,
         )
 

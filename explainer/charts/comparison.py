@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from explainer.charts.plane import Plane, ranked_axes, second_axis
+from explainer.charts.axis_choice import best_axes
+from explainer.charts.jitter import spread_ties
+from explainer.charts.plane import Plane
 from explainer.charts.style import LEGEND_BESIDE, figure, vertical_mark
 from explainer.clustering.costs import nearest_center
 from explainer.compare.agreement import segments_by_both
@@ -17,22 +19,18 @@ from explainer.compare.raw_draws import STRIPS, DrawScore
 from explainer.study import Analysis
 from explainer.tree import Tree
 from explainer.utils.arrays import Floats, Ints
+from explainer.utils.cache import cached
 from explainer.utils.palette import segment_colour
 from explainer.utils.sampling import PLOTTED_ROWS, sample_rows
 
 _MANY_RINGS = 60  # more would hide the rows, unless they are small and thin
+_TOO_MANY_RINGS = 150  # more would hide the segments even then
 _SEGMENT_HOVER: dict[str, Any] = {"hovertemplate": "segment %{text}<extra></extra>"}
 
 
-def best_axis(analysis: Analysis, beside: int | None = None) -> int:
-    """The feature whose cuts split off the most rows, or the best one to draw `beside` another."""
-    features, model = analysis.matrix.preparation.features, analysis.model
-    tree, inner = model.tree, model.tree.feature >= 0
-    set_apart = np.minimum(model.node_rows[tree.left[inner]], model.node_rows[tree.right[inner]])
-    interest = np.bincount(tree.feature[inner], set_apart, len(features)).astype(np.float64) + 1
-    if beside is None:
-        return ranked_axes(features, interest)[0]
-    return second_axis(features, interest, _plotted(analysis), beside)
+@cached(size=4)
+def axes_to_show(analysis: Analysis, first: int | None) -> tuple[int, int]:
+    return best_axes(_plotted(analysis), _drawn_tree(analysis), first)
 
 
 def slice_agreement(analysis: Analysis, x: int, y: int) -> float:
@@ -53,12 +51,12 @@ def side_by_side(analysis: Analysis, x: int, y: int, cells: bool) -> tuple[go.Fi
     matrix, model = analysis.matrix, analysis.model
     centers = analysis.by_segment(analysis.fit.reference.centers)
     rows = sample_rows(len(matrix.X), PLOTTED_ROWS)
-    X, features = matrix.X[rows], matrix.preparation.features
+    tree, features = _drawn_tree(analysis), matrix.preparation.features
+    X, through = spread_ties(matrix.X[rows], tree), np.median(matrix.X[rows], axis=0)
     by_reference, by_tree = segments_by_both(analysis, rows)
     # A far center with no row in the picture would squeeze all the rows into a corner.
     in_view = np.vstack([X, centers[np.unique(by_reference)]])
-    plane, through = Plane.over(features, in_view, x, y), np.median(X, axis=0)
-    plane = replace(plane, colour=model.colour)
+    plane = replace(Plane.over(features, in_view, x, y), colour=model.colour)
     # A segment that was added by hand has no center in the reference.
     given = np.sort(analysis.segment_index[: analysis.settings.k])
     means = analysis.by_segment(analysis.fit.centers)[: model.k]
@@ -66,9 +64,11 @@ def side_by_side(analysis: Analysis, x: int, y: int, cells: bool) -> tuple[go.Fi
     differing = plane.misplaced(X[by_reference != by_tree], "in a different segment")
     if len(differing["x"]) > _MANY_RINGS:
         differing["marker"] |= {"size": 7, "line": {"width": 0.6}}
+    if len(differing["x"]) > _TOO_MANY_RINGS:
+        differing |= {"visible": "legendonly", "name": "click to ring the rows that differ"}
     right = [*plane.rows(X, by_tree), differing, plane.centers(means, **_SEGMENT_HOVER)]
     if cells:
-        right = plane.boxes(_drawn_tree(analysis), through) + right
+        right = plane.boxes(tree, through) + right
         if model.explains != "labels":  # given labels may not follow the nearest center
             of_given = replace(plane, colour=lambda index: model.colour(given[index]))
             left = of_given.voronoi(centers[given], through) + left
@@ -123,8 +123,13 @@ def _plotted(analysis: Analysis) -> Floats:
 
 
 def _drawn_tree(analysis: Analysis) -> Tree:
-    """Scaled, with a cut on a category midway between no and yes, away from the rows."""
-    tree, preparation = analysis.model.tree, analysis.matrix.preparation
-    categories = [i for i, each in enumerate(preparation.features) if each.category is not None]
-    threshold = np.where(np.isin(tree.feature, categories), 0.5, tree.threshold)
-    return preparation.scaled_tree(replace(tree, threshold=threshold))
+    """Scaled. A cut beside tied values lies midway between them, away from the spread rows."""
+    tree, X = analysis.matrix.preparation.scaled_tree(analysis.model.tree), _plotted(analysis)
+    thresholds = tree.threshold.copy()
+    for node in np.flatnonzero(tree.feature >= 0):
+        values, counts = np.unique(X[:, tree.feature[node]], return_counts=True)
+        above = int(values.searchsorted(thresholds[node], "right"))
+        if 0 < above < len(values) and counts[above - 1 : above + 1].min() > 1:
+            middle = values[above - 1 : above + 1].mean()
+            thresholds[node] = middle if middle < values[above] else thresholds[node]
+    return replace(tree, threshold=thresholds)

@@ -63,7 +63,7 @@ class Axis:
             return layout | {"tickvals": [0, 1], "ticktext": ["no", "yes"]}
         if self.feature.is_linear:
             return layout
-        evenly = self.feature.to_own(np.linspace(self.low, self.high, 8)[1:-1])
+        evenly = self.feature.to_own(np.linspace(self.low, self.high, 7)[1:-1])
         ticks = np.array([_round_tick(value, evenly) for value in np.unique(evenly).tolist()])
         labels = [exact(tick) for tick in ticks]
         return layout | {"tickvals": self.feature.to_scaled(ticks), "ticktext": labels}
@@ -282,7 +282,7 @@ def _keep_nonpositive(corners: Floats, values: Floats) -> Floats:
 
 
 def _round_tick(value: float, ticks: Floats) -> float:
-    """Two digits, or more where ticks lie close together, as years do."""
+    """One digit, or more where ticks lie close together, as years do."""
     gap = np.abs(ticks[ticks != value] - value).min(initial=np.inf)
-    candidates = (float(f"{value:.{digits}g}") for digits in range(2, 18))
+    candidates = (float(f"{value:.{digits}g}") for digits in range(1, 18))
     return next(tick for tick in candidates if tick == value or abs(tick - value) < gap / 4)

@@ -11,8 +11,6 @@ from explainer.describe.profiles import feature_profile, row_weights
 from explainer.errors import InputError
 from explainer.features.matrix import Matrix, require_column
 from explainer.features.preparation import Feature
-from explainer.features.rollup.log_words import noun_for
-from explainer.features.rollup.rolled_table import RolledTable, row_noun
 from explainer.features.titles import column_titles
 from explainer.model.record import WHOLE, Outcome
 from explainer.reading.table import Table
@@ -68,13 +66,7 @@ def measure_outcome(
     totals = moments.mass * moments.means
     shares = totals / totals[WHOLE] if has_total else np.full(k + 1, np.nan)
     with np.errstate(over="ignore"):
-        return Outcome(profile, low * unit, high * unit, shares, rows, _noun(table))
-
-
-def _noun(table: Table) -> str:
-    """What a row is: a customer, say, if a column of identifiers is called "Customer ID"."""
-    nouns = (noun_for(column.name) for column in table.columns if column.kind == "identifier")
-    return row_noun(table) if isinstance(table, RolledTable) else next(filter(None, nouns), "row")
+        return Outcome(profile, low * unit, high * unit, shares, rows)
 
 
 def _cancel_out(values: Floats, low: float, high: float) -> bool:

@@ -56,6 +56,14 @@ def conditions_at(
     return conditions_of(tree.box(node), preparation, literal)
 
 
+def answer_at(tree: Tree, node: int, preparation: Preparation) -> Condition:
+    """What the last cut above `node` says of the rows that reach it."""
+    parent = int(tree.parent[node])
+    index, cut = int(tree.feature[parent]), float(tree.threshold[parent])
+    side = (-math.inf, cut) if tree.left[parent] == node else (cut, math.inf)
+    return conditions_of({index: side}, preparation)[0]
+
+
 def question_at(tree: Tree, node: int, preparation: Preparation) -> tuple[Condition, int, int]:
     """An inner node's cut as a statement, with the child for Yes and the child for No."""
     index, left, right = int(tree.feature[node]), int(tree.left[node]), int(tree.right[node])

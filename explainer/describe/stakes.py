@@ -6,6 +6,7 @@ import numpy as np
 
 from explainer.describe.traits import value_in_words
 from explainer.model.record import WHOLE, Model, Outcome
+from explainer.utils.arrays import Ints
 from explainer.utils.text import count, percent
 
 
@@ -68,8 +69,15 @@ def stakes(model: Model) -> list[Stake]:
     """The whole table's, then each segment's; none without an outcome."""
     if (outcome := model.outcome) is None:
         return []
-    of_what = "the weight" if model.settings.choices.weights else f"{outcome.noun}s"
-    return [Stake(outcome, n, float(size), of_what) for n, size in enumerate([1, *model.shares])]
+    return [Stake(outcome, n, float(size), model.whole) for n, size in enumerate([1, *model.shares])]
+
+
+def ranked_segments(model: Model, most: int | None = None) -> Ints:
+    """The numbers of the largest segments, from the highest outcome down, or else by size."""
+    numbers = np.argsort(-model.shares, kind="stable")[:most] + 1
+    if model.outcome is None:
+        return numbers
+    return numbers[np.argsort(-model.outcome.profile.means[numbers], kind="stable")]
 
 
 def outcome_meaning(model: Model) -> str:
@@ -78,10 +86,10 @@ def outcome_meaning(model: Model) -> str:
         return ""
     words = f"{outcome.name} was not used to find the segments. Each range is a 95 % interval."
     if outcome.has_total:
-        words += " An index of 100 is the average of all rows, and 200 is twice that."
+        words += " An index of 100 is the average of all, and 200 is twice that."
     else:
         words += " Its total is about 0, so it has no index and no shares."
     if left_out := int(model.node_rows[0] - outcome.rows[WHOLE]):
         why = "a value or a weight" if model.settings.choices.weights else "a value"
-        words += f" Its figures leave out {count(left_out, 'row')} without {why}."
+        words += f" Its figures leave out {count(left_out, model.noun)} without {why}."
     return words

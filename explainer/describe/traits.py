@@ -85,6 +85,14 @@ def by_difference(profiles: Sequence[Profile]) -> list[Profile]:
     return sorted(profiles, key=lambda profile: -np.abs(_real_contrasts(profile)).mean())
 
 
+def most_different_columns(profiles: Sequence[Profile]) -> list[Profile]:
+    """One profile for each clustered column, with those that differ most between segments first."""
+    best: dict[str, Profile] = {}
+    for profile in by_difference([profile for profile in profiles if profile.clustered]):
+        best.setdefault(profile.column, profile)
+    return list(best.values())
+
+
 def most_distinctive(profiles: Sequence[Profile], most: int) -> list[Profile]:
     """The profiles that differ most between segments: clustered ones first, then in file order."""
     kept = set(by_difference(profiles)[:most])

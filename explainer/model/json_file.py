@@ -52,6 +52,7 @@ def to_json(model: Model) -> str:
         "version": VERSION,
         "source": {"name": model.source, "columns": model.source_columns},
         "settings": asdict(model.settings),
+        "noun": model.noun,
         "explains": model.explains,
         "price": _finite(model.price),
         "agreement": model.agreement,

@@ -60,6 +60,7 @@ def read_model(document: JsonValue) -> Model:
         locks=_locks(document.get("locks", []), tree),
         colours=_colours(document.get("colours", []), len(names)),
         structure_kept=None if kept.value is None else kept.number(0, 1),
+        noun=document.get("noun", preparation.noun).text(),
         outcome=_outcome(document.get("outcome", None), len(names)),
     )
 
@@ -237,4 +238,4 @@ def _outcome(field: JsonValue, k: int) -> Outcome | None:
     field.require(is_known, "an outcome with a mean wherever it has rows")
     has_shares = np.isfinite(shares).all() and profile.means[WHOLE] != 0
     field["shares"].require(has_shares or np.isnan(shares).all(), "all null, or shares of a total")
-    return Outcome(profile, low, high, shares, rows, field["noun"].text())
+    return Outcome(profile, low, high, shares, rows)

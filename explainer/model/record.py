@@ -77,7 +77,6 @@ class Outcome:
     high: Floats
     shares: Floats  # of the column's total; all NaN if that is about 0
     rows: Ints  # that have a value and a weight
-    noun: str  # what a row stands for, such as "customer"
 
     @property
     def name(self) -> str:
@@ -127,6 +126,7 @@ class Model:
     colours: tuple[int, ...] = ()  # each segment's place in the palette; by default, its own index
     structure_kept: float | None = None  # of the variance that the reference explains
     outcome: Outcome | None = None
+    noun: str = "row"  # what a row stands for, such as "customer"
     table: Table | None = None  # a loaded model has none, and no sample
     sample: FittedSample | None = None
 
@@ -140,6 +140,11 @@ class Model:
         leaves = self.tree.leaves
         weight = np.bincount(self.tree.cluster[leaves], self.node_weights[leaves], self.k)
         return weight / weight.sum()
+
+    @property
+    def whole(self) -> str:
+        """What `shares` are of, in words."""
+        return "the weight" if self.settings.choices.weights else f"{self.noun}s"
 
     def colour(self, index: int) -> str:
         """The colour of segment `index + 1`. A cluster that has no segment gets a free one."""

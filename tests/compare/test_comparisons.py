@@ -8,7 +8,7 @@ from sklearn.metrics import silhouette_score
 
 from explainer import read_table
 from explainer.builders.budget import leaf_budget
-from explainer.charts.comparison import best_axis, side_by_side, slice_agreement
+from explainer.charts.comparison import axes_to_show, side_by_side, slice_agreement
 from explainer.charts.price_curves import price_by_length, price_curves
 from explainer.compare.agreement import differing_rows, held_out
 from explainer.compare.k_sweep import KMeansSweep, silhouette, suggested
@@ -97,8 +97,8 @@ def test_a_slice_is_true_only_on_the_features_that_the_rules_use():
     X = rng.normal(size=(400, 4)) + 30 * rng.integers(2, size=(400, 4)) * [0, 1, 0, 1]
     settings = Settings(4, 0, "exgreedy", choices=Choices(scale="none"))
     analysis = Study(as_table(pd.DataFrame(X))).analysis(settings)
-    x = best_axis(analysis)
-    assert {x, best_axis(analysis, beside=x)} == {1, 3}
+    assert set(axes_to_show(analysis, None)) == {1, 3}
+    assert axes_to_show(analysis, 3) == (3, 1)
     assert slice_agreement(analysis, 1, 3) == 1
     assert slice_agreement(analysis, 0, 2) == pytest.approx(0.25, abs=0.06)
 
@@ -110,7 +110,7 @@ def test_outliers_neither_choose_nor_stretch_the_axes():
     X[unplotted[:2], 0] = 1e4, -1e4
     settings = Settings(4, 0, "exgreedy", choices=Choices(scale="none"))
     analysis = Study(as_table(pd.DataFrame(X))).analysis(settings)
-    assert best_axis(analysis) == 2
+    assert axes_to_show(analysis, None)[0] == 2
     for picture in side_by_side(analysis, 0, 2, cells=True):
         assert np.abs(picture.layout.xaxis.range).max() < 10
 

@@ -15,7 +15,7 @@ from explainer.ui import session
 from tests.examples import awkward_frame, customers
 from tests.ui.actions import open_tab, pick
 
-TABS = ["In words", "Tree", "Profiles", "Why this row?", "Can I trust it?"]
+TABS = ["Overview", "Tree", "Profiles", "Why this row?", "Can I trust it?"]
 CUSTOMERS = {"sample": "Customers", "k": 5, "method": "Ex-Greedy"}
 
 
@@ -137,3 +137,16 @@ def test_every_tab_works_as_the_table_and_k_change(open_page):
         use(app, data, k, **choices)
         for name in TABS:
             assert tab(app, name).tabs[TABS.index(name)].children
+
+
+def test_the_page_opens_on_a_picture_that_shows_the_chosen_outcome(open_page):
+    app = open_page("segments", **CUSTOMERS)
+    assert "The largest segment" in app.main.subheader[0].value
+    assert len(app.get("plotly_chart")) == 1
+    choice = next(box for box in app.main.selectbox if box.label == "Outcome")
+    assert "Income (in use)" in choice.options
+    assert "Region" not in choice.options
+    choice.select_index(choice.options.index("Uses the app")).run()
+    assert names(app) == customers().names
+    assert "Uses the app" in app.main.subheader[0].value
+    assert str(cards(customers(outcome="Uses the app"))[0].outcome) in words(app)

@@ -10,6 +10,7 @@ from explainer.errors import InputError
 from explainer.features.matrix import require_column
 from explainer.features.rollup.aggregation import Log, Orders
 from explainer.features.rollup.log_notes import notes_on
+from explainer.features.rollup.log_words import noun_for
 from explainer.features.rollup.planning import plan_roll_up
 from explainer.features.rollup.recipe import Measure, Roles, RollUp
 from explainer.features.rollup.roles import find_roles, named_orders
@@ -23,6 +24,7 @@ from explainer.utils.threads import parallel_map
 _CORE = ("days_since", "orders", "spend")
 # The rank correlation from which a column says nothing new: for one of those three, and for others.
 _CORE_ALIKE, _ALIKE = 0.995, 0.9
+_KEY_ROWS = 10_000  # enough for a log's key to repeat
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -98,7 +100,14 @@ def lines_of(table: Table) -> Table:
 
 
 def row_noun(table: Table) -> str:
-    return table.recipe.noun if isinstance(table, RolledTable) else "row"
+    """What a row stands for: a customer, say, if each has a "Customer ID" of its own."""
+    if isinstance(table, RolledTable):
+        return table.recipe.noun
+    for column in table.columns:
+        noun = noun_for(column.name) if column.kind == "identifier" else None
+        if noun and table.frame[column.name].head(_KEY_ROWS).is_unique:
+            return noun
+    return "row"
 
 
 def _rolled(log: Log, recipe: RollUp) -> RolledTable:

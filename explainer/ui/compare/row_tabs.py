@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from explainer.charts.comparison import best_axis, side_by_side, slice_agreement
+from explainer.charts.comparison import axes_to_show, side_by_side, slice_agreement
 from explainer.compare.agreement import differing_rows, held_out
 from explainer.describe.summary import reference_name
 from explainer.export.preview import preview
@@ -99,12 +99,12 @@ def _choose_view(analysis: Analysis) -> tuple[int, int, bool]:
     view, indices = f"{session.source().token}_{hash(tuple(names))}", range(len(names))
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         with st.popover("Axes"):
-            first = best_axis(analysis)
+            first, second = axes_to_show(analysis, None)
             x = st.selectbox(
                 "Horizontal", indices, first, names.__getitem__, **widgets.persistent(f"x_{view}")
             )
             others = [index for index in indices if index != x]
-            first = others.index(best_axis(analysis, beside=x))
+            first = others.index(second if x == first else axes_to_show(analysis, x)[1])
             y = st.selectbox(
                 "Vertical", others, first, names.__getitem__, **widgets.persistent(f"y_{view}")
             )

@@ -7,7 +7,7 @@ import streamlit as st
 from explainer.describe.summary import Card
 from explainer.export.templates import html_part
 from explainer.ui import session
-from explainer.ui.refusals import show_refusal, try_change
+from explainer.ui.refusals import try_change
 from explainer.ui.segments.common import page_of, show_notes
 from explainer.ui.segments.view import View, current
 from explainer.ui.widgets import zoom_container
@@ -18,7 +18,6 @@ _LINES_UNFOLDED = 4
 
 
 def show(view: View) -> None:
-    show_refusal()
     cards = page_of(view.cards, _CARDS_PER_PAGE, "Segments", f"cards_{view.token}")
     across = 2 if len(view.cards) in (1, 2, 4) else 3
     grid = zoom_container("cards")
