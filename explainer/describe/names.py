@@ -137,8 +137,9 @@ class _Chooser:
         for index, feature in enumerate(features):
             indices[feature.column].append(index)
 
-        for series in year_series([f.column for f in features if f.is_number and not f.yes_no]):
-            own = [indices.pop(column)[0] for column in series.columns]
+        amounts = {f.shown_name: f.column for f in features if f.is_number and not f.yes_no}
+        for series in year_series(amounts):
+            own = [indices.pop(amounts[title])[0] for title in series.columns]
             yield from claims.of_series(rows, series, own, list(contrasts[own]))
         for column, own in indices.items():
             if column not in wanted:

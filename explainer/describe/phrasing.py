@@ -67,7 +67,8 @@ def subjects(titles: Mapping[str, str], topics: Collection[str] = ()) -> dict[st
 
 def spoken(title: str) -> str:
     """Turn "Annual_Income (EUR)" into "annual income". An acronym keeps its capitals."""
-    words = _WORD_BREAK.sub(" ", subject(title)).split() or [title]
+    in_words = re.search(r" [a-z]{2}", title) and "_" not in title  # as in "PayPal spend"
+    words = (title if in_words else _WORD_BREAK.sub(" ", subject(title))).split() or [title]
     line = " ".join(word.lower() if word[1:].islower() else word for word in words)
     return _UNIT.sub("", line)
 

@@ -69,7 +69,9 @@ def stakes(model: Model) -> list[Stake]:
     """The whole table's, then each segment's; none without an outcome."""
     if (outcome := model.outcome) is None:
         return []
-    return [Stake(outcome, n, float(size), model.whole) for n, size in enumerate([1, *model.shares])]
+    return [
+        Stake(outcome, n, float(size), model.whole) for n, size in enumerate([1, *model.shares])
+    ]
 
 
 def ranked_segments(model: Model, most: int | None = None) -> Ints:

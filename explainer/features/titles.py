@@ -15,6 +15,7 @@ _CODE = re.compile(
 )
 _YEAR = re.compile(r"(?:\b(?:x|y|yr|fy)|(?<!\d))((?:19|20)\d\d)(?!\d)", re.IGNORECASE)
 _MIN_YEARS = 3
+_NO_STEM = "Value"  # in the title of a column whose name is only a year
 _MAX_LABEL = 50
 _STEM_END = re.compile(r"[:?.…]\s+(?:[-–]\s+)?\[?|\s[-–]\s+|\s\[")
 _EDGES = " []:?.…-–_,"
@@ -56,7 +57,7 @@ def suggest_titles(columns: Sequence[Column]) -> dict[str, str]:
     for series in year_series(texts):
         if not series.stem:
             titles |= {
-                c: f"Value in {y}" for c, y in zip(series.columns, series.years, strict=True)
+                c: f"{_NO_STEM} in {y}" for c, y in zip(series.columns, series.years, strict=True)
             }
     titles = {name: title for name, title in titles.items() if title != name}
     uses = Counter(text.casefold() for text in (*titles.values(), *texts))
@@ -75,7 +76,8 @@ def year_series(names: Iterable[str]) -> list[Series]:
     for name in names:
         if len(years := set(_YEAR.findall(name))) == 1:
             stem = " ".join(_YEAR.sub("", name).replace("()", "").split()).strip(_EDGES)
-            by_stem[re.sub(r" (in|for|of)$", "", stem)].setdefault(int(years.pop()), name)
+            stem = re.sub(r" (in|for|of)$", "", stem)
+            by_stem["" if stem == _NO_STEM else stem].setdefault(int(years.pop()), name)
     return [
         Series(stem, tuple(sorted(named)), tuple(named[year] for year in sorted(named)))
         for stem, named in by_stem.items()

@@ -13,7 +13,7 @@ import streamlit as st
 
 from explainer import warmup
 from explainer.compare.k_sweep import KMeansSweep
-from explainer.describe.outcome import possible_outcomes
+from explainer.describe.outcome import check_outcome, possible_outcomes
 from explainer.editing.editor import Editor
 from explainer.editing.history import History
 from explainer.editing.workbench import Workbench
@@ -146,7 +146,9 @@ def use_own_data(own: DataSource, **sidebar_values: object) -> None:
 
 
 def choose(**choices: Any) -> None:
-    source().choices = replace(source().choices, **choices)
+    chosen = replace(source().choices, **choices)
+    check_outcome(study().table, chosen)
+    source().choices = chosen
 
 
 def study() -> Study:

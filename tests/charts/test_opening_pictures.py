@@ -51,7 +51,10 @@ def test_the_axes_are_those_that_show_the_segments_and_not_a_flag_that_is_cut_fi
     X = np.column_stack([rng.random(600) < 0.1, rng.random((600, 3))])
     tree = GrowingTree()
     rest, flagged = tree.split(0, 0, 0.5)
-    leaves = [flagged, *(leaf for half in tree.split(rest, 3, 0.5) for leaf in tree.split(half, 1, 0.5))]
+    leaves = [
+        flagged,
+        *(leaf for half in tree.split(rest, 3, 0.5) for leaf in tree.split(half, 1, 0.5)),
+    ]
     for cluster, leaf in enumerate(leaves):
         tree.cluster[leaf] = cluster
     assert set(best_axes(X, tree.freeze())) == {1, 3}

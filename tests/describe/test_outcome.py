@@ -43,7 +43,7 @@ def test_a_number_has_a_mean_an_interval_an_index_and_a_share():
     assert str(cards(model)[1].outcome) == (
         "40 % of customers, 85 % of Revenue. Average Revenue: 21.2 (7.66 to 34.8), index 191."
     )
-    assert "leave out 1 row without a value" in outcome_meaning(model)
+    assert "leave out 1 customer without a value" in outcome_meaning(model)
 
 
 @pytest.mark.parametrize(

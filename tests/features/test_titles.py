@@ -159,3 +159,15 @@ def test_given_titles_reach_the_words_but_not_the_code(tmp_path):
 def test_a_title_that_would_mislead_is_refused(titles, message):
     with pytest.raises(InputError, match=message):
         explain(LOANS, 2, method="cart", titles=titles)
+
+
+@pytest.mark.parametrize(
+    ("title", "words"),
+    [("PayPal spend {}", "PayPal spend in every year"), ("PayPal spend", "PayPal spend")],
+)
+def test_a_name_uses_a_title_as_it_was_typed(title, words):
+    years = range(2020, 2023) if "{}" in title else [2020]
+    frame = pd.DataFrame({f"pp_{year}": [1, 2, 3, 50, 60, 70] * 5 for year in years})
+    titles = {f"pp_{year}": title.format(year) for year in years}
+    names = explain(frame, 2, method="cart", columns=list(frame), titles=titles).names
+    assert set(names) == {f"Low {words}", f"High {words}"}

@@ -13,7 +13,7 @@ from explainer.settings import Choices
 from explainer.study import Study
 from explainer.ui import session
 from tests.examples import awkward_frame, customers
-from tests.ui.actions import open_tab, pick
+from tests.ui.actions import open_tab, pick, press
 
 TABS = ["Overview", "Tree", "Profiles", "Why this row?", "Can I trust it?"]
 CUSTOMERS = {"sample": "Customers", "k": 5, "method": "Ex-Greedy"}
@@ -29,8 +29,12 @@ def words(app):
     return html.unescape("\n".join(shown)).replace("\\", "").replace("\u2060", "")
 
 
+def name_fields(app):
+    return [field for field in app.main.text_input if field.label.startswith("Name of segment")]
+
+
 def names(app):
-    return tuple(field.value for field in app.main.text_input)
+    return tuple(field.value for field in name_fields(app))
 
 
 def field(app, label):
@@ -60,17 +64,17 @@ def test_the_cards_show_each_segments_name_size_and_rules(open_page):
 
 def test_a_name_survives_a_page_switch_and_stays_with_its_own_segment(open_page):
     app = open_page("segments", **CUSTOMERS)
-    app.main.text_input[0].set_value("Regulars").run()
+    name_fields(app)[0].set_value("Regulars").run()
     app.switch_page("pages/share.py").run().switch_page("pages/segments.py").run()
     assert names(app)[0] == "Regulars"
     assert "Regulars" not in names(app.number_input(key="k").set_value(1).run())
     assert names(app.number_input(key="k").set_value(5).run())[0] == "Regulars"
-    assert names(app.main.text_input[0].set_value(" ").run()) == customers().names
+    assert names(name_fields(app)[0].set_value(" ").run()) == customers().names
 
 
 def test_a_name_that_is_taken_is_refused(open_page):
     app = open_page("segments", **CUSTOMERS)
-    app.main.text_input[0].set_value(customers().names[1]).run()
+    name_fields(app)[0].set_value(customers().names[1]).run()
     assert "cannot both be named" in app.error[0].value
     assert names(app) == customers().names
 
@@ -150,3 +154,15 @@ def test_the_page_opens_on_a_picture_that_shows_the_chosen_outcome(open_page):
     assert names(app) == customers().names
     assert "Uses the app" in app.main.subheader[0].value
     assert str(cards(customers(outcome="Uses the app"))[0].outcome) in words(app)
+
+
+def test_a_title_is_typed_beside_the_picture_and_one_that_is_taken_is_refused(open_page):
+    app = open_page("segments", **CUSTOMERS)
+    field(app, "Income").set_value("Age")
+    press(app, "Use these titles")
+    assert "cannot both be called" in app.error[0].value
+    field(app, "Income").set_value("Salary")
+    press(app, "Use these titles")
+    assert "salary" in " ".join(names(app)).lower()
+    assert "Salary ≤" in words(app)
+    assert "Income ≤" not in words(app)

@@ -43,7 +43,8 @@ def test_too_many_rows_for_excel_are_explained(open_page, monkeypatch):
 
 def test_the_code_follows_the_choices_and_the_edited_names(open_page):
     app = open_page("segments", **LINK)
-    app.main.text_input[0].set_value("Regulars").run().switch_page("pages/share.py").run()
+    first_name = next(field for field in app.text_input if field.label == "Name of segment 1")
+    first_name.set_value("Regulars").run().switch_page("pages/share.py").run()
     model = customers().rename({1: "Regulars"})
     assert app.code[0].value == row_formula(model)
     assert any("“Age” in column B" in caption.value for caption in app.caption)

@@ -14,6 +14,7 @@ from explainer.reading.columns.answers import full_reason
 from explainer.reading.table import Column, Kind
 from explainer.ui import session
 from explainer.ui.data.order_editor import show_order_editor
+from explainer.ui.data.reporting import TITLE_HELP, retitle, shown_titles
 from explainer.ui.refusals import try_change
 from explainer.ui.session import DataSource, cached_call
 from explainer.ui.widgets import sample_caption
@@ -25,6 +26,7 @@ _LAYOUT = {
         "Use", help="Segments are built on the ticked columns.", width=50
     ),
     "name": column_config.TextColumn("Column"),
+    "title": column_config.TextColumn("Title", help=TITLE_HELP, width=150),
     "kind": column_config.SelectboxColumn("Kind", options=get_args(Kind), required=True, width=100),
     "values": column_config.BarChartColumn("Values", y_min=0, width=130, color="blue"),
     "missing": column_config.NumberColumn("Blanks", format="localized", width=70),
@@ -35,10 +37,12 @@ _LAYOUT = {
 def show_columns(source: DataSource) -> None:
     table = source.study.table
     used = set(chosen_columns(table, source.choices))
+    titles = shown_titles(source)
     record = pd.DataFrame(
         {
             "use": [column.name in used for column in table.columns],
             "name": [column.name for column in table.columns],
+            "title": [titles.get(column.name, "") for column in table.columns],
             "kind": [column.kind for column in table.columns],
             "values": cached_call(column_histograms, table),
             "missing": [column.missing for column in table.columns],
@@ -77,7 +81,9 @@ def show_rows(source: DataSource) -> None:
 
 
 def _why(column: Column, used: bool, source: DataSource) -> str:
-    roles = {source.choices.weights: "the row weights", source.choices.labels: "your clusters"}
+    choices = source.choices
+    roles = {choices.weights: "the row weights", choices.labels: "your clusters"}
+    roles[choices.outcome] = "the outcome, which is never clustered"
     if used == column.used or column.name in roles:
         return roles.get(column.name, full_reason(column))
     return "your choice"
@@ -93,8 +99,10 @@ def _apply_edits(key: str) -> None:
     source = session.source()
     st.session_state["column_edits"] += 1  # a new key, so that the editor shows the result
     columns = source.study.table.columns
-    for row, edit in st.session_state[key]["edited_rows"].items():
-        name = columns[int(row)].name
+    edits = {columns[int(row)].name: e for row, e in st.session_state[key]["edited_rows"].items()}
+    if typed := {name: edit["title"] for name, edit in edits.items() if "title" in edit}:
+        retitle(typed)
+    for name, edit in edits.items():
         if "kind" in edit:
             kinds = dict(source.options.kinds) | {name: edit["kind"]}
             orders = tuple(pair for pair in source.options.orders if pair[0] != name)

@@ -9,6 +9,8 @@ from explainer.features.rollup.rolled_table import RolledTable, lines_of
 from explainer.reading.reader import read_table
 from explainer.reading.table import Table
 from explainer.ui import session
+from explainer.ui.data.choice_box import select
+from explainer.ui.data.reporting import show_outcome_choice
 from explainer.ui.refusals import try_change
 from explainer.ui.session import DataSource
 from explainer.ui.uploads import upload_box
@@ -50,6 +52,7 @@ def show_preparation(source: DataSource) -> None:
         choose(
             "Row weights", "weights", {None: "None", **numbers}, "A weight of 2 counts a row twice."
         )
+        show_outcome_choice(source)
     with right:
         _rule_columns(source)
         _key(source)
@@ -91,28 +94,6 @@ def show_reading(source: DataSource) -> None:
         choose("Column names", "header_row", {0: "None"} | {row: f"Row {row}" for row in rows})
         totals = {False: "Leave it out", True: "Read it as data"}
         select("A totals row", totals, source.options.keep_totals, override("keep_totals"), source)
-
-
-def select(
-    label: str,
-    options: Mapping[Any, str],
-    current: Any,
-    change: Callable[[Any], None],
-    source: DataSource,
-    about: str | None = None,
-) -> None:
-    """A choice that always shows the source's current value, even after a change was refused."""
-    key, values = f"{label}_{source.token}", list(options)
-    st.session_state[key] = values.index(current) if current in values else 0
-    st.selectbox(
-        label,
-        range(len(values)),
-        format_func=lambda index: options[values[index]],
-        key=key,
-        help=about,
-        on_change=try_change,
-        args=(lambda: change(values[st.session_state[key]]),),
-    )
 
 
 def _rule_columns(source: DataSource) -> None:

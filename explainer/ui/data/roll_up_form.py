@@ -9,7 +9,7 @@ from explainer.features.rollup.log_notes import repeat_note
 from explainer.features.rollup.roles import GROUP, repeating_key
 from explainer.features.rollup.rolled_table import RolledTable
 from explainer.ui import session
-from explainer.ui.data.option_forms import select
+from explainer.ui.data.choice_box import select
 from explainer.ui.refusals import try_change
 from explainer.ui.session import DataSource, cached_call
 from explainer.utils.text import for_markdown
