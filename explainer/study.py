@@ -30,6 +30,7 @@ from explainer.features.preparation import Feature
 from explainer.features.rollup.rolled_table import RolledTable, row_noun
 from explainer.features.twins import echoes
 from explainer.model.fitted_sample import FittedSample
+from explainer.model.readings import fitted_readings
 from explainer.model.record import Model
 from explainer.model.spellings import file_spellings
 from explainer.reading.reader import as_table
@@ -228,6 +229,7 @@ class Study:
         if isinstance(self.table, RolledTable):
             preparation = replace(preparation, roll_up=self.table.recipe)
             notes = self.table.log_notes + notes
+        preparation = replace(preparation, readings=fitted_readings(preparation, self.table))
         return Model(
             preparation=preparation,
             tree=tree,

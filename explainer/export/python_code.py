@@ -71,6 +71,15 @@ def _has(text, option, separator):
 
     return enclosed(option) in enclosed(text or "")
 '''
+_COMMA = r'''
+
+def _with_point(cell):
+    """The fitted file had decimal commas, so the text "2.100" is 2100 and "2,5" is 2.5."""
+    written = r"[-+]?([1-9]\d?\d?([. ]\d{3})+|\d*)(,\d*)?"
+    if isinstance(cell, str) and re.fullmatch(written, cell.strip()):
+        return re.sub("[. ]", "", cell).replace(",", ".")
+    return cell
+'''
 _DURATION = f'''
 
 _SECONDS = {SECONDS!r}
@@ -111,15 +120,16 @@ def to_python(model: Model) -> str:
     body.append(f"return {rules[-1].segment}")
     read = [preparation.by_column[column] for column in needed]
     has_durations = any(feature.duration for feature in read)
+    has_commas = any(_has_commas(column, model) for column in needed)
     module = _MODULE.format(
         remark=f"# {EDITED}\n" * model.edited,
-        imports="import math" + "\nimport re" * has_durations,
+        imports="import math" + "\nimport re" * (has_durations or has_commas),
         names="\n".join(f"    {n}: {name!r}," for n, name in enumerate(model.names, 1)),
         skipping="; 0 if it has a blank" * skipping + "; 0 if it is empty" * preparation.skip_empty,
         body="\n".join(f"    {line}" for line in body),
     )
     module += _PLACE * any(f.order for f in read) + _HAS * any(f.separator for f in read)
-    return module + _DURATION * has_durations
+    return module + _COMMA * has_commas + _DURATION * has_durations
 
 
 def _refuse_lines(model: Model, needed: list[str]) -> list[str]:
@@ -152,6 +162,8 @@ def _parsing(column: str, model: Model, blank: float | None) -> str:
     if feature.duration:
         first = "_HOURS_FIRST" if starts_with_hours(name_words(column)) else "_MINUTES_FIRST"
         return f"_seconds({cell}, {first}, blank={blank!r})"
+    if _has_commas(column, model):
+        cell = f"_with_point({cell})"
     if feature.is_number:
         return f"_number({cell}, blank={blank!r})"
     if feature.order:
@@ -159,6 +171,13 @@ def _parsing(column: str, model: Model, blank: float | None) -> str:
         places = {text: n for n, answer in answers for text in _texts(model, column, [answer])}
         return f"_place({cell}, {places!r}, blank={blank!r})"
     return f"_text({cell}, blanks={_texts(model, column, [None])!r})"
+
+
+def _has_commas(column: str, model: Model) -> bool:
+    reading = model.preparation.reading(column)
+    return bool(
+        reading and reading.kind == "number" and reading.has_numbers and reading.decimal == ","
+    )
 
 
 def _test(condition: Condition, model: Model) -> str:

@@ -71,15 +71,15 @@ def read_as(table: Table, name: str, kind: Kind) -> pd.Series:
     require_column(table, name)
     if table.column(name).kind == kind:
         return table.frame[name]
-    return read_anew(table, name, kind)
+    return read_alone(table, name, kind).frame[name]
 
 
-def read_anew(table: Table, name: str, kind: Kind) -> pd.Series:
-    """One column, as it is read when the user sets its kind."""
+def read_alone(table: Table, name: str, kind: Kind) -> Table:
+    """A table of one column, as it is read when the user sets its kind."""
     # As a table, since its text must be read with the file's own decimal mark.
     frame, original = table.frame[[name]], table.original[[name]]
     alone = table.with_original(original, frame=frame, columns=(table.column(name),))
-    return as_table(alone, {name: kind}).frame[name]
+    return as_table(alone, {name: kind})
 
 
 def prepare(table: Table, choices: Choices) -> Matrix:

@@ -10,7 +10,7 @@ from explainer.features.rollup.recipe import RollUp
 from explainer.features.tails import Tail, let_out, pull_in
 from explainer.features.wording import Tick, Value, feature_name
 from explainer.reading.columns.option_lists import has_option
-from explainer.reading.table import Kind
+from explainer.reading.table import Kind, Reading
 from explainer.tree import Tree
 from explainer.utils.arrays import Bools, Floats
 
@@ -124,11 +124,15 @@ class Preparation:
     skip_empty: bool = False  # a row that is blank in all of the columns gets no segment
     roll_up: RollUp | None = None  # how the lines of a log become the rows, before all else
     unasked: tuple[Feature, ...] = ()  # also clustered, but not for rules; new rows may lack them
+    readings: tuple[Reading, ...] = ()  # of the fitted file's columns; see `model/readings.py`
 
     @property
     def noun(self) -> str:
         """What a row stands for: "row", or "customer" or the like after a roll-up."""
         return self.roll_up.noun if self.roll_up else "row"
+
+    def reading(self, column: str) -> Reading | None:
+        return next((reading for reading in self.readings if reading.column == column), None)
 
     @cached_property
     def whole(self) -> "Preparation":

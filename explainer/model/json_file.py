@@ -12,6 +12,7 @@ import numpy as np
 from explainer.errors import InputError
 from explainer.model.json_fields import JsonValue
 from explainer.model.json_reader import read_model
+from explainer.model.json_readings import readings_as_json
 from explainer.model.record import Model, Outcome, Profile
 from explainer.utils.atomic_file import PathLike, whole_file
 
@@ -65,6 +66,7 @@ def to_json(model: Model) -> str:
         "skip_blanks": model.preparation.skip_blanks,
         "skip_empty": model.preparation.skip_empty,
         "roll_up": asdict(recipe) if (recipe := model.preparation.roll_up) else None,
+        "readings": readings_as_json(model.preparation),
         "features": [asdict(feature) for feature in model.preparation.features],
         "unasked": [asdict(feature) for feature in model.preparation.unasked],
         "spellings": [

@@ -9,6 +9,7 @@ import numpy as np
 from explainer.features.preparation import Feature, Preparation
 from explainer.features.tails import Tail
 from explainer.model.json_fields import JsonValue
+from explainer.model.json_readings import read_readings
 from explainer.model.json_roll_up import read_roll_up
 from explainer.model.record import WHOLE, Model, Outcome, Profile
 from explainer.model.spellings import Spellings
@@ -33,7 +34,8 @@ def read_model(document: JsonValue) -> Model:
     both = preparation.skip_blanks and preparation.skip_empty
     document["skip_blanks"].require(not both, "false if skip_empty is true")
     roll_up = read_roll_up(document.get("roll_up", None), list(preparation.kinds))
-    preparation = replace(preparation, roll_up=roll_up)
+    readings = read_readings(document.get("readings", []), preparation)
+    preparation = replace(preparation, roll_up=roll_up, readings=readings)
     tree = _tree(document["nodes"], preparation, len(names))
     nodes = document["nodes"].items()
     rows = np.array([nodes[leaf]["rows"].whole(0, 10**12) for leaf in tree.leaves], dtype=float)

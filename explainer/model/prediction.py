@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from explainer.features.preparation import Preparation
-from explainer.features.rollup.rolled_table import RolledTable, roll_up_like
+from explainer.features.rollup.rolled_table import RolledTable, lines_of, roll_up_like
+from explainer.model.readings import read_as_fitted
 from explainer.model.spellings import read_for
 from explainer.reading.reader import as_table
 from explainer.reading.table import Table
@@ -57,6 +58,8 @@ class Placement:
 def place(tree: Tree, preparation: Preparation, data: pd.DataFrame | Table) -> Placement:
     """With a roll-up, `data` is a log, and the placement is that of its customers."""
     table = as_table(data)
+    if not (isinstance(table, RolledTable) and table.recipe == preparation.roll_up):
+        table = read_as_fitted(preparation, lines_of(table) if preparation.roll_up else table)
     if preparation.roll_up:
         table = roll_up_like(preparation.roll_up, table, list(preparation.kinds))
     parsed = read_for(preparation, table)

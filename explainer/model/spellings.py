@@ -8,9 +8,8 @@ import numpy as np
 import pandas as pd
 
 from explainer.errors import InputError
-from explainer.features.matrix import read_anew, read_as
-from explainer.features.preparation import Feature, Preparation
-from explainer.model.units import read_in_unit
+from explainer.features.matrix import read_alone, read_as
+from explainer.features.preparation import Preparation
 from explainer.reading.table import Table
 from explainer.utils.text import listing
 
@@ -79,9 +78,9 @@ def read_for(preparation: Preparation, table: Table) -> pd.DataFrame:
             "Columns are matched by name: add or rename them."
         )
     columns = {
-        name: read_in_unit(table, preparation.by_column[name])
+        name: read_as(table, name, kind)
         if kind == "number"
-        else _respelled(table, preparation.by_column[name], preparation.categories(name))
+        else _respelled(table, name, preparation)
         for name, kind in preparation.kinds.items()
     }
     return pd.DataFrame(columns, copy=False)
@@ -97,12 +96,13 @@ def _retyped(category: str, yes_or_no: bool) -> list[str]:
     return texts
 
 
-def _respelled(table: Table, feature: Feature, categories: list[str]) -> pd.Series:
-    name, fold = feature.column, str.casefold if feature.ignores_case else str
+def _respelled(table: Table, name: str, preparation: Preparation) -> pd.Series:
+    feature, categories = preparation.by_column[name], preparation.categories(name)
+    fold = str.casefold if feature.ignores_case else str
     meant = {fold(text): category for text, category in type_variants(categories).items()}
     # The reader spells ordered answers differently, and the model knows nothing of that order.
-    read = read_anew if table.column(name).order and not feature.order else read_as
-    parsed = read(table, name, "category")
+    is_unlike = table.column(name).order and not (feature.order or preparation.reading(name))
+    parsed = read_as(read_alone(table, name, "category") if is_unlike else table, name, "category")
     texts = [meant.get(fold(text), text) for text in parsed.cat.categories]
     names = pd.Index(list(dict.fromkeys([*categories, *texts])), dtype="str")
     codes = np.append(names.get_indexer(texts), -1)[parsed.cat.codes.to_numpy()]

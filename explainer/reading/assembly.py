@@ -92,7 +92,9 @@ def assemble(
     for parsed in parsed_columns:
         if stored is not None and parsed.stored is not None:
             stored[parsed.column.name] = parsed.stored
-    return Table(name, frame, original, described, notes, plan.options, sheets, whole, stored)
+    return Table(
+        name, frame, original, described, notes, plan.options, sheets, whole, stored, plan.readings
+    )
 
 
 def _read_column(plan: ColumnPlan, cells: Cells, original: Any, rows: np.ndarray) -> _ParsedColumn:
@@ -147,14 +149,17 @@ def _read_numbers(plan: ColumnPlan, cells: Cells, original: Any, rows: np.ndarra
             where_found = rows_listed(rows[infinite][:5].tolist(), int(infinite.sum()))
             notes.append(f"In {quoted(plan.name)}, infinity was treated as missing: {where_found}.")
     else:
-        text = as_text(cells)
-        starts = range(0, len(text), _PARSED_AT_ONCE)
-        parts = [parse_numbers(text.slice(i, _PARSED_AT_ONCE), plan.decimal) for i in starts]
-        values = np.concatenate(parts)
-        if is_text(cells):
-            values[as_mask(pc.equal(cells, _ACCOUNTING_ZERO))] = 0
-        notes, markers = _unread(plan.name, text, values, rows)
+        values = text_as_numbers(cells, plan.decimal)
+        notes, markers = _unread(plan.name, as_text(cells), values, rows)
     return _ParsedColumn(_describe_numbers(plan, values), values, original, notes, markers)
+
+
+def text_as_numbers(cells: Cells, decimal: str) -> Floats:
+    parts = (cells.slice(i, _PARSED_AT_ONCE) for i in range(0, len(cells), _PARSED_AT_ONCE))
+    values = np.concatenate([parse_numbers(as_text(part), decimal) for part in parts])
+    if is_text(cells):
+        values[as_mask(pc.equal(cells, _ACCOUNTING_ZERO))] = 0
+    return values
 
 
 def _describe_numbers(plan: ColumnPlan, values: Floats) -> Column:

@@ -8,7 +8,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from explainer.reading.batches import Batch
-from explainer.reading.cells import EXACT_WHOLE, Cells, all_whole, as_mask, first_bytes, is_text
+from explainer.reading.cells import (
+    EXACT_WHOLE,
+    Cells,
+    all_whole,
+    as_mask,
+    first_bytes,
+    is_text,
+    matching,
+)
+from explainer.reading.columns.decimal_marks import PLAIN_BUT_DOUBTFUL
 from explainer.reading.plan import TablePlan
 
 
@@ -23,6 +32,8 @@ class PlainColumns:
             and is_text(first.column(column.position))
             and not early.is_typed
         }
+        # The columns that may have a cell like 2.100. Those with a certain mark are not searched.
+        self._doubtful = {c.position for c in early.columns if early.readings[c.name].is_certain}
         self._not_plain: set[int] = set()
         self._fractional: set[int] = set()
 
@@ -34,6 +45,8 @@ class PlainColumns:
             if column.kind == "number"
             and column.position not in self._not_plain
             and self._marks.get(column.position) == column.decimal
+            # A saved model may know that the point groups thousands, and then needs the text.
+            and (column.position not in self._doubtful or plan.readings[column.name].is_certain)
         }
 
     def convert(self, batch: Batch) -> list[Cells]:
@@ -54,6 +67,8 @@ class PlainColumns:
             numbers = text.cast(pa.float64())
         except pa.ArrowInvalid:
             return None
+        if position not in self._doubtful and _has_doubtful_cell(text):
+            self._doubtful.add(position)
         values = numbers.to_numpy()
         known = values[as_mask(text.is_valid())] if text.null_count else values
         if not len(known):
@@ -65,3 +80,8 @@ class PlainColumns:
         elif np.any(values[first_bytes(text) == ord("0")] > 0):
             return None  # a leading zero, which the export must keep
         return numbers
+
+
+def _has_doubtful_cell(text: Cells) -> bool:
+    has_point = pc.any(pc.match_substring(text, ".")).as_py()  # quicker than the pattern
+    return bool(has_point and matching(text, PLAIN_BUT_DOUBTFUL).any())

@@ -15,12 +15,12 @@ from explainer.reading.columns.categories import LabelStyle, label_style
 from explainer.reading.columns.decimal_marks import MarkVotes, choose_marks, count_votes
 from explainer.reading.columns.given_orders import declared_order, why_order_misfits
 from explainer.reading.columns.kinds import EARLIER_LABELS, ColumnSample, KindAndReason, detect_kind
-from explainer.reading.columns.notes import column_notes
+from explainer.reading.columns.notes import column_notes, guessed_mark
 from explainer.reading.columns.orders import Order
 from explainer.reading.phrases import all_quoted, quoted
 from explainer.reading.scan import TableScan
 from explainer.reading.structure.margins import MarginCandidate, find_margins, heading_notes
-from explainer.reading.table import Kind, ReadOptions
+from explainer.reading.table import Kind, Reading, ReadOptions
 
 _SIDE_NOTES: KindAndReason = ("text", "unnamed cells beside the table")
 _MARGIN = "the margin of a pivot table"
@@ -53,6 +53,7 @@ class TablePlan:
     options: ReadOptions
     # The columns of plain numbers, by position, with the type to export each in instead of text.
     plain: Mapping[int, pa.DataType] = field(default_factory=dict)
+    readings: Mapping[str, Reading] = field(default_factory=dict)
     is_typed: bool = False  # as in `BatchReader`
 
     def check(self) -> None:
@@ -77,6 +78,8 @@ def make_plan(scan: TableScan) -> TablePlan:
     forced = {tidy(name): kind for name, kind in options.kinds}
     orders = {tidy(name): order for name, order in options.orders}
     columns, notes = [], _renaming_notes([header[i] for i in kept], names)
+    has_marks = bool(options.decimal) or any(found.mark or found.doubtful for found in votes)
+    readings = {}
     descriptions = dict(enumerate(reader.descriptions))
     sampled = max(len(scan.sample()), 1)
     for position, name, choice in zip(kept, names, marks, strict=True):
@@ -90,12 +93,24 @@ def make_plan(scan: TableScan) -> TablePlan:
         else:
             planned = _plan_column(position, column, forced.get(name), aside)
         columns.append(replace(planned, description=tidy(descriptions.get(position) or "")))
+        readings[name] = Reading(
+            name,
+            planned.kind,
+            mark if has_marks and is_text(given[position]) else None,
+            planned.duration,
+            numbered=planned.labels.decimal is not None,
+            na_is_value=planned.labels.na_is_value,
+            is_certain=choice.is_certain or not is_text(given[position]),
+            guess_note=next(iter(guessed_mark(column, choice)), None),
+        )
         if planned.reason not in (ORDERED, OPTIONS):
             notes += column_notes(column, choice, (planned.kind, planned.reason))
     columns = _with_earlier_export_columns(columns, set(forced))
     columns, margin_notes = _with_margins(columns, scan.sample())
     notes = [*reader.notes(scan.rows, scan.last_row), *scan.notes, *notes, *margin_notes]
-    return TablePlan(columns, notes, replace(options, decimal=usual_mark), is_typed=reader.is_typed)
+    readings = {c.name: replace(readings[c.name], kind=c.kind) for c in columns}
+    options = replace(options, decimal=usual_mark)
+    return TablePlan(columns, notes, options, readings=readings, is_typed=reader.is_typed)
 
 
 def _unique(names: Sequence[str]) -> list[str]:

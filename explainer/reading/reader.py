@@ -23,7 +23,7 @@ from explainer.reading.formats.sources import FileLike, locate
 from explainer.reading.phrases import quoted
 from explainer.reading.plan import make_plan
 from explainer.reading.scan import TableScan
-from explainer.reading.table import Column, Kind, ReadOptions, Table, with_identifiers
+from explainer.reading.table import Column, Kind, Reading, ReadOptions, Table, with_identifiers
 from explainer.utils import size_limits
 
 
@@ -165,7 +165,16 @@ def _with_kinds(table: Table, kinds: dict[str, Kind]) -> Table:
         columns=columns,
         notes=tuple(dict.fromkeys([*table.notes, *about_changed])),
         options=options,
+        readings={**table.readings, **{n: _reread(table, fresh.readings[n]) for n in changed}},
     )
+
+
+def _reread(table: Table, new: Reading) -> Reading:
+    """The file's decimal mark was given for the second reading, so it only seems certain."""
+    if (old := table.readings.get(new.column)) is None:
+        return new
+    mark = old.decimal and (new.decimal or old.decimal)
+    return replace(new, decimal=mark, is_certain=old.is_certain)
 
 
 def _reconsidered(old: Column, new: Column) -> Column:

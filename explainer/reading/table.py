@@ -46,6 +46,26 @@ class Column:
     duration: bool = False  # the numbers are seconds
 
 
+@dataclass(frozen=True)
+class Reading:
+    """What was guessed about a column. A model keeps this, to read new rows in the same way."""
+
+    column: str
+    kind: Kind
+    decimal: str | None = None  # None if the cells have a type, or nothing in the file has a mark
+    duration: bool = False
+    numbered: bool = False  # the labels are numbers, so "1,50" is the category 1.5
+    na_is_value: bool = False  # as among country codes
+    # Not saved: whether the user or the column's own cells set the mark, and the note if not.
+    is_certain: bool = field(default=False, compare=False)
+    guess_note: str | None = field(default=None, compare=False)
+
+    @property
+    def has_numbers(self) -> bool:
+        """Whether the decimal mark matters."""
+        return self.numbered or (self.kind == "number" and not self.duration)
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     """The data rows of a file, in the file's order, indexed from 0.
@@ -64,6 +84,7 @@ class Table:
     sheets: tuple[str, ...] = ()
     _exported_as: Mapping[str, str] = field(default_factory=dict)
     stored: pd.DataFrame | None = None  # `original` in the source's own types, if it declares any
+    readings: Mapping[str, Reading] = field(default_factory=dict)  # none for a computed column
 
     @cached_property
     def original(self) -> pd.DataFrame:

@@ -15,6 +15,7 @@ from explainer.reading.columns.numerals import parse_numbers, parse_plain
 from explainer.utils.arrays import Floats
 
 MARK_NAMES = {".": "point", ",": "comma"}
+PLAIN_BUT_DOUBTFUL = r"^[-+]?[1-9]\d?\d?\.\d{3}(?:[eE].*)?$"
 _FRACTION = re.compile(r"(?m)^-?(?:0?\.\d+|\d+\.(?:\d\d?|\d{4,}))$")
 
 
@@ -42,6 +43,7 @@ class MarkVotes(NamedTuple):
 class MarkChoice(NamedTuple):
     mark: str
     guessed_on: str | None = None  # a cell whose value depends on a guess
+    is_certain: bool = False  # the user or the column's own cells set it
 
 
 def count_votes(text: Cells) -> MarkVotes:
@@ -70,7 +72,7 @@ def _plain_votes(text: Cells) -> MarkVotes:
         return MarkVotes(point=fractions)
     if not (marked := pc.sum(pc.match_substring(text, ".")).as_py()):
         return MarkVotes()
-    doubtful = where(text, matching(text, r"^[-+]?[1-9]\d?\d?\.\d{3}(?:[eE].*)?$")).to_pylist()
+    doubtful = where(text, matching(text, PLAIN_BUT_DOUBTFUL)).to_pylist()
     unmarked = int(matching(text, r"^[^.]*\d[^.]*$").sum())
     return MarkVotes(marked - len(doubtful), 0, doubtful, unmarked)
 
@@ -90,7 +92,7 @@ def choose_marks(
     shown = [votes.mark for votes in columns if votes.is_firm]
     of_file = MarkVotes(shown.count("."), shown.count(",")).mark
     if chosen:
-        return [MarkChoice(_with_chosen_mark(votes, chosen)) for votes in columns], chosen
+        return [MarkChoice(_with_chosen_mark(v, chosen), is_certain=True) for v in columns], chosen
     in_doubt = [votes for votes in columns if votes.doubtful]
     conventional = [votes.mark or _by_convention(votes, separator) for votes in in_doubt]
     usual = of_file or MarkVotes(conventional.count("."), conventional.count(",")).mark or "."
@@ -100,7 +102,7 @@ def choose_marks(
 
 def _choose(votes: MarkVotes, usual: str, disputed: bool) -> MarkChoice:
     if votes.mark and votes.is_firm:
-        return MarkChoice(votes.mark)
+        return MarkChoice(votes.mark, is_certain=True)
     guessed = votes.doubtful and (disputed or votes.mark not in (None, usual))
     return MarkChoice(usual, votes.doubtful[0] if guessed else None)
 

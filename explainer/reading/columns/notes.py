@@ -40,7 +40,7 @@ def column_notes(column: ColumnSample, choice: MarkChoice, verdict: KindAndReaso
         return _guessed_clock(column)
     if kind == "number":
         doubts = [*_missing_code(column), *_possible_codes(column)]
-        return [*_guessed_mark(column, choice), *_units(column), *doubts]
+        return [*guessed_mark(column, choice), *_units(column), *doubts]
     if not is_text(column.cells) or not len(column.text) or kind == "date":
         return []
     totals = _kept_totals(column) if kind != "text" else []
@@ -52,7 +52,7 @@ def column_notes(column: ColumnSample, choice: MarkChoice, verdict: KindAndReaso
     ]
 
 
-def _guessed_mark(column: ColumnSample, choice: MarkChoice) -> list[str]:
+def guessed_mark(column: ColumnSample, choice: MarkChoice) -> list[str]:
     if not choice.guessed_on:
         return []
     value = float(parse_numbers(pa.array([choice.guessed_on]), choice.mark)[0])

@@ -1,0 +1,152 @@
+"""A row's segment does not depend on the file around it."""
+
+import io
+import json
+from functools import cache
+
+import pandas as pd
+import pyarrow.parquet as pq
+import pytest
+
+from explainer import InputError, explain, load, read_table
+from explainer.cli import main
+from explainer.export.formats import document, labelled_file
+from explainer.model.prediction import place
+from explainer.reading.formats import sources
+
+GERMAN = ("210,50", "190,5", "200", "2.150,50", "2.300")
+ENGLISH = ("210.50", "190.5", "200", "2,150.50", "2,300")
+METRES = ("2.1", "1.95", "2.05", "210.5", "230.25")
+
+
+def file(*cells, other="a"):
+    return "\n".join(["x;other", *(f"{cell};{other}" for cell in cells)]).encode()
+
+
+@cache
+def saved(cells, k=2):
+    result = explain(read_table(file(*cells)), k, method="cart", columns=["x"])
+    return document(result, ".json")
+
+
+def fitted(cells, k=2):
+    return load(io.BytesIO(saved(cells, k)))
+
+
+def placed(model, data):
+    return place(model.tree, model.preparation, data)
+
+
+def first_value(model, *cells):
+    """As a file that was read with and without the model's kinds, and as a DataFrame."""
+    tables = [read_table(file(*cells), kinds=kinds) for kinds in ({}, model.preparation.kinds)]
+    found = {placed(model, data).parsed["x"][0] for data in (*tables, pd.DataFrame({"x": cells}))}
+    assert len(found) == 1
+    return found.pop()
+
+
+@pytest.mark.parametrize(
+    ("cells", "cell", "value", "others"),
+    [
+        (GERMAN, "2.100", 2100, [["210,50"], ["987"], ["1.234"], ["few", "many", "some"]]),
+        (GERMAN, "2,100", 2.1, [["987"], ["NA"]]),
+        (ENGLISH, "2,100", 2100, [["210.50"], ["1,234"]]),
+        (METRES, "2.100", 2.1, [["987"], ["3.5"]]),
+        (("10 min", "12 min", "50 min", "55 min"), "45 min", 45, [["1 h 5 min"]]),
+        (("8m 29s", "9m", "1h 2m", "1h"), "45 min", 2700, [["1 h 5 min"], ["50 min"]]),
+        (("1,5", "1,5", "1,5", "many", "many", "few", "few"), "1,5", "1,5", [["many"] * 3]),
+    ],
+)
+def test_a_cell_means_the_same_alone_and_among_others(cells, cell, value, others):
+    for rest in ([], *others):
+        assert first_value(fitted(cells), cell, *rest) == value
+
+
+def test_labels_that_were_numbers_stay_numbers():
+    table = read_table(file("1,50", "1,50", "2.100", "2.100"), kinds={"x": "category"})
+    model = explain(table, 2, method="cart", columns=["x"])
+    assert first_value(model, "2.100") == "2100"
+    assert first_value(model, "1,5", "few", "many", "some") == "1.5"
+
+
+def test_na_is_a_blank_if_it_was_one():
+    model = fitted(("North", "North", "NA", "UK", "South"))
+    assert pd.isna(placed(model, read_table(file("NA", "UK", "US"))).parsed["x"][0])
+
+
+def test_a_file_that_is_clearly_written_another_way_is_read_that_way():
+    placement = placed(fitted(GERMAN), read_table(file("2.100", "3.5")))
+    assert placement.parsed["x"].tolist() == [2.1, 3.5]
+    assert "“x” was read with the point" in placement.table.notes[-1]
+    assert placed(fitted(GERMAN), read_table(file("2.100"), decimal=".")).parsed["x"][0] == 2.1
+    assert placed(fitted(GERMAN), pd.DataFrame({"x": [2.125]})).parsed["x"][0] == 2.125
+
+
+def test_only_columns_of_the_fitted_file_can_show_a_change_of_mark():
+    new = read_table(file("2.100", other="52.52"))
+    assert placed(fitted(GERMAN), new).parsed["x"][0] == 2100
+    both = explain(read_table(file(*GERMAN, other="0,5")), 2, method="cart")
+    assert placed(both, new).parsed["x"][0] == 2.1
+
+
+def test_typed_numbers_say_nothing_about_marks():
+    model = explain(pd.DataFrame({"x": [200.5, 190, 2_150]}), 2, method="cart")
+    assert first_value(model, "2.100", "987") == 2100
+
+
+def test_the_note_and_the_exports_give_the_value_that_was_used():
+    model, table = fitted(GERMAN), read_table(file("2.100"))
+    assert placed(model, table).table.notes == (
+        "In “x”, “2.100” was read as 2100, with the comma as the decimal mark, as in the fitted "
+        "file.",
+    )
+    assert b"\n2.100;a;2;" in labelled_file(model, table, ".csv")
+    assert (
+        pq.read_table(io.BytesIO(labelled_file(model, table, ".parquet")))["x"][0].as_py() == 2100
+    )
+
+
+def test_every_batch_of_a_streamed_file_is_read_alike(tmp_path, monkeypatch):
+    monkeypatch.setattr(sources, "CHUNK_BYTES", 200)
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "model.json").write_bytes(saved(GERMAN))
+    (tmp_path / "in.csv").write_bytes(file(*["201"] * 200, *["2.101"] * 100))
+    assert main(["label", "model.json", "in.csv", "-o", "out.csv"]) == 0
+    assert pd.read_csv("out.csv", sep=";")["cluster"].tolist() == [1] * 200 + [2] * 100
+
+
+def test_a_log_is_read_as_it_was_before_it_is_rolled_up():
+    def log(*lines):
+        return read_table("\n".join(["Customer;Date;Amount;Wait", *lines]).encode())
+
+    lines = ["a;25/01/2025;10,50;1h 5m", "b;26/01/2025;2.150,50;9m", "b;27/01/2025;7;8m 2s"]
+    columns = ["Days since last order", "Total spend", "Average Wait"]
+    model = explain(log(*lines), 2, method="cart", per="Customer", columns=columns)
+    later = log("a;01/02/2025;2.100;45 min", "b;01/03/2025;1.234;50 min")
+    assert placed(model, later).parsed.iloc[0].tolist() == [28, 2100, 2700]
+    rolled = read_table(f'{",".join(columns)}\n1,"2,125",60'.encode())
+    assert placed(model, rolled).parsed["Total spend"][0] == 2.125
+
+
+def test_the_python_function_knows_the_mark():
+    names = {}
+    exec(document(fitted(GERMAN), ".py"), names)
+    cells = ["2.100", " 2.100,5", "2 100", "210,50", "2,100", "3.5", 2.1, 2100]
+    assert [names["segment"]({"x": cell}) for cell in cells] == [2, 2, 2, 1, 1, 1, 1, 2]
+
+
+def changed(change):
+    model = json.loads(saved(GERMAN))
+    change(model)
+    return load(io.StringIO(json.dumps(model)))
+
+
+def test_a_model_without_readings_follows_the_new_file():
+    model = changed(lambda model: model.pop("readings"))
+    assert (first_value(model, "2.100"), first_value(model, "2.100", "210,50")) == (2.1, 2100)
+
+
+@pytest.mark.parametrize("fault", [{"decimal": ";"}, {"kind": "category"}, {"duration": 1}])
+def test_a_damaged_reading_is_refused(fault):
+    with pytest.raises(InputError, match=rf"readings\[0\]\.{next(iter(fault))} must be"):
+        changed(lambda model: model["readings"][0].update(fault))
