@@ -9,7 +9,7 @@ import streamlit as st
 
 from explainer.charts.cut_histogram import CutHistogram, Stop
 from explainer.charts.tree_grid import tree_cells
-from explainer.describe.outline import outline, outline_around, path_to
+from explainer.describe.outline import outline, outline_around
 from explainer.export.templates import html_part
 from explainer.ui.segments.view import View, current
 from explainer.utils.paths import ASSETS
@@ -35,8 +35,7 @@ def show_tree(view: View, node: int) -> None:
     model, tree = view.model, view.model.tree
     is_small = tree.n_leaves <= _WHOLE_RULES and tree.depth.max() <= _WHOLE_LEVELS
     boxes = outline(model) if is_small else outline_around(model, node, _LEVELS)
-    path = path_to(model, node)
-    html = html_part("tree", tree_cells(boxes), path, model.locks, template=_TEMPLATE)
+    html = html_part("tree", tree_cells(boxes), node, model.locks, template=_TEMPLATE)
     _show("tree_picture", html, view.token, _pick)
 
 

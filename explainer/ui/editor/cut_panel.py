@@ -19,7 +19,7 @@ from explainer.ui.refusals import try_change
 from explainer.ui.segments.view import View, current
 from explainer.utils.cache import cached
 
-_TYPED, _LOCKED = "typed_threshold", "cut_is_locked"
+_TYPED = "typed_threshold"
 
 
 def show(view: View, editor: Editor, node: int) -> None:
@@ -27,7 +27,7 @@ def show(view: View, editor: Editor, node: int) -> None:
     index = int(model.tree.feature[node])
     feature = model.preparation.features[index]
     clickable.show_histogram(picture, [node, index], _drag)
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="small"):
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False):
         if feature.is_number and not feature.yes_no:
             st.session_state[_TYPED] = picture.now.threshold
             st.number_input(
@@ -36,26 +36,34 @@ def show(view: View, editor: Editor, node: int) -> None:
                 format="%.15g",
                 key=_TYPED,
                 on_change=edit(view, _type, node),
-                width=150,
             )
-        st.session_state[_LOCKED] = is_locked = node in model.locks
-        st.toggle(
-            "Lock",
-            key=_LOCKED,
-            on_change=edit(view, Editor.lock, node, not is_locked),
+        is_locked = node in model.locks
+        edit_button(
+            view,
+            "Unlock" if is_locked else "Lock",
+            Editor.lock,
+            node,
+            not is_locked,
+            key="lock",
+            icon=":material/lock_open:" if is_locked else ":material/lock:",
             help="“Improve the rest” keeps a locked cut, and the columns of the cuts above it.",
         )
-        with st.popover("Remove", key=f"remove_{view.token}"):
-            st.caption("Remove this cut. All its rows then follow one branch.")
-            _, yes, no = question_at(model.tree, node, model.preparation)
-            edit_button(view, "Keep the Yes branch", _remove, node, yes)
-            edit_button(view, "Keep the No branch", _remove, node, no)
     edit_menu(
         view,
         "Ask about another column",
-        {cut: text for cut, text in cuts_by_price(editor, node).items() if cut.feature != index},
+        cuts_by_price(editor, node),
         partial(_replace, node=node),
         placeholder="Another column, the lowest price first",
+        label_visibility="collapsed",
+    )
+    _, yes, no = question_at(model.tree, node, model.preparation)
+    branches = {yes: "Remove it, and keep the Yes branch", no: "Remove it, and keep the No branch"}
+    edit_menu(
+        view,
+        "Remove this cut",
+        branches,
+        partial(_remove, node=node),
+        placeholder="Remove this cut",
         label_visibility="collapsed",
     )
 
@@ -107,5 +115,5 @@ def _replace(editor: Editor, cut: Cut, node: int) -> None:
     editor.apply("Changed a question", set_cut(editor.draft, node, cut))
 
 
-def _remove(editor: Editor, node: int, kept: int) -> None:
+def _remove(editor: Editor, kept: int, node: int) -> None:
     editor.apply("Removed a cut", remove_cut(editor.draft, node, kept))

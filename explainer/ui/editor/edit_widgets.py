@@ -4,16 +4,16 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, TypeVar
 
+import numpy as np
 import streamlit as st
 
 from explainer.describe.rules import question_for
-from explainer.editing.cut_prices import PricedCut, ranked_cuts
+from explainer.editing.cut_prices import ranked_cuts
 from explainer.editing.editor import Editor
 from explainer.editing.operations import Cut
-from explainer.study import Analysis
 from explainer.ui.refusals import try_change
 from explainer.ui.segments.view import View, current
-from explainer.utils.cache import cached
+from explainer.utils.cache import Cache
 from explainer.utils.text import shorten
 
 Option = TypeVar("Option")
@@ -53,20 +53,21 @@ def edit_menu(
 
 
 def cuts_by_price(editor: Editor, node: int, segment: int | None = None) -> dict[Cut, str]:
-    cuts, is_exact = _ranked_cuts(editor.unnamed, node, segment)
-    preparation = editor.unnamed.model.preparation
-    return {
-        priced.cut: f"{'' if is_exact else 'about '}{priced.price:.3f} · "
-        + shorten(str(question_for(priced.cut.feature, priced.cut.threshold, preparation)), 90)
-        for priced in cuts
-    }
-
-
-@cached(size=8)
-def _ranked_cuts(
-    analysis: Analysis, node: int, segment: int | None
-) -> tuple[list[PricedCut], bool]:
-    return ranked_cuts(analysis, node, segment)
+    """The best cut on each feature but the node's own, in words."""
+    analysis, tree = editor.unnamed, editor.draft.tree
+    # The node's own threshold plays no part, so moving it needs no new ranking.
+    rest = (tree.feature, np.delete(tree.threshold, node), tree.left, tree.cluster)
+    cuts, is_exact = editor.found.caches.setdefault(ranked_cuts, Cache(size=16)).get(
+        (node, segment, *(array.tobytes() for array in rest)),
+        lambda: ranked_cuts(analysis, node, segment),
+    )
+    texts = {}
+    for priced in cuts:
+        cut, price = priced.cut, "about " * (not is_exact) + f"{priced.price:.3f}"
+        if cut.feature != tree.feature[node]:
+            question = question_for(cut.feature, cut.threshold, analysis.model.preparation)
+            texts[cut] = f"{price} · {shorten(str(question), 90)}"
+    return texts
 
 
 def _edit(token: str, change: Callable[..., None], *arguments: Any) -> None:

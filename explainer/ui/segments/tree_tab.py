@@ -17,17 +17,17 @@ _PREVIEW_ROWS, _PREVIEW_COLUMNS = 200, 60
 
 def show(view: View) -> None:
     node = clickable.picked_node(view)
-    if view.editor:
-        toolbar.show(view, view.editor)
-    picture, panel = st.columns([13, 7], gap="small")
+    picture, panel = st.columns([2, 1], gap="small")
     with picture:
+        if view.editor:
+            toolbar.show(view, view.editor)
         clickable.show_tree(view, node)
-    with panel.container(border=True, gap="xsmall", key="picked_panel"):
+    with panel.container(border=True, gap="xsmall"):
         _show_panel(view, node)
-    rows = picture.expander("The rows in this box", key="rows_in_box", on_change="rerun")
-    if rows.open and view.placement:
-        with rows:
-            _show_rows(view.placement, node)
+    if view.placement:
+        with st.expander("The rows in this box", key="rows_in_box", on_change="rerun"):
+            if st.session_state["rows_in_box"]:
+                _show_rows(view.placement, node)
 
 
 def _show_panel(view: View, node: int) -> None:
