@@ -26,6 +26,7 @@ bench: .venv/.dev
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.responsiveness
+	$(BIN)/python -m benchmarks.editing
 
 spark: .venv/.dev
 	$(INSTALL) -e ".[spark]"

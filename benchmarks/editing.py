@@ -19,7 +19,8 @@ _ROWS, _K, _RUNS, _TARGET = 100_000, 8, 7, 0.5
 
 # From the next Enter or click until the sentence on the edit, and then the tree, are painted.
 _START_CLOCK = """() => {
-    const tree = document.querySelector('.st-key-tree_picture [data-testid*="Isolated"]').shadowRoot;
+    const parts = [...document.querySelectorAll('.st-key-tree_picture *')];
+    const tree = parts.find(part => part.shadowRoot).shadowRoot;
     const changed = place => new Promise(done => {
         const before = place.textContent;
         new MutationObserver(() => place.textContent !== before && done())
@@ -27,9 +28,8 @@ _START_CLOCK = """() => {
     });
     const both = Promise.all([document.querySelector('.st-key-edit_effect'), tree].map(changed));
     let start;
-    for (const event of ['keydown', 'click']) {
-        addEventListener(event, () => { start ??= performance.now(); }, {capture: true, once: true});
-    }
+    const begin = () => { start ??= performance.now(); };
+    for (const event of ['keydown', 'click']) addEventListener(event, begin, true);
     window.clock = both
         .then(() => new Promise(done => requestAnimationFrame(() => setTimeout(done))))
         .then(() => (performance.now() - start) / 1000);

@@ -33,7 +33,8 @@ def caveats(model: Model) -> list[str]:
             f"The data show no real clusters at {model.k} segments: these are one way to divide "
             "the rows, not natural groups."
         )
-    if model.k <= _MAX_SEGMENTS and _has_rivals(sample, model.k, model.settings.max_leaves):
+    is_testable_by_seeds = model.k <= _MAX_SEGMENTS and not model.edited
+    if is_testable_by_seeds and _has_rivals(sample, model.k, model.settings.max_leaves):
         found.append(OTHER_SEEDS)
     return found
 

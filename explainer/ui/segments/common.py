@@ -7,7 +7,7 @@ from typing import TypeVar
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from explainer.describe.caveats import caveats
+from explainer.describe.caveats import OTHER_SEEDS, caveats
 from explainer.describe.headline import STRUCTURE_MEANING, headline
 from explainer.export.templates import render
 from explainer.model.record import Model
@@ -27,13 +27,22 @@ def under_headline(view: View) -> Iterator[None]:
         f"**{for_markdown(model.source)}**: {for_markdown(headline(model))}",
         help=STRUCTURE_MEANING if model.explains == "kmeans" else None,
     )
-    place = st.empty()
+    place = st.container()  # st.empty would clear it for a moment, and the page would jump
     yield
-    show_caveats(place, view.unnamed)
+    if view.model.edited and view.editor and view.editor.found.model.k == view.model.k:
+        # An edit does not change whether the data have k clusters, and the test is slow.
+        found = cached_call(caveats, view.editor.found.model)
+        _warn(place, [caveat for caveat in found if caveat != OTHER_SEEDS])
+    else:
+        show_caveats(place, view.unnamed)
 
 
 def show_caveats(place: DeltaGenerator, model: Model) -> None:
-    if found := cached_call(caveats, model):
+    _warn(place, cached_call(caveats, model))
+
+
+def _warn(place: DeltaGenerator, found: list[str]) -> None:
+    if found:
         place.markdown(f":orange[:material/warning:] {for_markdown(' '.join(found))}")
 
 
