@@ -5,6 +5,7 @@ import streamlit as st
 from explainer.teaching.lesson.example import running_example
 from explainer.teaching.lesson.script import steps
 from explainer.ui import navigation
+from explainer.ui.lesson import guessing
 from explainer.ui.lesson.scenes import SCENES
 from explainer.ui.widgets import bound_to_url, fine_print, present_button, zoom_container
 
@@ -21,18 +22,26 @@ with heading:
     zoom_container("title").header(step.title, anchor=False)
 
 words, picture = st.columns([1, 2], gap="medium")
+example, is_asking = running_example(), guessing.is_open(step)
 with picture:
-    step = step.filled(SCENES[step.name](running_example()))
-    fine_print("note", step.note)
+    if is_asking:
+        guessing.show_picture(step, example)
+    else:
+        guessing.show_verdict(step, example)
+        step = step.filled(SCENES[step.name](example))
+        fine_print("note", step.note)
 with words:
-    zoom_container("words").markdown(f"**:primary[{step.point}]**\n\n{step.text}")
+    if is_asking:
+        guessing.show_question(step, example)
+    else:
+        zoom_container("words").markdown(f"**:primary[{step.point}]**\n\n{step.text}")
     if number < len(steps()):
         with st.container(key="extra_next"):
             st.button(
                 "Next",
                 on_click=st.session_state.update,
                 args=({"lesson": number + 1},),
-                type="primary",
+                type="secondary" if is_asking else "primary",
                 icon=":material/arrow_forward:",
                 icon_position="right",
             )

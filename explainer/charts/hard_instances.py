@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from explainer.charts.board import Track
 from explainer.charts.plane import Trace
 from explainer.charts.style import figure, line_segments
 from explainer.teaching.instances import damage
@@ -16,6 +17,7 @@ from explainer.utils.arrays import Floats
 from explainer.utils.palette import ACCENT, NEUTRAL, segment_colour, translucent
 
 _HUB, _DECOY = segment_colour(0), segment_colour(1)
+_PADDING = 0.03
 
 
 def grid_cut(grid: LowerBoundInstance, gap: int) -> go.Figure:
@@ -39,10 +41,20 @@ def grid_cut(grid: LowerBoundInstance, gap: int) -> go.Figure:
             line=_pen(ACCENT),
         ),
     ]
-    window = {"range": [-step - 0.03, 1 + step + 0.03], "showgrid": False}
+    window = {"range": [-step - _PADDING, 1 + step + _PADDING], "showgrid": False}
     titles = f"feature 1 of {grid.d:,}", "feature 2"
     picture = figure(traces, *titles, xaxis=window, yaxis=window)
     return picture.add_vline(threshold, line={"color": _HUB, "width": 2}, opacity=1)
+
+
+def grid_track(grid: LowerBoundInstance, gap: int) -> Track:
+    """For dragging the cut of `grid_cut`. Its values are gaps."""
+    gaps, margin = list(range(grid.steps)), grid.epsilon + _PADDING
+    thresholds = (np.array(gaps) + 0.5) * grid.epsilon
+    labels = [f"feature 1 ≤ {threshold:.3f}" for threshold in thresholds]
+    return Track(
+        0, 0, (thresholds + margin) / (1 + 2 * margin), gaps, labels, index=gap, colour=_HUB
+    )
 
 
 def first_cuts(grid: LowerBoundInstance, gap: int) -> go.Figure:

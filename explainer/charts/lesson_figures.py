@@ -1,18 +1,20 @@
 """The lesson's pictures of its running example."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import plotly.graph_objects as go
 
 from explainer.builders.divide_and_share import Run
 from explainer.builders.methods import METHODS
-from explainer.charts.plane import Plane, Trace, tint, voronoi_cells
+from explainer.charts.board import Track
+from explainer.charts.plane import Bounds, Plane, Trace, tint, voronoi_cells
 from explainer.charts.segment_tree import tree_dot
 from explainer.charts.style import figure, line_segments
 from explainer.describe.outline import NodeBox
 from explainer.teaching.lesson.example import LessonExample, cuts_of, open_nodes
-from explainer.teaching.lesson.facts import question
+from explainer.teaching.lesson.facts import question, question_at
 from explainer.teaching.lesson.leaf_counts import LeafCounts
 from explainer.teaching.lesson.separation import FirstCut, SeparationChances
 from explainer.tree import Tree
@@ -69,15 +71,45 @@ def growing_diagram(example: LessonExample, n_cuts: int) -> str:
     return tree_dot(boxes, lit=made[-1:], across=False)
 
 
-def moved_cut(example: LessonExample, tree: Tree, node: int) -> go.Figure:
+def boxes_on_borders(example: LessonExample) -> go.Figure:
+    """The k-means cells, under the tree's cuts."""
+    plane, tree = _plane(example), example.tree
+    cuts = [_cut(plane, tree, node) | {"showlegend": node == 0} for node in cuts_of(tree)]
+    traces = [*plane.voronoi(example.centers), *_rows(example), *cuts]
+    return plane.figure([*traces, plane.centers(example.centers)], showlegend=True)
+
+
+def moved_cuts(example: LessonExample, tree: Tree) -> go.Figure:
     plane = _plane(example)
-    traces = [*plane.boxes(tree), *_rows(example)]
-    traces += [plane.misplaced(example.X[example.misplaced(tree)], "in another cluster's box")]
-    return plane.figure([*traces, _cut(plane, tree, node)], showlegend=True)
+    misplaced = plane.misplaced(example.X[example.misplaced(tree)], "in another cluster's box")
+    return plane.figure([*plane.boxes(tree), *_rows(example), misplaced], showlegend=True)
+
+
+def tree_track(example: LessonExample, tree: Tree, node: int) -> Track:
+    track = _track(
+        example, int(tree.feature[node]), tree.box(node), example.free_places(tree, node)
+    )
+    return track.at(node, example.place_of(tree, node))
+
+
+def root_track(example: LessonExample, cut: FirstCut) -> Track:
+    """The cut stays between the outermost centers, so that each side has one."""
+    track = _track(example, cut.feature, {}, example.places(cut.feature, example.centers))
+    return track.at(
+        cut.feature, float(example.features[cut.feature].to_own(np.array(cut.threshold)))
+    )
+
+
+def _track(example: LessonExample, feature: int, cell: Bounds, places: Floats) -> Track:
+    """Its values are places, in the column's own units."""
+    labels = [question_at(example, feature, place) for place in places.tolist()]
+    scaled = example.features[feature].to_scaled(places)
+    return replace(Track.on(_plane(example), feature, cell, scaled, labels), values=places.tolist())
 
 
 def price_curve(example: LessonExample, tree: Tree, node: int) -> go.Figure:
-    places, prices = example.price_curve(tree, node)
+    places = example.free_places(tree, node)
+    prices = example.prices(tree, node, places)
     traces = [
         go.Scatter(x=places, y=prices, line={"color": segment_colour(0)}, name="the tree"),
         go.Scatter(x=places[[0, -1]], y=[1, 1], line=_DASHED, name="k-means", mode="lines"),
@@ -104,12 +136,12 @@ def separated_rows(example: LessonExample, cut: FirstCut) -> go.Figure:
     if cut.half_width:
         traces.append(plane.strip(cut.feature, cut.threshold, cut.half_width))
     traces += _rows(example)
-    traces.append(plane.box({cut.feature: (cut.threshold, cut.threshold)}, **_highlight("cut")))
     traces += [plane.separated(separated), plane.shared(example.centers, cut.shared)]
     return plane.figure([*traces, plane.centers(example.centers)], showlegend=True)
 
 
-def separation_chances(chances: SeparationChances) -> go.Figure:
+def separation_chances(chances: SeparationChances, hidden: bool = False) -> go.Figure:
+    """If the effect of sharing is `hidden`, only the first line is drawn."""
     lines = {
         "sharing off": (chances.without_sharing, _THICK),
         "sharing on": (chances.with_sharing, {"color": _SHARING, "width": 3}),
@@ -117,7 +149,7 @@ def separation_chances(chances: SeparationChances) -> go.Figure:
     }
     traces = [
         go.Scatter(x=chances.distances, y=y, mode="lines", line=line, name=name)
-        for name, (y, line) in lines.items()
+        for name, (y, line) in list(lines.items())[: 1 if hidden else None]
     ]
     odds = [10**power for power in range(7)]
     ticks = {"tickvals": [1 / n for n in odds], "ticktext": [f"1 in {n:,}" for n in odds]}
@@ -127,6 +159,7 @@ def separation_chances(chances: SeparationChances) -> go.Figure:
         "chance of being separated",
         xaxis={"type": "log", "dtick": 1},
         yaxis={"type": "log", "range": [-6.3, 0.1]} | ticks,
+        showlegend=True,
     )
 
 

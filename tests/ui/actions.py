@@ -1,5 +1,6 @@
 """What a visitor does, on an AppTest."""
 
+import json
 import re
 
 
@@ -25,3 +26,19 @@ def press(app, label):
 def pick(app, model, node):
     """An AppTest cannot click in the tree's picture."""
     app.session_state["picked_box"] = tuple(went_left for _, went_left in model.tree.path(node))
+
+
+def boards(app):
+    """What each board on the page was sent."""
+    parts = [each.proto for each in app.get("bidi_component")]
+    sent = [
+        json.loads(part.json or part.mixed.json) for part in parts if part.component_name == "board"
+    ]
+    return [json.loads(data["board"]) for data in sent]
+
+
+def gesture(app, board, kind, **details):
+    """Send a gesture on the board with that key, as the browser would."""
+    answered = app.session_state["answered_gestures"].get(board, 0)
+    app.session_state[board] = {"gestures": [{"serial": answered + 1, "kind": kind, **details}]}
+    assert not app.run().exception

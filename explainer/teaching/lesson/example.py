@@ -13,6 +13,7 @@ from explainer.reading.reader import read_table
 from explainer.samples import SAMPLES, TEACHING_SAMPLE
 from explainer.settings import Settings
 from explainer.study import Study
+from explainer.teaching.cut_room import room_for_cut
 from explainer.tree import Tree
 from explainer.utils.arrays import Floats, Ints
 
@@ -73,10 +74,20 @@ class LessonExample:
         threshold[node] = self.scaled(int(tree.feature[node]), place)
         return replace(tree, threshold=threshold)
 
+    def free_places(self, tree: Tree, node: int) -> Floats:
+        """Where a cut can be dragged to, without passing another."""
+        feature = int(tree.feature[node])
+        places, (low, high) = self.places(feature, self.X), room_for_cut(tree, node, feature)
+        scaled = self.features[feature].to_scaled(places)
+        return places[(low < scaled) & (scaled < high)]
+
+    def prices(self, tree: Tree, node: int, places: Floats) -> Floats:
+        return np.array([self.price(self.moved(tree, node, place)) for place in places])
+
     def price_curve(self, tree: Tree, node: int) -> tuple[Floats, Floats]:
         """The possible thresholds of one cut, and the tree's price with each."""
         places = self.places(int(tree.feature[node]), self.X[dict(tree.route(self.X))[node]])
-        return places, np.array([self.price(self.moved(tree, node, place)) for place in places])
+        return places, self.prices(tree, node, places)
 
     def misplaced(self, tree: Tree) -> Ints:
         return np.flatnonzero(tree.predict(self.X) != self.reference.labels)

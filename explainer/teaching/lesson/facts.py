@@ -19,8 +19,11 @@ from explainer.utils.text import count, exact, listing, percent, rounded
 
 
 def question(example: LessonExample, tree: Tree, node: int) -> str:
-    feature = example.features[tree.feature[node]]
-    return " ".join(left_of_cut(feature.shown_name, feature.category, example.place_of(tree, node)))
+    return question_at(example, int(tree.feature[node]), example.place_of(tree, node))
+
+
+def question_at(example: LessonExample, feature: int, place: float) -> str:
+    return " ".join(left_of_cut(example.features[feature].shown_name, None, place))
 
 
 def border(example: LessonExample, one: int, other: int) -> Facts:

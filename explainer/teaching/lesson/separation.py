@@ -1,6 +1,7 @@
 """A row is separated from its center when that center is not on the row's side of a cut."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -9,7 +10,9 @@ from explainer.clustering.costs import cost_to_centers
 from explainer.teaching.lesson.example import LessonExample
 from explainer.utils.arrays import Floats, Ints
 
+FIRST_EPSILON = 0.2  # wide enough to see
 _DIRECTIONS = 360
+_DISTANCES = np.geomspace(0.01, 1, 41)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +56,7 @@ def first_cut(example: LessonExample, feature: int, threshold: float, epsilon: f
     )
 
 
+@cache
 def costliest_place(example: LessonExample, feature: int) -> float:
     places = example.places(feature, example.centers)
     cuts = [first_cut(example, feature, example.scaled(feature, place), 0) for place in places]
@@ -84,7 +88,9 @@ def separation_bound(distances: Floats, centers: Floats, epsilon: float) -> Floa
     return distances**2 / (epsilon * centers.shape[1] * _median_and_radius(centers)[1] ** 2)
 
 
-def chances_by_distance(centers: Floats, epsilon: float, distances: Floats) -> SeparationChances:
+def chances_by_distance(
+    centers: Floats, epsilon: float, distances: Floats = _DISTANCES
+) -> SeparationChances:
     """Averaged over the centers, which have two features, and over the directions around each."""
     angles = np.linspace(0, 2 * np.pi, _DIRECTIONS, endpoint=False)
     circle = np.column_stack([np.cos(angles), np.sin(angles)])

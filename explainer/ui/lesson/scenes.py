@@ -2,17 +2,15 @@
 
 from collections.abc import Callable
 
-import numpy as np
 import streamlit as st
 
 from explainer.charts import lesson_figures as pictures
-from explainer.teaching.instances.sweeps import FIRST_GRID, FIRST_TRAP
+from explainer.teaching.instances.sweeps import FIRST_TRAP
 from explainer.teaching.lesson import facts, leaf_counts, separation
-from explainer.teaching.lesson.example import TICK, LessonExample, cuts_of
+from explainer.teaching.lesson.example import LessonExample, cuts_of
 from explainer.teaching.lesson.script import Facts
+from explainer.ui.lesson import cut_scenes
 from explainer.ui.limits.greedy_trap_tabs import cached_bait_cuts, show_bait_pictures
-from explainer.ui.limits.instance_controls import gap_slider
-from explainer.ui.limits.lower_bound_tabs import show_cut_pictures
 from explainer.ui.widgets import (
     charts_side_by_side,
     control_row,
@@ -20,9 +18,6 @@ from explainer.ui.widgets import (
     persistent,
     tree_diagram,
 )
-from explainer.utils.arrays import Floats
-
-_DISTANCES = np.geomspace(0.01, 1, 41)
 
 
 def _border(example: LessonExample) -> Facts:
@@ -52,46 +47,8 @@ def _tree(example: LessonExample) -> Facts:
     return facts.tree(example)
 
 
-def _price(example: LessonExample) -> Facts:
-    tree = example.tree
-    with control_row():
-        node = st.selectbox(
-            "Cut",
-            cuts_of(tree),
-            format_func=lambda node: facts.question(example, tree, node),
-            width=260,
-            **persistent("lesson_node"),
-        )
-        places, _ = example.price_curve(tree, node)
-        place = _place_slider(places, example.place_of(tree, node), f"lesson_place_{node}")
-    moved = example.moved(tree, node, place)
-    charts_side_by_side(
-        (3, 2),
-        lesson_moved=pictures.moved_cut(example, moved, node),
-        lesson_price=pictures.price_curve(example, moved, node),
-    )
-    return facts.price(example, moved)
-
-
-def _separated(example: LessonExample) -> Facts:
-    with control_row():
-        cut = separation.first_cut(example, *_chosen_cut(example), epsilon=0)
-    main_chart(pictures.separated_rows(example, cut), "lesson_separated")
-    return facts.separated(example, cut)
-
-
-def _strip(example: LessonExample) -> Facts:
-    with control_row():
-        chosen = _chosen_cut(example)
-        epsilon = _epsilon_slider()
-        on = st.toggle("Sharing", True, **persistent("lesson_sharing"))
-    plain, sharing = (separation.first_cut(example, *chosen, width) for width in (0, epsilon))
-    main_chart(pictures.separated_rows(example, sharing if on else plain), "lesson_separated")
-    return facts.strip(example, plain, sharing)
-
-
 def _chance(example: LessonExample) -> Facts:
-    chances = separation.chances_by_distance(example.centers, _epsilon_slider(), _DISTANCES)
+    chances = separation.chances_by_distance(example.centers, cut_scenes.epsilon_slider())
     main_chart(pictures.separation_chances(chances), "lesson_chances")
     return facts.chance(chances)
 
@@ -126,44 +83,14 @@ def _greedy(_: LessonExample) -> Facts:
     return facts.greedy(FIRST_TRAP.build(), baits, taken)
 
 
-def _limit(_: LessonExample) -> Facts:
-    grid = FIRST_GRID.build()
-    gap = gap_slider(grid, "lesson_gap")
-    show_cut_pictures(grid, gap)
-    return facts.limit(grid, gap)
-
-
-def _chosen_cut(example: LessonExample) -> tuple[int, float]:
-    """The same controls on two steps, so that both show the same cut."""
-    feature = st.selectbox(
-        "Cut on",
-        range(len(example.features)),
-        format_func=lambda index: example.features[index].name,
-        width=190,
-        **persistent("lesson_feature"),
-    )
-    places = example.places(feature, example.centers)
-    start = separation.costliest_place(example, feature)
-    return feature, example.scaled(feature, _place_slider(places, start, f"lesson_cut_{feature}"))
-
-
-def _place_slider(places: Floats, start: float, key: str) -> float:
-    low, high = float(places[0]), float(places[-1])
-    return st.slider("Threshold", low, high, start, TICK, "%.1f", **persistent(key))
-
-
-def _epsilon_slider() -> float:
-    return st.slider("Strip width (ε)", 0.05, 0.4, 0.2, 0.05, **persistent("lesson_epsilon"))
-
-
 SCENES: dict[str, Callable[[LessonExample], Facts]] = {
     "border": _border,
     "tree": _tree,
-    "price": _price,
-    "separated": _separated,
-    "strip": _strip,
+    "price": cut_scenes.price,
+    "separated": cut_scenes.separated,
+    "strip": cut_scenes.strip,
     "chance": _chance,
     "leaves": _leaves,
     "greedy": _greedy,
-    "limit": _limit,
+    "limit": cut_scenes.limit,
 }

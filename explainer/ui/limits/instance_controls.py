@@ -12,13 +12,13 @@ from explainer.utils.text import count
 SLIDER_WIDTH = 250
 
 
-def gap_slider(grid: LowerBoundInstance, key: str) -> int:
+def gap_slider(grid: LowerBoundInstance) -> int:
     return st.select_slider(
         "Cut on feature 1 at",
         range(grid.steps),
         grid.steps // 2,
         format_func=lambda gap: f"{(gap + 0.5) * grid.epsilon:.3f}",
-        key=f"{key}_{grid.steps}",
+        key=f"limits_gap_{grid.steps}",
     )
 
 

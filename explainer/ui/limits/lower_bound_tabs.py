@@ -5,7 +5,6 @@ import streamlit as st
 from explainer.charts.hard_instances import first_cuts, grid_cut
 from explainer.charts.instance_costs import damage_bars, grid_costs
 from explainer.teaching.instances import damage, sweeps
-from explainer.teaching.instances.lower_bound import LowerBoundInstance
 from explainer.teaching.instances.trials import LowerBoundSpec
 from explainer.ui import widgets
 from explainer.ui.limits import trial_runner
@@ -24,16 +23,12 @@ def show_instance() -> None:
     with widgets.control_row():
         spec = chosen_grid()
         grid = spec.build()
-        gap = gap_slider(grid, "limits_gap")
-    show_cut_pictures(grid, gap)
-    _show_range()
-    show_export_buttons(spec)
-
-
-def show_cut_pictures(grid: LowerBoundInstance, gap: int) -> None:
+        gap = gap_slider(grid)
     widgets.charts_side_by_side(
         (3, 2), grid_cut=grid_cut(grid, gap), first_cuts=first_cuts(grid, gap)
     )
+    _show_range()
+    show_export_buttons(spec)
 
 
 def show_costs() -> None:
