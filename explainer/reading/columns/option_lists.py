@@ -9,6 +9,7 @@ from explainer.reading.columns.orders import merged_cases
 SEPARATORS = (";", "|", ",")
 _MAX_OPTIONS = 40
 _RARE = 0.01  # an option in a smaller share of the cells is taken for a write-in
+_MAX_ALONE = 0.5  # the share of the cells that may hold an option that never has company
 _COVERED = 0.8  # the share of all mentions that the options must make up
 
 
@@ -37,6 +38,9 @@ def _options(counts: Mapping[str, int], separator: str) -> tuple[str, ...]:
     mentions, least = merged_cases(mentions), max(2, _RARE * sum(counts.values()))
     options = {part: places[part.casefold()] for part, rows in mentions.items() if rows >= least}
     combined = sum(mentions[option] for option, seen in options.items() if len(seen) > 1)
+    # "None of these" is never combined.
+    alone = sum(mentions[o] for o, seen in options.items() if len(seen) == 1 and o in counts)
+    combined += alone if alone <= _MAX_ALONE * sum(counts.values()) else 0
     moving = sum(len(set(seen)) > 1 for seen in options.values())
     if not 2 <= len(options) <= _MAX_OPTIONS or combined < _COVERED * mentions.total():
         return ()
