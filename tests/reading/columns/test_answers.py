@@ -31,7 +31,7 @@ def test_one_word_with_a_few_gaps_is_a_constant():
     ("cells", "separator", "options"),
     [
         (["Tea, Milk", "Milk", "Tea, Soda", "soda, Milk", "Soda"], ",", ("Milk", "Soda", "Tea")),
-        (["Tea, Milk", "Milk", "Tea", "Neither", "Neither"], ",", ("Milk", "Neither", "Tea")),
+        (["Tea, Milk", "Milk, Tea", *["Neither"] * 2], ",", ("Milk", "Neither", "Tea")),
         (["Tea;Milk;", "Milk;", "Tea;"], ";", ("Milk", "Tea")),
         (["1|2", "2|3", "3", "1|3"], "|", ("1", "2", "3")),
         (["Web (a, b), TV", "TV", "TV, Web (a, b)"], ",", ("TV", "Web (a, b)")),
