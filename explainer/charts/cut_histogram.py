@@ -96,6 +96,8 @@ def _stacks(model: Model, bars: Ints, n_bars: int, clusters: Ints) -> dict[str, 
 
 def _ticks(feature: Feature, bins: Bins) -> list[tuple[float, str]]:
     """A bar of one value is labelled under its middle; otherwise, the edges are."""
+    if feature.category is not None or feature.yes_no:
+        return []  # the answers beside the line say it all
     numbers, offset = (bins.thresholds, 1.0) if bins.values is None else (bins.values, 0.5)
     texts = [_tick_text(feature, number) for number in numbers.tolist()]
     most = max(2, min(_TICK_LETTERS // (max(map(len, texts)) + 2), 2 * _MOST_TICKS))
@@ -108,10 +110,6 @@ def _ticks(feature: Feature, bins: Bins) -> list[tuple[float, str]]:
 
 
 def _tick_text(feature: Feature, value: float) -> str:
-    if feature.is_exclusive:
-        return shorten(str(feature.category), 24) if value else "other"
-    if feature.yes_no:
-        return "yes" if value else "no"
     if feature.order and value % 1 == 0:
         return shorten(feature.order[int(value) - 1], 18)
     return value_text(value, 6, feature.duration)

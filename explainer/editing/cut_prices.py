@@ -1,5 +1,6 @@
 """What a tree would cost with another cut at one node, and everything else as it is."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -80,11 +81,12 @@ class Fork:
         if not len(bins.thresholds):
             return None
         prices = self.prices(feature, bins)
-        swapped, index = np.unravel_index(prices.argmin(), prices.shape)
-        price, threshold = float(prices[swapped, index]), float(bins.thresholds[index])
-        if np.isclose(*prices[:, index], rtol=1e-12):  # then the larger part keeps the left branch
-            swapped = 2 * np.count_nonzero(values <= threshold) < len(values)
-        return PricedCut(Cut(feature, threshold, bool(swapped)), price)
+        index = int(prices.min(axis=0).argmin())
+        threshold, (as_is, turned) = float(bins.thresholds[index]), prices[:, index].tolist()
+        swapped = turned < as_is
+        if math.isclose(as_is, turned):  # as for a new segment, which then gets the smaller part
+            swapped = 2 * int(np.count_nonzero(values <= threshold)) < len(values)
+        return PricedCut(Cut(feature, threshold, swapped), min(as_is, turned))
 
     def _segments_from(self, child: int) -> Ints:
         tree, values = self._analysis.model.tree, self._analysis.matrix.values

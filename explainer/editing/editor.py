@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from explainer.clustering.matching import best_match, renumber
 from explainer.editing.cut_prices import is_under
 from explainer.editing.history import Effect, History, Step
 from explainer.editing.measuring import analyse_tree
@@ -16,7 +17,7 @@ from explainer.editing.operations import (
     tidied,
     with_features,
 )
-from explainer.editing.segments import Partition, Segment, colours_of, names_of
+from explainer.editing.segments import Partition, Segment, colours_of, names_of, with_successors
 from explainer.errors import InputError
 from explainer.features.matrix import Matrix
 from explainer.model.record import Model
@@ -66,6 +67,14 @@ class Editor:
         self.history.add(replace(step, effect=self._effect(before, step)))
         self.remember_rows()
 
+    def recut(self, action: str, draft: Draft) -> None:
+        """Apply a change of cuts. It can swap two segments' rows, so names go with the rows."""
+        matrix, k = self.found.matrix, len(draft.segments)
+        old, new = segments_in(self.unnamed), draft.tree.predict(matrix.values)
+        numbers = best_match(new, old, k, matrix.weights)
+        segments = with_successors(draft.segments, old, numbers[new])
+        self.apply(action, replace(draft, tree=renumber(draft.tree, numbers), segments=segments))
+
     def move_threshold(self, node: int, threshold: float) -> None:
         tree, matrix = self.draft.tree, self.found.matrix
         index = int(tree.feature[node])
@@ -76,7 +85,7 @@ class Editor:
                 f"All the rows here would go one way. Choose a threshold from {low} to under "
                 f"{high}, or remove the cut."
             )
-        self.apply("Moved a threshold", set_cut(self.draft, node, Cut(index, threshold)))
+        self.recut("Moved a threshold", set_cut(self.draft, node, Cut(index, threshold)))
 
     def lock(self, node: int, locked: bool) -> None:
         action = "Locked a cut" if locked else "Unlocked a cut"

@@ -44,6 +44,15 @@ def follow(labels: Ints, k: int, earlier: Iterable[Partition]) -> tuple[Segment,
     return tuple(found[index] for index in range(k))
 
 
+def with_successors(segments: Sequence[Segment], old: Ints, new: Ints) -> tuple[Segment, ...]:
+    """A segment may grow or shrink, but one that mostly changes its rows is a new one."""
+    before, after, both = (
+        np.bincount(labels, minlength=len(segments)) for labels in (old, new, new[new == old])
+    )
+    stays = 2 * both >= np.minimum(before, after)
+    return tuple(s if stays[i] else Segment(s.colour) for i, s in enumerate(segments))
+
+
 def free_colour(taken: Sequence[int], wanted: int) -> int:
     return wanted if wanted not in taken else next(c for c in count() if c not in taken)
 

@@ -13,8 +13,16 @@ from explainer.compare.alternatives import alternatives
 from explainer.compare.scores import score_method
 from explainer.describe.headline import EDITED, price_sentence
 from explainer.editing.effects import broken_limits, effect_in_words
-from explainer.editing.operations import give_rule, merge_segments, remove_cut, same_tree
+from explainer.editing.operations import (
+    Cut,
+    give_rule,
+    merge_segments,
+    remove_cut,
+    same_tree,
+    set_cut,
+)
 from explainer.editing.searching import improve_rest, take_tree
+from explainer.editing.segments import Segment, with_successors
 from explainer.editing.workbench import Workbench
 from explainer.errors import InputError
 from explainer.export.formats import document, labelled_file
@@ -154,6 +162,21 @@ def test_names_and_colours_follow_their_rows_through_a_small_refit():
     }
     assert all(model.colours[own] == number for own, number in followed.items())
     assert len(set(model.colours)) == 6
+
+
+def test_a_name_goes_with_its_rows_and_not_with_its_place_in_the_tree():
+    editor = opened(2, "imm")
+    tree, before = editor.draft.tree, segments(editor)
+    editor.rename(1, "Mine")
+    turned = Cut(int(tree.feature[0]), tree.threshold[0] * 1.1, swapped=True)
+    editor.recut("Turn", set_cut(editor.draft, 0, turned))
+    assert (
+        editor.analysis.model.names[0] == "Mine" and 0.8 < np.mean(segments(editor) == before) < 1
+    )
+
+    old, new = np.array([0, 0, 0, 1, 1, 1, 2, 2, 2]), np.array([0, 0, 0, 0, 0, 2, 1, 1, 2])
+    three = tuple(Segment(colour, "Typed") for colour in range(3))
+    assert [s.name for s in with_successors(three, old, new)] == ["Typed", None, "Typed"]
 
 
 def test_a_suggested_name_gives_way_to_a_typed_one():

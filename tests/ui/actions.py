@@ -25,7 +25,8 @@ def press(app, label):
 
 def pick(app, model, node):
     """An AppTest cannot click in the tree's picture."""
-    app.session_state["picked_box"] = tuple(went_left for _, went_left in model.tree.path(node))
+    turns = tuple(went_left for _, went_left in model.tree.path(node))
+    app.session_state["picked_box"] = model.source, turns
 
 
 def boards(app):

@@ -1,7 +1,7 @@
 """The tree and the histogram, as pictures that answer to the pointer and the keyboard."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cache, partial
 from typing import Any
 
@@ -13,6 +13,7 @@ from explainer.describe.outline import outline, outline_around
 from explainer.export.templates import html_part
 from explainer.ui.segments.view import View, current
 from explainer.utils.paths import ASSETS
+from explainer.utils.text import shorten
 
 Handler = Callable[[Any, Any], None]  # takes what the picture showed, and what was chosen in it
 
@@ -25,7 +26,8 @@ _LEVELS = 3  # of a larger one
 def picked_node(view: View) -> int:
     """The box is kept as the turns that lead to it, which outlast an edit's new node numbers."""
     tree, node = view.model.tree, 0
-    for went_left in st.session_state.get(_PICKED, ()):
+    source, turns = st.session_state.get(_PICKED, (None, ()))
+    for went_left in turns if source == view.model.source else ():
         if not tree.is_leaf(node):
             node = int(tree.left[node] if went_left else tree.right[node])
     return node
@@ -35,6 +37,8 @@ def show_tree(view: View, node: int) -> None:
     model, tree = view.model, view.model.tree
     is_small = tree.n_leaves <= _WHOLE_RULES and tree.depth.max() <= _WHOLE_LEVELS
     boxes = outline(model) if is_small else outline_around(model, node, _LEVELS)
+    for leaf in filter(tree.is_leaf, boxes):  # the browser finds room for a longer name
+        boxes[leaf] = replace(boxes[leaf], lines=(shorten(view.labels[tree.cluster[leaf]], 70),))
     html = html_part("tree", tree_cells(boxes), node, model.locks, template=_TEMPLATE)
     _show("tree_picture", html, view.token, _pick)
 
@@ -48,7 +52,8 @@ def show_histogram(
 
 def _pick(token: str, node: int) -> None:
     if (view := current()).token == token:  # otherwise the click was on another tree
-        st.session_state[_PICKED] = tuple(left for _, left in view.model.tree.path(node))
+        turns = tuple(went_left for _, went_left in view.model.tree.path(node))
+        st.session_state[_PICKED] = view.model.source, turns
 
 
 def _show(

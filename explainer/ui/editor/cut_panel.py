@@ -112,8 +112,8 @@ def _type(editor: Editor, node: int) -> None:
 
 
 def _replace(editor: Editor, cut: Cut, node: int) -> None:
-    editor.apply("Changed a question", set_cut(editor.draft, node, cut))
+    editor.recut("Changed a question", set_cut(editor.draft, node, cut))
 
 
 def _remove(editor: Editor, kept: int, node: int) -> None:
-    editor.apply("Removed a cut", remove_cut(editor.draft, node, kept))
+    editor.recut("Removed a cut", remove_cut(editor.draft, node, kept))

@@ -48,6 +48,7 @@ def _keep_tree() -> None:
     if kept:
         old, new = kept.model.preparation.features, editor.found.model.preparation.features
         editor.apply("Kept the edited tree", with_features(kept.history.current.draft, old, new))
+        _dismiss()
 
 
 def _dismiss() -> None:

@@ -21,7 +21,7 @@ _PRICE_MEANING = (
 
 def show(view: View, editor: Editor) -> None:
     history = editor.history
-    with st.container(horizontal=True, gap="xsmall", key="extra_edit_buttons"):
+    with st.container(horizontal=True, gap="xsmall"):
         edit_button(view, "Undo", _undo, icon=":material/undo:", disabled=not history.can_undo)
         edit_button(view, "Redo", _redo, icon=":material/redo:", disabled=not history.can_redo)
         edit_button(
