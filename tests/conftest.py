@@ -4,6 +4,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from explainer import warmup
+from explainer.ui.visitors import store, visit
 from explainer.utils.paths import APP_HOME
 
 
@@ -27,6 +28,8 @@ def open_page(warm, monkeypatch):
     # AppTest takes every run for a server's first, and the rerun that mends that drops clicks.
     routed = SimpleNamespace(uses_pages_directory=False)
     monkeypatch.setattr("streamlit.runtime.scriptrunner.script_runner.PagesManager", routed)
+    kept = store.Store(max_bytes=2**30)  # one per test, freed with it
+    monkeypatch.setattr(visit, "store", lambda: kept)
 
     def open_(name, **link):
         app = AppTest.from_file(APP_HOME / "app.py", default_timeout=300)

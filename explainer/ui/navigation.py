@@ -18,6 +18,7 @@ _ICONS = {
     "share": "ios_share",
 }
 _WITH_OWN_DATA = ("lesson", "limits")  # the sidebar's settings do nothing there
+PAGES = tuple(_ICONS)
 _this_run = threading.local()  # Streamlit runs a script on a thread of its own
 
 

@@ -1,7 +1,7 @@
-"""What one visitor is working on. It all lives in their session, so no visitor sees another's.
+"""What one visitor is working on. It all lives in their `Work`, so no visitor sees another's.
 
-Streamlit keeps a widget's callback for as long as the session lasts. A callback must therefore look
-the table up here when it runs; one that held the table would keep every upload in memory.
+Streamlit keeps a widget's callback long after the tab has closed. A callback must therefore look
+the table up here when it runs; one that held the table would keep it from being freed.
 """
 
 from collections.abc import Callable
@@ -17,6 +17,7 @@ from explainer.describe.outcome import check_outcome, possible_outcomes
 from explainer.editing.editor import Editor
 from explainer.editing.history import History
 from explainer.editing.workbench import Workbench
+from explainer.errors import InputError
 from explainer.features.rollup.recipe import Roles
 from explainer.features.rollup.rolled_table import (
     RolledTable,
@@ -31,12 +32,15 @@ from explainer.reading.table import ReadOptions, Table
 from explainer.samples import SAMPLES, TEACHING_SAMPLE
 from explainer.settings import AUTO, Choices, Settings
 from explainer.study import Analysis, Study
+from explainer.ui.visitors import visit
 from explainer.utils.cache import Cache, cached
 
 Arguments = TypeVarTuple("Arguments")
 Result = TypeVar("Result")
 
 OWN_DATA = "Your data"
+# An upload never replaces a table that another tab shows, so a browser can have several.
+_OWN_NAMES = (OWN_DATA, *(f"{OWN_DATA} {number}" for number in range(2, 6)))
 # The sidebar's keys, which are also the names in a link, and their values before any choice.
 DEFAULTS: dict[str, Any] = {
     "sample": TEACHING_SAMPLE,
@@ -120,7 +124,11 @@ class DataSource:
 
 def source() -> DataSource:
     chosen = st.session_state["sample"]
-    return _sources()[OWN_DATA] if chosen == OWN_DATA else sample_source(chosen)
+    if chosen in SAMPLES:
+        return sample_source(chosen)
+    if chosen not in _sources():  # it was forgotten since this page was drawn
+        st.rerun()
+    return _sources()[chosen]
 
 
 def sample_source(name: str) -> DataSource:
@@ -131,18 +139,22 @@ def sample_source(name: str) -> DataSource:
 
 
 def own_source() -> DataSource | None:
-    return _sources().get(OWN_DATA)
+    """The table that an upload in this tab would replace."""
+    name = _own_name()
+    return _sources().get(name) if name else None
 
 
 def source_names() -> list[str]:
-    return [OWN_DATA, *SAMPLES] if OWN_DATA in _sources() else list(SAMPLES)
+    return [*(name for name in _OWN_NAMES if name in _sources()), *SAMPLES]
 
 
 def use_own_data(own: DataSource, **sidebar_values: object) -> None:
     """Make `own` the current table. Call it from a callback, as it sets the sidebar's widgets."""
+    if (name := _own_name()) is None:
+        raise InputError(f"Your other tabs show {len(_OWN_NAMES)} tables. Close one of them first.")
     own.last_edited = replaced.last_edited if (replaced := own_source()) else None
-    _sources()[OWN_DATA] = own
-    st.session_state.update(sample=OWN_DATA, **sidebar_values)
+    _sources()[name] = own
+    st.session_state.update(sample=name, **sidebar_values)
 
 
 def choose(**choices: Any) -> None:
@@ -208,11 +220,11 @@ def cached_call(function: Callable[[*Arguments], Result], *arguments: *Arguments
 
 def opened_model() -> Model | None:
     """A saved model that the Segments and Share pages show in place of the current tree."""
-    return st.session_state.get("opened_model")
+    return visit.work().opened_model
 
 
 def open_model(model: Model | None) -> None:
-    st.session_state["opened_model"] = model
+    visit.work().opened_model = model
 
 
 def presenting() -> bool:
@@ -220,4 +232,9 @@ def presenting() -> bool:
 
 
 def _sources() -> dict[str, DataSource]:
-    return st.session_state.setdefault("sources", {})
+    return st.session_state[visit.SOURCES]
+
+
+def _own_name() -> str | None:
+    free = set(_OWN_NAMES) - {tab.shown for tab in visit.other_tabs()}
+    return next((n for n in (st.session_state.get("sample"), *_OWN_NAMES) if n in free), None)

@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit.typing import UploadedFile
 
 from explainer.ui.refusals import try_change
+from explainer.ui.visitors import visit
 
 _UPLOADS = "uploads"
 
@@ -17,11 +18,16 @@ def upload_box(label: str, take: Callable[[UploadedFile], None], ending: str | N
     state = st.session_state
     key = f"upload_{state.get(_UPLOADS, 0)}_{label}"
 
+    def take_if_room(file: UploadedFile) -> None:
+        visit.require_room()
+        take(file)
+
     def on_upload() -> None:
-        state[_UPLOADS] = state.get(_UPLOADS, 0) + 1
-        _release_uploads()
-        if state[key] is not None:
-            try_change(lambda: take(state[key]))
+        # A click while the file is being read reports it again, as one that was deleted.
+        if isinstance(file := state[key], UploadedFile):
+            state[_UPLOADS] = state.get(_UPLOADS, 0) + 1
+            _release_uploads()
+            try_change(lambda: take_if_room(file))
             gc.collect()  # what the file replaces may be large
 
     st.file_uploader(label, ending, key=key, on_change=on_upload)

@@ -29,12 +29,16 @@ def chromium():
         browser.close()
 
 
-@contextmanager
-def running_app(command=FROM_CLONE, **popen):
-    """Yield the address and the process of a freshly started app."""
+def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def running_app(command=FROM_CLONE, port=None, **popen):
+    """Yield the address and the process of a freshly started app."""
+    port = port or free_port()
     arguments = [*command, "--port", str(port), "--no-browser"]
     process = subprocess.Popen(arguments, stdout=subprocess.DEVNULL, **popen)
     try:

@@ -3,10 +3,18 @@
 import json
 import re
 
+from explainer.ui.visitors import visit
+
 
 def plain(markdown):
     """The text that `for_markdown` escaped."""
     return re.sub(r"\\(.)", r"\1", markdown).replace("\u2060", "")
+
+
+def work(app):
+    """What the server keeps for this visitor."""
+    user = (None, None, "test@example.com")  # who AppTest says is signed in
+    return visit.store().visit((app.session_state["explainer_browser"], user))
 
 
 def open_tab(app, page, name):

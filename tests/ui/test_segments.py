@@ -13,7 +13,7 @@ from explainer.settings import Choices
 from explainer.study import Study
 from explainer.ui import session
 from tests.examples import awkward_frame, customers
-from tests.ui.actions import open_tab, pick, press
+from tests.ui.actions import open_tab, pick, press, work
 
 TABS = ["Overview", "Tree", "Profiles", "Why this row?", "Can I trust it?"]
 CUSTOMERS = {"sample": "Customers", "k": 5, "method": "Ex-Greedy"}
@@ -114,7 +114,7 @@ def test_data_without_clusters_are_called_so(open_page):
 @pytest.mark.parametrize(("sample", "has_rows"), [("Penguins", False), ("Customers", True)])
 def test_a_saved_model_is_shown_with_or_without_rows(open_page, sample, has_rows):
     app, model = open_page("segments", sample=sample, method="CART"), customers(3)
-    app.session_state["opened_model"] = saved(model)
+    work(app).opened_model = saved(model)
     assert names(app.run()) == model.names
     assert "Income" in words(tab(app, "Profiles"))
     assert "smallest change" in words(tab(app, "Why this row?"))

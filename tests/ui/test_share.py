@@ -7,7 +7,7 @@ from explainer.export.xlsx_formula import row_formula
 from explainer.model.json_file import to_json
 from explainer.ui.share import downloads
 from tests.examples import CUSTOMERS, customers
-from tests.ui.actions import open_tab
+from tests.ui.actions import open_tab, work
 
 LINK = {"sample": "Customers", "k": 5, "method": "Ex-Greedy"}
 OPEN, LABEL = "Open a saved model", "Label another file"
@@ -31,7 +31,7 @@ def test_no_file_is_made_until_it_is_asked_for(open_page, monkeypatch):
         monkeypatch.setattr(downloads, maker, lambda *_: pytest.fail("made too early"))
     app = open_page("share", **LINK)
     assert not app.exception
-    assert len(buttons(app)) == 7
+    assert len(buttons(app)) == 8
 
 
 def test_too_many_rows_for_excel_are_explained(open_page, monkeypatch):
@@ -64,7 +64,7 @@ def test_a_damaged_model_leaves_the_open_one_in_place(open_page):
     assert "3 segments of customers" in app.success[0].value
     upload(app, OPEN, "m.json", content[:200])
     assert "cut short" in app.error[0].value
-    assert app.session_state["opened_model"].names == customers(3).names
+    assert work(app).opened_model.names == customers(3).names
     assert "Rows (CSV)" not in buttons(tab(app, "Downloads"))
     upload(app, LABEL, "next.csv", CUSTOMERS.read_bytes())
     assert "Rows (CSV)" in buttons(tab(app, "Downloads"))

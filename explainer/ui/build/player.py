@@ -14,6 +14,7 @@ from explainer.teaching.playback.narration import narrate, over_budget
 from explainer.ui.browser_code import load_plotly
 from explainer.ui.build.formula import show_formula
 from explainer.ui.build.live_chart import live_chart
+from explainer.ui.visitors import visit
 from explainer.ui.widgets import bound_to_url, sample_caption
 from explainer.utils.text import for_markdown
 
@@ -25,7 +26,7 @@ def show_player(playback: Playback, seconds_per_step: float) -> None:
     load_plotly()
     playing = st.session_state.setdefault("playing", False)
     timer = seconds_per_step if playing else None
-    st.fragment(_player, run_every=timer)(playback, timer)
+    st.fragment(visit.lend(partial(_player, playback, timer)), run_every=timer)()
 
 
 def go_to(position: int) -> None:

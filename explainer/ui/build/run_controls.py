@@ -8,6 +8,7 @@ from explainer.teaching.playback.cuts import Playback
 from explainer.teaching.playback.run_setup import RunSetup
 from explainer.ui import session
 from explainer.ui.build.player import FIRST_CUT, go_to
+from explainer.ui.visitors import visit
 from explainer.ui.widgets import bound_to_url, errors_as_messages, persistent
 from explainer.utils.text import count, rounded
 
@@ -100,7 +101,7 @@ def show_extras(setup: RunSetup, playback: Playback) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.download_button(
             "Download as an animation",
-            lambda: animation_html(playback),
+            visit.lend(lambda: animation_html(playback)),
             "divide-and-share.html",
             "text/html",
             icon=":material/download:",

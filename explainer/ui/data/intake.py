@@ -11,6 +11,7 @@ from explainer.samples import SAMPLES
 from explainer.ui import session, sidebar
 from explainer.ui.refusals import show_refusal, try_change
 from explainer.ui.uploads import upload_box
+from explainer.ui.visitors import visit
 
 
 def show_intake() -> None:
@@ -40,6 +41,7 @@ def _take(upload: UploadedFile) -> None:
 
 
 def _take_pasted() -> None:
+    visit.require_room()
     cells = st.session_state["pasted"].encode(errors="replace")
     session.use_own_data(session.DataSource.read(cells, "pasted cells"))
 

@@ -5,8 +5,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
-import streamlit as st
-
 from explainer.describe import summary
 from explainer.describe.rules import segment_rules
 from explainer.editing.editor import Editor
@@ -16,8 +14,7 @@ from explainer.model.record import Model
 from explainer.reading.table import Table
 from explainer.ui import session
 from explainer.ui.session import cached_call
-
-OTHER_TABLE = "table_to_label"  # the session's key for a file given on the Share page
+from explainer.ui.visitors import visit
 
 
 @dataclass(frozen=True)
@@ -47,7 +44,7 @@ class View:
         """The fitted rows; for a saved model, the first open table that has its columns."""
         if self.unnamed.table is not None:
             return self.place(self.unnamed.table)
-        for table in filter(None, [st.session_state.get(OTHER_TABLE), session.study().table]):
+        for table in filter(None, [visit.work().table_to_label, session.study().table]):
             with suppress(InputError):
                 return self.place(table)
         return None

@@ -14,10 +14,11 @@ from explainer.reading.table import ReadOptions, Table
 from explainer.ui import session, widgets
 from explainer.ui.refusals import show_refusal
 from explainer.ui.segments.common import page_of, show_notes
-from explainer.ui.segments.view import OTHER_TABLE, View, current
+from explainer.ui.segments.view import View, current
 from explainer.ui.session import cached_call
 from explainer.ui.share.downloads import show_labelled_rows
 from explainer.ui.uploads import upload_box
+from explainer.ui.visitors import visit
 from explainer.utils.text import for_markdown, listing
 
 _SEGMENTS_PER_PAGE = 10
@@ -38,7 +39,7 @@ def show_labeller(view: View) -> None:
     def read(file: UploadedFile) -> None:
         table = read_with(file.getvalue(), ReadOptions(kinds=tuple(kinds.items())), file.name)
         current().place(table)
-        st.session_state[OTHER_TABLE] = table
+        _keep_to_label(table)
 
     recipe = view.model.preparation.roll_up
     needed = recipe.sources(recipe.named(kinds)) if recipe else list(kinds)
@@ -49,10 +50,10 @@ def show_labeller(view: View) -> None:
     )
     upload_box(f"A table with {columns}", read)
     show_refusal()
-    if table := st.session_state.get(OTHER_TABLE):
+    if table := visit.work().table_to_label:
         with widgets.errors_as_messages():
             _compare(view, table)
-        st.button("Close this file", on_click=st.session_state.pop, args=(OTHER_TABLE, None))
+        st.button("Close this file", on_click=_keep_to_label, args=(None,))
     elif view.unnamed.table is None and view.placement:
         _compare(view, view.placement.table)
 
@@ -72,6 +73,10 @@ def _compare(view: View, table: Table) -> None:
         for note in drift.notes():
             st.warning(for_markdown(note))
         show_notes(placement.table.notes)
+
+
+def _keep_to_label(table: Table | None) -> None:
+    visit.work().table_to_label = table
 
 
 def _open_model(file: UploadedFile) -> None:

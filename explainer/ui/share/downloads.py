@@ -14,6 +14,7 @@ from explainer.ui.segments.common import show_need_of_rows, under_headline
 from explainer.ui.segments.view import View
 from explainer.ui.session import cached_call
 from explainer.ui.share.excel_formula import show_formula
+from explainer.ui.visitors import visit
 from explainer.ui.widgets import zoom_container
 from explainer.utils.text import count, for_markdown
 
@@ -77,7 +78,7 @@ def button(
     stem = re.sub(r"[^\w .-]+", "_", PurePath(source).name.partition(".")[0])[:80] or "data"
     st.download_button(
         FORMATS[ending].title,
-        make,
+        visit.lend(make),
         f"{stem}_segments{'_edited' * model.edited}{ending}",
         FORMATS[ending].media_type,
         on_click="ignore",

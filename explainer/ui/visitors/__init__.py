@@ -1,0 +1,1 @@
+"""Who a visitor is, and how their work is kept between visits."""
