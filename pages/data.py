@@ -7,6 +7,7 @@ import streamlit as st
 from explainer.errors import InputError
 from explainer.ui import navigation, session
 from explainer.ui.data import column_editor, intake, option_forms, overview, roll_up_form
+from explainer.ui.segments import view
 from explainer.ui.segments.common import show_caveats
 from explainer.ui.widgets import errors_as_messages, lazy_tabs
 
@@ -48,4 +49,4 @@ with suppress(InputError):  # the result has reported it
     with right:
         overview.show_k_suggestion(source)
 if caveats is not None:
-    show_caveats(caveats, session.analysis().model)
+    show_caveats(caveats, view.fitted())

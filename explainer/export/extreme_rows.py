@@ -5,6 +5,8 @@ import pandas as pd
 from explainer.describe.summary import segment_label
 from explainer.export.preview import preview
 from explainer.features.outliers import extreme_rows
+from explainer.features.preparation import Feature
+from explainer.features.wording import value_text
 from explainer.reading.table import Table
 from explainer.study import Analysis
 from explainer.utils.cache import cached
@@ -20,10 +22,18 @@ def extreme_row_table(analysis: Analysis, table: Table) -> tuple[pd.DataFrame, i
     found, where = extreme_rows(features, matrix.values, matrix.weights, matrix.outliers)
     rows, where = found[:_MAX_ROWS], where[:_MAX_ROWS]
     segments = model.tree.cluster[model.tree.apply(matrix.values[rows])] + 1
-    cells = table.original.iloc[matrix.rows[rows]]
-    columns = [features[index].column for index in where]
+    values = [
+        f"{features[index].shown_name}: {_in_words(features[index], value)}"
+        for index, value in zip(where, matrix.values[rows, where].tolist(), strict=True)
+    ]
     leading = {
-        "Extreme value": [f"{name}: {cells[name].iloc[n]}" for n, name in enumerate(columns)],
+        "Extreme value": values,
         "Segment": [segment_label(model, number) for number in segments],
     }
     return preview(table.original, matrix.rows[rows], leading), len(found)
+
+
+def _in_words(feature: Feature, value: float) -> str:
+    if feature.order:
+        return feature.order[round(value) - 1]
+    return value_text(value, duration=feature.duration)

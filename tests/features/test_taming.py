@@ -142,7 +142,7 @@ def test_extreme_rows_are_listed_with_their_segments(scale):
     listed, total = extreme_row_table(analysis, study.table)
     number = analysis.model.predict(frame)[7]
     assert (total, list(listed.index)) == (1, [8])
-    assert listed.loc[8, "Extreme value"] == "spend: 9000.0"
+    assert listed.loc[8, "Extreme value"] == "spend: 9000"
     assert listed.loc[8, "Segment"] == f"{number}. {analysis.model.names[number - 1]}"
 
 

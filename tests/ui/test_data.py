@@ -98,13 +98,20 @@ def test_extreme_rows_are_listed_and_the_standard_scale_offers_another(open_page
     assert not app.warning
     captions = plain(" ".join(caption.value for caption in app.caption))
     assert "Extreme values of “spend” count as less extreme" in captions
-    assert app.dataframe[0].value["Extreme value"].to_dict()[100] == "spend: 198300.94"
+    assert app.dataframe[0].value["Extreme value"].to_dict()[100] == "spend: 198,300.94"
 
     choose(app, "Preparation", "Scale", "Standard")
     assert "extreme rows" in app.warning[0].value
     press(app, "Use the log scale")
     assert not app.warning
     assert app.session_state["sources"]["Your data"].choices.scale == "log"
+
+
+def test_the_caveats_stand_below_the_headline(open_page):
+    app = open_page("data", method="imm")
+    assert "no real clusters" not in text(app)
+    upload(app, "even.csv", b"x\n" + b"".join(b"%d.5\n" % (n * 7 % 200) for n in range(200)))
+    assert "no real clusters" in text(app)
 
 
 def test_an_order_can_be_changed_for_all_like_columns_and_removed(open_page):

@@ -41,7 +41,7 @@ def show_result() -> DeltaGenerator:
         st.markdown(for_markdown(headline(model)), help=meaning)
         st.page_link("pages/segments.py", label="See the segments", icon=":material/donut_small:")
         st.page_link("pages/build.py", label="Watch a tree grow", icon=":material/play_circle:")
-    return st.empty()
+    return st.container()
 
 
 def show_preparation_notes(source: DataSource) -> None:

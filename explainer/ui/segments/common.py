@@ -10,7 +10,6 @@ from streamlit.delta_generator import DeltaGenerator
 from explainer.describe.caveats import OTHER_SEEDS, caveats
 from explainer.describe.headline import STRUCTURE_MEANING, headline
 from explainer.export.templates import render
-from explainer.model.record import Model
 from explainer.ui.segments.view import View
 from explainer.ui.session import cached_call
 from explainer.utils.text import for_markdown
@@ -29,19 +28,16 @@ def under_headline(view: View) -> Iterator[None]:
     )
     place = st.container()  # st.empty would clear it for a moment, and the page would jump
     yield
+    show_caveats(place, view)
+
+
+def show_caveats(place: DeltaGenerator, view: View) -> None:
     if view.model.edited and view.editor and view.editor.found.model.k == view.model.k:
         # An edit does not change whether the data have k clusters, and the test is slow.
         found = cached_call(caveats, view.editor.found.model)
-        _warn(place, [caveat for caveat in found if caveat != OTHER_SEEDS])
+        found = [caveat for caveat in found if caveat != OTHER_SEEDS]
     else:
-        show_caveats(place, view.unnamed)
-
-
-def show_caveats(place: DeltaGenerator, model: Model) -> None:
-    _warn(place, cached_call(caveats, model))
-
-
-def _warn(place: DeltaGenerator, found: list[str]) -> None:
+        found = cached_call(caveats, view.unnamed)
     if found:
         place.markdown(f":orange[:material/warning:] {for_markdown(' '.join(found))}")
 

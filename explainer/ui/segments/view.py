@@ -62,5 +62,10 @@ class View:
 def current() -> View:
     if model := session.opened_model():
         return View(model, model)
+    return fitted()
+
+
+def fitted() -> View:
+    """The segments of the table in use, even while a saved model is open."""
     editor = session.editor()
     return View(editor.analysis.model, editor.unnamed.model, editor)
