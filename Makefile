@@ -27,6 +27,7 @@ bench: .venv/.dev
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.responsiveness
 	$(BIN)/python -m benchmarks.editing
+	$(BIN)/python -m benchmarks.sql
 
 spark: .venv/.dev
 	$(INSTALL) -e ".[spark]"

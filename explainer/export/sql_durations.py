@@ -18,9 +18,8 @@ _GROUP = {
     "postgres": "SUBSTRING({0} FROM '{1}')",
     "mysql": "NULLIF(REGEXP_SUBSTR({0}, '{1}'), '')",
     "bigquery": "REGEXP_EXTRACT({0}, '{1}')",
-    "tsql": "REGEXP_SUBSTR({0}, '{1}', 1, 1, 'c', 1)",
 }
-_DOUBLE = {"postgres": "float8", "redshift": "FLOAT8", "bigquery": "FLOAT64", "tsql": "FLOAT"}
+_DOUBLE = {"postgres": "float8", "redshift": "FLOAT8", "bigquery": "FLOAT64"}
 # SQLite has no regular expressions, so it walks from each number in the text to the next.
 _SQLITE_SUM = """\
 (WITH RECURSIVE part(rest) AS (
@@ -38,6 +37,13 @@ SELECT SUM(CASE
   WHEN {text} LIKE '%:%' THEN CAST(rest AS REAL)
 {units}
 END) FROM part)"""
+# Before version 2025 it has none either, so it reads numbers and times, and stops at other text.
+_SQL_SERVER = """\
+CASE
+  WHEN {text} LIKE '%:%:%' THEN DATEDIFF(MILLISECOND, '0:00', CAST({text} AS TIME)) / 1E3
+  WHEN {text} LIKE '%:%' THEN DATEDIFF(SECOND, '0:00', CAST({hours}{text} AS TIME))
+  ELSE CAST(NULLIF({text}, '') AS FLOAT)
+END"""
 
 
 def duration_text(cell: str, dialect: SqlDialect) -> str:
@@ -50,18 +56,21 @@ def duration_text(cell: str, dialect: SqlDialect) -> str:
 
 def seconds(text: str, column: str, dialect: SqlDialect) -> str:
     """NULL for a blank. The column's name says whether 1:02 starts with hours, as in a file."""
+    hours_first = starts_with_hours(name_words(column))
+    if dialect.name == "tsql":
+        return _SQL_SERVER.format(text=text, hours="" if hours_first else "'0:' + ")
     if dialect.name == "sqlite":
         plain, total = dialect.as_number.format(text), _sqlite_sum(text)
     else:
         plain = _found(text, dialect, "^", f"-?{_AMOUNT}e?[-+]?[0-9]*", "$")
         total = _sum(text, dialect)
     factors = [total, f"CASE WHEN {text} LIKE '-%' THEN -1 ELSE 1 END"]
-    if starts_with_hours(name_words(column)):
+    if hours_first:
         factors.append(
             f"CASE WHEN {text} LIKE '%:%' AND {text} NOT LIKE '%:%:%' THEN 60 ELSE 1 END"
         )
     # Rounded as in a file, so that 1.1 h is 3,960 seconds to the last bit.
-    units = "\n* ".join(factors) + " * 1E9" + ", 0" * (dialect.name == "tsql")
+    units = "\n* ".join(factors) + " * 1E9"
     either = bracketed(f"{plain},\nROUND({units}) / 1E9")
     return f"-- Seconds, from a number, a time, an interval or text like 8m 29s\nCOALESCE{either}"
 

@@ -14,7 +14,7 @@ from explainer.export.xlsx_text import write_text
 from explainer.features.preparation import Feature
 from explainer.model.prediction import columns_cut
 from explainer.model.record import Model
-from explainer.utils.wrapping import width
+from explainer.utils.wrapping import width, wrap
 
 SHEET = "Classify"
 _NAME_ROW, _NUMBER_ROW, _RULE_ROW, _HEADER_ROW = 3, 4, 5, 7
@@ -25,7 +25,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 16},
     "bold": {"bold": True, "valign": "top"},
     "header": {"bold": True, "bottom": 1},
-    "result": {"bold": True, "font_size": 14, "text_wrap": True, "align": "left"},
+    "result": {"bold": True, "font_size": 14, "text_wrap": True, "valign": "top"},
     "wrapped": {"text_wrap": True, "valign": "top", "align": "left"},
     "hint": {"font_color": "#595959", "indent": 1},
     "number": {"bg_color": "#FFF8DC", "border": 1, "border_color": "#BFBFBF", "align": "left"},
@@ -82,9 +82,11 @@ class Classifier:
     def _add_results(self, formula: str) -> None:
         """Each formula comes with its result, for viewers that do not calculate."""
         model, number = self._model, xl_rowcol_to_cell(_NUMBER_ROW, 1)
-        rules = list(
-            map(str, segment_expressions(model.tree, model.preparation, model.node_weights))
-        )
+        expressions = segment_expressions(model.tree, model.preparation, model.node_weights)
+        rules = [
+            "\n".join(" ".join([opening, *clauses]).lstrip() for opening, clauses in rule.lines())
+            for rule in expressions
+        ]
         name = f'=IF({number}="","No segment: fill in more values",'
         name += f"VLOOKUP({number},{self._names},2,FALSE))"
         rule = f'=IF({number}="","",INDEX({self._hide(_RULES, rules)},{number}))'
@@ -149,4 +151,6 @@ def _hint(feature: Feature) -> str | None:
 
 
 def _lines(texts: Sequence[str], line_width: int) -> int:
-    return min(int(max(map(width, texts)) // line_width) + 1, 20)
+    """How many the longest text takes when it is wrapped."""
+    counts = (sum(len(wrap(line, line_width)) for line in text.split("\n")) for text in texts)
+    return min(max(counts), 20)

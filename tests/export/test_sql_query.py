@@ -72,7 +72,7 @@ def test_each_dialect_parses_back_to_the_same_names_and_texts(dialect):
     assert set(AWKWARD) - texts == {"$5 to $9"}  # its segment is that of "any other category"
     assert query.named_selects in (["*", "cluster"], ["*"])
     assert sqlglot.parse_one(survey("auto")[0].sql(dialect), dialect).find(exp.StrPosition)
-    assert sqlglot.parse_one(calls()[0].sql(dialect), dialect).find(exp.Round)
+    assert sqlglot.parse_one(calls()[0].sql(dialect), dialect).find(exp.Like)
 
 
 def test_duckdb_reads_the_file_itself():
