@@ -87,15 +87,14 @@ def _means(outcome: Outcome, at_stake: list[Stake], numbers: Ints, colours: list
     means, low, high = (own[numbers] for own in (outcome.profile.means, outcome.low, outcome.high))
     overall, shown = outcome.profile.means[WHOLE], [at_stake[number] for number in numbers]
     labels = [f"<b>{s.mean}</b>" + f" · index {s.index}" * (s.index != "–") for s in shown]
-    reach = np.concatenate([[0.0, overall], means, high, np.where(means < 0, low, 0)])
-    (bars, words), axis = _panel(outcome.measure, means, labels, colours, reach)
+    left, right = outcome.reach
+    (bars, words), axis = _panel(outcome.measure, means, labels, colours, np.array(outcome.reach))
     bars |= {
         "error_x": {"array": high - means, "arrayminus": means - low, "color": NEUTRAL},
         "hovertext": [for_plotly(stake.level) for stake in shown],
         "hoverinfo": "text",
     }
     # In one column, beyond every whisker and the dotted line.
-    left, right = np.nanmin(reach), np.nanmax(reach)
     words["x"] = np.full(len(shown), right + 0.03 * (right - left))
     axis["range"][1] += 0.4 * (right - left)
     line = {

@@ -2,19 +2,28 @@
 
 import numpy as np
 
+from explainer.describe.headline import reliance
 from explainer.describe.stakes import Stake, stakes
-from explainer.describe.summary import Card
+from explainer.describe.summary import Card, reference_name
 from explainer.describe.traits import most_different_columns
 from explainer.model.record import WHOLE, Model, Outcome
 from explainer.utils.text import count, listing, percent, shorten
 
-_NAME_LENGTH = 60
+_NAME_LENGTH, _TITLE_LENGTH, _LIST_LENGTH = 80, 40, 100
 _LOPSIDED = 1.15  # times the share of the rows; a share of the total above it earns a "but"
 
 
 def of_rows(model: Model) -> str:
     rows = count(int(model.node_rows[0]), model.noun)
     return f"{rows} {'form' if model.node_rows[0] > 1 else 'forms'} {count(model.k, 'segment')}"
+
+
+def of_definition(model: Model) -> str:
+    titles = [shorten(title, _TITLE_LENGTH) for title, _ in reliance(model)]
+    rules = count(model.tree.n_leaves, "rule")
+    if len(columns := listing(titles)) > _LIST_LENGTH:
+        columns = count(len(titles), "column")
+    return f"They are defined by {rules} on {columns}." if titles else ""
 
 
 def of_sizes(model: Model) -> str:
@@ -28,7 +37,7 @@ def of_sizes(model: Model) -> str:
 
 
 def of_outcome(model: Model, outcome: Outcome) -> str:
-    """It names the segment with the most at stake, unless chance would explain its lead."""
+    """It names the segment that stands out most, unless chance would explain its lead."""
     at_stake, means = stakes(model), outcome.profile.means
     if model.k == 1:
         return at_stake[WHOLE].level
@@ -38,7 +47,7 @@ def of_outcome(model: Model, outcome: Outcome) -> str:
     above = [stake for stake in clear if means[stake.segment] > means[WHOLE]]
     heavy = [stake for stake in above if outcome.shares[stake.segment] > _LOPSIDED * stake.size]
     if heavy:
-        top = max(heavy, key=lambda stake: outcome.shares[stake.segment] - stake.size)
+        top = max(heavy, key=lambda stake: means[stake.segment])
         return f"{_quoted(model, top.segment)} is {top.contrast.replace(', ', ' but ', 1)}"
     top = max(clear, key=lambda stake: abs(means[stake.segment] - means[WHOLE]))
     name = _quoted(model, top.segment)
@@ -46,10 +55,10 @@ def of_outcome(model: Model, outcome: Outcome) -> str:
 
 
 def of_differences(model: Model) -> str:
-    profiles = [p for p in most_different_columns(model.profiles) if p.contrasts.any()][:2]
+    profiles = [p for p in most_different_columns(model.profiles, 2) if p.contrasts.any()]
     if model.k == 1 or not profiles:
         return f"The averages of all {model.noun}s"
-    names = [shorten(profile.title or profile.column, 40) for profile in profiles]
+    names = [shorten(profile.title or profile.column, _TITLE_LENGTH) for profile in profiles]
     return f"The segments differ most in {listing(names)}"
 
 
@@ -65,6 +74,14 @@ def of_segment(model: Model, card: Card) -> str:
     return f"{card.number}. {card.name} – {contrast or f'{percent(card.share)} of {model.whole}'}"
 
 
+def of_method(model: Model) -> str:
+    if model.explains == "kmeans" and model.structure_kept is not None:
+        kept = "all" if model.structure_kept == 1 else percent(model.structure_kept)
+        return f"Method: the rules keep {kept} of the structure that k-means finds"
+    placed = f"{percent(model.agreement)} of {model.whole}"
+    return f"Method: the rules agree with {reference_name(model)} on {placed}"
+
+
 def _is_clear(stake: Stake, model: Model) -> bool:
     """Whether its interval leaves out the overall mean, and Profiles does not grey it."""
     outcome, number = stake.outcome, stake.segment
@@ -75,4 +92,5 @@ def _is_clear(stake: Stake, model: Model) -> bool:
 
 
 def _quoted(model: Model, number: int) -> str:
-    return f"“{shorten(model.names[number - 1], _NAME_LENGTH)}”"
+    name = model.names[number - 1]
+    return f"“{name}”" if len(name) <= _NAME_LENGTH else f"No. {number}"

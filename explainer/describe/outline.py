@@ -13,7 +13,7 @@ from explainer.utils.text import count, percent
 from explainer.utils.wrapping import wrap
 
 LINE_WIDTH = 24  # in Latin letters
-_PAGE_LEVELS, _PAGE_TIPS = 4, 8
+_PAGE_TIPS = 12
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def parts(model: Model) -> list[tuple[str, Outline]]:
     """The whole tree as lettered parts that each fit a page. A single part has no letter."""
     roots, found = [(0, "")], []
     for index, (root, origin) in enumerate(roots):  # the list grows wherever a part is cut off
-        boxes = outline(model, root, _PAGE_LEVELS, _PAGE_TIPS)
+        boxes = outline(model, root, most_tips=_PAGE_TIPS)
         for node, box in boxes.items():
             if box.more:
                 boxes[node] = replace(box, more=f"see part {_letters(len(roots))}")
@@ -96,7 +96,7 @@ def _unfold(model: Model, root: int, opens: Callable[[int, int], bool]) -> Outli
 
 def _box(model: Model, node: int) -> NodeBox:
     share = model.node_weights[node] / model.node_weights[0]
-    size = f"{percent(share)} · {count(int(model.node_rows[node]), 'row')}"
+    size = f"{percent(share)} · {count(int(model.node_rows[node]), model.noun)}"
     if model.tree.is_leaf(node):
         cluster = int(model.tree.cluster[node])
         lines = wrap(segment_label(model, cluster + 1), LINE_WIDTH, most=2)

@@ -58,6 +58,16 @@ class Stake:
             return ""
         return f"{percent(self.size)} of {self.of_what}, {self.share} of {self.outcome.name}"
 
+    @property
+    def places(self) -> list[float]:
+        """Where 0, the mean and its interval's ends lie on the outcome's axis, in per cent."""
+        outcome, (left, right) = self.outcome, self.outcome.reach
+        mean, low, high = (
+            own[self.segment] for own in (outcome.profile.means, outcome.low, outcome.high)
+        )
+        points = np.nan_to_num([0, mean, np.fmin(low, mean), np.fmax(high, mean)])
+        return (100 * (points.clip(left, right) - left) / (right - left)).round(1).tolist()
+
     def __str__(self) -> str:
         return " ".join(f"{part}." for part in (self.contrast, self.level) if part)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from explainer.builders.methods import METHODS
 from explainer.describe.expressions import Expression, segment_expressions
-from explainer.describe.headline import STRUCTURE_MEANING, headline, price_sentence  # noqa: F401
+from explainer.describe.headline import EDITED, STRUCTURE_MEANING, headline, price_sentence  # noqa: F401
 from explainer.describe.stakes import Stake, stakes
 from explainer.describe.traits import Trait, traits_by_segment
 from explainer.features.outliers import taming_notes
@@ -25,6 +25,7 @@ TINT_MEANING = (
     "that chance would explain, allowing for the many comparisons."
 )
 NO_TRAITS = "Close to the average in every column"
+_BRIEF_LIST = 100  # letters
 _COST_MEANING = (
     "Cost is how far rows lie from their segment's average: the lower, the more alike they are."
 )
@@ -43,6 +44,7 @@ class Card:
     name: str
     colour: str
     share: float
+    rows: int
     size: str  # its share and its number of rows, in words
     rule: Expression
     traits: list[Trait]
@@ -62,6 +64,7 @@ def cards(model: Model, most_traits: int = 3) -> list[Card]:
             name=model.names[index],
             colour=model.colour(index),
             share=float(share),
+            rows=int(rows[index]),
             size=f"{percent(share)}{of_what} · {count(int(rows[index]), 'row')}",
             rule=rules[index],
             traits=traits[index],
@@ -84,6 +87,26 @@ def reference_name(model: Model, leading: bool = False) -> str:
 
 def segment_label(model: Model, number: int) -> str:
     return f"{number}. {model.names[number - 1]}"
+
+
+def method_in_brief(model: Model) -> list[str]:
+    """A few lines for an audience."""
+    choices, features = model.settings.choices, model.preparation.measured.by_column.values()
+    if len(columns := listing([feature.shown_name for feature in features])) > _BRIEF_LIST:
+        columns = count(len(features), "column")
+    groups = count(model.settings.k, "group")
+    lines = [
+        f"{count(int(model.node_rows[0]), model.noun).capitalize()} were compared on {columns}."
+        + " They were weighted." * bool(choices.weights),
+        f"k-means, a standard method, found {groups} of similar {model.noun}s."
+        if model.explains == "kmeans"
+        else f"The {groups} came from the given {model.explains}.",
+        f"A tree of yes-or-no questions turned them into rules. Each {model.noun} meets only one."
+        + f" {EDITED}" * model.edited,
+    ]
+    if model.outcome:
+        lines.append(f"{model.outcome.name} played no part in this. It was measured afterwards.")
+    return lines
 
 
 def method(model: Model) -> list[str]:

@@ -1,17 +1,18 @@
 """How each segment differs from the whole table."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from explainer.features.wording import value_text
-from explainer.model.record import WHOLE, Profile
+from explainer.model.record import WHOLE, Model, Profile
 from explainer.utils.arrays import Floats
 from explainer.utils.palette import segment_colour, translucent
 from explainer.utils.text import percent
 
 NOTABLE = 0.3  # standard deviations from the overall mean
+_RARE = 0.05  # a share that stays below this describes no segment, however unusual it is
 _ORANGE, _BLUE = segment_colour(1), segment_colour(4)
 _MAX_OPACITY, _MAX_OPACITY_AT = 0.65, 2.0  # the second is in standard deviations
 
@@ -55,9 +56,14 @@ def value_in_words(profile: Profile, mean: float) -> str:
 
 def tint(profile: Profile, segment: int) -> str:
     """The CSS colour behind a segment's average, as `summary.TINT_MEANING` explains it."""
+    return translucent(*shade(profile, segment))
+
+
+def shade(profile: Profile, segment: int) -> tuple[str, float]:
+    """That colour, and its opacity."""
     contrast = float(_real_contrasts(profile)[segment])
     opacity = round(_MAX_OPACITY * min(abs(contrast) / _MAX_OPACITY_AT, 1), 2)
-    return translucent(_ORANGE if contrast > 0 else _BLUE, opacity)
+    return _ORANGE if contrast > 0 else _BLUE, opacity
 
 
 def traits_by_segment(profiles: Sequence[Profile], k: int, most: int) -> list[list[Trait]]:
@@ -67,17 +73,13 @@ def traits_by_segment(profiles: Sequence[Profile], k: int, most: int) -> list[li
     # A category that a segment has says more than one that it lacks.
     strengths = np.abs(contrasts) * np.where(is_category[:, None] & (contrasts < 0), 0.7, 1)
 
-    def strongest(segment: int) -> Iterator[Trait]:
-        seen: set[str] = set()
-        for index in np.argsort(-strengths[:, segment], kind="stable"):
-            if len(seen) == most or strengths[index, segment] < NOTABLE:
-                return
-            trait = Trait(profiles[index], segment, float(contrasts[index, segment]))
-            if trait.profile.column not in seen:
-                seen.add(trait.profile.column)
-                yield trait
+    def strongest(segment: int) -> list[Trait]:
+        order = np.argsort(-strengths[:, segment], kind="stable")
+        notable = (profiles[i] for i in order[strengths[order, segment] >= NOTABLE])
+        notable = (p for p in notable if not p.is_share or p.means[[WHOLE, segment]].max() >= _RARE)
+        return [Trait(p, segment, float(p.contrasts[segment])) for p in _distinct(notable, most)]
 
-    return [list(strongest(segment)) for segment in range(1, k + 1)]
+    return [strongest(segment) for segment in range(1, k + 1)]
 
 
 def by_difference(profiles: Sequence[Profile]) -> list[Profile]:
@@ -85,12 +87,17 @@ def by_difference(profiles: Sequence[Profile]) -> list[Profile]:
     return sorted(profiles, key=lambda profile: -np.abs(_real_contrasts(profile)).mean())
 
 
-def most_different_columns(profiles: Sequence[Profile]) -> list[Profile]:
-    """One profile for each clustered column, with those that differ most between segments first."""
-    best: dict[str, Profile] = {}
-    for profile in by_difference([profile for profile in profiles if profile.clustered]):
-        best.setdefault(profile.column, profile)
-    return list(best.values())
+def most_different_columns(profiles: Sequence[Profile], most: int) -> list[Profile]:
+    """One profile each of the clustered columns that differ most between segments."""
+    return _distinct(by_difference([profile for profile in profiles if profile.clustered]), most)
+
+
+def key_columns(model: Model, most: int) -> list[Profile]:
+    """The two columns that differ most, then those of the rules, then others that differ."""
+    asked = {model.preparation.features[index].column for index in model.tree.feature if index >= 0}
+    ranked = most_different_columns(model.profiles, most)
+    in_rules = [profile for profile in by_difference(model.profiles) if profile.column in asked]
+    return _distinct([*ranked[:2], *in_rules, *ranked], most)
 
 
 def most_distinctive(profiles: Sequence[Profile], most: int) -> list[Profile]:
@@ -103,3 +110,21 @@ def most_distinctive(profiles: Sequence[Profile], most: int) -> list[Profile]:
 def _real_contrasts(profile: Profile) -> Floats:
     """A difference that chance would explain counts as none."""
     return np.where(profile.by_chance, 0.0, profile.contrasts)
+
+
+def _distinct(profiles: Iterable[Profile], most: int) -> list[Profile]:
+    """The first of each column. "Backup is No internet" only repeats "Internet is No"."""
+    kept: list[Profile] = []
+    for profile in profiles:
+        if len(kept) == most:
+            break
+        if not any(p.column == profile.column or _same_rows(p, profile) for p in kept):
+            kept.append(profile)
+    return kept
+
+
+def _same_rows(one: Profile, other: Profile) -> bool:
+    """Whether two shares are equal, or each other's opposite, in every segment."""
+    if not (one.is_share and other.is_share):
+        return False
+    return any(np.allclose(one.means, means, 0, 1e-9) for means in (other.means, 1 - other.means))

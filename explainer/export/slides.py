@@ -1,125 +1,94 @@
-"""A PowerPoint deck: a summary, the tree, one slide per segment, and the method."""
+"""A PowerPoint deck: all the segments, the tree, each segment, and the method."""
 
 import io
+from collections.abc import Iterator
 from typing import Any
 
-from pptx.enum.shapes import MSO_SHAPE
-
-from explainer.describe import summary
+from explainer.describe import findings, summary
 from explainer.describe.caveats import caveats
-from explainer.describe.headline import headline
+from explainer.describe.headline import EDITED, headline
 from explainer.describe.outline import parts
+from explainer.describe.stakes import ranked_segments
 from explainer.describe.summary import Card
 from explainer.describe.trust import fitted_trust
-from explainer.export.slide_parts import (
+from explainer.export.deck_template import (
     BODY,
-    HEIGHT,
+    COVER,
+    COVER_TEXT,
+    TEXT,
+    WIDTH,
     Area,
-    add_bars,
+    add_notes,
+    new_deck,
+)
+from explainer.export.slide_overviews import draw_comparison, draw_outcome, draw_sizes
+from explainer.export.slide_parts import (
+    GREY,
+    add_band,
     add_slide,
     add_text,
-    fill,
-    height_of,
-    new_deck,
+    fill_text,
+    fitted,
     paginate,
 )
+from explainer.export.slide_segment import MAX_TRAITS, add_segment
 from explainer.export.slide_tree import draw_tree
 from explainer.model.record import Model
 from explainer.utils.text import shorten
-from explainer.utils.wrapping import clip, one_line
+from explainer.utils.wrapping import one_line
 
-_BARS_PER_SLIDE = 12
-_MAX_TRAITS = 6
-_BAR_HEIGHT = 58
-_AXIS_LIMIT = 2.0  # standard deviations; a shared limit makes bars comparable between slides
-_RULES = Area(BODY.left, BODY.top + 64, 400, BODY.height - 64)
-_TRAITS = _RULES._replace(left=BODY.left + 430, width=BODY.width - 430)
+_SEGMENTS_PER_SLIDE = 12
 
 
 def to_pptx(model: Model) -> bytes:
-    deck, cards = new_deck(), summary.cards(model, _MAX_TRAITS)
-    title = summary.title(model)
-    deck.core_properties.title = shorten(one_line(title), 255)
-    lead = [headline(model), *filter(None, [" ".join(caveats(model))])]
-    for start in range(0, model.k, _BARS_PER_SLIDE):
-        slide = add_slide(deck, _continued(title, start))
-        _summary(slide, model, [] if start else lead, cards[start : start + _BARS_PER_SLIDE])
+    deck = new_deck(shorten(one_line(summary.title(model)), 255))
+    cards = summary.cards(model, MAX_TRAITS)
+    _cover(deck, model)
+    ranked = [cards[number - 1] for number in ranked_segments(model)]
+    if outcome := model.outcome:
+        for slide, own in _slides(deck, findings.of_outcome(model, outcome), ranked):
+            draw_outcome(slide, model, outcome, own)
+    else:
+        for slide, own in _slides(deck, findings.of_sizes(model), ranked):
+            draw_sizes(slide, model, own)
+    for slide, own in _slides(deck, findings.of_differences(model), cards):
+        draw_comparison(slide, model, own)
     for letter, boxes in parts(model):
-        draw_tree(add_slide(deck, "The rules as a tree" + f", part {letter}" * bool(letter)), boxes)
+        title = findings.of_tree(model) + f" (part {letter})" * bool(letter)
+        draw_tree(add_slide(deck, title), model, boxes)
     for card in cards:
-        _segment(deck, card)
+        add_segment(deck, model, card)
     _method(deck, model)
     file = io.BytesIO()
     deck.save(file)
     return file.getvalue()
 
 
-def _summary(slide: Any, model: Model, lead: list[str], cards: list[Card]) -> None:
-    area = BODY
-    for text, size in zip(lead, (18, 14), strict=False):
-        height = height_of(text, area, size)
-        add_text(slide, area._replace(height=height), [text], size)
-        area = area._replace(top=area.top + height, height=area.height - height)
-    bars = [(clip(f"{c.number}. {c.name}", 56), c.share, c.colour) for c in cards]
-    chart = add_bars(slide, _for_bars(area, len(bars)), "Share", bars, "0.0%")
-    chart.value_axis.minimum_scale = 0
-    chart.value_axis.maximum_scale = 1.12 * float(model.shares.max())
-    chart.plots[0].has_data_labels = True
-    chart.plots[0].data_labels.show_value = True
+def _cover(deck: Any, model: Model) -> None:
+    slide = add_slide(deck, findings.of_rows(model), COVER)
+    lines = [findings.of_definition(model), f"Source: {model.source}. {EDITED * model.edited}"]
+    fill_text(slide.placeholders[1], [fitted(t, COVER_TEXT.width, 20, 2) for t in lines], 20)
+    left = 0.0
+    for index, share in enumerate(model.shares.tolist()):
+        band = Area(left, 0, share * WIDTH, 36)
+        add_band(slide, band, model.colour(index))
+        left += band.width
+    if found := caveats(model):
+        below = COVER_TEXT._replace(top=COVER_TEXT.top + COVER_TEXT.height, height=50)
+        add_text(slide, below, " ".join(found), 13, colour=GREY)
 
 
-def _segment(deck: Any, card: Card) -> None:
-    paragraphs = []
-    for word, clauses in card.rule.lines():
-        lines = "\n".join(map(one_line, clauses))
-        paragraphs += [word, f"\t{lines}"] if word else [lines]
-    size, pages = paginate(paragraphs, _RULES)
-    for index, page in enumerate(pages):
-        slide = add_slide(deck, _continued(f"{card.number}. {card.name}", index))
-        band = slide.shapes.add_shape(MSO_SHAPE.RECTANGLE, *Area(0, 0, 16, HEIGHT).lengths)
-        fill(band, card.colour)
-        band.line.fill.background()
-        band.shadow.inherit = False
-        add_text(slide, BODY._replace(top=BODY.top - 10, height=26), [card.size], 18)
-        _heading(slide, _RULES, "Who is in it")
-        add_text(slide, _RULES, page, size)
-        if not index:
-            _traits(slide, card)
-
-
-def _traits(slide: Any, card: Card) -> None:
-    _heading(slide, _TRAITS, "How it differs from all rows")
-    if not card.traits:
-        add_text(slide, _TRAITS, [summary.NO_TRAITS], 18)
-        return
-    bars = [
-        (f"{clip(t.profile.label, 30)}: {t.here} (all: {t.overall})", t.contrast, card.colour)
-        for t in card.traits
-    ]
-    area = _for_bars(_TRAITS._replace(height=_TRAITS.height - 24), len(bars))
-    chart = add_bars(slide, area, "Standard deviations from the overall average", bars, "0.0")
-    reach = max(_AXIS_LIMIT, *(abs(trait.contrast) for trait in card.traits))
-    chart.value_axis.minimum_scale, chart.value_axis.maximum_scale = -reach, reach
-    below = area._replace(top=area.top + area.height, height=20)
-    key = "Right: above the overall average. Left: below it. Longer: further from it."
-    add_text(slide, below, [key], 12)
+def _slides(deck: Any, title: str, cards: list[Card]) -> Iterator[tuple[Any, list[Card]]]:
+    for start in range(0, len(cards), _SEGMENTS_PER_SLIDE):
+        slide = add_slide(deck, title + " (continued)" * bool(start))
+        yield slide, cards[start : start + _SEGMENTS_PER_SLIDE]
 
 
 def _method(deck: Any, model: Model) -> None:
-    trust = fitted_trust(model)
-    verdict = [trust.verdict] if trust else []
-    size, pages = paginate([*summary.method(model), *verdict, *model.notes], BODY)
-    for index, page in enumerate(pages):
-        add_text(add_slide(deck, _continued("How the segments were made", index)), BODY, page, size)
-
-
-def _heading(slide: Any, area: Area, text: str) -> None:
-    add_text(slide, area._replace(top=area.top - 30, height=24), [text], 18, bold=True)
-
-
-def _for_bars(area: Area, bars: int) -> Area:
-    return area._replace(height=min(area.height, 20 + _BAR_HEIGHT * bars))
-
-
-def _continued(title: str, earlier: int) -> str:
-    return f"{title} (continued)" if earlier else title
+    """A few lines to show, and the rest in the speaker's notes."""
+    trust, slide = fitted_trust(model), add_slide(deck, findings.of_method(model), TEXT)
+    lines = summary.method_in_brief(model)
+    size, _ = paginate(lines, BODY._replace(width=BODY.width - 30))  # less the bullets
+    fill_text(slide.placeholders[1], lines, size, bullets=True)
+    details = [headline(model), *summary.method(model), *([trust.verdict] if trust else [])]
+    add_notes(deck, slide, "\n".join(map(one_line, [*details, *model.notes])))

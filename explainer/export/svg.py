@@ -8,8 +8,9 @@ from explainer.model.record import Model
 
 
 def to_svg(model: Model) -> str:
-    return draw(outline(model), EDITED * model.edited)
+    return draw(model, outline(model), EDITED * model.edited)
 
 
-def draw(boxes: Outline, remark: str = "") -> str:
-    return render("tree.svg", tree=box_layout.lay_out(boxes), sizes=box_layout, remark=remark)
+def draw(model: Model, boxes: Outline, remark: str = "", room: float | None = None) -> str:
+    tree = box_layout.lay_out(model, boxes, room)
+    return render("tree.svg", tree=tree, sizes=box_layout, remark=remark)

@@ -4,7 +4,7 @@ from typing import Any
 
 import jinja2
 
-from explainer.describe import headline, summary, traits
+from explainer.describe import findings, headline, stakes, summary, traits
 from explainer.utils import palette, text
 from explainer.utils.paths import ASSETS
 
@@ -16,9 +16,18 @@ _ENVIRONMENT = jinja2.Environment(
     lstrip_blocks=True,
     keep_trailing_newline=True,
 )
-_FILTERS = (text.count, text.shorten, palette.ink_on, traits.mean_in_words, traits.tint)
+_FILTERS = (
+    text.count,
+    text.percent,
+    text.shorten,
+    palette.ink_on,
+    traits.mean_in_words,
+    traits.tint,
+)
 _ENVIRONMENT.filters.update({function.__name__: function for function in _FILTERS})
-_ENVIRONMENT.globals.update(headline=headline, palette=palette, summary=summary)
+_ENVIRONMENT.globals.update(
+    findings=findings, headline=headline, palette=palette, stakes=stakes, summary=summary
+)
 
 
 def render(name: str, **values: Any) -> str:

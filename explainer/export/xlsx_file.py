@@ -7,19 +7,21 @@ from numbers import Real
 from tempfile import TemporaryDirectory
 from typing import Any, BinaryIO
 
+import numpy as np
 import pandas as pd
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
 from explainer.describe.headline import EDITED
 from explainer.describe.rules import segment_rules
+from explainer.describe.stakes import outcome_meaning
 from explainer.errors import InputError
 from explainer.export.added_columns import ADDED
 from explainer.export.labelled import LabelledRows
 from explainer.export.xlsx_classifier import Classifier
 from explainer.export.xlsx_formula import DAY, DURATION_FORMAT
 from explainer.export.xlsx_text import write_text
-from explainer.model.record import Model
+from explainer.model.record import Model, Outcome
 from explainer.utils.text import shorten
 from explainer.utils.wrapping import width
 
@@ -51,6 +53,8 @@ def write_xlsx(file: BinaryIO, batches: Iterable[LabelledRows], model: Model) ->
         try:
             _write_rows(_Sheet(book, "Rows"), batches)
             _write_rules(_Sheet(book, "Segments"), model)
+            if model.outcome:
+                _write_outcome(_Sheet(book, "Outcome"), model, model.outcome)
             Classifier(book, model, names="Segments!$A:$B").write()
         finally:
             try:
@@ -81,6 +85,28 @@ def _write_rules(sheet: "_Sheet", model: Model) -> None:
         sheet.extend([(), (None, None, EDITED)])
 
 
+def _write_outcome(sheet: "_Sheet", model: Model, outcome: Outcome) -> None:
+    """As numbers, for the reader's own charts. They are those of the fitted rows."""
+    mean = "0.0%" if outcome.profile.is_share else "#,##0.00"
+    figures = {
+        f"share of {model.whole}": (np.append(1, model.shares), "0.0%"),
+        f"share of the total {outcome.name}": (outcome.shares, "0.0%"),
+        outcome.measure + " (seconds)" * outcome.profile.duration: (outcome.profile.means, mean),
+        "95 % interval: from": (outcome.low, mean),
+        "95 % interval: to": (outcome.high, mean),
+        "index": (outcome.indices, "0"),
+    }
+    names = [*enumerate(model.names, 1), (None, f"All {model.noun}s")]
+    numbers = np.roll([values for values, _ in figures.values()], -1, axis=1).T.tolist()
+    rows = [
+        (*name, *(value if math.isfinite(value) else None for value in own))
+        for name, own in zip(names, numbers, strict=True)
+    ]
+    examples = [(*name, *["1,000.00"] * len(figures)) for name in names]
+    sheet.start([*ADDED[:2], *figures], examples, [style for _, style in figures.values()])
+    sheet.extend([*rows, (), (None, outcome_meaning(model))])
+
+
 def _rows(batch: LabelledRows, rows: slice) -> Iterator[tuple[Any, ...]]:
     columns = []
     for name, cells in batch.cells.iloc[rows].items():
@@ -101,17 +127,22 @@ class _Sheet:
 
     def __init__(self, book: Workbook, name: str) -> None:
         self.rows = 0
-        self._sheet = book.add_worksheet(name)
+        self._book, self._sheet = book, book.add_worksheet(name)
         self._bold = book.add_format({"bold": True, "bottom": 1})
         self._day = book.add_format({"num_format": "yyyy-mm-dd"})
         self._moment = book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
         self._duration = book.add_format({"num_format": DURATION_FORMAT})
 
-    def start(self, header: list[str], examples: Sequence[Sequence[Any]]) -> None:
+    def start(
+        self, header: list[str], examples: Sequence[Sequence[Any]], formats: Sequence[str] = ()
+    ) -> None:
+        """`formats` are those of the last columns' numbers."""
+        styles = [None] * (len(header) - len(formats))
+        styles += [self._book.add_format({"num_format": style}) for style in formats]
         self._sheet.freeze_panes(1, 0)
         for column, name in enumerate(header):
             widest = max(width(str(text)) for text in (name, *(row[column] for row in examples)))
-            self._sheet.set_column(column, column, min(widest + 3, 80))
+            self._sheet.set_column(column, column, min(widest + 3, 80), styles[column])
             write_text(self._sheet, 0, column, name, self._bold)
 
     def extend(self, rows: Iterable[Sequence[Any]]) -> None:

@@ -93,6 +93,14 @@ class Outcome:
         return bool(np.isfinite(self.shares[WHOLE]))
 
     @property
+    def reach(self) -> tuple[float, float]:
+        """An axis for the means as bars. It starts at 0 unless one of them is negative."""
+        means = self.profile.means
+        ends = np.concatenate([[0], means, self.high, np.where(means < 0, self.low, 0)])
+        left, right = float(ends[np.isfinite(ends)].min()), float(ends[np.isfinite(ends)].max())
+        return left, right if right > left else 1.0
+
+    @property
     def indices(self) -> Floats:
         """Each mean against the whole table's, which is 100."""
         means = self.profile.means

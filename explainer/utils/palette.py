@@ -29,6 +29,12 @@ def translucent(colour: str, opacity: float) -> str:
     return "rgba({}, {}, {}, {})".format(*bytes.fromhex(colour[1:]), opacity)
 
 
+def on_white(colour: str, opacity: float) -> str:
+    """How a translucent colour looks on paper."""
+    parts = (round(255 - opacity * (255 - part)) for part in bytes.fromhex(colour[1:]))
+    return f"#{bytes(parts).hex().upper()}"
+
+
 def ink_on(colour: str) -> str:
     """Black or white, whichever is easier to read on `colour`."""
     red, green, blue = ((part / 255) ** 2.2 for part in bytes.fromhex(colour[1:]))

@@ -20,7 +20,7 @@ def test_the_parts_show_each_leaf_once_and_point_to_each_other():
     pages = dict(parts(model))
     boxes = [box for page in pages.values() for box in page.values()]
     assert sorted(box.node for box in boxes if box.colour) == sorted(model.tree.leaves)
-    assert all(sum(not box.children for box in page.values()) <= 8 for page in pages.values())
+    assert all(sum(not box.children for box in page.values()) <= 12 for page in pages.values())
     for box in filter(lambda box: box.more and not box.children, boxes):
         assert next(iter(pages[box.more.removeprefix("see part ")])) == box.node
     assert [letter for letter, _ in parts(customers(3))] == [""]

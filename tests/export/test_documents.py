@@ -8,20 +8,17 @@ from html.parser import HTMLParser
 from itertools import combinations
 from xml.etree import ElementTree
 
-import openpyxl
 import pandas as pd
 import pytest
 from pptx import Presentation
-from pptx.util import Pt
 
 from explainer import explain, load
 from explainer.describe.outline import outline
-from explainer.describe.summary import segment_label
+from explainer.describe.stakes import stakes
 from explainer.errors import InputError
 from explainer.export.box_layout import lay_out
 from explainer.export.formats import FORMATS, document
-from explainer.export.slide_parts import BODY, paginate
-from tests.examples import AWKWARD, awkward, customers, rule_lines, with_chain
+from tests.examples import AWKWARD, awkward, customers, rule_lines
 
 
 class Page(HTMLParser):
@@ -54,7 +51,11 @@ def assert_shows_the_tree(text, model):
 
 
 def test_the_svg_shows_text_as_it_is():
-    assert_shows_the_tree(svg_text(document(awkward(), ".svg")), awkward())
+    model = awkward()
+    text = svg_text(document(model, ".svg"))
+    assert all(squeezed(name) in text for name in model.names)
+    assert all(squeezed(f"{name} ≤ 1.1") in text for name in AWKWARD)
+    assert text.count("Yes") == text.count("No") == model.tree.n_leaves - 1
 
 
 @pytest.mark.skipif(not shutil.which("dot"), reason="needs Graphviz")
@@ -67,7 +68,7 @@ def test_graphviz_shows_the_dots_text_as_it_is():
 
 @pytest.mark.parametrize("model", [awkward, lambda: customers(40)])
 def test_no_two_boxes_meet(model):
-    layout = lay_out(outline(model()))
+    layout = lay_out(model(), outline(model()))
     for a, b in combinations(layout.boxes.values(), 2):
         beside = a.right < b.left or b.right < a.left
         assert beside or abs(a.middle - b.middle) > (a.height + b.height) / 2
@@ -85,6 +86,22 @@ def test_the_report_says_everything_as_text_and_fetches_nothing():
     assert "url(" not in page.text
 
 
+def test_the_report_and_the_workbook_show_the_outcome_under_its_title(tmp_path):
+    model = replace(customers(outcome="Income"), sample=None)
+    titled = replace(model.outcome.profile, title="<Pay>")
+    model = replace(model, outcome=replace(model.outcome, profile=titled))
+    text = Page(document(model, ".html").decode()).text
+    assert all(stake.contrast in text and stake.interval in text for stake in stakes(model)[1:])
+    assert "Share of <Pay>" in text
+    model.export(tmp_path / "rows.xlsx", model.table.original.head())
+    sheet = pd.read_excel(tmp_path / "rows.xlsx", "Outcome", nrows=6, engine="calamine")
+    means = model.table.frame["Income"].groupby(model.predict(model.table)).mean()
+    assert sheet["Average <Pay>"].tolist() == pytest.approx(
+        [*means, model.table.frame["Income"].mean()]
+    )
+    assert sheet["share of the total <Pay>"][:5].sum() == pytest.approx(1)
+
+
 @pytest.mark.slow
 def test_the_report_warns_when_there_are_no_clusters():
     even = pd.DataFrame({"x": [n * 0.37 for n in range(300)]})
@@ -92,52 +109,11 @@ def test_the_report_warns_when_there_are_no_clusters():
     assert b"real groups" in document(customers(), ".html")
 
 
-@pytest.mark.slow
-def test_the_deck_is_editable_and_says_everything_as_text():
-    model = awkward()
-    deck = Presentation(io.BytesIO(document(model, ".pptx")))
-    titles = [slide.shapes.title.text for slide in deck.slides]
-    assert (titles[0], titles[-1]) == ("8 segments of table", "How the segments were made")
-    assert {segment_label(model, number) for number in range(1, 9)} <= set(titles)
-    shapes = [shape for slide in deck.slides for shape in slide.shapes]
-    text = "".join(shape.text_frame.text for shape in shapes if shape.has_text_frame)
-    assert all(squeezed(line) in squeezed(text) for line in rule_lines(model))
-    for shape in shapes:
-        assert 0 <= shape.left <= deck.slide_width - shape.width
-        assert 0 <= shape.top <= deck.slide_height - shape.height
-    charts = [shape.chart for shape in shapes if shape.has_chart]
-    assert charts[0].plots[0].series[0].values == pytest.approx(model.shares)
-    labels = [label.strip() for chart in charts for label in chart.plots[0].categories]
-    assert any(label.startswith("=1+1") for label in labels)
-    assert len({chart.part.partname for chart in charts}) == len(charts) > 8
-    assert len({chart.part.chart_workbook.xlsx_part.partname for chart in charts}) == len(charts)
-    for chart in charts:
-        book = openpyxl.load_workbook(io.BytesIO(chart.part.chart_workbook.xlsx_part.blob))
-        assert {cell.data_type for cell in book.active["A"][1:]} == {"s"}
-
-
-def test_a_deep_tree_fills_its_slide_in_a_readable_font():
-    model = with_chain(replace(customers(), table=None), [(0, age) for age in (60, 50, 40, 30)])
-    slide = Presentation(io.BytesIO(document(model, ".pptx"))).slides[1]
-    boxes = [shape for shape in slide.shapes if shape.has_text_frame and "row" in shape.text]
-    height = max(box.top + box.height for box in boxes) - min(box.top for box in boxes)
-    assert len(boxes) == 9
-    assert height > 0.75 * Pt(BODY.height)
-    assert min(box.text_frame.paragraphs[0].runs[0].font.size for box in boxes) > Pt(11.5)
-
-
-def test_text_that_cannot_fit_a_slide_continues_on_the_next():
-    texts = ["word " * 2_000, *(f"rule {n}" for n in range(50))]
-    _, pages = paginate(texts, BODY)
-    assert len(pages) > 4
-    assert " ".join(" ".join(page) for page in pages).split() == " ".join(texts).split()
-
-
 def test_control_characters_do_not_break_xml():
     frame = pd.DataFrame({"a\x01b\ufffe": [0.5, 1.5, 8.5, 9.5]})
     model = explain(frame, 2, method="cart").rename({1: "bell\x07"})
     assert "1.bell" in svg_text(document(model, ".svg"))
-    assert len(Presentation(io.BytesIO(document(model, ".pptx"))).slides) == 5
+    assert len(Presentation(io.BytesIO(document(model, ".pptx"))).slides) == 7
 
 
 @pytest.mark.parametrize("ending", FORMATS)

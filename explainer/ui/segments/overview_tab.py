@@ -6,7 +6,7 @@ from explainer.charts.segment_bars import MOST_BARS, segment_bars
 from explainer.charts.segment_flow import has_room_to_flow, segment_flow
 from explainer.describe import findings
 from explainer.describe.stakes import outcome_meaning
-from explainer.describe.traits import most_different_columns
+from explainer.describe.traits import by_difference
 from explainer.model.record import Model
 from explainer.ui import session, widgets
 from explainer.ui.data.reporting import show_outcome_choice, show_title_form
@@ -43,5 +43,5 @@ def _named_columns(model: Model) -> list[str]:
     """Those that a reader meets first: the outcome, the rules' columns, then the others."""
     tree, features, choices = model.tree, model.preparation.whole.features, model.settings.choices
     asked = [features[index].column for index in tree.feature[tree.feature >= 0]]
-    others = [profile.column for profile in most_different_columns(model.profiles)]
+    others = [profile.column for profile in by_difference(model.profiles)]
     return list(dict.fromkeys(filter(None, [choices.outcome, *asked, *others])))[:_MOST_TITLES]

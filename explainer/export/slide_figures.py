@@ -1,0 +1,145 @@
+"""Tables and bar charts that stay editable on a slide. Lengths are in points."""
+
+import re
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from pptx.chart.data import CategoryChartData
+from pptx.enum.chart import XL_CHART_TYPE, XL_TICK_LABEL_POSITION, XL_TICK_MARK
+from pptx.enum.text import MSO_ANCHOR
+from pptx.oxml import parse_xml
+from pptx.oxml.ns import nsdecls
+from pptx.util import Pt
+
+from explainer.export.deck_template import Area
+from explainer.export.slide_parts import LINE, fill, fitted, rgb, write
+from explainer.utils.palette import INK, NEUTRAL
+from explainer.utils.wrapping import one_line
+
+HEADER_HEIGHT = 46
+_HEADER_SIZE, _MIN_SIZE = 12, 10
+_MAX_ROW_HEIGHT = 60
+_PADDING = 5
+_JOINT = re.compile("_|(?<=[a-z])(?=[A-Z])")
+_NO_STYLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"  # PowerPoint's "No Style, No Grid"
+_RULE = '<a:lnB {} w="6350"><a:solidFill><a:srgbClr val="D5D9E0"/></a:solidFill></a:lnB>'
+
+
+class Cell(NamedTuple):
+    text: str
+    fill: str | None = None
+    ink: str | None = None
+    bold: bool = False
+    centered: bool = True
+
+
+class Bar(NamedTuple):
+    label: str
+    value: float | None
+    colour: str
+
+
+def add_table(
+    slide: Any, area: Area, widths: Sequence[float], header: Sequence[str], rows: list[list[Cell]]
+) -> Area:
+    """Returns where the rows lie. Text is cut to fit, since a row that grew would move the rest."""
+    height = min((area.height - HEADER_HEIGHT) / len(rows), _MAX_ROW_HEIGHT)
+    largest = 16 if height >= 46 else 14 if height >= 30 else 12
+    frame = slide.shapes.add_table(len(rows) + 1, len(widths), *area.lengths)
+    table = frame.table
+    for index, row in enumerate(table.rows):
+        row.height = Pt(height if index else HEADER_HEIGHT)
+    for index, (width, title, *cells) in enumerate(zip(widths, header, *rows, strict=True)):
+        table.columns[index].width = Pt(width)
+        top, *below = (row.cells[index] for row in table.rows)
+        heading = Cell(title, bold=True, centered=cells[0].centered)
+        _write_cells([top], [heading], width, HEADER_HEIGHT, _HEADER_SIZE)
+        _write_cells(below, cells, width, height, largest)
+        top.vertical_anchor = MSO_ANCHOR.BOTTOM
+    frame.element.xpath(".//a:tableStyleId")[0].text = _NO_STYLE
+    for style in frame.element.xpath(".//a:tcPr"):
+        style.insert(0, parse_xml(_RULE.format(nsdecls("a"))))
+    return Area(area.left, area.top + HEADER_HEIGHT, sum(widths), height * len(rows))
+
+
+def add_bars(
+    slide: Any, area: Area, series: str, bars: Sequence[Bar], reach: tuple[float, float]
+) -> Any:
+    """From the top down, on an axis that covers `reach`."""
+    data = CategoryChartData()
+    # The space keeps the chart's own workbook from taking a label for a formula or a link.
+    data.categories = [f" {one_line(bar.label)}" for bar in bars]
+    data.add_series(f" {one_line(series)}", [bar.value for bar in bars])
+    frame = slide.shapes.add_chart(XL_CHART_TYPE.BAR_CLUSTERED, *area.lengths, data)
+    frame.element.xpath(".//p:cNvPr")[0].set("descr", one_line(series))  # for screen readers
+    chart = frame.chart
+    chart.has_legend = chart.has_title = False
+    chart.font.size, chart.font.color.rgb = Pt(13), rgb(INK)
+    values, labels = chart.value_axis, chart.category_axis
+    values.visible = values.has_major_gridlines = False
+    values.minimum_scale, values.maximum_scale = reach
+    labels.reverse_order, labels.major_tick_mark = True, XL_TICK_MARK.NONE
+    labels.tick_label_position = XL_TICK_LABEL_POSITION.NONE
+    labels.format.line.color.rgb = rgb(NEUTRAL)
+    plot = chart.plots[0]
+    plot.gap_width, plot.vary_by_categories = 60, False
+    plot.series[0].invert_if_negative = False
+    for point, bar in zip(plot.series[0].points, bars, strict=True):
+        fill(point.format, bar.colour)
+    for point in chart.element.xpath(".//c:dPt/c:idx"):  # or PowerPoint draws a negative bar white
+        point.addnext(parse_xml(f'<c:invertIfNegative {nsdecls("c")} val="0"/>'))
+    _fill_frame(chart)
+    return chart
+
+
+def add_whiskers(chart: Any, below: Sequence[float], above: Sequence[float]) -> None:
+    """Error bars of these lengths, for which python-pptx has no interface."""
+
+    def numbers(values: Sequence[float]) -> str:
+        points = "".join(f'<c:pt idx="{i}"><c:v>{v!r}</c:v></c:pt>' for i, v in enumerate(values))
+        return f'<c:numLit><c:ptCount val="{len(values)}"/>{points}</c:numLit>'
+
+    whiskers = (
+        f'<c:errBars {nsdecls("c")}><c:errBarType val="both"/><c:errValType val="cust"/>'
+        f'<c:noEndCap val="0"/><c:plus>{numbers(above)}</c:plus><c:minus>{numbers(below)}</c:minus>'
+        "</c:errBars>"
+    )
+    chart.element.xpath(".//c:ser/c:cat")[0].addprevious(parse_xml(whiskers))
+
+
+def _write_cells(
+    places: list[Any], cells: list[Cell], width: float, height: float, largest: int
+) -> None:
+    """In one font size: the largest at which no text is cut and no word is broken."""
+    width -= 2 * _PADDING
+    cells = [cell._replace(text=_breakable(cell, width)) for cell in cells]
+    for size in range(largest, _MIN_SIZE - 1, -1):
+        lines = max(int((height - 2) / size / LINE), 1)
+        texts = [fitted(cell.text, width, size, lines, cell.bold) for cell in cells]
+        words = [(word, cell.bold) for cell in cells for word in cell.text.split()]
+        is_whole = texts == [one_line(cell.text) for cell in cells]
+        if is_whole and all(fitted(w, width, size, 1, bold) == w for w, bold in words):
+            break
+    for place, cell, text in zip(places, cells, texts, strict=True):
+        place.margin_left = place.margin_right = Pt(_PADDING)
+        place.margin_top = place.margin_bottom = 0
+        place.vertical_anchor = MSO_ANCHOR.MIDDLE
+        write(place.text_frame.paragraphs[0], text, size, cell.ink, cell.bold, cell.centered)
+        if cell.fill:
+            fill(place, cell.fill)
+
+
+def _breakable(cell: Cell, width: float) -> str:
+    """A name such as "NumStorePurchases" is spaced out, if it would otherwise break anywhere."""
+    return " ".join(
+        word if fitted(word, width, _MIN_SIZE, 1, cell.bold) == word else _JOINT.sub(" ", word)
+        for word in cell.text.split()
+    )
+
+
+def _fill_frame(chart: Any) -> None:
+    """The bars take the whole frame, so that each lies beside its row of a table."""
+    modes = '<c:layoutTarget val="inner"/><c:xMode val="edge"/><c:yMode val="edge"/>'
+    place = '<c:x val="0.01"/><c:y val="0"/><c:w val="0.98"/><c:h val="1"/>'
+    layout = f"<c:layout {nsdecls('c')}><c:manualLayout>{modes}{place}</c:manualLayout></c:layout>"
+    chart.element.xpath(".//c:plotArea")[0].insert(0, parse_xml(layout))
