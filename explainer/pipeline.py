@@ -17,8 +17,10 @@ from explainer.reading.reader import as_table
 from explainer.reading.table import Table
 from explainer.settings import MAX_SEED, Choices, Settings
 from explainer.study import Study
+from explainer.utils.memory import enough_memory
 
 
+@enough_memory()
 def explain(
     table_or_frame: Table | pd.DataFrame,
     k: int = 4,

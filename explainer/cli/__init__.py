@@ -10,6 +10,7 @@ from typing import NoReturn
 
 from explainer.cli import fit, inspect, label, serve, sql
 from explainer.errors import InputError
+from explainer.utils.memory import enough_memory
 
 REFUSED = 2
 
@@ -43,7 +44,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     try:
         arguments = build_parser().parse_args(argv)
-        arguments.run(arguments)
+        with enough_memory():
+            arguments.run(arguments)
         sys.stdout.flush()
     except InputError as error:
         print(f"explainer: {error}", file=sys.stderr)

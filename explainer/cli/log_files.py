@@ -10,19 +10,26 @@ from explainer.features.rollup.rolled_table import RolledTable, roll_up
 from explainer.reading.reader import read_with
 from explainer.reading.table import ReadOptions, Table
 from explainer.settings import check_parameters
+from explainer.utils.memory import OutOfMemoryError
 from explainer.utils.size_limits import TooLargeError
 from explainer.utils.text import count
 from explainer.utils.validation import Interval, check
+
+_INSTEAD = (
+    "Fit on all the lines of some of the customers, then label the rest in your database with "
+    "`explainer sql`."
+)
 
 
 def read_log(path: str, options: ReadOptions) -> Table:
     try:
         return read_with(path, options)
     except TooLargeError as error:
-        raise InputError(
-            f"{error.cause}, which is the limit for a log that is rolled up. Fit on all the lines "
-            "of some of the customers, then label the rest in your database with `explainer sql`."
-        ) from error
+        cause = f"{error.cause}, which is the limit for a log that is rolled up."
+        raise InputError(f"{cause} {_INSTEAD}") from error
+    except OutOfMemoryError as error:
+        cause = "There is not enough memory for this log, which is read whole even with --sample."
+        raise InputError(f"{cause} {_INSTEAD}") from error
 
 
 def read_rolled_up(arguments: argparse.Namespace, options: ReadOptions) -> RolledTable:

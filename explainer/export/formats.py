@@ -21,6 +21,7 @@ from explainer.model.record import Model
 from explainer.reading.reader import as_table
 from explainer.reading.table import Table
 from explainer.utils.atomic_file import PathLike, whole_file
+from explainer.utils.memory import enough_memory
 from explainer.utils.text import listing
 
 # Where on the Share page a format's button is.
@@ -148,6 +149,7 @@ def ending_of(path: PathLike, allowed: Sequence[str]) -> str:
     return ending
 
 
+@enough_memory()
 def export(model: Model, path: PathLike, data: pd.DataFrame | Table | None = None) -> None:
     ending = ending_of(path, list(FORMATS) if data is None else row_endings())
     if not FORMATS[ending].labels_rows:

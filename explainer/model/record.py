@@ -17,6 +17,7 @@ from explainer.reading.table import Table
 from explainer.settings import Settings
 from explainer.tree import Tree
 from explainer.utils.arrays import Bools, Floats, Ints
+from explainer.utils.memory import enough_memory
 from explainer.utils.palette import segment_colour
 from explainer.utils.validation import checked_line
 
@@ -161,6 +162,7 @@ class Model:
         free = sorted(set(range(index + 1)).difference(self.colours))
         return segment_colour(free[index - len(self.colours)])
 
+    @enough_memory()
     def predict(self, frame: pd.DataFrame | Table) -> Ints:
         """Each row's segment, from 1; 0 for a row that is left out for its blanks.
 

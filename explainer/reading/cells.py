@@ -43,7 +43,7 @@ def as_text(cells: Cells) -> Cells:
     if not is_text(cells):
         try:
             cells = cells.cast(pa.string())
-        except pa.ArrowException:  # lists, structs, bytes that are not UTF-8
+        except (pa.ArrowInvalid, pa.ArrowNotImplementedError):  # lists, structs, raw bytes
             cells = pa.array([None if v is None else str(v) for v in cells.to_pylist()], "string")
     text = pc.utf8_trim(cells, _PADDING)
     if pc.min(pc.binary_length(text)).as_py() != 0:

@@ -25,6 +25,7 @@ from explainer.reading.plan import make_plan
 from explainer.reading.scan import TableScan
 from explainer.reading.table import Column, Kind, Reading, ReadOptions, Table, with_identifiers
 from explainer.utils import size_limits
+from explainer.utils.memory import enough_memory
 
 
 def read_table(
@@ -54,6 +55,7 @@ def read_table(
     return read_with(source, replace(options, orders=checked_orders(orders)))
 
 
+@enough_memory()
 def read_with(source: FileLike, options: ReadOptions, name: str | None = None) -> Table:
     """`read_table` with its options in one object."""
     input_file = locate(source, name)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from explainer.errors import InputError
+from explainer.utils.memory import enough_memory
 from explainer.utils.text import for_markdown
 
 _REFUSAL = "refusal"
@@ -13,14 +14,10 @@ _REFUSAL = "refusal"
 def try_change(change: Callable[[], None]) -> None:
     """Run a change from a callback, and keep its refusal for `show_refusal`."""
     try:
-        with st.spinner("Working…", show_time=True):
+        with st.spinner("Working…", show_time=True), enough_memory():
             change()
     except InputError as error:
         st.session_state[_REFUSAL] = str(error)
-    except MemoryError:
-        st.session_state[_REFUSAL] = (
-            "There is not enough memory for this file. Try fewer rows or columns."
-        )
 
 
 def show_refusal() -> None:

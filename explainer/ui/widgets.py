@@ -10,6 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from explainer.errors import InputError
 from explainer.ui import session
+from explainer.utils.memory import enough_memory
 from explainer.utils.text import for_markdown
 
 Item = TypeVar("Item")
@@ -25,11 +26,10 @@ _CHART_CONFIG = {
 def errors_as_messages() -> Iterator[None]:
     """Show an input error as a message, and continue with the rest of the page."""
     try:
-        yield
+        with enough_memory():
+            yield
     except InputError as error:
         st.error(for_markdown(str(error)), icon=":material/error:")
-    except MemoryError:
-        st.error("There is not enough memory for this. Use fewer rows, columns or segments.")
 
 
 def chart(figure: go.Figure, key: str, **options: Any) -> Any:

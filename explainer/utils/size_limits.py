@@ -33,6 +33,10 @@ def check_width(columns: int) -> None:
         )
 
 
+def fits(rows: int, columns: int) -> bool:
+    return rows <= MAX_ROWS and rows * columns <= MAX_CELLS
+
+
 def check_height(rows: int, columns: int) -> None:
     if rows > MAX_ROWS:
         raise _too_large(f"The table has more than {MAX_ROWS:,} rows")

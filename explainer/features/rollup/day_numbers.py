@@ -82,7 +82,7 @@ def _counted_days(cells: Cells) -> Days | None:
     try:
         cells[:100].cast(pa.float64())  # a cast that fails takes long on a whole column
         numbers = np.asarray(cells.cast(pa.float64(), safe=False).fill_null(np.nan))
-    except pa.ArrowException:
+    except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
         return None
     for name, (per_day, origin, low, high) in COUNTED.items():
         if (usual := (low <= numbers) & (numbers <= high)).sum() > np.isfinite(numbers).sum() / 2:

@@ -20,6 +20,7 @@ from explainer.reading.batches import (
 )
 from explainer.reading.cells import as_mask, as_text
 from explainer.reading.formats import separators
+from explainer.reading.formats.counting import count_lines
 from explainer.reading.formats.decoding import Decoder
 from explainer.reading.formats.records import Records, parse_records, whole_rows
 from explainer.reading.formats.sources import InputFile
@@ -146,21 +147,9 @@ class DelimitedReader(BatchReader):
             )
 
     def _refuse_early_if_large(self) -> None:
-        """If the start suggests that a limit is near, count the lines before keeping any."""
-        max_rows = min(size_limits.MAX_ROWS, size_limits.MAX_CELLS // len(self.header))
-        lines = size = quotes = 0
-        for chunk, fraction in self._input_file.chunks(64 * _HEAD_CHUNK_BYTES):
-            pieces = chunk.split(b'"')
-            unquoted = b"".join(pieces[quotes % 2 :: 2])
-            lines += unquoted.count(b"\n") or unquoted.count(b"\r")
-            size, quotes = size + len(chunk), quotes + len(pieces) - 1
-            if (
-                2 * lines < max_rows * fraction
-                and 2 * size < size_limits.MAX_UNPACKED_BYTES * fraction
-            ):
-                return
-            size_limits.check_unpacked(size)
+        size, columns = self._input_file.size, len(self.header)
+        if not self._input_file.packing and size_limits.fits(size, columns):  # even as line ends
+            return
+        for lines in count_lines(self._input_file.counted_chunks(no_progress, limited=True)):
             # Titles and footers are lines too; the exact count is made while reading.
-            size_limits.check_height(
-                lines - self._layout.first_data_row - HEAD_ROWS, len(self.header)
-            )
+            size_limits.check_height(lines - self._layout.first_data_row - HEAD_ROWS, columns)

@@ -12,6 +12,7 @@ import pyarrow as pa
 from explainer.errors import InputError
 from explainer.reading.batches import Batch, BatchReader, Progress, make_batch, no_progress
 from explainer.reading.cells import Cells
+from explainer.reading.formats.counting import count_objects
 from explainer.reading.formats.decoding import Decoder
 from explainer.reading.formats.json_values import json_values
 from explainer.reading.formats.objects import cells_from_objects
@@ -36,14 +37,14 @@ class JsonReader(BatchReader):
         self.options = replace(options, sheet=None, separator=None, header_row=None)
         self._kept: list[_Part] = []  # saves parsing again, if the table must fit in memory anyway
         types: dict[str, set[pa.DataType]] = {}
-        rows = 0
+        rows, counted = 0, self._count_records() if limited else 0
         for columns, count in self._parts(no_progress):
             for key, cells in columns.items():
                 types.setdefault(key, set()).update([cells.type] * (cells.null_count < count))
             rows += count
             size_limits.check_width(len(types))
             if limited:
-                size_limits.check_height(rows, len(types))
+                size_limits.check_height(max(rows, counted), len(types))
                 self._kept.append((columns, count))
         # A nested record that is sometimes null needs no column of its own.
         parents = {key.rpartition(".")[0] for key in types}
@@ -62,6 +63,14 @@ class JsonReader(BatchReader):
 
     def notes(self, rows: int, last_row: int) -> list[str]:
         return self._decoder.notes()
+
+    def _count_records(self) -> int:
+        """Parsing is slow, so it would take minutes to reach a limit."""
+        chunks = self._input_file.counted_chunks(no_progress, limited=True)
+        records = 0
+        for records in count_objects(Decoder(self._decoder.encoding).to_utf8(chunks)):
+            size_limits.check_height(records, 1)
+        return records
 
     def _parts(self, progress: Progress) -> Iterator[_Part]:
         records: list[_Record] = []

@@ -13,15 +13,17 @@ import pickle
 import re
 import sys
 import zipfile
+from itertools import accumulate
 from typing import Any
 
 import python_calamine as calamine
 
-TOO_LARGE, LOCKED = 3, 4  # exit statuses
+TOO_LARGE, LOCKED, NO_MEMORY = 3, 4, 5  # exit statuses
 
+_XLSX_SHEET, _END_OF_CELL = r"xl/worksheets/[^/]+\.xml", b"</v></c>"
 # For xlsx and ods: the parts that hold cells, what marks an error cell, and its mark as text.
 _ERROR_MARKS = (
-    (r"xl/worksheets/[^/]+\.xml", rb' t="e"(?=[^<>]*>)', b' t="str"'),
+    (_XLSX_SHEET, rb' t="e"(?=[^<>]*>)', b' t="str"'),
     (r"content\.xml", rb' office:string-value="" calcext:value-type="error"', b""),
 )
 
@@ -52,6 +54,27 @@ def _with_errors_as_text(content: bytes) -> bytes:
     return rewritten.getvalue()
 
 
+def _has_too_many_cells(content: bytes, wanted: str | None, max_cells: int) -> bool:
+    """Whether a sheet that will be read is over the limit. Counting is far quicker than parsing."""
+    if not content.startswith(b"PK"):
+        return False
+    book = zipfile.ZipFile(io.BytesIO(content))
+    parts = [part for part in book.infolist() if re.fullmatch(_XLSX_SHEET, part.filename)]
+
+    def is_over(part: zipfile.ZipInfo) -> bool:
+        if part.file_size < len(_END_OF_CELL) * max_cells:
+            return False
+        with book.open(part) as file:
+            chunks = iter(lambda: file.read(2**20), b"")
+            return any(n > max_cells for n in accumulate(c.count(_END_OF_CELL) for c in chunks))
+
+    if not any(over := list(map(is_over, parts))):
+        return False
+    sheets = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content)).sheets_metadata
+    reads_all = not wanted and all(s.visible == calamine.SheetVisibleEnum.Visible for s in sheets)
+    return reads_all or all(over)
+
+
 def _table_cells(sheet: calamine.CalamineSheet) -> float:
     """About how many cells of a table the sheet holds, where a word counts less than a number."""
     if not sheet.height:
@@ -73,6 +96,8 @@ def _sheet_with_table(book: calamine.CalamineWorkbook, max_cells: int) -> calami
 
 
 def _read(content: bytes, wanted: str | None, max_cells: int) -> tuple[Any, ...]:
+    if _has_too_many_cells(content, wanted, max_cells):
+        sys.exit(TOO_LARGE)
     book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(_with_errors_as_text(content)))
     if wanted is not None and wanted not in book.sheet_names:
         return book.sheet_names, None, {}
@@ -91,7 +116,7 @@ def main() -> None:
     except calamine.PasswordError:
         sys.exit(LOCKED)
     except MemoryError:
-        sys.exit(TOO_LARGE)
+        sys.exit(NO_MEMORY)
 
 
 if __name__ == "__main__":

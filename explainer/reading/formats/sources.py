@@ -77,6 +77,8 @@ class InputFile:
         self, progress: Callable[[float], None], limited: bool, size: int | None = None
     ) -> Iterator[bytes]:
         """The same pieces, with progress reported. With `limited`, too many bytes are refused."""
+        if limited and self.packing == "zip":  # it declares its size, and gives no more than that
+            size_limits.check_unpacked(_listing(self)[0].file_size)
         unpacked = 0
         for chunk, fraction in self.chunks(size):
             unpacked += len(chunk)
@@ -186,10 +188,7 @@ def _start(input_file: InputFile) -> bytes:
 def _unpack(input_file: InputFile) -> InputFile:
     if not input_file.packing:
         return input_file
-    size = 0
-    for chunk, _ in input_file.chunks():
-        size += len(chunk)
-        size_limits.check_unpacked(size)
+    size = sum(map(len, input_file.counted_chunks(lambda _: None, limited=True)))
     return InputFile(input_file.name, b"".join(chunk for chunk, _ in input_file.chunks()), size)
 
 

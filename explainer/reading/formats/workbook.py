@@ -23,6 +23,7 @@ from explainer.reading.structure.header import HEAD_ROWS, find_layout
 from explainer.reading.structure.row_filter import RowFilter
 from explainer.reading.table import ReadOptions
 from explainer.utils import size_limits
+from explainer.utils.memory import OutOfMemoryError
 
 # Limits for the worker process: a base amount, plus an amount per unpacked byte.
 _BASE_MEMORY, _MEMORY_PER_BYTE = 1024**3, 30
@@ -118,7 +119,13 @@ def _read_sheet(input_file: InputFile, sheet: str | None) -> tuple[list[str], st
 def _refusal(status: int, stderr: bytes) -> InputError:
     if status == sheet_worker.LOCKED:
         return InputError("The workbook is locked with a password. Save a copy without one.")
-    if status == sheet_worker.TOO_LARGE or re.search(b"memory allocation|Cell limit", stderr):
+    if status == sheet_worker.NO_MEMORY or re.search(b"memory allocation|MemoryError", stderr):
+        return OutOfMemoryError(
+            "There is not enough memory for this workbook: a sheet spans too many cells, or the "
+            "file is damaged. Delete stray cells far from the table, or save the sheet as CSV and "
+            "fit on a sample with `explainer fit --sample N`."
+        )
+    if status == sheet_worker.TOO_LARGE or b"Cell limit" in stderr:
         return InputError(
             "A sheet of this workbook spans too many cells (the limit is "
             f"{size_limits.MAX_SHEET_CELLS:,}), or the file is damaged. Delete stray cells far "
