@@ -130,5 +130,5 @@ def test_each_export_works_for_one_segment_with_no_program_on_the_path(
 def test_an_unknown_ending_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"must end in \.html, .*, \.xlsx or \.parquet\.$"):
         customers().export(tmp_path / "out.pdf")
-    with pytest.raises(InputError, match=r"must end in \.csv, \.xlsx or \.parquet\.$"):
+    with pytest.raises(InputError, match=r"must end in \.csv, \.tsv, \.xlsx or \.parquet\.$"):
         customers().export(tmp_path / "out.html", customers().table)
