@@ -2,8 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 # requirements.txt pins what the app needs; the tools around it may be any version that fits.
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c requirements.txt
+OLDEST := build/minimums
 
-.PHONY: run test test-quick lint bench spark pins
+.PHONY: run test test-quick test-minimums lint bench spark pins
 
 run: .venv/.app
 	$(BIN)/explainer $(ARGS)
@@ -14,6 +15,11 @@ test: .venv/.dev
 
 test-quick:
 	$(MAKE) --no-print-directory test ARGS='-m "not slow" $(ARGS)'
+
+# The oldest versions that pyproject.toml allows, in an environment and a kernel cache of their own.
+test-minimums: export NUMBA_CACHE_DIR = $(CURDIR)/$(OLDEST)/kernels
+test-minimums: $(OLDEST)/.installed
+	$(OLDEST)/bin/python -m pytest -ra -m "not slow" $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check
@@ -48,3 +54,11 @@ $(BIN)/python:
 .venv/.dev: pyproject.toml requirements.txt | $(BIN)/python
 	$(INSTALL) -e ".[dev]"
 	@touch $@ .venv/.app
+
+$(OLDEST)/.installed: pyproject.toml
+	$(PYTHON) -m venv $(OLDEST)
+	$(OLDEST)/bin/python -m pip install --quiet uv
+	$(OLDEST)/bin/uv pip compile pyproject.toml --quiet --resolution lowest-direct \
+		--python $(OLDEST)/bin/python --only-binary :all: > $(OLDEST)/pins.txt
+	$(OLDEST)/bin/uv pip install --quiet --python $(OLDEST)/bin/python -c $(OLDEST)/pins.txt -e ".[dev]"
+	@touch $@

@@ -39,6 +39,7 @@ from explainer.settings import Choices, Settings
 from explainer.tree import Tree
 from explainer.utils.arrays import Floats, Ints
 from explainer.utils.cache import Cache, Caches, cached
+from explainer.utils.dtypes import STR
 from explainer.utils.size_limits import MAX_CLUSTERS
 from explainer.utils.text import count
 
@@ -171,7 +172,7 @@ class Study:
         cells = read_as(self.table, str(choices.labels), "category")
         cells = cells.iloc[self._matrix(choices).rows]
         if cells.isna().any():  # often the rows that another method called noise
-            cells = cells.astype("str").fillna("(blank)")
+            cells = cells.astype(STR).fillna("(blank)")
         labels = pd.Categorical(cells).remove_unused_categories()
         if len(labels.categories) > MAX_CLUSTERS:
             raise InputError(

@@ -10,6 +10,7 @@ from explainer.features.rollup.rolled_table import RolledTable, roll_up
 from explainer.reading.reader import read_with
 from explainer.reading.table import ReadOptions, Table
 from explainer.settings import check_parameters
+from explainer.utils.dtypes import STR
 from explainer.utils.memory import OutOfMemoryError
 from explainer.utils.size_limits import TooLargeError
 from explainer.utils.text import count
@@ -43,7 +44,7 @@ def _sample(table: RolledTable, n: int, seed: int) -> RolledTable:
     check_parameters(seed=seed)
     if (total := len(table.frame)) <= n:
         return table
-    by_key = np.asarray(table.frame[table.recipe.roles.key].astype("str").argsort())
+    by_key = np.asarray(table.frame[table.recipe.roles.key].astype(STR).argsort())
     rows = np.sort(np.random.default_rng(seed).choice(by_key, n, replace=False))
     new_row = np.full(total + 1, -1)
     new_row[rows] = np.arange(n)

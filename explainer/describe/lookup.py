@@ -5,6 +5,7 @@ import numpy as np
 from explainer.errors import InputError
 from explainer.reading.table import Table
 from explainer.utils.arrays import Ints
+from explainer.utils.dtypes import STR
 
 
 def identifying_columns(table: Table) -> list[str]:
@@ -13,7 +14,7 @@ def identifying_columns(table: Table) -> list[str]:
 
 def rows_with(table: Table, column: str, wanted: str) -> Ints:
     """The rows whose cell is `wanted`. If there are none, try again ignoring letter case."""
-    cells, wanted = table.original[column].astype("str").str.strip(), wanted.strip()
+    cells, wanted = table.original[column].astype(STR).str.strip(), wanted.strip()
     rows = np.flatnonzero(cells.isin([wanted, f"{wanted}.0"]))
     if not len(rows):
         rows = np.flatnonzero(cells.str.lower() == wanted.lower())

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from explainer.export.labelled import LabelledRows
 from explainer.model.record import Model
 from explainer.reading.cells import as_mask
+from explainer.utils.dtypes import STR
 
 _CELLS_AT_ONCE = 500_000
 _QUOTE, _APOSTROPHE = pa.array(['"', "'"], pa.large_string())
@@ -53,7 +54,7 @@ def _fields(cells: pd.Series, numbers: pd.Series | None, separator: str) -> pa.A
         distinct = _fields(pd.Series(cells.cat.categories), None, separator)
         codes = cells.cat.codes.to_numpy()
         return distinct.take(pa.array(codes, mask=codes < 0)).fill_null("")
-    text = pa.array(cells.astype("str"), pa.large_string(), from_pandas=True).fill_null("")
+    text = pa.array(cells.astype(STR), pa.large_string(), from_pandas=True).fill_null("")
     text = _escape_formulas(text, numbers)
     special = pc.match_substring_regex(text, f'["\r\n{separator}]')
     if not pc.any(special).as_py():

@@ -17,6 +17,7 @@ from explainer.export.labelled import LabelledRows
 from explainer.model.record import Model
 from explainer.reading.cells import EXACT_WHOLE, as_floats, as_mask, as_text, matching
 from explainer.reading.columns.missing import NO_VALUE, among
+from explainer.utils.dtypes import STR
 
 _ROWS_AT_ONCE = 250_000
 _DRAFT_BYTES = 64 * 1024**2  # a larger draft goes to a temporary file
@@ -35,7 +36,7 @@ def write_parquet(file: IO[bytes], batches: Iterable[LabelledRows], _model: Mode
 
 
 def _is_untyped_text(batch: LabelledRows, name: str) -> bool:
-    return batch.stored is None and batch.original[name].dtype == "str"
+    return batch.stored is None and batch.original[name].dtype == STR
 
 
 def _write_with_numbers(file: IO[bytes], batches: Iterable[LabelledRows], names: list[str]) -> None:

@@ -22,6 +22,7 @@ from explainer.export.xlsx_classifier import Classifier
 from explainer.export.xlsx_formula import DAY, DURATION_FORMAT
 from explainer.export.xlsx_text import write_text
 from explainer.model.record import Model, Outcome
+from explainer.utils.dtypes import STR
 from explainer.utils.text import shorten
 from explainer.utils.wrapping import width
 
@@ -39,7 +40,7 @@ def why_not_excel(cells: pd.DataFrame, rows_before: int = 0) -> str | None:
     for name, column in cells.items():
         texts = column.cat.categories if column.dtype == "category" else column
         is_text = texts.dtype.kind == "O"
-        if len(name) > MAX_TEXT or (is_text and (texts.astype("str").str.len() > MAX_TEXT).any()):
+        if len(name) > MAX_TEXT or (is_text and (texts.astype(STR).str.len() > MAX_TEXT).any()):
             return (
                 f"“{shorten(name, 60)}” has a cell of over {MAX_TEXT:,} characters, which Excel "
                 "cannot hold. Export CSV instead."

@@ -11,6 +11,7 @@ from explainer.errors import InputError
 from explainer.features.matrix import read_alone, read_as
 from explainer.features.preparation import Preparation
 from explainer.reading.table import Table
+from explainer.utils.dtypes import STR
 from explainer.utils.text import listing
 
 _TRUTHS = {
@@ -43,7 +44,7 @@ def file_spellings(preparation: Preparation, table: Table) -> Spellings:
         if feature.is_number or feature.separator:
             continue
         first = np.flatnonzero(~table.original[name].duplicated() & table.original[name].notna())
-        texts = table.original[name].iloc[first].astype("str").str.strip(" ")
+        texts = table.original[name].iloc[first].astype(STR).str.strip(" ")
         meanings = read_as(table, name, "category").iloc[first]
         known = preparation.categories(name)
         tidied = [
@@ -104,12 +105,12 @@ def _respelled(table: Table, name: str, preparation: Preparation) -> pd.Series:
     is_unlike = table.column(name).order and not (feature.order or preparation.reading(name))
     parsed = read_as(read_alone(table, name, "category") if is_unlike else table, name, "category")
     texts = [meant.get(fold(text), text) for text in parsed.cat.categories]
-    names = pd.Index(list(dict.fromkeys([*categories, *texts])), dtype="str")
+    names = pd.Index(list(dict.fromkeys([*categories, *texts])), dtype=STR)
     codes = np.append(names.get_indexer(texts), -1)[parsed.cat.codes.to_numpy()]
     # "NA" may be Namibia to the model, though the reader took it for a blank in this file.
     # And "2 years" may be an answer to the model, though the reader took it for the number 2.
     unknown = np.flatnonzero((codes < 0) | (bool(feature.order) & (codes >= len(categories))))
-    written = table.original[name].iloc[unknown].astype("str").str.strip()
+    written = table.original[name].iloc[unknown].astype(STR).str.strip()
     found = names[: len(categories)].get_indexer(written)
     codes[unknown] = np.where(found < 0, codes[unknown], found)
     return pd.Series(pd.Categorical.from_codes(codes, names), name=name)

@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from explainer.reading.cells import Cells, as_text, is_numeric, is_text
+from explainer.utils.dtypes import STR
 
 
 def simplified(cells: Cells) -> Cells:
@@ -39,7 +40,7 @@ def exportable(cells: Cells) -> Any:
     if (simple := simplified(cells)) is not cells:
         return exportable(simple)
     if is_text(cells) or pa.types.is_null(cells.type):
-        return pd.array(cells.cast(pa.large_string()), dtype="str")
+        return pd.array(cells.cast(pa.large_string()), dtype=STR)
     if cells.null_count and (cells.type == pa.bool_() or pa.types.is_integer(cells.type)):
         name = str(cells.type).replace("bool", "boolean").replace("uint", "UInt")
         nullable = pd.api.types.pandas_dtype(name.replace("int", "Int"))

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from explainer.reading.cells import Cells, as_mask, as_text, is_text
 from explainer.utils.arrays import Ints
+from explainer.utils.dtypes import STR
 
 BLANK = -1
 
@@ -22,7 +23,7 @@ class Codes(NamedTuple):
 def arrow_cells(cells: pd.Series) -> Cells:
     """A column for Arrow, as text if its cells are of mixed types."""
     if cells.dtype in ("category", object):
-        cells = cells.astype("str")
+        cells = cells.astype(STR)
     return pa.array(cells, from_pandas=True)
 
 

@@ -18,6 +18,7 @@ from explainer.reading.phrases import all_quoted, quoted
 from explainer.reading.reader import as_table
 from explainer.reading.table import Column, ReadOptions, Table
 from explainer.utils.arrays import Floats, Ints
+from explainer.utils.dtypes import STR
 from explainer.utils.threads import parallel_map
 
 # Recency, frequency and monetary value, which shops have long segmented by.
@@ -168,7 +169,7 @@ def _computed(lines: Table, measure: Measure, numbers: Floats, recipe: RollUp) -
     if measure.statistic in ("days_since", "orders"):
         written = values.astype("Int64")
     elif lines.options.decimal == ",":  # or the user's spreadsheet would read text
-        written = values.astype("str").str.replace(".", ",")
+        written = values.astype(STR).str.replace(".", ",")
     duration = measure.column is not None and lines.column(measure.column).duration
     column = Column(
         measure.name, "number", True, _meaning(measure, recipe), 0, 0.0, duration=duration

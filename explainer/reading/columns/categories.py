@@ -14,6 +14,7 @@ from explainer.reading.cells import Cells, as_text, is_numeric, matching, number
 from explainer.reading.columns.kinds import ColumnSample
 from explainer.reading.columns.missing import NO_VALUE
 from explainer.reading.columns.numerals import parse_numbers
+from explainer.utils.dtypes import STR
 
 _PLACES = {"country", "region", "continent", "iso", "nation", "market", "territory", "geo"}
 _TRUTHS = {"true": "True", "false": "False"}
@@ -55,8 +56,8 @@ def read_categories(cells: Cells, style: LabelStyle) -> pd.Categorical:
     ]
     by_value = dict(zip(labels, np.nan_to_num(numbers, nan=np.inf), strict=True))
     levels = sorted(filter(None, by_value), key=lambda label: (by_value[label], label))
-    index = pd.Index(levels, dtype="str")
-    codes = np.append(index.get_indexer(pd.Index(labels, dtype="str")), -1)
+    index = pd.Index(levels, dtype=STR)
+    codes = np.append(index.get_indexer(pd.Index(labels, dtype=STR)), -1)
     positions = pc.index_in(text, distinct).fill_null(pa.scalar(-1, pa.int32()))
     return pd.Categorical.from_codes(codes[np.asarray(positions)], index)
 

@@ -16,6 +16,7 @@ from explainer.ui import widgets
 from explainer.ui.segments.common import show_need_of_rows
 from explainer.ui.segments.view import View
 from explainer.ui.session import cached_call
+from explainer.utils.dtypes import STR
 from explainer.utils.text import for_markdown, listing, shorten
 
 _OTHER_MOVES = 5
@@ -69,7 +70,7 @@ def _row_index(view: View, placement: Placement) -> int:
     if column in (None, len(columns)):
         return st.number_input("Row number", 1, rows, **widgets.persistent(f"row_{key}")) - 1
     name = columns[column]
-    first = table.original[name].head(1_000).dropna().astype("str")
+    first = table.original[name].head(1_000).dropna().astype(STR)
     wanted = st.text_input(
         for_markdown(name),
         first.iloc[0] if len(first) else "",
