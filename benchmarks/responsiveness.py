@@ -12,6 +12,7 @@ from functools import partial
 from itertools import chain
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import psutil
 from playwright.sync_api import Browser
@@ -23,25 +24,21 @@ from tests.browser.driver import Visitor, chromium, running_app
 
 Row = tuple[str, float, float]  # what, seconds, target
 
-# Clicks Next, and resolves once the sentence, the scatter and the tree have all been painted.
-_TIMED_STEP = """async () => {
-    const changed = (selector, part) => new Promise((done, fail) => {
-        const what = {childList: true, subtree: true, characterData: true, attributes: true};
-        const place = document.querySelector(selector);
-        new MutationObserver(() => place.querySelector(part) && done()).observe(place, what);
-        setTimeout(fail, 10000, selector + ' did not change');
-    });
-    const all = Promise.all([
-        changed('.st-key-narration', 'p'),
-        changed('.st-key-tree_frame', '.node'),
-        changed('.st-key-build_scatter .live-chart', '.point'),
-    ]);
+# Presses Next, or moves the scrubber, and resolves once the step has been painted.
+_TIMED_STEP = """async step => {
+    const scrubber = document.querySelector('.player .scrubber');
     const start = performance.now();
-    [...document.querySelectorAll('button')].find(b => b.innerText.includes('Next')).click();
-    await all;
+    if (step === null) document.querySelector('.player .next').click();
+    else Object.assign(scrubber, {value: step}).dispatchEvent(new Event('input'));
     await new Promise(done => requestAnimationFrame(() => setTimeout(done)));
-    return (performance.now() - start) / 1000;
+    return performance.now() - start;
 }"""
+_RUNS = {
+    "300 rows, 2 features, k = 5": "build?step=0",
+    "2,000 rows, k = 12": "build?sample=Customers&k=12&step=0",
+    "2,000 rows, k = 81": "build?sample=Customers&k=81&effort=quick&step=0",
+}
+_STEP_TARGET_MS, _MOST_STEPS = 50, 25
 # A locator's own waiting looks only every half second.
 _SHOWS = "text => document.body?.textContent.includes(text)"
 _STATE = '[data-test-script-state="{}"]'
@@ -63,15 +60,6 @@ def seconds_until_idle(visitor: Visitor, act: Callable[[], None]) -> float:
     return seconds
 
 
-def playback_step(visitor: Visitor) -> float:
-    visitor.go("Build")
-    seconds = []
-    for _ in range(7):
-        seconds.append(visitor.page.evaluate(_TIMED_STEP))
-        visitor.settle()
-    return statistics.median(seconds)
-
-
 def at_ten_thousand_rows(visitor: Visitor, folder: Path) -> Iterator[Row]:
     visitor.upload(write_blobs(folder / "small.csv", 10_000))
     visitor.go("Segments")
@@ -84,7 +72,6 @@ def at_ten_thousand_rows(visitor: Visitor, folder: Path) -> Iterator[Row]:
     slider = visitor.sidebar.get_by_role("slider")
     times = [seconds_until_idle(visitor, partial(slider.press, key)) for key in ("End", "Home")]
     yield "Change of δ, 10,000 rows, k = 10 (slower of δ = 1 and 0)", max(times), 2
-    yield "Playback step, 10,000 rows (median of 7)", playback_step(visitor), 0.3
 
 
 def at_a_million_rows(visitor: Visitor, folder: Path) -> Iterator[Row]:
@@ -96,7 +83,6 @@ def at_a_million_rows(visitor: Visitor, folder: Path) -> Iterator[Row]:
     visitor.page.get_by_test_id("stTopNavLink").filter(has_text="Segments", visible=True).click()
     visitor.page.get_by_label("Name of segment 1", exact=True).wait_for()
     yield "Upload of 1,000,000 rows to the Segments page, k = 16", time.perf_counter() - start, 20
-    yield "Playback step, 1,000,000 rows (median of 7)", playback_step(visitor), 0.3
 
 
 def seconds_to_import() -> float:
@@ -124,6 +110,43 @@ def waits(browser: Browser, folder: Path) -> None:
         visitor.context.close()
 
 
+def timed_steps(visitor: Visitor, targets: list[int | None]) -> tuple[list[float], list[float]]:
+    """Milliseconds by the clock, and of processor time on the page's own thread."""
+    tools = visitor.context.new_cdp_session(visitor.page)
+    tools.send("Performance.enable", {"timeDomain": "threadTicks"})
+
+    def busy() -> float:
+        metrics = tools.send("Performance.getMetrics")["metrics"]
+        return 1000 * next(m["value"] for m in metrics if m["name"] == "TaskDuration")
+
+    clock, processor = [], []
+    for target in targets:
+        visitor.page.wait_for_timeout(400)
+        before = busy()
+        clock.append(visitor.page.evaluate(_TIMED_STEP, target))
+        processor.append(busy() - before)
+    return clock, processor
+
+
+def steps(browser: Browser, folder: Path) -> None:
+    """The visitor asks for reduced motion, so each step is drawn whole at once."""
+    print("\n| run | move | median ms | slowest | processor, median | median ÷ target |")
+    print("|---|---|--:|--:|--:|--:|")
+    with running_app() as (address, _):
+        visitor = Visitor(browser, address, (1440, 900))
+        for name, link in _RUNS.items():
+            visitor.open(link)
+            visitor.page.locator(".player .shown .xtitle").wait_for()
+            last = int(visitor.page.locator(".player .scrubber").get_attribute("max"))
+            jumps = np.random.default_rng(0).permutation(last + 1)[:_MOST_STEPS].tolist()
+            for move, targets in {"Next": [None] * min(last, _MOST_STEPS), "jump": jumps}.items():
+                clock, processor = timed_steps(visitor, targets)
+                median = statistics.median(clock)
+                times = f"{median:.0f} | {max(clock):.0f} | {statistics.median(processor):.0f}"
+                print(f"| {name} | {move} | {times} | {median / _STEP_TARGET_MS:.2f} |", flush=True)
+        visitor.context.close()
+
+
 def memory(browser: Browser, folder: Path) -> None:
     print("\n| uploads of 50,000 × 20 | server memory, MB | of that at the tenth |\n|--:|--:|--:|")
     with running_app() as (address, process):
@@ -140,7 +163,7 @@ def memory(browser: Browser, folder: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (waits, memory)}
+    parts = {part.__name__: part for part in (waits, steps, memory)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=list(parts), help="run one table")
     only = parser.parse_args().only

@@ -1,22 +1,21 @@
-"""How does Divide-and-Share grow a tree, and how does sharing a center help?"""
+"""How does Divide-and-Share grow a tree, and how does the tree in use divide the rows?"""
 
 import streamlit as st
 
 from explainer.ui import navigation
-from explainer.ui.build import run_controls
-from explainer.ui.build.player import show_player
+from explainer.ui.build.modes import MODES
+from explainer.ui.widgets import bound_to_url
 
 navigation.ensure_routed()
 
-with st.container(horizontal=True, vertical_alignment="center"):
-    st.title("Build", anchor=False, width="content")
-    st.caption("Divide-and-Share grows a tree, cut by cut.")
-    setup = run_controls.choose_setup()
-    run_controls.draw_buttons()
-
-playback = run_controls.current_playback(setup)
-run_controls.show_guarantee(playback)
-show_player(playback, run_controls.seconds_per_step())
-
-with st.container(key="extra_build"):
-    run_controls.show_extras(setup, playback)
+header = st.container(horizontal=True, vertical_alignment="center", key="build_header")
+header.title("Build", anchor=False, width="content")
+mode = header.segmented_control(
+    "What to play",
+    MODES,
+    default=next(iter(MODES)),
+    required=True,
+    label_visibility="collapsed",
+    **bound_to_url("play"),
+)
+MODES[mode](header)

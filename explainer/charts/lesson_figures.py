@@ -9,12 +9,10 @@ import plotly.graph_objects as go
 from explainer.builders.divide_and_share import Run
 from explainer.builders.methods import METHODS
 from explainer.charts.board import Track
-from explainer.charts.plane import Bounds, Plane, Trace, tint, voronoi_cells
-from explainer.charts.segment_tree import tree_dot
+from explainer.charts.plane import Bounds, Plane, Trace, voronoi_cells
 from explainer.charts.style import figure, line_segments
-from explainer.describe.outline import NodeBox
-from explainer.teaching.lesson.example import LessonExample, cuts_of, open_nodes
-from explainer.teaching.lesson.facts import question, question_at
+from explainer.teaching.lesson.example import LessonExample, cuts_of
+from explainer.teaching.lesson.facts import question_at
 from explainer.teaching.lesson.leaf_counts import LeafCounts
 from explainer.teaching.lesson.separation import FirstCut, SeparationChances
 from explainer.tree import Tree
@@ -44,31 +42,6 @@ def neighbours(example: LessonExample) -> list[tuple[int, int]]:
         common = np.isclose(distances, distances[:, [one]]).sum(axis=0)
         pairs += [(one, other) for other in range(one + 1, example.k) if common[other] > 1]
     return pairs
-
-
-def growing_boxes(example: LessonExample, n_cuts: int) -> go.Figure:
-    """Rows keep their k-means colours, and a box is coloured once it has a single center."""
-    plane, tree = _plane(example), example.tree
-    traces = [
-        plane.box(tree.box(node), tint(tree.cluster[node]) if tree.is_leaf(node) else None)
-        for node in open_nodes(tree, n_cuts)
-    ]
-    traces += _rows(example)
-    traces += [_cut(plane, tree, node) for node in cuts_of(tree)[:n_cuts][-1:]]
-    return plane.figure([*traces, plane.centers(example.centers)], showlegend=False)
-
-
-def growing_diagram(example: LessonExample, n_cuts: int) -> str:
-    tree, made = example.tree, cuts_of(example.tree)[:n_cuts]
-    boxes = {}
-    for node in made:
-        children = (int(tree.left[node]), int(tree.right[node]))
-        boxes[node] = NodeBox(node, (question(example, tree, node),), "", None, children)
-    for node in open_nodes(tree, n_cuts):
-        held = sorted(int(tree.cluster[n]) for n in tree.walk(node) if tree.is_leaf(n))
-        colour = segment_colour(held[0]) if tree.is_leaf(node) else NEUTRAL
-        boxes[node] = NodeBox(node, (", ".join(str(center + 1) for center in held),), "", colour)
-    return tree_dot(boxes, lit=made[-1:], across=False)
 
 
 def boxes_on_borders(example: LessonExample) -> go.Figure:

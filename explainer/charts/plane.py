@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from explainer.charts.style import figure, plain_layout
+from explainer.charts.style import figure
 from explainer.features.preparation import Feature
 from explainer.tree import Tree
 from explainer.utils.arrays import Floats, Ints
@@ -18,7 +18,6 @@ from explainer.utils.palette import ACCENT, NEUTRAL, ink_on, segment_colour, tra
 from explainer.utils.text import exact, for_plotly, shorten
 
 Trace = dict[str, Any]
-PlainFigure = dict[str, Any]  # without a theme or a size, and without Plotly's slow validation
 Bounds = Mapping[int, tuple[float, float]]
 _UNBOUNDED = (-np.inf, np.inf)
 _NO_FEATURE = -1
@@ -42,11 +41,6 @@ class Axis:
     def place(self, scaled: Any) -> Any:
         """Where a value is drawn. It is linear in the scaled value, so geometry stays true."""
         return self.feature.to_own(scaled) if self.feature.is_linear else scaled
-
-    def round_for_screen(self, placed: Floats) -> Floats:
-        """Round away the digits that no screen could show."""
-        span = np.clip(self.place(self.high) - self.place(self.low), 1e-300, 1e300)
-        return np.round(placed, 4 - int(np.floor(np.log10(span))))
 
     def clip(self, box: Bounds) -> tuple[float, float]:
         low, high = np.clip(box.get(self.index, _UNBOUNDED), self.low, self.high)
@@ -85,11 +79,6 @@ class Plane:
     def figure(self, traces: list[Trace], height: int = 420, **layout: Any) -> go.Figure:
         return figure(traces, height=height, **(self._axes() | layout))
 
-    def plain_figure(self, traces: list[Trace], **layout: Any) -> PlainFigure:
-        """The axes' labels must fit the margins that are given."""
-        axes = {name: axis | {"automargin": False} for name, axis in self._axes().items()}
-        return {"data": traces, "layout": plain_layout(**(axes | layout))}
-
     def _axes(self) -> dict[str, Any]:
         return {"xaxis": self.x.layout(), "yaxis": self.y.layout()}
 
@@ -111,19 +100,6 @@ class Plane:
             self.marks(rows, {"color": colour, "size": dot_size(len(X))})
             for colour, rows in by_colour(X, labels, self.colour).items()
         ]
-
-    def dots(self, X: Floats, colour: str, size: int) -> dict[str, Any]:
-        """Rows as one layout shape, which redraws far faster than a marker each.
-
-        Each is a closed path of no length; the page's CSS must give lines round ends.
-        """
-        at = self.position(X, spread=True)
-        across = self.x.round_for_screen(at["x"]).tolist()
-        up = self.y.round_for_screen(at["y"]).tolist()
-        path = "".join(f"M{x},{y}Z" for x, y in zip(across, up, strict=True))
-        line = {"color": colour, "width": size}
-        # Plotly.react does not remove old shapes from the layer "between".
-        return {"type": "path", "path": path, "line": line, "layer": "below"}
 
     def centers(self, centers: Floats, which: Ints | None = None, **trace: Any) -> Trace:
         """Numbered discs for the centers, or for those in `which`."""

@@ -18,11 +18,8 @@ def figure(
 
     It sets no text or background colour, so that it follows the app's light or dark theme.
     """
-    return go.Figure(traces, plain_layout(x_title, y_title, height=height, **layout))
-
-
-def plain_layout(x_title: str = "", y_title: str = "", **layout: Any) -> dict[str, Any]:
     base: dict[str, Any] = {
+        "height": height,
         "margin": {"l": 8, "r": 8, "t": 12, "b": 8},
         "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
         "xaxis": {"title": {"text": x_title}, "zeroline": False, "automargin": True},
@@ -31,7 +28,7 @@ def plain_layout(x_title: str = "", y_title: str = "", **layout: Any) -> dict[st
     for name, value in layout.items():
         current = base.get(name)
         base[name] = current | value if isinstance(current, dict) else value
-    return base
+    return go.Figure(traces, base)
 
 
 def vertical_mark(x: float, label: str) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The JavaScript modules under assets/, as text that a browser runs without a web server."""
+"""The scripts and styles under assets/, as text that a browser uses without a web server."""
 
 import json
 from functools import cache
@@ -14,6 +14,16 @@ _LINKER = r"""((sources, entry) => {
   ));
   return import(link(entry));
 })"""
+
+
+@cache
+def asset_text(name: str) -> str:
+    return (ASSETS / name).read_text(encoding="utf-8")
+
+
+def styles(folder: str) -> str:
+    names = sorted(path.name for path in (ASSETS / folder).glob("*.css"))
+    return "\n".join(asset_text(f"{folder}/{name}") for name in names)
 
 
 @cache

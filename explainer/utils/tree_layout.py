@@ -1,4 +1,4 @@
-"""The tidy tree layout under the SVG, the slides, the Build page and its animation."""
+"""The tidy tree layout under the SVG and the slides."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple

@@ -58,6 +58,12 @@ def _listening(port):
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
+def rows_in_colour(page):
+    """How many rows the player draws as those of the cell."""
+    shapes = page.locator(".player .charts .shown").evaluate("chart => chart.layout.shapes")
+    return sum(shape["path"].count("M") for shape in shapes if shape.get("name") == "rows")
+
+
 class Visitor:
     """One person's browser tab."""
 
@@ -123,12 +129,6 @@ class Visitor:
         path = folder / pending.value.suggested_filename
         pending.value.save_as(path)
         return path
-
-    def traces(self):
-        """The traces of the page's first chart, as the browser holds them."""
-        return self.page.locator(".js-plotly-plot").first.evaluate(
-            "plot => plot._fullData.map(t => ({name: t.name, x: Array.from(t.x ?? [])}))"
-        )
 
     def settle(self):
         """Wait until the app has been idle for a moment, and check that nothing crashed."""

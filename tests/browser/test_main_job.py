@@ -6,13 +6,13 @@ from playwright.sync_api import expect
 
 from explainer.samples import SAMPLES
 from explainer.utils.paths import APP_HOME, ASSETS
-from tests.browser.driver import Visitor, running_app
+from tests.browser.driver import Visitor, rows_in_colour, running_app
 
 PAGES = sorted(path.stem for path in (APP_HOME / "pages").glob("*.py"))
 
 
 def narration(visitor):
-    return visitor.page.locator(".st-key-narration")
+    return visitor.page.locator(".player .sentence")
 
 
 def test_upload_move_k_and_delta_play_and_see_a_strip(visitor):
@@ -22,27 +22,22 @@ def test_upload_move_k_and_delta_play_and_see_a_strip(visitor):
     visitor.sidebar.get_by_role("slider").press("End")
     expect(visitor.sidebar).to_contain_text("Budget: 8 rules")
     visitor.go("Build")
-    expect(narration(visitor)).to_contain_text(
-        re.compile(r"\b4 centers.*both sides share.*344 rows")
+    expect(narration(visitor)).to_contain_text(re.compile("both sides keep.*344 rows"))
+    strip, ring = (
+        visitor.page.locator(f".player .{m}").first.bounding_box() for m in ("strip", "ring")
     )
-    traces = {trace["name"]: trace["x"] for trace in visitor.traces()}
-    assert min(traces["strip"]) <= traces["shared center"][0] <= max(traces["strip"])
-    tree = visitor.page.get_by_test_id("stGraphVizChart")
-    expect(tree.locator(".edge")).to_have_count(2)
-    root = tree.locator(".node text").first.bounding_box()
+    assert strip["x"] <= ring["x"] + ring["width"] / 2 <= strip["x"] + strip["width"]
+    edges = visitor.page.locator(".player .edge:not(.absent)")
+    expect(edges).to_have_count(2)
+    root = visitor.page.locator(".player #node-0").bounding_box()
 
+    visitor.page.get_by_label("Speed").select_option("8")
     visitor.page.get_by_role("button", name="Play").click()
     expect(narration(visitor)).to_contain_text("Finished")
     expect(visitor.page.get_by_role("button", name="Play")).to_be_visible()
-    visitor.settle()
-    assert tree.locator(".edge").count() >= 8
-    moved = tree.locator(".node text").first.bounding_box()
-    assert moved == pytest.approx(root, abs=3)
-    dots = visitor.page.locator(".st-key-build_scatter .shapelayer path")
-    assert (
-        sum(dots.evaluate_all("all => all.map(p => p.getAttribute('d').split('M').length - 1)"))
-        == 344
-    )
+    assert edges.count() >= 8
+    assert visitor.page.locator(".player #node-0").bounding_box() == pytest.approx(root, abs=3)
+    assert rows_in_colour(visitor.page) == 344
     visitor.go("Data")
     expect(visitor.main).to_contain_text("penguins.csv: 344 rows")
 
@@ -68,7 +63,8 @@ def test_changing_the_table_and_k_in_mid_playback_leaves_nothing_stale(visitor):
     for k in (12, 7, 2):  # each while the one before is still being computed
         field.fill(str(k))
         field.press("Enter")
-    expect(narration(visitor)).to_contain_text(re.compile(r"\b2 centers.*344 rows"))
+    expect(narration(visitor)).to_contain_text("344 rows")
+    expect(visitor.page.locator(".player .numbers").first).to_have_text("this one has 2")
     visitor.settle()
     expect(visitor.page.get_by_role("button", name="Play")).to_be_visible()
     expect(visitor.main).not_to_contain_text("Sensor")
@@ -76,29 +72,35 @@ def test_changing_the_table_and_k_in_mid_playback_leaves_nothing_stale(visitor):
 
 def test_the_animation_plays_offline(visitor, tmp_path):
     visitor.open("build")
-    first = narration(visitor).inner_text().replace("\u2060", "")
+    first = narration(visitor).inner_text()
     animation = visitor.download("Download as an animation", tmp_path)
     visitor.context.set_offline(True)
     visitor.page.goto(animation.as_uri())
+    expect(narration(visitor)).to_contain_text("One cell holds")
     visitor.page.get_by_role("button", name="Next").click()
-    expect(visitor.page.locator("section:not([hidden]) p")).to_have_text(first)
-    assert "strip" in [trace["name"] for trace in visitor.traces()]
+    expect(narration(visitor)).to_have_text(first)
+    expect(visitor.page.locator(".player-plot .strip")).to_be_visible()
 
 
-@pytest.mark.parametrize("width", [820, 1024, 1280])
-def test_the_builds_legend_is_whole_in_a_narrow_window(visitor, width):
-    visitor.page.set_viewport_size({"width": width, "height": 720})
-    visitor.open("build")
-    chart = visitor.page.locator(".live-chart")
-    expect(chart).to_contain_text("shared center")
-    assert chart.locator(".legend .bg").bounding_box()["y"] >= chart.bounding_box()["y"] - 1
-    assert chart.locator(".legend .scrollbar").get_attribute("height") in (None, "0")
+def test_steps_need_no_server_and_fit_a_tablet_either_way(visitor):
+    page, sent = visitor.page, []
+    page.on("websocket", lambda socket: socket.on("framesent", sent.append))
+    visitor.open("build?sample=Customers&k=12&method=IMM")
+    expect(page.locator(".player .counter")).to_contain_text("Cut 1 of")
+    sent.clear()
+    for step, (width, height) in enumerate([(1024, 768), (768, 1024), (820, 1180)], 2):
+        page.set_viewport_size({"width": width, "height": height})
+        page.keyboard.press("PageDown")
+        page.wait_for_url(f"**step={step}*")
+        for part in (".player-plot", ".player .node.active", ".player .code"):
+            expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
+    assert sent == []
 
 
 def test_presentation_mode_has_large_type_and_a_way_out(visitor):
     visitor.open("build?present=true")
     expect(visitor.sidebar).to_be_hidden()
-    expect(narration(visitor).locator("p")).to_have_css("font-size", "20px")
+    expect(narration(visitor)).to_have_css("font-size", "20px")
     visitor.click("Exit presentation")
     expect(visitor.sidebar).to_be_visible()
 
@@ -121,9 +123,9 @@ def test_markup_in_names_is_shown_as_typed(visitor, tmp_path):
     visitor.upload(tmp_path / "_a_ $x$.csv")
     expect(visitor.main).to_contain_text("_a_ $x$.csv")
     visitor.go("Build")
-    assert name in narration(visitor).inner_text().replace("\u2060", "")
-    expect(visitor.page.locator(".xtitle").first).to_have_text(name)
-    expect(visitor.page.get_by_test_id("stGraphVizChart")).to_contain_text(name)
+    expect(narration(visitor)).to_contain_text(name)
+    expect(visitor.page.locator(".shown .xtitle")).to_have_text(name)
+    expect(visitor.page.locator(".player #node-0 > text").first).to_have_text(name)
 
 
 @pytest.mark.parametrize("page", PAGES)

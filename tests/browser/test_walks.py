@@ -56,10 +56,10 @@ def test_a_teacher_gives_the_lesson_and_opens_both_hard_instances(visitor):
             visitor.page.locator(".st-key-extra_next button").click()
 
     visitor.main.get_by_role("link", name="Play the algorithm").click()
-    narration = visitor.page.locator(".st-key-narration")
-    expect(narration).to_contain_text("both sides share")
+    narration = visitor.page.locator(".player .sentence")
+    expect(narration).to_contain_text("both sides keep")
     visitor.click("Find a shared center")
-    expect(narration).to_contain_text("both sides share")
+    expect(narration).to_contain_text("both sides keep")
 
     for tab in ("The lower bound", "The greedy trap"):
         visitor.go("Limits")
@@ -67,7 +67,7 @@ def test_a_teacher_gives_the_lesson_and_opens_both_hard_instances(visitor):
         visitor.click("Load and play on Build")
         k = int(visitor.sidebar.get_by_test_id("stNumberInputField").first.input_value())
         assert k > 10
-        expect(narration).to_contain_text(re.compile(rf"\b{k} centers"))
+        expect(visitor.page.locator(".player .numbers").first).to_have_text(f"this one has {k}")
         visitor.click("Next")
         assert "step=2" in visitor.page.url
 

@@ -14,8 +14,8 @@ from explainer.settings import Choices, Settings
 from explainer.study import Study
 from explainer.teaching.lesson import facts
 from explainer.teaching.lesson.example import running_example
-from explainer.teaching.playback.growing_tree import snapshot_at
 from explainer.teaching.playback.run_setup import RunSetup
+from explainer.teaching.playback.run_story import run_story
 from tests.examples import with_chain
 
 
@@ -52,7 +52,7 @@ def test_the_left_side_of_a_cut(cut, words):
 def first_cut_on_the_build_page(frame):
     settings = Settings(2, method="cart", choices=Choices(columns=tuple(frame)))
     playback = RunSetup(Study(as_table(frame)), settings).playback(1)
-    return playback.cuts[0].step.feature, " ".join(snapshot_at(playback, 1).nodes[0].question)
+    return playback.cuts[0].step.feature, " ".join(run_story(playback).nodes[0].question)
 
 
 def assert_every_rule_says(words, model, row):

@@ -51,3 +51,12 @@ def gesture(app, board, kind, **details):
     answered = app.session_state["answered_gestures"].get(board, 0)
     app.session_state[board] = {"gestures": [{"serial": answered + 1, "kind": kind, **details}]}
     assert not app.run().exception
+
+
+def played(app):
+    """What the page sent to its player."""
+    (player,) = (
+        each for each in app.get("bidi_component") if each.proto.component_name == "player"
+    )
+    data = json.loads(player.proto.json)
+    return data | json.loads(data["story"])

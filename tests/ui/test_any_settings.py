@@ -20,7 +20,7 @@ from explainer.errors import InputError
 from explainer.model.record import Model
 from explainer.settings import MISSING, SCALES, Choices, Settings
 from explainer.utils.paths import APP_HOME
-from tests.ui.actions import open_tab, plain
+from tests.ui.actions import open_tab, plain, played
 
 PAGES = sorted(path.stem for path in (APP_HOME / "pages").glob("*.py"))
 TABLE_PAGES = ["data", "build", "segments", "compare", "share"]
@@ -122,7 +122,7 @@ def assert_shows_result(app, page, tab, model):
         assert shown & {"plotly_chart", "dataframe", "metric", "success", "info", "error"}, tab
 
     if page == "build":
-        assert app.get("graphviz_chart")
+        assert played(app)["frames"][-1]["headline"].startswith("Finished")
     elif page in ("lesson", "limits"):
         assert app.get("plotly_chart")
     elif tab in ("SQL", "Python"):
@@ -158,11 +158,10 @@ def test_every_tab_of_every_page_agrees_with_the_library(open_page, seed):
             else:
                 assert errors(app) == ([] if tab == "Open a saved model" else [str(answer)])
         if page == "build" and isinstance(answer, Model):
-            last = int(app.slider(key="step").max)
-            for step in (0, last // 2, last):
-                app.session_state["step"] = step
-                assert_shows_result(app.run(), page, None, answer)
-            assert any(text.value.startswith("Finished") for text in app.markdown)
+            app.session_state["play"] = "Tree in use"
+            assert_shows_result(app.run(), page, None, answer)
+            assert played(app)["gauges"][1]["values"][-1] == pytest.approx(answer.price)
+            app.session_state["play"] = "Divide-and-Share"
 
 
 @pytest.mark.parametrize("page", PAGES)

@@ -1,51 +1,36 @@
 import pytest
 
-from tests.ui.actions import press
+from tests.ui.actions import played, press
 
 
-def sentence(app):
-    return next(
-        m.value
-        for m in app.markdown
-        if ("cell" in m.value and "$" not in m.value) or "Finished" in m.value
-    )
-
-
-def test_stepping_stops_at_both_ends(open_page):
-    app = open_page("build")
-    assert "both sides share" in sentence(app)
-    for _ in range(2):
-        press(app, "Back")
-    assert app.session_state["step"] == 0
-    last = app.slider(key="step").max
-    app.slider(key="step").set_value(last).run()
-    press(app, "Next")
-    assert app.session_state["step"] == last
-    assert "Finished" in sentence(app)
-
-
-def test_a_link_restores_the_step(open_page):
-    link = {"sample": "Penguins", "k": 6, "delta": 0.8, "seed": 3}
+def test_a_link_restores_the_draw_and_leaves_its_step_to_the_browser(open_page):
+    link = {"sample": "Penguins", "k": 6, "delta": 0.8, "seed": 3, "effort": "quick"}
     walked = open_page("build", **link)
+    first = played(walked)
     press(walked, "Draw again")
-    press(walked, "Next")
-    assert sentence(open_page("build", **link, draw=2, step=2)) == sentence(walked)
-    assert sentence(open_page("build", **link, step=2)) != sentence(walked)
+    linked = played(open_page("build", **link, draw=2, step=2))
+    assert linked["story"] == played(walked)["story"] != first["story"]
+    assert (linked["cue"], played(walked)["cue"]["step"]) == (None, 1)
 
 
-def test_changing_k_during_playback_stops_and_rewinds(open_page):
-    app = open_page("build", k=9, step=6)
-    press(app, "Play")
-    app.number_input(key="k").set_value(2).run()
-    assert (app.session_state["step"], app.session_state["playing"]) == (1, False)
-    assert " 2 centers" in sentence(app)
+def test_a_new_k_or_another_mode_rewinds_and_a_new_delta_does_not(open_page):
+    app = open_page("build", effort="quick")
+    assert played(app.slider(key="delta").set_value(0.6).run())["cue"] is None
+    smaller = played(app.number_input(key="k").set_value(2).run())
+    assert (smaller["cue"]["step"], len(smaller["groups"])) == (1, 2)
+    app.session_state["play"] = "Tree in use"
+    in_use = played(app.run())
+    assert in_use["cue"]["id"] != smaller["cue"]["id"]
+    assert in_use["frames"][1]["randomCut"] is None
+    assert "Draw again" not in [button.label for button in app.button]
 
 
 def test_finding_a_shared_center_with_the_published_width_jumps_to_its_cut(open_page):
     app = open_page("build", strip="Published ε")
     assert any("log²k" in caption.value for caption in app.caption)
     press(app, "Find a shared center")
-    assert "both sides share" in sentence(app)
+    story = played(app)
+    assert "both sides keep" in story["frames"][story["cue"]["step"]]["headline"]
 
 
 @pytest.mark.parametrize("link", [{"k": 1}, {"delta": 0.0}])

@@ -43,7 +43,7 @@ def test_a_link_opens_each_step_before_the_kernels_are_compiled(open_page, monke
         assert re.search(filled_in, words(app))
 
 
-@pytest.mark.parametrize("name", ["tree", "strip", "chance", "leaves", "greedy"])
+@pytest.mark.parametrize("name", ["strip", "chance", "leaves", "greedy"])
 def test_every_slider_moves_the_picture_and_works_at_both_ends(open_page, name):
     app = open_answered(open_page, name)
     ends = {slider.key: (slider.min, slider.max) for slider in app.main.slider}

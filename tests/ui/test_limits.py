@@ -16,6 +16,7 @@ from explainer.teaching.instances.trials import (
     TrialOutcome,
 )
 from explainer.ui import session
+from tests.ui.actions import played
 
 TABS = ["The lower bound", "Its cost", "Its lemmas", "The greedy trap", "Who escapes it"]
 
@@ -111,7 +112,7 @@ def test_an_instance_becomes_the_current_data(open_page, tab, spec):
     app.button(key="limits_load").click().run()
     state, instance = app.session_state, spec.build()
     assert not app.exception
-    assert app.get("graphviz_chart"), "the Build page is open"
+    assert played(app)["frames"], "the Build page is open"
     assert (state["sample"], state["k"], state["delta"]) == (session.OWN_DATA, spec.k, spec.delta)
 
     source = state["sources"][session.OWN_DATA]

@@ -109,12 +109,6 @@ def cuts_of(tree: Tree) -> list[int]:
     return sorted((n for n in tree.walk() if not tree.is_leaf(n)), key=lambda n: tree.depth[n])
 
 
-def open_nodes(tree: Tree, n_cuts: int) -> list[int]:
-    """The leaves of the tree after its first cuts."""
-    made = cuts_of(tree)[:n_cuts]
-    return [n for n in tree.walk() if n not in made and (n == 0 or tree.parent[n] in made)]
-
-
 @cache
 def running_example() -> LessonExample:
     """It reads its own copy of the sample, so a visitor's choices cannot change it."""

@@ -1,1 +1,1 @@
-"""A raw Divide-and-Share run, cut by cut, with what each cut does to the rows."""
+"""A tree that grows cut by cut, as a story for the player: a raw run, or any finished tree."""

@@ -10,8 +10,8 @@ import numpy as np
 
 from explainer.builders.divide_and_share import Run, Split, Step
 from explainer.clustering.costs import cost_ratio, nearest_center, squared_distances
-from explainer.features.matrix import Matrix
 from explainer.features.preparation import Feature
+from explainer.teaching.playback.story import Dataset
 from explainer.utils.arrays import Bools, Floats, Ints
 from explainer.utils.sampling import PLOTTED_ROWS, sample_rows
 
@@ -25,15 +25,12 @@ class PlaybackCut:
     n_rows: int
     n_separated: int  # rows whose center went to the other side only
     n_spared: int  # rows that would be separated if their center were not shared
-    inside: Ints
     separated: Ints
     new_centers: Ints  # of the separated rows
 
 
 @dataclass(frozen=True, eq=False)
 class Playback:
-    """Position 0 is the start, position p shows cut p, and the last shows the finished tree."""
-
     run: Run
     features: tuple[Feature, ...]
     budget: int
@@ -43,24 +40,10 @@ class Playback:
     shown: Floats  # the rows that are drawn
     first_centers: Ints  # of the shown rows
 
-    @property
-    def last(self) -> int:
-        return len(self.cuts) + 1
 
-    def cut_at(self, position: int) -> PlaybackCut | None:
-        return self.cuts[position - 1] if 0 < position < self.last else None
-
-    def centers_after(self, n_cuts: int) -> Ints:
-        """Each shown row's center."""
-        centers = self.first_centers.copy()
-        for cut in self.cuts[:n_cuts]:
-            centers[cut.separated] = cut.new_centers
-        return centers
-
-
-def follow_rows(run: Run, matrix: Matrix, budget: int, reference_cost: float) -> Playback:
-    X = matrix.X
-    weights = np.ones(len(X)) if matrix.weights is None else matrix.weights
+def follow_rows(run: Run, dataset: Dataset, budget: int) -> Playback:
+    X, features = dataset.X, dataset.features
+    weights = np.ones(len(X)) if dataset.weights is None else dataset.weights
     shown = sample_rows(len(X), PLOTTED_ROWS)
     shown_as = np.full(len(X), -1)
     shown_as[shown] = np.arange(len(shown))
@@ -83,13 +66,10 @@ def follow_rows(run: Run, matrix: Matrix, budget: int, reference_cost: float) ->
             costs.append(costs[-1] + float((farther - distance[separated]) @ weights[separated]))
             distance[separated] = farther
 
-            inside, seen = shown_as[rows], separated[shown_as[separated] >= 0]
+            seen = separated[shown_as[separated] >= 0]
             counts = (len(rows), len(separated), n_spared)
-            cuts.append(
-                PlaybackCut(step, split, *counts, inside[inside >= 0], shown_as[seen], center[seen])
-            )
-    ratios = np.array([cost_ratio(cost, reference_cost) for cost in costs])
-    features = matrix.preparation.features
+            cuts.append(PlaybackCut(step, split, *counts, shown_as[seen], center[seen]))
+    ratios = np.array([cost_ratio(cost, dataset.reference_cost) for cost in costs])
     return Playback(run, features, budget, tuple(cuts), ratios, len(X), X[shown], first_centers)
 
 

@@ -1,9 +1,11 @@
-"""From a study to the run that is played."""
+"""From a study to the run that is played. It sees only the features that count in a distance."""
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from explainer.builders.budget import leaf_budget
-from explainer.builders.divide_and_share import Epsilon
+from explainer.builders.divide_and_share import Epsilon, Run
 from explainer.clustering.costs import cost_ratio
 from explainer.clustering.kmeans import seeded_centers
 from explainer.clustering.reference import weighted_rows
@@ -12,6 +14,7 @@ from explainer.settings import Settings
 from explainer.study import Study
 from explainer.teaching.playback.cuts import Playback, follow_rows
 from explainer.teaching.playback.draws import DrawSequence
+from explainer.teaching.playback.story import Dataset
 from explainer.utils.arrays import Floats
 from explainer.utils.cache import cached
 from explainer.utils.overflow import rescale, safe_exponent
@@ -30,40 +33,48 @@ class RunSetup:
     def draws(self) -> DrawSequence:
         return _draws(self.study, self.settings, self.seeded)
 
+    @property
+    def dataset(self) -> Dataset:
+        matrix = self.study.matrix(self.settings.choices)
+        features, cost = (
+            matrix.preparation.measured.features,
+            self.study.reference(self.settings).cost,
+        )
+        return Dataset(features, _measured(matrix, matrix.X), matrix.weights, cost)
+
+    def run(self, number: int) -> Run:
+        return self.draws.run(number, self.settings.delta, self.epsilon)
+
     def playback(self, number: int) -> Playback:
-        return _playback(self.study, self.settings, self.epsilon, self.seeded, number)
+        run = self.run(number)
+        return follow_rows(run, self.dataset, leaf_budget(len(run.centers), self.settings.delta))
 
-    def variant_costs(self, playback: Playback) -> dict[str, float]:
+    def variant_costs(self, number: int) -> dict[str, float]:
         """The finished tree's cost in each of the paper's variants, divided by the reference's."""
-        matrix, run = self.study.matrix(self.settings.choices), playback.run
-        reference = self.study.reference(self.settings)
+        run, dataset = self.run(number), self.dataset
+        X, weights = dataset.X, dataset.weights
         costs = {
-            "Leaves keep their original center": run.cost(matrix.X, matrix.weights),
-            "Centers move to their clusters' means": run.cost(
-                matrix.X, matrix.weights, to="cluster_means"
-            ),
-            "Each leaf is its own cluster": run.cost(matrix.X, matrix.weights, to="leaf_means"),
+            "Leaves keep their original center": run.cost(X, weights),
+            "Centers move to their clusters' means": run.cost(X, weights, to="cluster_means"),
+            "Each leaf is its own cluster": run.cost(X, weights, to="leaf_means"),
         }
-        return {name: cost_ratio(cost, reference.cost) for name, cost in costs.items()}
-
-
-@cached(size=4)
-def _playback(
-    study: Study, settings: Settings, epsilon: Epsilon, seeded: bool, number: int
-) -> Playback:
-    run = _draws(study, settings, seeded).run(number, settings.delta, epsilon)
-    budget = leaf_budget(len(run.centers), settings.delta)
-    return follow_rows(run, study.matrix(settings.choices), budget, study.reference(settings).cost)
+        return {name: cost_ratio(cost, dataset.reference_cost) for name, cost in costs.items()}
 
 
 @cached(size=4)
 def _draws(study: Study, settings: Settings, seeded: bool) -> DrawSequence:
+    matrix = study.matrix(settings.choices)
     if seeded:
-        centers = _kmeans_plus_plus(study.matrix(settings.choices), settings)
+        centers = _kmeans_plus_plus(matrix, settings)
     else:
         # Not the fit's reference, which depends on the method and δ: a link must identify one run.
         centers = study.analysis(settings).by_segment(study.reference(settings).centers)
-    return DrawSequence.starting_with_shared_center(centers, settings.seed)
+    return DrawSequence.starting_with_shared_center(_measured(matrix, centers), settings.seed)
+
+
+def _measured(matrix: Matrix, points: Floats) -> Floats:
+    counts = np.array([feature.clustered for feature in matrix.preparation.features])
+    return points if counts.all() else points[:, counts]  # the matrix may be too large to copy
 
 
 def _kmeans_plus_plus(matrix: Matrix, settings: Settings) -> Floats:

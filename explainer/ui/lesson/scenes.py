@@ -5,10 +5,13 @@ from collections.abc import Callable
 import streamlit as st
 
 from explainer.charts import lesson_figures as pictures
+from explainer.charts.build_story import story_json
 from explainer.teaching.instances.sweeps import FIRST_TRAP
 from explainer.teaching.lesson import facts, leaf_counts, separation
-from explainer.teaching.lesson.example import LessonExample, cuts_of
+from explainer.teaching.lesson.example import LessonExample
+from explainer.teaching.lesson.growing import growing_story
 from explainer.teaching.lesson.script import Facts
+from explainer.ui.build.player import show_player
 from explainer.ui.lesson import cut_scenes
 from explainer.ui.limits.greedy_trap_tabs import cached_bait_cuts, show_bait_pictures
 from explainer.ui.widgets import (
@@ -16,7 +19,6 @@ from explainer.ui.widgets import (
     control_row,
     main_chart,
     persistent,
-    tree_diagram,
 )
 
 
@@ -37,13 +39,7 @@ def _border(example: LessonExample) -> Facts:
 
 
 def _tree(example: LessonExample) -> Facts:
-    most = len(cuts_of(example.tree))
-    n_cuts = st.slider("Cuts", 1, most, 2, **persistent("lesson_cuts"))
-    boxes, diagram = st.columns(2)
-    with boxes:
-        main_chart(pictures.growing_boxes(example, n_cuts), "lesson_boxes")
-    with diagram:
-        tree_diagram(pictures.growing_diagram(example, n_cuts))
+    show_player(story_json(growing_story(example)), "lesson_player", compact=True)
     return facts.tree(example)
 
 

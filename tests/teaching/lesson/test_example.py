@@ -10,7 +10,8 @@ from explainer.features.matrix import prepare
 from explainer.samples import SAMPLES, TEACHING_SAMPLE
 from explainer.settings import Choices
 from explainer.teaching.lesson import facts, leaf_counts
-from explainer.teaching.lesson.example import cuts_of, open_nodes, running_example
+from explainer.teaching.lesson.example import cuts_of, running_example
+from explainer.teaching.lesson.growing import growing_story
 from explainer.teaching.lesson.script import steps
 
 
@@ -47,9 +48,11 @@ def test_each_cut_starts_at_its_cheapest_place(example):
         assert prices.max() > 1.5
 
 
-def test_each_cut_adds_a_box(example):
-    counts = [len(open_nodes(example.tree, cuts)) for cuts in range(example.k)]
-    assert counts == list(range(1, example.k + 1))
+def test_the_player_asks_the_lessons_questions_in_order(example):
+    story, tree = growing_story(example), example.tree
+    asked = [" ".join(story.nodes[frame.node].question) for frame in story.frames[1:-1]]
+    assert asked == [facts.question(example, tree, node) for node in cuts_of(tree)]
+    assert story.gauges[1].values[-1] == pytest.approx(example.price(tree))
 
 
 def test_the_questions_shown_are_those_that_the_tree_asks(example, shoppers):

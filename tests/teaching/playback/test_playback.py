@@ -1,47 +1,30 @@
 import re
-from xml.etree import ElementTree
 
 import numpy as np
-import pandas as pd
-import plotly.graph_objects as go
 import pytest
 
-from explainer import read_table
-from explainer.charts.build_progress import build_progress
-from explainer.charts.build_scatter import build_scatter
-from explainer.charts.build_tree import growing_tree
-from explainer.export.animation import animation_html
-from explainer.reading.reader import as_table
 from explainer.samples import SAMPLES
 from explainer.settings import Choices, Settings
-from explainer.study import Study
 from explainer.teaching.playback.draws import first_shared_cut
-from explainer.teaching.playback.growing_tree import snapshot_at
-from explainer.teaching.playback.narration import narrate, over_budget
 from explainer.teaching.playback.run_setup import RunSetup
+from explainer.teaching.playback.run_story import run_story
+from tests.teaching.playback.cases import setup_of, study_of
 
 
-def setup_of(sample, k=None, choices=None, **options):
-    study = Study(read_table(SAMPLES[sample].path))
-    settings = Settings(k or SAMPLES[sample].k, effort="quick", choices=choices or Choices())
-    return RunSetup(study, settings, **options)
-
-
-def scatter(playback, position):
-    return go.Figure(build_scatter(playback, position))  # which checks every property
-
-
-def named(figure, name):
-    return next(trace for trace in figure.data if trace.name == name)
+def figures_in(text):
+    return [float(n.replace(",", "")) for n in re.findall(r"-?\d[\d,]*\.?\d*", text)]
 
 
 @pytest.mark.parametrize("sample", SAMPLES)
 @pytest.mark.slow
 def test_the_opening_run_shares_at_once_and_fits_its_budget(sample):
     playback = setup_of(sample).playback(1)
+    story = run_story(playback)
     assert first_shared_cut(playback.run) == 1
-    assert over_budget(playback) is None
-    assert "both sides share" in narrate(playback, 1)
+    assert story.warning is None
+    assert re.fullmatch(
+        r"Centers? .* in the strip, so both sides keep \w+\.", story.frames[1].headline
+    )
 
 
 @pytest.mark.parametrize("number", range(1, 6))
@@ -60,6 +43,7 @@ def test_rows_and_costs_agree_with_following_each_row(number):
         best = np.array([held[n][distances[row, held[n]].argmin()] for row, n in enumerate(node)])
         return best, distances[np.arange(len(X)), best].sum()
 
+    assert list(playback.first_centers) == list(nearest()[0])
     for position, cut in enumerate(playback.cuts, 1):
         split, before = cut.split, nearest()[0]
         inside, left = node == split.node, X[:, cut.step.feature] <= split.threshold
@@ -70,116 +54,65 @@ def test_rows_and_costs_agree_with_following_each_row(number):
         assert list(cut.separated) == list(np.flatnonzero(before != after))
         assert (cut.n_rows, cut.n_separated) == (inside.sum(), (before != after).sum())
         assert cut.n_spared == (inside & across & (before == after)).sum()
-        assert list(playback.centers_after(position)) == list(after)
+        assert list(cut.new_centers) == list(after[before != after])
         assert playback.costs[position] == pytest.approx(cost / reference_cost)
     assert playback.costs[0] == pytest.approx(1)
     assert playback.costs[-1] == pytest.approx(playback.run.cost(X) / reference_cost)
 
 
-@pytest.mark.parametrize("sample", ["Shoppers", "Machines"])
-@pytest.mark.parametrize("epsilon", ["wide", "paper"])
-@pytest.mark.slow
-def test_the_strip_is_drawn_at_its_true_width_in_the_columns_units(sample, epsilon):
-    playback = setup_of(sample, epsilon=epsilon).playback(1)
-    for position, cut in enumerate(playback.cuts, 1):
-        figure, feature = scatter(playback, position), playback.features[cut.step.feature]
-        axis = "x" if figure.layout.xaxis.title.text == feature.name else "y"
-        assert axis == "x" or len(playback.features) == 2
-        edges = cut.split.threshold + np.array([-1, 1]) * cut.split.half_width
-        assert sorted(set(named(figure, "strip")[axis])) == pytest.approx(feature.to_own(edges))
-        assert len(named(figure, "shared center").x) == len(cut.split.shared)
-        if epsilon == "paper":
-            assert "magnified" in figure.layout.annotations[0].text
-
-
-@pytest.mark.parametrize("unit, offset", [(1, 0), (1e-9, 0), (1e20, 0), (1, 1.7e9), (-1e-3, -50)])
-def test_each_row_is_drawn_within_a_tenth_of_a_pixel_whatever_its_units(unit, offset):
-    X = np.random.default_rng(0).normal(size=(60, 2)) * unit + offset
-    study = Study(as_table(pd.DataFrame(X, columns=["a", "b"])))
-    layout = scatter(RunSetup(study, Settings(3)).playback(1), 0).layout
-    paths = "".join(shape.path for shape in layout.shapes)
-    drawn = np.array(re.findall("M(.*?),(.*?)Z", paths), dtype=float)
-    pixel = np.ptp([layout.xaxis.range, layout.yaxis.range], axis=1) / 2_000
-    assert (np.abs(np.sort(drawn, axis=0) - np.sort(X, axis=0)) <= pixel / 10).all()
-
-
-@pytest.mark.slow
-def test_the_magnified_strip_holds_the_cells_centers_that_lie_in_its_range():
-    playback, shown = setup_of("Customers", 30, epsilon=0.02).playback(1), 0
-    for position in range(1, playback.last):
-        figure = scatter(playback, position)
-        if figure.layout.annotations:
-            cell, inset = (trace for trace in figure.data if trace.mode == "markers+text")
-            low, high = figure.layout.xaxis2.range
-            near = [name for name, x in zip(cell.text, cell.x, strict=True) if low <= x <= high]
-            assert list(inset.text) == near
-            shown += len(near)
-    assert shown
-
-
-def test_nodes_keep_their_places_and_a_shared_center_is_marked_in_both_children():
+def test_a_shared_center_goes_to_both_children_and_any_other_to_one():
     playback = setup_of("Shoppers").playback(1)
-    final = {node.number: (node.x, node.y) for node in snapshot_at(playback, playback.last).nodes}
-    for position in range(playback.last):
-        nodes = snapshot_at(playback, position).nodes
-        assert len(nodes) == 2 * position + 1
-        assert all((node.x, node.y) == final[node.number] for node in nodes)
-    shared = (int(playback.cuts[0].split.shared[0]), True)
-    assert [shared in node.chips for node in snapshot_at(playback, 1).nodes] == [False, True, True]
+    story, split = run_story(playback), playback.cuts[0].split
+    for marker in story.frames[1].markers:
+        holders = [c for c in (split.left, split.right) if marker.group in story.nodes[c].groups]
+        assert list(marker.children) == holders
+        assert len(holders) == 1 + (marker.group in split.shared)
+    assert story.frames[1].headline == "Center 1 lies in the strip, so both sides keep it."
 
 
-def test_a_large_tree_is_shown_around_the_current_cut():
-    playback = setup_of("Machines", 30).playback(1)
-    for position in range(1, playback.last):
-        layout = snapshot_at(playback, position)
-        assert len(layout.nodes) <= 15
-        assert [node.active and bool(node.question) for node in layout.nodes].count(True) == 1
+@pytest.mark.parametrize("scale", ["standard", "log"])
+def test_the_numbers_in_the_code_add_up(scale):
+    settings = Settings(6, method="imm", choices=Choices(scale=scale))
+    playback = RunSetup(study_of("Customers"), settings).playback(1)
+    story = run_story(playback)
+    for frame, cut in zip(story.frames[1:-1], playback.cuts, strict=True):
+        line = dict(zip((line.beat for line in story.code), frame.numbers, strict=True))
+        median, theta, radius, place, *own = figures_in(line["cut"])
+        offset, (middle, half_width, epsilon) = np.sqrt(theta) * radius, figures_in(line["strip"])
+        assert figures_in(line["measure"]) == [median, radius]
+        assert figures_in(line["draw"])[0] == theta == pytest.approx(cut.step.theta, rel=0.005)
+        sign = 1 if " + " in line["cut"] else -1
+        assert place == middle == pytest.approx(median + sign * offset, abs=0.02 * radius)
+        assert half_width == pytest.approx(epsilon * offset, rel=0.02)
+        assert [place, *own][-1:] == figures_in(story.nodes[frame.node].question[1])
 
 
-def test_a_step_that_splits_several_leaves_shows_them_in_turn():
+def test_a_draw_that_splits_several_cells_shows_them_in_turn():
     playback = setup_of("Shoppers", 20).playback(1)
     first = next(p for p, cut in enumerate(playback.cuts, 1) if len(cut.step.splits) > 1)
-    assert "here is the first" in narrate(playback, first)
-    assert "The same draw" in narrate(playback, first + 1)
+    one, two = (frame.numbers for frame in run_story(playback).frames[first : first + 2])
+    assert one[1] == two[1]
+    assert "new draw splits cell 1 of" in one[2]
+    assert "same draw splits cell 2 of" in two[2]
 
 
 def test_a_run_over_budget_says_that_the_bound_is_on_the_average():
-    assert "average" in over_budget(setup_of("Shoppers", epsilon=0.4).playback(1))
-
-
-def test_the_progress_lines_grow_in_place_and_meet_their_levels():
-    playback = setup_of("Shoppers").playback(1)
-    early, late = (
-        ElementTree.fromstring(build_progress(playback, at)) for at in (2, playback.last)
-    )
-    assert "".join(early[0][0].itertext()) == f"Leaves: 3 of {playback.budget}"
-    for before, after in zip(early.iter("polyline"), late.iter("polyline"), strict=True):
-        assert before.get("points").split() == after.get("points").split()[:3]
-    leaves, cost = (
-        [float(point.split(",")[1]) for point in line.get("points").split()]
-        for line in late.iter("polyline")
-    )
-    budget, reference = (float(line.get("y1").removesuffix("%")) for line in late.iter("line"))
-    per_leaf = leaves[1] - leaves[0]
-    assert 1 + (budget - leaves[0]) / per_leaf == pytest.approx(playback.budget, abs=0.01)
-    assert cost[0] == reference > cost[-1]
-
-
-def test_one_far_center_does_not_choose_the_upright_axis():
-    random = np.random.default_rng(0)
-    X = random.normal(size=(300, 3)) + np.arange(300)[:, None] % 4 * [8, 8, 0]
-    X[0, 2] = 1_000
-    study = Study(as_table(pd.DataFrame(X, columns=["a", "b", "far"])))
-    analysis = study.analysis(Settings(5, effort="quick", choices=Choices(scale="none")))
-    layout = scatter(RunSetup(study, analysis.settings).playback(1), 0).layout
-    assert {layout.xaxis.title.text, layout.yaxis.title.text} == {"a", "b"}
+    assert "average" in run_story(setup_of("Shoppers", epsilon=0.4).playback(1)).warning
 
 
 def test_the_sentence_and_the_tree_give_one_threshold():
-    playback = setup_of("Customers").playback(1)
-    for position in range(1, playback.last):
-        (node,) = (node for node in snapshot_at(playback, position).nodes if node.active)
-        assert f"falls at {node.question[1].removeprefix('≤ ')}." in narrate(playback, position)
+    story = run_story(setup_of("Customers").playback(1))
+    for frame in story.frames[1:-1]:
+        threshold = story.nodes[frame.node].question[1].removeprefix("≤ ")
+        assert f"falls at {threshold}, " in frame.figures
+
+
+def test_a_run_ignores_columns_that_are_only_for_rules():
+    choices = Choices(columns=("Age", "Income"), rule_columns=("Orders a year",))
+    settings = Settings(3, effort="quick", choices=choices)
+    playback = RunSetup(study_of("Customers"), settings).playback(1)
+    assert [feature.column for feature in playback.features] == ["Age", "Income"]
+    assert playback.costs[0] == pytest.approx(1)
 
 
 def test_finding_a_run_that_shares():
@@ -196,12 +129,3 @@ def test_the_seeded_variant_starts_from_more_centers_that_are_rows():
     assert all(
         (c == setup.study.matrix(Choices()).X).all(axis=1).any() for c in playback.run.centers
     )
-
-
-def test_markup_in_a_column_name_stays_text():
-    name = '</script><b>"\\N'
-    study = Study(as_table(pd.DataFrame({name: np.random.default_rng(0).normal(size=50)})))
-    playback = RunSetup(study, Settings(3)).playback(1)
-    assert scatter(playback, 1).layout.xaxis.title.text == '&lt;/script&gt;&lt;b&gt;"\\N'
-    assert r'label="</script><b>\"\\N\n≤' in growing_tree(snapshot_at(playback, 1)).source
-    assert "</script><b>" not in animation_html(playback)
