@@ -1,0 +1,1 @@
+"""The Build page's mode in which the learner makes the cuts."""
