@@ -16,7 +16,7 @@ TABS = {
 
 navigation.ensure_routed()
 if st.query_params.get("limits") == "Your data":  # a released link; that chart is on Compare
-    st.switch_page("pages/compare.py")
+    st.switch_page("pages/compare.py", query_params={"compare": "Worst case"})
 trial_runner.prepare_every_tab()
 with st.container(key="heading", horizontal=True, vertical_alignment="center"):
     page_title("How bad can it get?")

@@ -23,7 +23,12 @@ _HOW = {
 
 def show_side_by_side(analysis: Analysis) -> None:
     x, y, cells = _choose_view(analysis)
-    left, right, prices = st.columns([6, 6, 5])
+    # A narrow window stacks the two parts, so the one that a link named comes first.
+    if widgets.linked_part("compare") == "Worst case":
+        prices, pictures = st.columns([5, 12])
+    else:
+        pictures, prices = st.columns([12, 5])
+    left, right = pictures.columns(2)
     by_reference, by_tree = side_by_side(analysis, x, y, cells)
     with left:
         how = _HOW.get(analysis.model.explains, "")
