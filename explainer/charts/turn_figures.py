@@ -66,7 +66,8 @@ def four_trees(puzzle: Puzzle, trees: dict[str, Tree]) -> go.Figure:
         traces += [trace | panel for trace in (*_boxes(puzzle, tree, dot=3), centers)]
         price = price_text(puzzle.price(tree))
         text = f"<b>{name}: {price}</b>" if price == best else f"{name}: {price}"
-        corner = {"x": across[0], "y": up[1], "xanchor": "left", "yanchor": "bottom"}
+        side = index % 2  # from the outer edge, so that a long title grows inwards
+        corner = {"x": side, "y": up[1], "xanchor": ("left", "right")[side], "yanchor": "bottom"}
         titles.append(corner | {"xref": "paper", "yref": "paper", "text": text, "showarrow": False})
     margin = dict.fromkeys("lrtb", 1)
     return figure(traces, annotations=titles, showlegend=False, margin=margin, **axes)

@@ -20,7 +20,7 @@ def score(app):
 
 
 def click(app, x):
-    """Make the first vertical cut on offer that lies near `x`. Return the price that it promised."""
+    """Make a vertical cut near `x`. Return the price that it promised."""
     track = next(t for t in boards(app)[0]["offers"] if t["reach"][0] <= x <= t["reach"][1])
     index = np.abs(np.subtract(track["places"], x)).argmin()
     gesture(app, BOARD, "cut", target=0, value=track["values"][index], points=[[x, 0.5]])
@@ -73,8 +73,7 @@ def test_a_table_of_one_column_gives_a_blank_page_to_paint_on(open_turn, monkeyp
     app = open_turn(k=2)
     own = session.DataSource.read(b"a\n1.5\n2.5\n4.5\n9.5\n", "mine")
     app.session_state["sources"][session.OWN_DATA] = own
-    app.session_state["sample"] = session.OWN_DATA
-    assert score(app.run()) == []
+    assert score(app.run().selectbox(key="sample").set_value(session.OWN_DATA).run()) == []
     assert boards(app)[0]["tool"] == "paint"
     gesture(app, BOARD, "paint", points=[[0.1, 0.1], [0.1, 0.3], [0.8, 0.1], [0.8, 0.3]])
     assert score(app) == ["13.2", "1 of 3"]  # (4 × 35² + 400) / 400

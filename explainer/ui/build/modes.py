@@ -20,6 +20,7 @@ from explainer.teaching.playback.tree_story import story_in_use
 from explainer.ui import session
 from explainer.ui.build import run_controls
 from explainer.ui.build.player import FIRST_CUT, go_to, show_player
+from explainer.ui.turn.your_turn import show_your_turn
 from explainer.ui.visitors import visit
 from explainer.utils.cache import cached
 
@@ -54,6 +55,7 @@ def _tree_in_use(header: DeltaGenerator) -> None:
 MODES: dict[str, Callable[[DeltaGenerator], None]] = {
     "Divide-and-Share": _raw_run,
     "Tree in use": _tree_in_use,
+    "Your turn": show_your_turn,
 }
 
 

@@ -1,4 +1,4 @@
-"""The learner's attempts in this session, and how each gesture makes the next."""
+"""The learner's attempts on one sheet, and how each gesture makes the next."""
 
 from dataclasses import dataclass, field, replace
 
@@ -22,7 +22,7 @@ _UNDO_STEPS = 100
 
 @dataclass
 class Game:
-    """It holds a sample of two columns, and never the table."""
+    """It holds rows of the visitor's table, so no widget may have it in a callback."""
 
     settings: Settings
     history: list[Attempt]

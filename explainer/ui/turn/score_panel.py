@@ -1,7 +1,5 @@
 """Beside the learner's board: the price, and on request the methods' trees on the same rows."""
 
-from functools import partial
-
 import streamlit as st
 
 from explainer.builders.methods import METHODS
@@ -18,11 +16,13 @@ _HOW = """
 2. **Drag a cut** to move it.
 3. **Drag a center**, or **paint** more points, to make a harder puzzle.
 """
+_AGAIN = "Another random tree from Divide-and-Share."
 _PLAY = "Watch Divide-and-Share make this draw, cut by cut."
 _ABOUT = (
     "All have the same rows, centers and budget. **Divide-and-Share** is one random draw that fits "
     "the budget: it sees only the centers. **IMM** separates the fewest rows from their centers at "
-    "each cut, and stops at k boxes. **Search** improves many trees, and may move the centers."
+    "each cut, and stops at k boxes. **Search** improves many trees, and may move the centers. "
+    "The sidebar's limits on rules and segments do not apply here."
 )
 
 
@@ -41,8 +41,9 @@ def show_score(game: Game) -> None:
         _show_rivals(game)
         return
     st.markdown(_HOW if left else "**Your budget is used up.** Drag the cuts to lower the price.")
-    reveal = partial(setattr, game, "is_revealed", True)
-    st.button("Reveal the methods' trees", on_click=reveal, type="primary")
+    if st.button("Reveal the methods' trees", type="primary"):
+        game.is_revealed = True
+        st.rerun()
 
 
 def _show_rivals(game: Game) -> None:
@@ -54,11 +55,15 @@ def _show_rivals(game: Game) -> None:
         show_board(Board(four_trees(puzzle, {"You": game.attempt.tree} | trees)), "turn_four")
     st.markdown(_verdict(game, trees), help=_ABOUT)
     with st.container(horizontal=True, gap="xsmall"):
-        again = partial(setattr, game, "draw", number + 1)
-        st.button("Draw again", icon=":material/casino:", on_click=again)
-        play = partial(setattr, game, "is_playing", True)
-        st.button("Play it", icon=":material/play_circle:", on_click=play, help=_PLAY)
-        st.button("Hide", on_click=partial(setattr, game, "is_revealed", False))
+        if st.button("Draw again", icon=":material/casino:", help=_AGAIN):
+            game.draw = number + 1
+            st.rerun()
+        if st.button("Play it", icon=":material/play_circle:", help=_PLAY):
+            game.is_playing = True
+            st.rerun()
+        if st.button("Hide"):
+            game.is_revealed = False
+            st.rerun()
 
 
 def _verdict(game: Game, trees: dict[str, Tree]) -> str:

@@ -51,10 +51,12 @@ def show_your_turn(header: DeltaGenerator) -> None:
 
 
 def _play_draw(game: Game) -> None:
-    back = partial(setattr, game, "is_playing", False)
-    st.button("Back to your cuts", icon=":material/arrow_back:", on_click=back)
+    if st.button("Back to your cuts", icon=":material/arrow_back:"):
+        game.is_playing = False
+        st.rerun()
     story = draw_story(game.attempt.puzzle, game.fitting_draw()[1], game.budget)
-    show_player(story_json(story), "turn_player")
+    with st.container(key="turn_play"):
+        show_player(story_json(story), "turn_player")
 
 
 def _chosen_game() -> Game:
@@ -73,12 +75,10 @@ def _chosen_game() -> Game:
         **persistent(f"turn_blank_{has_two}"),
     )
     if is_blank:
-        if "turn_painting" not in st.session_state:
-            st.session_state["turn_painting"] = Game.on(Sheet.blank(), settings)
-        game = st.session_state["turn_painting"]
+        game = _games(source.study, True).get(None, lambda: Game.on(Sheet.blank(), settings))
     else:
         x, y = _choose_axes(names, first_axes(matrix), f"{source.token}_{hash(tuple(names))}")
-        game = _games(source.study).get(
+        game = _games(source.study, False).get(
             (source.study.for_matrix(settings.choices), names[x], names[y]),
             lambda: Game.on(Sheet.of(matrix, x, y), settings),
         )
@@ -86,8 +86,9 @@ def _chosen_game() -> Game:
     return game
 
 
-@cached(size=1)
-def _games(study: Study) -> Cache:
+@cached(size=2)
+def _games(study: Study, is_blank: bool) -> Cache:
+    """They outlive a reload. The blank page is kept apart, so that columns cannot push it out."""
     return Cache(size=8)
 
 
@@ -114,19 +115,18 @@ def _tools(game: Game) -> Tool:
         label_visibility="collapsed",
         **persistent("turn_tool"),
     )
-    st.button("Undo", icon=":material/undo:", on_click=game.undo, disabled=len(game.history) < 2)
-    with st.popover("Reset"):
-        st.button("Remove the cuts", on_click=game.clear_cuts, disabled=attempt.cuts.n_leaves < 2)
-        st.button(
-            "Put the centers back",
-            on_click=game.reset_centers,
-            disabled=not attempt.puzzle.has_moved_centers,
-        )
-        st.button(
-            "Remove the painted points",
-            on_click=game.erase_paint,
-            disabled=not attempt.puzzle.sheet.n_painted,
-        )
+    if st.button("Undo", icon=":material/undo:", disabled=len(game.history) < 2):
+        game.undo()
+        st.rerun()
+    resets = st.popover("Reset")
+    for label, reset, is_possible in (
+        ("Remove the cuts", game.clear_cuts, attempt.cuts.n_leaves > 1),
+        ("Put the centers back", game.reset_centers, attempt.puzzle.has_moved_centers),
+        ("Remove the painted points", game.erase_paint, attempt.puzzle.sheet.n_painted),
+    ):
+        if resets.button(label, disabled=not is_possible):
+            reset()
+            st.rerun()
     return tool
 
 
@@ -136,7 +136,7 @@ def _about(game: Game) -> str:
     if len(sheet.X) > sheet.n_painted:
         parts.append(
             f"k-means ran again on these two columns alone, with up to {PLOTTED_ROWS:,} rows, so "
-            "the prices differ from those on other pages."
+            "the prices may differ from those on other pages."
         )
     if 0 < puzzle.k < game.settings.k:
         why = "the most on this page" if puzzle.k == MAX_CENTERS else "since few of the rows differ"

@@ -7,7 +7,7 @@ import streamlit as st
 
 from explainer.ui.visitors import store, visit
 from explainer.ui.visitors.store import Tab
-from tests.ui.actions import plain, work
+from tests.ui.actions import gesture, plain, work
 
 TABLE = b"age,spend\n" + b"".join(b"%d,%.2f\n" % (20 + n, 1.1**n) for n in range(30))
 QUICK = {"method": "CART", "k": 2}
@@ -54,6 +54,17 @@ def test_a_browser_gets_its_work_back_and_a_copied_link_gets_none(open_in):
     other = open_in(theirs, "share", **link)
     assert "**shoppers.csv**" in text(other)
     assert "That table is not here" in other.toast[0].value
+
+
+def test_painted_points_come_back_after_a_reload(open_in):
+    def blank_page():
+        return (
+            open_in("c" * 64, "build", play="Your turn", k=2).main.toggle[0].set_value(True).run()
+        )
+
+    points = [[0.1, 0.1], [0.1, 0.3], [0.8, 0.1], [0.8, 0.3]]
+    gesture(blank_page(), "turn_board", "paint", points=points)
+    assert [metric.value for metric in blank_page().main.metric] == ["13.2", "1 of 3"]
 
 
 def test_a_cookie_that_could_be_guessed_is_replaced(open_in):
