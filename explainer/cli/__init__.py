@@ -39,9 +39,10 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # Rules hold "≤", which legacy code pages lack, and a file's name may not be Unicode.
-        sys.stdout.reconfigure(encoding="utf-8", errors="replace")
+    # Rules and messages hold "≤", which legacy code pages lack. A file's name may not be Unicode.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
     try:
         arguments = build_parser().parse_args(argv)
         with enough_memory():

@@ -198,3 +198,11 @@ sys.exit(" ".join({"sklearn", "numba", "streamlit", "pptx", "plotly"} & set(sys.
     legacy = os.environ | {"PYTHONIOENCODING": "ascii"}
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, env=legacy)
     assert (done.returncode, done.stderr) == (0, b"")
+
+
+def test_a_refusal_is_utf_8_under_a_legacy_code_page(monkeypatch):
+    stream = io.TextIOWrapper(io.BytesIO(), encoding="cp1252", errors="backslashreplace")
+    monkeypatch.setattr(sys, "stderr", stream)
+    assert main(["inspect", "δ≤.csv"]) == 2
+    stream.flush()
+    assert "δ≤.csv".encode() in stream.buffer.getvalue()
