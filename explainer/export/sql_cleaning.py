@@ -66,8 +66,9 @@ class Cleaning:
         if not feature.is_number:
             return Helper(name, f"COALESCE({text}, '')", is_text=True)
         if not self._dialect.casts_booleans and self._may_be_boolean(feature):
-            cell = f"REPLACE(REPLACE({text}, 'true', '1'), 'false', '0')"
-        return Helper(name, self._dialect.as_number.format(cell))
+            digit = f"REPLACE(REPLACE({text}, 'true', '1'), 'false', '0')"
+            return Helper(name, self._dialect.as_number.format(digit))
+        return Helper(name, self._dialect.as_number.format(cell), is_cheap=True)
 
     def _may_be_boolean(self, feature: Feature) -> bool:
         """True of every 0/1 column, even in a model that does not say so; harmless for others."""

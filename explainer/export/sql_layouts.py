@@ -16,7 +16,7 @@ class Helper(NamedTuple):
     name: str
     sql: str
     is_text: bool = False
-    is_cheap: bool = False  # so that a database may repeat it in every rule
+    is_cheap: bool = False  # repeating it in every rule costs PostgreSQL less than a join
 
 
 # The helper columns by the name of their step. A step may use those of the steps before it.
