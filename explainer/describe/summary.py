@@ -65,7 +65,7 @@ def cards(model: Model, most_traits: int = 3) -> list[Card]:
             colour=model.colour(index),
             share=float(share),
             rows=int(rows[index]),
-            size=f"{percent(share)}{of_what} · {count(int(rows[index]), 'row')}",
+            size=f"{percent(share)}{of_what} · {count(int(rows[index]), model.noun)}",
             rule=rules[index],
             traits=traits[index],
             outcome=at_stake[index + 1] if at_stake else None,
@@ -107,6 +107,12 @@ def method_in_brief(model: Model) -> list[str]:
     if model.outcome:
         lines.append(f"{model.outcome.name} played no part in this. It was measured afterwards.")
     return lines
+
+
+def method_and_notes(model: Model) -> list[str]:
+    """A note that the method already gives is not said again."""
+    paragraphs = method(model)
+    return paragraphs + [note for note in model.notes if not any(note in p for p in paragraphs)]
 
 
 def method(model: Model) -> list[str]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import compress
 from typing import Any, NamedTuple
 
 from pptx.chart.data import CategoryChartData
@@ -54,7 +55,11 @@ def add_table(
         top, *below = (row.cells[index] for row in table.rows)
         heading = Cell(title, bold=True, centered=cells[0].centered)
         _write_cells([top], [heading], width, HEADER_HEIGHT, _HEADER_SIZE)
-        _write_cells(below, cells, width, height, largest)
+        # One long answer among figures must not shrink them all.
+        is_short = [c.centered and _fits(c, width - 2 * _PADDING, largest) for c in cells]
+        for group in (is_short, [not each for each in is_short]):
+            own = list(compress(below, group)), list(compress(cells, group))
+            _write_cells(*own, width, height, largest)
         top.vertical_anchor = MSO_ANCHOR.BOTTOM
     frame.element.xpath(".//a:tableStyleId")[0].text = _NO_STYLE
     for style in frame.element.xpath(".//a:tcPr"):
@@ -127,6 +132,11 @@ def _write_cells(
         write(place.text_frame.paragraphs[0], text, size, cell.ink, cell.bold, cell.centered)
         if cell.fill:
             fill(place, cell.fill)
+
+
+def _fits(cell: Cell, width: float, size: int) -> bool:
+    """On one line."""
+    return fitted(cell.text, width, size, 1, cell.bold) == cell.text
 
 
 def _breakable(cell: Cell, width: float) -> str:

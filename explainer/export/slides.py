@@ -90,5 +90,6 @@ def _method(deck: Any, model: Model) -> None:
     lines = summary.method_in_brief(model)
     size, _ = paginate(lines, BODY._replace(width=BODY.width - 30))  # less the bullets
     fill_text(slide.placeholders[1], lines, size, bullets=True)
-    details = [headline(model), *summary.method(model), *([trust.verdict] if trust else [])]
-    add_notes(deck, slide, "\n".join(map(one_line, [*details, *model.notes])))
+    details = [headline(model), *summary.method_and_notes(model)]
+    details += [trust.verdict] if trust else []
+    add_notes(deck, slide, "\n".join(map(one_line, details)))

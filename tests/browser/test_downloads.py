@@ -43,7 +43,7 @@ def test_an_edited_name_reaches_every_download(visitor, tmp_path):
     for button in ("Report (HTML)", "Rows (CSV)", "Tree (SVG)", "Tree (DOT)"):
         assert "Regulars" in visitor.download(button, tmp_path).read_text(encoding="utf-8")
     deck = Presentation(visitor.download("Slides (PowerPoint)", tmp_path))
-    assert "1. Regulars" in [slide.shapes.title.text for slide in deck.slides]
+    assert any(slide.shapes.title.text.startswith("1. Regulars – ") for slide in deck.slides)
     model = load(visitor.download("Model (JSON)", tmp_path))
     rows = pd.read_excel(visitor.download("Rows (Excel)", tmp_path), engine="calamine")
     assert rows["cluster"].tolist() == model.predict(read_table(CUSTOMERS)).tolist()

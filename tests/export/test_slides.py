@@ -9,11 +9,12 @@ import pytest
 from pptx import Presentation
 from pptx.util import Pt
 
-from explainer.describe import findings
+from explainer.describe import findings, summary
 from explainer.describe.stakes import ranked_segments, stakes
-from explainer.export.deck_template import BODY
+from explainer.export.deck_template import BODY, new_deck
 from explainer.export.formats import document
-from explainer.export.slide_parts import paginate
+from explainer.export.slide_figures import Cell, add_table
+from explainer.export.slide_parts import add_slide, paginate
 from tests.examples import awkward, customers, rule_lines, with_chain
 
 
@@ -77,6 +78,19 @@ def test_one_slide_shows_the_outcome_and_one_compares_all_segments(deck, model):
     assert [row[1] for row in rows] == [*model.names, "All customers"]
     ages = model.table.frame["Age"].groupby(model.predict(model.table)).mean()
     assert [float(row[header.index("Age")]) for row in rows[:5]] == pytest.approx(ages, abs=0.06)
+
+
+def test_one_long_answer_does_not_shrink_the_figures_in_its_column():
+    rows = [[Cell("85 %")], [Cell("Month-to-month (1.1)")]]
+    add_table(slide := add_slide(new_deck("Deck"), "Title"), BODY, [92], [""], rows)
+    figure, answer = (int(size) for size in slide.element.xpath(".//a:tc//a:r/a:rPr/@sz")[-2:])
+    assert figure == 1600 > answer
+
+
+def test_a_note_is_given_once(model):
+    repeated = summary.method(model)[1].partition(". ")[0]
+    noted = replace(model, notes=(repeated, "Another note."))
+    assert summary.method_and_notes(noted) == [*summary.method(model), "Another note."]
 
 
 def test_a_chain_of_twelve_rules_fits_one_slide_in_a_readable_font():
