@@ -4,7 +4,7 @@ Streamlit keeps a widget's callback long after the tab has closed. A callback mu
 the table up here when it runs; one that held the table would keep it from being freed.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar, TypeVarTuple
 from uuid import uuid4
@@ -169,7 +169,10 @@ def study() -> Study:
 
 def settings() -> Settings:
     """The sidebar's values and the table's choices, with Divide-and-Share until warm-up ends."""
-    state, current = st.session_state, source()
+    return settings_from(source(), st.session_state)
+
+
+def settings_from(current: DataSource, state: Mapping[Any, Any]) -> Settings:
     k = current.study.given_k(current.choices) or state["k"]
     method = state["method"] if warmup.is_warm() else "divide_and_share"
     delta = round(state["delta"], 6)

@@ -1,36 +1,41 @@
 """The settings that apply to every page. Each is stored in the URL, so a link restores it."""
 
 from contextlib import suppress
+from typing import Any
 
 import streamlit as st
 
+from explainer import warmup
 from explainer.builders.budget import leaf_budget
 from explainer.builders.methods import METHODS
 from explainer.builders.options import EFFORTS
 from explainer.errors import InputError
 from explainer.samples import SAMPLES
-from explainer.settings import AUTO, MAX_SEED
+from explainer.settings import AUTO, MAX_SEED, Settings
 from explainer.ui import compile_status, session
 from explainer.ui.session import DEFAULTS
 from explainer.ui.widgets import bound_to_url
 from explainer.utils.paths import ASSETS
 from explainer.utils.size_limits import MAX_CLUSTERS
-from explainer.utils.text import count, for_markdown
+from explainer.utils.text import count, for_markdown, shorten
 
+RESUME = "resume_asked"
 _METHOD_HELP = (
     "**Search** starts from Divide-and-Share draws and greedy trees, and improves them. "
     "**Divide-and-Share** is the cheapest of several random draws. The others are published "
     "methods, which you can compare on the Compare page."
 )
+_MAX_DELTA, _MAX_CONDITIONS = 1.0, 12
+_PERCENTS = (1, 2, 3, 5, 8, 10, 15, 20, 25, 30, 40)
 _CONDITIONS: dict[object, str] = {
     AUTO: "Default",
     0: "No limit",  # a selectbox takes None for no choice
-    **{length: str(length) for length in range(1, 13)},
+    **{length: str(length) for length in range(1, _MAX_CONDITIONS + 1)},
 }
 _SHARES: dict[object, str] = {
     AUTO: "Default",
     0: "No limit",
-    **{share / 100: f"{share} %" for share in (1, 2, 3, 5, 8, 10, 15, 20, 25, 30, 40)},
+    **{share / 100: f"{share} %" for share in _PERCENTS},
 }
 
 
@@ -65,6 +70,13 @@ def show() -> None:
         st.toggle("Presentation mode", help="Large type, no sidebar.", **bound_to_url("present"))
         if model := session.opened_model():
             st.info(f"Segments and Share show a model saved from {for_markdown(model.source)}.")
+            st.button(
+                f"Resume on {for_markdown(shorten(session.study().table.name, 30))}",
+                help="Its choices, settings, tree and names replace yours, and you can edit it.",
+                disabled=not warmup.is_warm(),
+                on_click=st.session_state.update,
+                args=({RESUME: True},),
+            )
             st.button("Close the saved model", on_click=session.open_model, args=(None,))
     if session.presenting():
         st.html(ASSETS / "presenting.css")
@@ -78,6 +90,20 @@ def show() -> None:
 def start_sample() -> None:
     if sample := SAMPLES.get(st.session_state["sample"]):
         st.session_state["k"] = sample.k
+
+
+def values_for(settings: Settings) -> dict[str, Any]:
+    """The widgets' values. A limit that is not in their lists becomes the next looser one."""
+    longest, share = settings.max_conditions or 0, settings.min_segment
+    if settings.plain:
+        longest, share = 0 if longest == AUTO else longest, 0 if share == AUTO else share
+    if longest != AUTO and longest > _MAX_CONDITIONS:
+        longest = 0
+    if share != AUTO:
+        share = max((each / 100 for each in _PERCENTS if each / 100 <= share), default=0)
+    same = {key: getattr(settings, key) for key in ("k", "method", "effort", "seed")}
+    delta = min(settings.delta, _MAX_DELTA)
+    return same | {"delta": delta, "max_conditions": longest, "min_segment": share}
 
 
 def _data_choice() -> None:
@@ -104,7 +130,7 @@ def _size_choice() -> None:
     delta = st.slider(
         "Extra rules (δ)",
         0.0,
-        1.0,
+        _MAX_DELTA,
         DEFAULTS["delta"],
         0.01,
         "%g",  # a hard instance can set a δ finer than the step

@@ -114,8 +114,9 @@ def test_data_without_clusters_are_called_so(open_page):
 @pytest.mark.parametrize(("sample", "has_rows"), [("Penguins", False), ("Customers", True)])
 def test_a_saved_model_is_shown_with_or_without_rows(open_page, sample, has_rows):
     app, model = open_page("segments", sample=sample, method="CART"), customers(3)
+    work(app).sources[sample].choices = Choices(scale="log")  # so that it is not resumed
     work(app).opened_model = saved(model)
-    assert names(app.run()) == model.names
+    assert names(app.run()) == model.names and work(app).opened_model
     assert "Income" in words(tab(app, "Profiles"))
     assert "smallest change" in words(tab(app, "Why this row?"))
     for name in ("Tree", "Why this row?", "Can I trust it?"):

@@ -61,8 +61,8 @@ def page_of(items: Sequence[Item], size: int, what: str, key: str) -> Sequence[I
 
 def show_need_of_rows(purpose: str) -> None:
     st.caption(
-        f"A saved model holds no rows. To {purpose}, give it a table with its columns: "
-        "on the Share page, under “Label another file”."
+        f"A saved model holds no rows. To {purpose}, upload a table with its columns on the Data "
+        "page."
     )
 
 

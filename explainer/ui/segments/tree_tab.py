@@ -40,7 +40,9 @@ def _show_panel(view: View, node: int) -> None:
     elif view.placement:
         cut_panel.show_saved(view, view.placement, node)
     if view.placement is None:
-        show_need_of_rows("see the rows here")
+        show_need_of_rows("see the rows here and edit the tree")
+    else:
+        st.caption("To edit this tree, press “Resume” in the sidebar.")
 
 
 def _show_rows(placement: Placement, node: int) -> None:

@@ -25,7 +25,10 @@ _SEGMENTS_PER_PAGE = 10
 
 
 def show_model_opener() -> None:
-    st.caption("Segments and Share will show the model until you close it in the sidebar.")
+    st.caption(
+        "With its own table open, you go on from where it was saved. Otherwise Segments and Share "
+        "show the model until you close it in the sidebar."
+    )
     upload_box("A model that was saved here or by `explainer fit --save`", _open_model, "json")
     show_refusal()
     if model := session.opened_model():
