@@ -43,4 +43,6 @@ def _is_lack_of_memory(error: BaseException | None) -> bool:
         return True
     # Other errors may quote a user's cell or file name.
     is_native = type(error) in (OSError, RuntimeError, ImportError, pa.ArrowException)
-    return bool(is_native and _SYMPTOMS.search(str(error))) or _is_lack_of_memory(error.__cause__)
+    if is_native and _SYMPTOMS.search(str(error)):
+        return True
+    return _is_lack_of_memory(error.__cause__ or error.__context__)

@@ -88,6 +88,13 @@ def test_counts_are_exact_wherever_a_chunk_ends():
     assert list(count_lines([b'a\n5" disk\n', b"b\rc\r"])) == [1, 3]
 
 
+def reworded(error):
+    """As numba reports a library that there was no room to load."""
+    other = OSError("Could not find/load shared object file")
+    other.__context__ = error
+    return other
+
+
 @pytest.mark.parametrize(
     "error",
     [
@@ -96,6 +103,7 @@ def test_counts_are_exact_wherever_a_chunk_ends():
         OSError("Couldn't deserialize thrift: std::bad_alloc"),
         OSError(errno.ENOMEM, "no"),
         RuntimeError("can't start new thread"),
+        reworded(OSError("libllvmlite.so: failed to map segment from shared object")),
     ],
 )
 def test_a_lack_of_memory_is_not_taken_for_damage(error, monkeypatch):
