@@ -3,8 +3,9 @@
 import {chip, svg} from "./dom.js";
 import {isVisible} from "./projection.js";
 
-const THINNEST_VISIBLE = 3.5;  // pixels
+const THINNEST_VISIBLE = 4;  // pixels, of which the cut's line covers two
 const MAGNIFIED_STRIPS = 4;  // the magnifier's width, in strips
+const GAP = 8;  // pixels, between the magnifier and the plot's edge
 
 /** `area` has the plot's scales `x` and `y`, its `width` and `height`, and the `type` size. */
 export function marks(story, step, lit, area) {
@@ -127,16 +128,32 @@ class Cut {
     return svg("path", {...style, d: crosses.join("")});
   }
 
-  /** A strip too thin to see, again and wider, in the corner that is farthest from it. */
+  /** The corner of the plot in which a square hides the least: no disc, then no cut, then few rows. */
+  emptiestCorner(side) {
+    const {story, frame, area, area: {x, y, width, height, type}} = this;
+    const inside = story.below(frame.node);
+    const rows = story.leaves.flatMap((leaf, row) =>
+      inside[leaf] ? {x: x.rows[row] * width, y: (1 - y.rows[row]) * height} : []);
+    const discs = frame.markers.map(marker => pixel(area, marker));
+    const hidden = ({left, top}) => {
+      const covers = (start, place) => start - type < place && place < start + side + type;
+      const count = points => points.filter(at => covers(left, at.x) && covers(top, at.y)).length;
+      const marks = 2 * count(discs) + covers(this.isUpright ? left : top, this.place);
+      return marks * (rows.length + 1) + count(rows);
+    };
+    return [GAP, height - side - GAP]
+      .flatMap(top => [width - side - GAP, GAP].map(left => ({left, top})))
+      .reduce((best, corner) => (hidden(corner) < hidden(best) ? corner : best));
+  }
+
+  /** A strip too thin to see, again and wider. */
   magnifier() {
     const {width, height, type} = this.area;
     const thickness = this.stripWidth;
     if (!thickness || thickness >= THINNEST_VISIBLE) return null;
     const side = Math.min(8 * type, width / 2.5, height / 2.5);
     const zoom = side / (MAGNIFIED_STRIPS * thickness);
-    const isEarly = this.place < (this.isUpright ? width : height) / 2;
-    const left = this.isUpright && !isEarly ? 8 : width - side - 8;
-    const top = !this.isUpright && isEarly ? height - side - 8 : 8;
+    const {left, top} = this.emptiestCorner(side);
     const lens = {x: 0, y: 0, width: side, height: side};
     const near = this.frame.markers.flatMap(marker => {
       const at = pixel(this.area, marker);

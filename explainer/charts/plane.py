@@ -53,7 +53,7 @@ class Axis:
             "showgrid": False,
             "visible": self.index != _NO_FEATURE,
         }
-        if self.feature.category is not None:
+        if self.feature.category is not None or self.feature.yes_no:
             return layout | {"tickvals": [0, 1], "ticktext": ["no", "yes"]}
         if self.feature.is_linear:
             return layout
@@ -208,6 +208,9 @@ def second_axis(features: Sequence[Feature], interest: Floats, rows: Floats, fir
 
 
 def _title(feature: Feature) -> str:
+    if order := feature.order:  # as ticks, the answers would not fit
+        first, last = shorten(order[0], 18), shorten(order[-1], 18)
+        return f"{shorten(feature.name, 24)} (1 = {first}, {len(order)} = {last})"
     if feature.category is None:
         return shorten(feature.name, 48)
     return replace(

@@ -13,6 +13,7 @@ from explainer.utils.text import count
 
 _LABELS = {"divide_and_share": "Best of several draws", "search": "Search"}
 _CAPTION = "For a price, each center first moves to the mean of its rows. Lower is better."
+_OTHER_COLUMNS = "This draw cuts the clustered columns; the other trees, only the rule columns."
 
 
 def bridge(setup: RunSetup, run: Run, in_use: Analysis, can_search: bool = True) -> Ending:
@@ -36,7 +37,8 @@ def bridge(setup: RunSetup, run: Run, in_use: Analysis, can_search: bool = True)
     name = "k-means" if model.explains == "kmeans" else "Your clusters"
     bars.append(bar(name, reference.cost, "no rules", NEUTRAL))
     waiting = "" if can_search else " The search is still being compiled."
-    return Ending("The price, from one draw to the tree in use", tuple(bars), _CAPTION + waiting)
+    caption = _OTHER_COLUMNS if in_use.settings.choices.rule_columns else _CAPTION
+    return Ending("The price, from one draw to the tree in use", tuple(bars), caption + waiting)
 
 
 def _leaves(number: int) -> str:

@@ -16,6 +16,7 @@ def animation_html(story: Story) -> str:
         plotly=get_plotlyjs(),
         player=linked("player", "player.js"),
         graphviz=asset_text("vendor/viz-global.js"),
+        licences=asset_text("vendor/LICENSES.txt"),
         markup=asset_text("player/player.html"),
         styles=styles("player"),
     )

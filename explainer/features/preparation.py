@@ -59,6 +59,13 @@ class Feature:
         return self.category is None and not self.order
 
     @property
+    def answers(self) -> dict[int, str]:
+        """The word for each value, if rules use words. Otherwise it is empty."""
+        if self.category is not None or self.yes_no:
+            return {0: "no", 1: "yes"}
+        return dict(enumerate(self.order, 1))
+
+    @property
     def is_exclusive(self) -> bool:
         """Whether this is one of a column's categories, of which a row has at most one."""
         return self.category is not None and not self.yes_no

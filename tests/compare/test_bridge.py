@@ -3,7 +3,9 @@ import pytest
 from explainer.compare.bridge import bridge
 from explainer.compare.scores import by_method, score_method
 from explainer.editing.workbench import Workbench
-from tests.teaching.playback.cases import setup_of
+from explainer.settings import Choices, Settings
+from explainer.teaching.playback.run_setup import RunSetup
+from tests.teaching.playback.cases import setup_of, study_of
 
 
 def test_the_prices_are_those_of_the_other_pages():
@@ -30,3 +32,10 @@ def test_another_method_and_an_edited_tree_get_their_own_bars():
     assert edited.value == pytest.approx(editor.analysis.model.price)
     assert ("in use" in imm.note, "in use" in edited.note) == (False, True)
     assert "compiled" in ending.caption
+
+
+def test_it_says_why_one_draw_can_beat_trees_that_have_other_columns():
+    choices = Choices(columns=("Visits a month", "Basket"), rule_columns=("Basket",))
+    setup = RunSetup(study_of("Shoppers"), Settings(5, method="imm", choices=choices))
+    ending = bridge(setup, setup.run(1), setup.study.analysis(setup.settings), can_search=False)
+    assert "only the rule columns" in ending.caption

@@ -77,9 +77,9 @@ def test_the_pages_and_exports_word_a_cut_on_a_category_alike():
     feature, words = first_cut_on_the_build_page(frame)
     model = with_chain(explain(frame, 2, method="cart", columns=["2020"]), [(feature, 0.0)])
     asked = model.preparation.features[feature]
-    assert words == f"column 2020 is not {asked.category}"
-    assert_every_rule_says(words, model, {"2020": "North"})
-    assert " ".join(outline(model)[0].lines) == f"{asked.name}?"
+    assert words == f"column 2020 is {asked.category}"
+    assert_every_rule_says(f"column 2020 is not {asked.category}", model, {"2020": "North"})
+    assert " ".join(outline(model)[0].lines) == f"{words}?" == f"{asked.name}?"
     assert asked.name in [profile.label for profile in model.profiles]
 
 

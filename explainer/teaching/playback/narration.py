@@ -53,8 +53,11 @@ def figures(cut: PlaybackCut, feature: Feature) -> str:
         edges = (split.threshold - split.half_width, split.threshold + split.half_width)
         low, high = (value_text(*_in_own_units(feature, edge, split.half_width)) for edge in edges)
         strip = f", and its strip runs from {low} to {high}"
-    coding = "" if feature.category is None else " (no is 0, yes is 1)"
-    place = f"The cut on {feature.name}{coding} falls at {threshold_text(cut, feature)}"
+    name = feature.name
+    if answers := feature.answers:
+        first, last = min(answers), max(answers)
+        name = f"“{name}” ({answers[first]} is {first}, {answers[last]} is {last})"
+    place = f"The cut on {name} falls at {threshold_text(cut, feature)}"
     return f"{place}{strip}. {_rows(cut)}"
 
 
@@ -111,7 +114,8 @@ def _threshold(cut: PlaybackCut, feature: Feature) -> tuple[float, int]:
 def _rows(cut: PlaybackCut) -> str:
     if not cut.n_rows:
         return "No row lies in this cell."
-    separated = f"{cut.n_separated:,}" if cut.n_separated else "None"
-    verb = "is separated from its" if cut.n_separated <= 1 else "are separated from their"
-    spared = f"; without sharing, {cut.n_spared:,} more would be" if len(cut.split.shared) else ""
-    return f"{separated} of the cell's {count(cut.n_rows, 'row')} {verb} center{spared}."
+    separated = f"{cut.n_separated:,}" if cut.n_separated else "none"
+    whose = "its" if cut.n_separated == 1 else "their"
+    spared = f", and sharing spares {cut.n_spared:,}" if len(cut.split.shared) else ""
+    rows = count(cut.n_rows, "row")
+    return f"It separates {separated} of the cell's {rows} from {whose} center{spared}."

@@ -1,9 +1,13 @@
 """A raw run of Divide-and-Share, as a story."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
+from explainer.describe.rules import question_at
+from explainer.features.preparation import Preparation
+from explainer.features.wording import split_subject
 from explainer.teaching.playback import narration, pseudocode
 from explainer.teaching.playback.cuts import Playback, PlaybackCut
 from explainer.teaching.playback.story import (
@@ -72,11 +76,17 @@ def _frame(playback: Playback, cut: PlaybackCut) -> Frame:
 
 
 def _nodes(playback: Playback) -> tuple[StoryNode, ...]:
-    tree = playback.run.tree
+    tree, preparation = playback.run.tree, Preparation(playback.features)
+    cuts = zip(tree.feature, tree.threshold, strict=True)
+    own = np.array([playback.features[f].to_own(t) if f >= 0 else t for f, t in cuts])
+    own_tree = replace(tree, threshold=own)
     nodes = [StoryNode((cluster,)) for cluster in tree.cluster.tolist()]
     for cut in playback.cuts:
-        split = cut.split
-        question = narration.question(cut, playback.features[cut.step.feature])
-        children = (split.left, split.right)
+        split, feature = cut.split, playback.features[cut.step.feature]
+        question, children = narration.question(cut, feature), (split.left, split.right)
+        # A random cut can also fall outside the answers, where no words describe it.
+        if feature.answers and min(feature.answers) <= own[split.node] < max(feature.answers):
+            condition, yes, no = question_at(own_tree, split.node, preparation)
+            question, children = split_subject(condition), (yes, no)
         nodes[split.node] = StoryNode(tuple(split.centers.tolist()), question, children)
     return tuple(nodes)

@@ -7,7 +7,7 @@ import numpy as np
 
 from explainer.clustering.costs import cluster_means, cost_ratio, cost_to_centers, cost_to_means
 from explainer.describe.rules import question_at
-from explainer.features.preparation import Preparation
+from explainer.features.preparation import Feature, Preparation
 from explainer.features.wording import split_subject
 from explainer.study import Analysis
 from explainer.teaching.playback.narration import numbered, price_text
@@ -84,7 +84,7 @@ def tree_story(
     return Story(
         title="A threshold tree",
         features=dataset.features,
-        tree=preparation.scaled_tree(tree),
+        tree=preparation.scaled_tree(_between_answers(tree, dataset.features)),
         nodes=nodes,
         groups=tuple(groups),
         rows=dataset.X[shown],
@@ -130,6 +130,13 @@ class _Cells:
 
     def _leaves_with_rows(self, node: int) -> Ints:
         return np.array([n for n in self.tree.walk(node) if self.weights[n] > 0], dtype=np.intp)
+
+
+def _between_answers(tree: Tree, features: Sequence[Feature]) -> Tree:
+    """A cut at 0 sends the same rows left as one at ½, but would be drawn through them."""
+    is_worded = np.isin(tree.feature, [i for i, feature in enumerate(features) if feature.answers])
+    halfway = np.floor(tree.threshold) + 0.5
+    return replace(tree, threshold=np.where(is_worded, halfway, tree.threshold))
 
 
 def _node(tree: Tree, node: int, preparation: Preparation) -> StoryNode:
