@@ -103,7 +103,8 @@ def of_flag(rows: SegmentRows, index: int, name: str) -> Iterator[Claim]:
         else:
             words = phrasing.of_category(name, [str(feature.category)], is_set)
         shares = (values == is_set).mean(axis=1)
-        yield from _where_typical(rows, shares, (index,), words, is_set, is_set)
+        direct = is_set or _is_unusual(rows, shares)
+        yield from _where_typical(rows, shares, (index,), words, is_set, direct)
 
 
 def of_categories(rows: SegmentRows, indices: Sequence[int], name: str) -> Iterator[Claim]:
@@ -114,7 +115,8 @@ def of_categories(rows: SegmentRows, indices: Sequence[int], name: str) -> Itera
         words = (
             phrasing.of_category(name, [label]) if flag is None else phrasing.of_flag(name, flag)
         )
-        yield from _where_typical(rows, own, (index,), words, True, flag is not False)
+        direct = flag is not False or _is_unusual(rows, own)
+        yield from _where_typical(rows, own, (index,), words, True, direct)
         if len(labels) > 2 and not is_negative(label):
             # What a segment lacks is only worth saying if no category is typical of it.
             is_mixed = shares.max(axis=0) < _TYPICAL
@@ -155,6 +157,11 @@ def _only(values: Floats) -> int | None:
     """The whole number that nearly all the values are."""
     middle = float(np.sort(values)[len(values) // 2])
     return int(middle) if middle.is_integer() and (values == middle).mean() >= _NEARLY_ALL else None
+
+
+def _is_unusual(rows: SegmentRows, shares: Floats) -> bool:
+    """To lack what most rows have says as much as to have something."""
+    return bool(rows.shares @ shares < 1 - _TYPICAL)
 
 
 def _where_typical(

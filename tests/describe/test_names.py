@@ -234,5 +234,12 @@ def test_a_flag_is_no_amount(column, yes, no):
     ]
 
 
+def test_lacking_what_most_rows_have_names_a_segment():
+    phone = ["Yes"] * 90 + ["No"] * 10
+    net = ["Fibre"] * 45 + ["DSL"] * 22 + ["None at all"] * 23 + ["DSL"] * 10
+    frame = pd.DataFrame({"Net service": net, "Phone service": phone})
+    assert names_of(frame, 4, plain=True)[3].startswith("No phone service")
+
+
 def test_given_labels_stay_the_names():
     assert set(customers(labels="Uses the app").names) == {"yes", "no"}
