@@ -17,9 +17,10 @@ test-quick:
 	$(MAKE) --no-print-directory test ARGS='-m "not slow" $(ARGS)'
 
 # The oldest versions that pyproject.toml allows, in an environment and a kernel cache of their own.
+# scikit-learn 1.6 gives its checks to pytest in a way that pytest has since deprecated.
 test-minimums: export NUMBA_CACHE_DIR = $(CURDIR)/$(OLDEST)/kernels
 test-minimums: $(OLDEST)/.installed
-	$(OLDEST)/bin/python -m pytest -ra -m "not slow" $(ARGS)
+	$(OLDEST)/bin/python -m pytest -ra -m "not slow" -W "ignore:Passing a non-Collection" $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check
