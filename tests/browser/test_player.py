@@ -42,7 +42,7 @@ LEGIBLE = """(root, step) => {
 
 @pytest.fixture(scope="module")
 def page(browser):
-    context = browser.new_context(viewport={"width": 740, "height": 700}, offline=True)
+    context = browser.new_context(offline=True)
     page, errors = context.new_page(), []
     page.on("pageerror", errors.append)
     yield page
@@ -56,6 +56,7 @@ def play(page, tmp_path):
         story = run_story(setup.playback(1))
         (path := tmp_path / "animation.html").write_text(animation_html(story), encoding="utf-8")
         page.emulate_media(reduced_motion="reduce")
+        page.set_viewport_size({"width": 740, "height": 700})
         page.goto(path.as_uri())
         expect(page.locator(".counter")).to_have_text("Start")
         return story
@@ -83,6 +84,10 @@ def test_a_cut_unfolds_in_order_and_at_once_with_reduced_motion(page, play):
     assert tokens[:7] == (0, 0, 0, 0, 0, 0, 2)
     expect(page.locator(".token")).to_have_count(0)
     expect(page.locator(".drawing .chip.shared")).to_have_count(2)
+
+    page.set_viewport_size({"width": 1024, "height": 768})  # the code is now beside the plot
+    cut_off = "all => all.filter(each => each.scrollWidth > each.clientWidth).length"
+    assert page.locator(".numbers").evaluate_all(cut_off) == 0
 
 
 def test_the_strip_has_its_true_width_and_a_node_and_its_cell_light_each_other(page, play):
