@@ -10,7 +10,7 @@ from explainer.ui.lesson.scenes import SCENES
 from explainer.ui.widgets import bound_to_url, fine_print, present_button, zoom_container
 
 navigation.ensure_routed()
-heading, pager = st.columns([3, 2], vertical_alignment="center")
+heading, pager = st.columns([3, 4], vertical_alignment="center")
 with (
     pager,
     st.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center"),

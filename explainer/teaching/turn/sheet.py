@@ -7,9 +7,10 @@ from itertools import pairwise
 import numpy as np
 
 from explainer.builders.rounding import roundest, well_between
+from explainer.describe.rules import question_for
 from explainer.features.matrix import Matrix
-from explainer.features.preparation import Feature
-from explainer.features.wording import left_of_cut
+from explainer.features.preparation import Feature, Preparation
+from explainer.features.wording import left_of_cut, split_subject
 from explainer.utils.arrays import Floats
 from explainer.utils.sampling import PLOTTED_ROWS, sample_rows
 from explainer.utils.text import shorten
@@ -36,8 +37,7 @@ class Sheet:
         counted = np.flatnonzero(weights)
         rows = counted[sample_rows(len(counted), PLOTTED_ROWS)]
         X, features = matrix.X[np.ix_(rows, [x, y])], matrix.preparation.features
-        margin = np.where(np.ptp(X, axis=0) > 0, _MARGIN * np.ptp(X, axis=0), 1)
-        window = np.array([X.min(axis=0) - margin, X.max(axis=0) + margin])
+        window = np.column_stack([_limits(column) for column in X.T])
         return cls((features[x], features[y]), X, weights[rows], window)
 
     @classmethod
@@ -73,9 +73,26 @@ class Sheet:
         choose = well_between if is_sparse else roundest
         gaps = pairwise(feature.to_own(edges).tolist())
         own = [choose(low, high) for low, high in gaps if -np.inf < low < high < np.inf]
-        name = shorten(feature.shown_name, 30)
-        texts = (" ".join(left_of_cut(name, feature.category, value)) for value in own)
+        texts = (_question(feature, value) for value in own)
         return dict(zip(feature.to_scaled(np.array(own)).tolist(), texts, strict=True))
+
+
+def _limits(column: Floats) -> Floats:
+    """An axis's two ends. Tied values are drawn spread out, by under half the gap to the next."""
+    values, counts = np.unique(column, return_counts=True)
+    if len(values) == 1:
+        return values[0] + np.array([-1.0, 1.0])
+    spread = np.where(counts[[0, -1]] > 1, np.diff(values)[[0, -1]] / 2, 0)
+    return values[[0, -1]] + np.maximum(spread, _MARGIN * np.ptp(values)) * [-1, 1]
+
+
+def _question(feature: Feature, threshold: float) -> str:
+    """As the rules would ask it, for a threshold in the column's own units."""
+    if feature.answers and min(feature.answers) <= threshold < max(feature.answers):
+        subject, test = split_subject(question_for(0, threshold, Preparation((feature,))))
+    else:
+        subject, test = left_of_cut(feature.shown_name, feature.category, threshold)
+    return f"{shorten(subject, 30)} {shorten(test, 30)}".strip()
 
 
 def first_axes(matrix: Matrix) -> list[int]:

@@ -3,7 +3,9 @@ import pandas as pd
 import pytest
 
 from explainer.builders.options import TreeOptions
+from explainer.charts.jitter import spread_ties
 from explainer.features.matrix import prepare
+from explainer.features.preparation import Feature
 from explainer.reading.reader import as_table
 from explainer.settings import Choices
 from explainer.teaching.turn.attempt import MAX_CENTERS, Attempt, Puzzle
@@ -74,7 +76,21 @@ def test_the_price_on_offer_is_the_price_after_the_cut(x, y, choices):
 def test_cuts_on_few_values_snap_between_them():
     ties, kind = sheet_of("ties", "kind").questions
     assert list(ties.values()) == ["ties ≤ 0.5", "ties ≤ 1.5", "ties ≤ 2.5"]
-    assert len(kind) == 1
+    assert list(kind.values()) == ["kind is a"]
+
+
+def test_ordered_answers_are_cut_in_words():
+    grade = Feature("Grade", order=("Low", "Medium", "High"))
+    X = np.tile([[1.0], [2.0], [3.0]], (4, 2))
+    sheet = Sheet((grade, grade), X, np.ones(12), np.array([[0, 0], [4, 4]]))
+    assert list(sheet.questions[0].values()) == ["Grade is Low", "Grade is at most Medium"]
+
+
+@pytest.mark.parametrize("y", ["ties", "kind", "skewed"])
+def test_every_row_is_drawn_inside_the_picture(y):
+    sheet = sheet_of("plain", y)
+    drawn = spread_ties(sheet.X)
+    assert ((sheet.window[0] < drawn) & (drawn < sheet.window[1])).all()
 
 
 def test_k_is_lowered_to_what_the_rows_and_a_hand_allow():
