@@ -34,7 +34,7 @@ def grid_cut(grid: LowerBoundInstance, gap: int) -> go.Figure:
         _dots(hit, "damaged center", color=ACCENT, size=size),
         _dots(
             separated,
-            "its separated row",
+            "separated row",
             color=ACCENT,
             size=size,
             symbol="x-thin",

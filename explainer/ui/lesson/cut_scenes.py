@@ -59,7 +59,9 @@ def strip(example: LessonExample) -> Facts:
 def limit(_: LessonExample) -> Facts:
     grid = FIRST_GRID.build()
     gap = int(_dragged(_GRID).get(0, grid.steps // 2))
-    board = Board(grid_cut(grid, gap), [grid_track(grid, gap)], follows=True)
+    # A board has room for one line of legend, and the text says what the grey dots are.
+    picture = grid_cut(grid, gap).update_traces(showlegend=False, selector={"name": "center"})
+    board = Board(picture, [grid_track(grid, gap)], follows=True)
     _show(_GRID, board, [Board(first_cuts(grid, gap))])
     return facts.limit(grid, gap)
 
