@@ -51,8 +51,8 @@ def segment_bars(model: Model) -> go.Figure:
         "showgrid": False,
         "fixedrange": True,
     }
-    layout = {"showlegend": False, "bargap": 0.35, "font": {"size": 14}, "margin": {"b": 22}}
-    return figure(traces, yaxis=vertical, **layout, **axes)
+    layout: dict[str, Any] = {"showlegend": False, "bargap": 0.35, "yaxis": vertical, **axes}
+    return figure(traces, font={"size": 14}, margin={"b": 22}, **layout)
 
 
 def _panel(

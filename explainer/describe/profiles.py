@@ -94,7 +94,7 @@ def _category_profiles(
     slot = np.full(len(names) + 1, len(kept))
     slot[kept + 1] = np.arange(len(kept))
     mass = np.bincount(slot[codes] * k + clusters, weights, (len(kept) + 1) * k).reshape(-1, k)
-    everything, squared = mass.sum(axis=0), np.bincount(clusters, weights**2, k)
+    everything, squared = mass.sum(axis=0), np.bincount(clusters, weights**2, k).astype(float)
     for code, part in zip(kept, mass[:-1], strict=True):
         shares = np.minimum(_ratios(part, everything), 1.0)
         spread = float(np.sqrt(shares[WHOLE] * (1 - shares[WHOLE])))
