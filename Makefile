@@ -20,7 +20,9 @@ test-quick:
 # scikit-learn 1.6 gives its checks to pytest in a way that pytest has since deprecated.
 test-minimums: export NUMBA_CACHE_DIR = $(CURDIR)/$(OLDEST)/kernels
 test-minimums: $(OLDEST)/.installed
+	$(OLDEST)/bin/python -c "from explainer.warmup import warm_up; warm_up()"
 	$(OLDEST)/bin/python -m pytest -ra -m "not slow" -W "ignore:Passing a non-Collection" $(ARGS)
+	$(OLDEST)/bin/python -m pytest -ra -m slow tests/export/test_sql_query.py
 
 lint: .venv/.dev
 	$(BIN)/ruff check

@@ -39,7 +39,7 @@ from explainer.settings import Choices, Settings
 from explainer.tree import Tree
 from explainer.utils.arrays import Floats, Ints
 from explainer.utils.cache import Cache, Caches, cached
-from explainer.utils.dtypes import STR
+from explainer.utils.pandas_compat import STR
 from explainer.utils.size_limits import MAX_CLUSTERS
 from explainer.utils.text import count
 

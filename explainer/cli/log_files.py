@@ -10,8 +10,8 @@ from explainer.features.rollup.rolled_table import RolledTable, roll_up
 from explainer.reading.reader import read_with
 from explainer.reading.table import ReadOptions, Table
 from explainer.settings import check_parameters
-from explainer.utils.dtypes import STR
 from explainer.utils.memory import OutOfMemoryError
+from explainer.utils.pandas_compat import STR
 from explainer.utils.size_limits import TooLargeError
 from explainer.utils.text import count
 from explainer.utils.validation import Interval, check

@@ -5,7 +5,7 @@ import numpy as np
 from explainer.errors import InputError
 from explainer.reading.table import Table
 from explainer.utils.arrays import Ints
-from explainer.utils.dtypes import STR
+from explainer.utils.pandas_compat import STR
 
 
 def identifying_columns(table: Table) -> list[str]:

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from explainer.export.labelled import LabelledRows
 from explainer.model.record import Model
 from explainer.reading.cells import as_mask
-from explainer.utils.dtypes import STR
+from explainer.utils.pandas_compat import STR
 
 _CELLS_AT_ONCE = 500_000
 _QUOTE, _APOSTROPHE = pa.array(['"', "'"], pa.large_string())

@@ -17,7 +17,7 @@ from explainer.export.labelled import LabelledRows
 from explainer.model.record import Model
 from explainer.reading.cells import EXACT_WHOLE, as_floats, as_mask, as_text, matching
 from explainer.reading.columns.missing import NO_VALUE, among
-from explainer.utils.dtypes import STR
+from explainer.utils.pandas_compat import STR
 
 _ROWS_AT_ONCE = 250_000
 _DRAFT_BYTES = 64 * 1024**2  # a larger draft goes to a temporary file

@@ -22,7 +22,7 @@ from explainer.export.xlsx_classifier import Classifier
 from explainer.export.xlsx_formula import DAY, DURATION_FORMAT
 from explainer.export.xlsx_text import write_text
 from explainer.model.record import Model, Outcome
-from explainer.utils.dtypes import STR
+from explainer.utils.pandas_compat import STR
 from explainer.utils.text import shorten
 from explainer.utils.wrapping import width
 

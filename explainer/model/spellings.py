@@ -11,7 +11,7 @@ from explainer.errors import InputError
 from explainer.features.matrix import read_alone, read_as
 from explainer.features.preparation import Preparation
 from explainer.reading.table import Table
-from explainer.utils.dtypes import STR
+from explainer.utils.pandas_compat import STR
 from explainer.utils.text import listing
 
 _TRUTHS = {

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from explainer.reading.cells import Cells, as_text, is_numeric, is_text
-from explainer.utils.dtypes import STR
+from explainer.utils.pandas_compat import STR
 
 
 def simplified(cells: Cells) -> Cells:

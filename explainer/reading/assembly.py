@@ -22,6 +22,7 @@ from explainer.reading.phrases import all_quoted, quoted, rows_listed
 from explainer.reading.plan import ColumnPlan, TablePlan
 from explainer.reading.table import Column, Table
 from explainer.utils.arrays import Floats
+from explainer.utils.pandas_compat import COPIES_ON_WRITE
 from explainer.utils.size_limits import MAX_CATEGORIES
 from explainer.utils.text import count
 from explainer.utils.threads import parallel_imap
@@ -68,7 +69,7 @@ def assemble(
             for r in parsed_columns
         },
         index,
-        copy=False,
+        copy=not COPIES_ON_WRITE,
     )
     records = [
         replace(read.column, description=planned.description, duration=planned.duration)

@@ -119,7 +119,7 @@ def test_label_shows_shares_then_and_now_and_what_was_new(run):
         " ".join(line.split())
         for line in run("label", "model.json", "next.csv", "-o", "o.csv").splitlines()
     ]
-    assert lines[3] in ("57 % 25 % 1. Uses the app: yes", "57 % 75 % 1. Uses the app: yes")
+    assert lines[3] in ("57 % 25 % 1. Uses the app", "57 % 75 % 1. Uses the app")
     assert "new categories in 4 rows, such as “maybe”" in lines[-1]
 
 
@@ -163,7 +163,7 @@ def test_a_terminal_is_shown_progress(run, monkeypatch):
         ("fit in.csv -k 3 --kind Agee=category", "Did you mean “Age”"),
         ("inspect in.csv --kind Agee=category", "Did you mean “Age”"),
         ("label model.json in.csv -o in.csv", "would be lost"),
-        ("label model.json in.csv -o out.parquet", "must end in"),
+        ("label model.json in.csv -o out.pdf", "must end in"),
         ("label in.csv model.json -o out.csv", "not a saved model"),
         ("label model.json in.csv --header-row 0 -o out.csv", "lacks “Age”"),
         ("sql model.json --dialect oracle", "invalid choice"),

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from explainer.reading.cells import Cells, as_mask, as_text, is_text
 from explainer.utils.arrays import Ints
-from explainer.utils.dtypes import STR
+from explainer.utils.pandas_compat import STR
 
 BLANK = -1
 

@@ -18,7 +18,7 @@ from explainer.reading.phrases import all_quoted, quoted
 from explainer.reading.reader import as_table
 from explainer.reading.table import Column, ReadOptions, Table
 from explainer.utils.arrays import Floats, Ints
-from explainer.utils.dtypes import STR
+from explainer.utils.pandas_compat import STR
 from explainer.utils.threads import parallel_map
 
 # Recency, frequency and monetary value, which shops have long segmented by.

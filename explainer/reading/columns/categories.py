@@ -14,7 +14,7 @@ from explainer.reading.cells import Cells, as_text, is_numeric, matching, number
 from explainer.reading.columns.kinds import ColumnSample
 from explainer.reading.columns.missing import NO_VALUE
 from explainer.reading.columns.numerals import parse_numbers
-from explainer.utils.dtypes import STR
+from explainer.utils.pandas_compat import STR
 
 _PLACES = {"country", "region", "continent", "iso", "nation", "market", "territory", "geo"}
 _TRUTHS = {"true": "True", "false": "False"}

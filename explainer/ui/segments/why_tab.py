@@ -16,7 +16,7 @@ from explainer.ui import widgets
 from explainer.ui.segments.common import show_need_of_rows
 from explainer.ui.segments.view import View
 from explainer.ui.session import cached_call
-from explainer.utils.dtypes import STR
+from explainer.utils.pandas_compat import STR
 from explainer.utils.text import for_markdown, listing, shorten
 
 _OTHER_MOVES = 5

@@ -36,7 +36,7 @@ def test_records_may_differ_and_nest():
         '{"a": 1.250, "home": null, "tags": ["x", "y"]}\n'
         '{"home": {"city": "Oslo"}, "a": 987, "ok": true, "tags": []}\n'
     )
-    assert table.original.astype(object).fillna("").to_dict("list") == {
+    assert table.original.astype(object).where(table.original.notna(), "").to_dict("list") == {
         "a": [1.25, 987],
         "tags": ["x, y", ""],
         "home.city": ["", "Oslo"],
