@@ -77,7 +77,7 @@ class Store:
 
     def visit(self, visitor: Hashable) -> Work:
         with self._lock:
-            work = self._works[visitor] = self._works.pop(visitor, None) or Work()
+            work = self._works[visitor] = self._works.pop(visitor, Work())
             work.last_seen, work.size = self._clock(), None
         return work
 
