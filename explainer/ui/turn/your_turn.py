@@ -1,7 +1,5 @@
 """The board on which the learner cuts, and its tools."""
 
-from functools import partial
-
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -93,12 +91,12 @@ def _games(study: Study, is_blank: bool) -> Cache:
 
 
 def _choose_axes(names: list[str], ranked: list[int], view: str) -> tuple[int, int]:
-    choose = partial(st.selectbox, format_func=names.__getitem__)
+    indices, name = range(len(names)), names.__getitem__
     with st.popover("Columns"):
-        x = choose("Horizontal", range(len(names)), ranked[0], **persistent(f"turn_x_{view}"))
-        others = [index for index in range(len(names)) if index != x]
+        x = st.selectbox("Horizontal", indices, ranked[0], name, **persistent(f"turn_x_{view}"))
+        others = [index for index in indices if index != x]
         first = others.index(next(index for index in ranked if index != x))
-        y = choose("Vertical", others, first, **persistent(f"turn_y_{view}"))
+        y = st.selectbox("Vertical", others, first, name, **persistent(f"turn_y_{view}"))
     return x, y
 
 
