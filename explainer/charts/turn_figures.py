@@ -1,6 +1,6 @@
 """The learner's board, and the methods' trees beside it."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import plotly.graph_objects as go
@@ -19,9 +19,8 @@ _PANELS = ([0, 0.485], [0.515, 1]), ([0.53, 0.93], [0, 0.4])  # the columns, and
 
 
 def plane_of(sheet: Sheet) -> Plane:
-    return Plane(
-        *(Axis(i, feature, *sheet.window[:, i]) for i, feature in enumerate(sheet.features))
-    )
+    x, y = (Axis(i, feature, *sheet.window[:, i]) for i, feature in enumerate(sheet.features))
+    return Plane(x, y)
 
 
 def price_text(price: float) -> str:
@@ -52,7 +51,8 @@ def learners_board(attempt: Attempt, tool: Tool, budget: int) -> Board:
 
 def four_trees(puzzle: Puzzle, trees: dict[str, Tree]) -> go.Figure:
     """Up to four small pictures, each under its name and price. The cheapest are in bold."""
-    plane, traces, titles, axes = plane_of(puzzle.sheet), [], [], {}
+    plane, traces, titles = plane_of(puzzle.sheet), [], []
+    axes: dict[str, Any] = {}
     best = price_text(min(map(puzzle.price, trees.values())))
     for index, (name, tree) in enumerate(trees.items()):
         number = str(index + 1) if index else ""

@@ -32,12 +32,12 @@ def fitted_rows(
     kept = placed if for_rules == for_kmeans else placed & for_kmeans.clustered(frame)
     if not kept.any():
         raise _no_row_left(for_rules)
-    if left_out := np.count_nonzero(~placed):
+    if left_out := int(np.count_nonzero(~placed)):
         unasked = tuple(f for f in measured if f.column not in for_rules.kinds)
         notes.append(
             f"{left_out_rows(replace(for_rules, unasked=unasked), left_out)} will get no segment."
         )
-    if unmeasured := np.count_nonzero(placed & ~kept):
+    if unmeasured := int(np.count_nonzero(placed & ~kept)):
         notes.append(
             f"{left_out_rows(for_kmeans, unmeasured)} will get a segment from the rules, but did "
             "not shape the segments. Their sizes and averages leave those rows out."

@@ -36,7 +36,7 @@ class Sheet:
         weights = np.ones(len(matrix.X)) if matrix.weights is None else matrix.weights
         counted = np.flatnonzero(weights)
         rows = counted[sample_rows(len(counted), PLOTTED_ROWS)]
-        X, features = matrix.X[np.ix_(rows, [x, y])], matrix.preparation.features
+        X, features = matrix.X[rows][:, [x, y]], matrix.preparation.features
         window = np.column_stack([_limits(column) for column in X.T])
         return cls((features[x], features[y]), X, weights[rows], window)
 
@@ -69,7 +69,8 @@ class Sheet:
     def _questions(self, axis: int) -> dict[float, str]:
         feature, values = self.features[axis], np.unique(self.X[:, axis])
         is_sparse = len(values) <= min(_FEW_VALUES, len(self.X) / 2)
-        edges = values if is_sparse else np.linspace(*self.window[:, axis], _PLACES + 1)
+        low, high = self.window[:, axis]
+        edges = values if is_sparse else np.linspace(low, high, _PLACES + 1)
         choose = well_between if is_sparse else roundest
         gaps = pairwise(feature.to_own(edges).tolist())
         own = [choose(low, high) for low, high in gaps if -np.inf < low < high < np.inf]

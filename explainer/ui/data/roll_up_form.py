@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -49,7 +50,8 @@ def _show_roles(source: DataSource, table: RolledTable) -> None:
     for cell, (role, (label, kinds, absent, about)) in zip(cells, _ROLES.items(), strict=True):
         current = getattr(roles, role)
         names = [c.name for c in table.lines.columns if c.kind in kinds or c.name == current]
-        options = {None: absent, **{name: name for name in names if name != roles.key}}
+        options: dict[str | None, str] = {None: absent}
+        options |= {name: name for name in names if name != roles.key}
         if role != "quantity" or roles.amount:
             with cell:
                 select(label, options, current, partial(_set_role, role), source, about)
@@ -63,5 +65,6 @@ def _roll_up(key: str | None) -> None:
 def _set_role(role: str, name: str | None) -> None:
     source = session.source()
     if isinstance(table := source.study.table, RolledTable):
-        roles = replace(table.recipe.roles, **{role: name})
+        change: dict[str, Any] = {role: name}
+        roles = replace(table.recipe.roles, **change)
         source.roll_up(roles.key, roles if roles.amount else replace(roles, quantity=None))
