@@ -80,6 +80,10 @@ def test_each_dialect_parses_back_to_the_same_names_and_texts(dialect):
     assert sqlglot.parse_one(calls()[0].sql(dialect), dialect).find(exp.Like)
 
 
+def test_bigquery_names_are_escaped_with_backslashes():
+    assert DIALECTS["bigquery"].quoted("a`b\\") == r"`a\`b\\`"
+
+
 def test_duckdb_reads_the_file_itself():
     model = customers(12, columns=MIXED)
     with duckdb.connect() as database:
