@@ -6,7 +6,7 @@ import streamlit as st
 
 from explainer.errors import InputError
 from explainer.utils.memory import enough_memory
-from explainer.utils.text import for_markdown
+from explainer.utils.text import message_for_markdown
 
 _REFUSAL = "refusal"
 
@@ -22,4 +22,4 @@ def try_change(change: Callable[[], None]) -> None:
 
 def show_refusal() -> None:
     if refusal := st.session_state.pop(_REFUSAL, None):
-        st.error(f"{for_markdown(refusal)} Nothing was changed.", icon=":material/error:")
+        st.error(f"{message_for_markdown(refusal)} Nothing was changed.", icon=":material/error:")

@@ -11,7 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 from explainer.errors import InputError
 from explainer.ui import session
 from explainer.utils.memory import enough_memory
-from explainer.utils.text import for_markdown
+from explainer.utils.text import message_for_markdown
 
 Item = TypeVar("Item")
 
@@ -29,7 +29,7 @@ def errors_as_messages() -> Iterator[None]:
         with enough_memory():
             yield
     except InputError as error:
-        st.error(for_markdown(str(error)), icon=":material/error:")
+        st.error(message_for_markdown(str(error)), icon=":material/error:")
 
 
 def chart(figure: go.Figure, key: str, **options: Any) -> Any:

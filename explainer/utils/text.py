@@ -10,6 +10,7 @@ _WORD_JOINER = "\u2060"
 # Streamlit rewrites these after Markdown is parsed, where backslashes no longer protect them:
 # :emoji: codes, arrows and dashes, and bare web or mail addresses.
 _REWRITTEN = re.compile(r":(?=\S)|@|[<>~](?=[-=])|-(?=[->])|www(?=\.)", re.IGNORECASE)
+_ESCAPED_COMMAND = re.compile(rf"\\`explainer(?:[A-Za-z {_WORD_JOINER}]|\\-)*\\`")
 
 
 def exact(value: float) -> str:
@@ -63,6 +64,13 @@ def for_markdown(text: str) -> str:
     """One line of Streamlit Markdown that shows `text` as it is."""
     line = _REWRITTEN.sub(rf"\g<0>{_WORD_JOINER}", " ".join(text.split()))
     return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", line)
+
+
+def message_for_markdown(message: str) -> str:
+    """As `for_markdown`, but a command of ours is shown as code, so that it can be copied."""
+    return _ESCAPED_COMMAND.sub(
+        lambda m: re.sub(rf"[\\{_WORD_JOINER}]", "", m[0]), for_markdown(message)
+    )
 
 
 def for_plotly(text: str) -> str:

@@ -48,6 +48,11 @@ def test_listing():
     assert text.listing(list("abcde"), most=2) == "a, b and 3 more"
 
 
+def test_only_our_commands_are_code_in_a_message():
+    shown = text.message_for_markdown("“`a`” is large. Use `explainer fit --sample N`.")
+    assert shown == r"“\`a\`” is large\. Use `explainer fit --sample N`\."
+
+
 def test_markup_in_a_name_stays_text():
     assert text.for_markdown("*a* $1$ <b>") == r"\*a\* \$1\$ \<b\>"
     assert text.for_plotly("<b>%{x}&") == "&lt;b&gt;&#37;{x}&amp;"
