@@ -26,8 +26,9 @@ def describe(conditions: tuple[Condition, ...]) -> str:
 
 def clauses(conditions: tuple[Condition, ...], nested: bool = False) -> list[str]:
     """The words of a rule, one piece per condition, so that lines can break between them."""
-    bracket = nested or len(conditions) > 1  # "a or blank and b" could be read in two ways
-    parts = [f"({c})" if c.or_blank and bracket else str(c) for c in conditions] or ["every row"]
+    bracket = nested or len(conditions) > 1  # "x is A or B and y > 1" could be read in two ways
+    texts = [str(condition) for condition in conditions] or ["every row"]
+    parts = [f"({text})" if bracket and " or " in text else text for text in texts]
     return [parts[0], *(f"and {part}" for part in parts[1:])]
 
 

@@ -84,6 +84,10 @@ def length(expression):
             (NORTH, 0, (WEST, 0, (X, 1, 1, 0), 1), 0),
             "(Region is not West and x > 1) or Region is North",
         ),
+        (
+            (X, 1, 1, (NORTH, 0, (WEST, 0, 1, 0), 0)),
+            "x > 1 and (Region is North or West)",
+        ),
         ((X, 1, (Z, 2, 0, 1), 0), "(z ≤ 2 or blank) or x > 1"),
     ],
 )

@@ -117,7 +117,7 @@ def test_mixed_units_and_arrows_are_not_numbers(cells):
     assert read_column("x", cells).column("x").kind != "number"
 
 
-@pytest.mark.parametrize("form", ["{}.5x", "{} Mio", "{} / 10", "{}.5B", "R{} 200,50"])
+@pytest.mark.parametrize("form", ["{}.5x", "{} Mio", "{}.5 / 10", "{}.5B", "R{} 200,50"])
 def test_numbers_with_an_unknown_unit_are_noted(form):
     assert noted(read_column("x", map(form.format, range(10))), "not read as numbers")
 
