@@ -116,4 +116,5 @@ def _log_unit(column: SortedColumn) -> float | None:
     """A small value of a column of amounts that span orders of magnitude, or else None."""
     amounts = column.where(column.values != 0).quantiles()
     small, median, large = np.quantile(amounts, [0.1, 0.5, 0.9], method="lower").tolist()
-    return small if small > 0 and large >= _WIDE_RATIO * median else None
+    overflows = small <= np.abs(column.values[[0, -1]]).max() / 1e300
+    return small if not overflows and large >= _WIDE_RATIO * median else None

@@ -20,7 +20,7 @@ CUSTOMERS = {"sample": "Customers", "k": 5, "method": "Ex-Greedy"}
 
 
 def tab(app, name):
-    assert not open_tab(app, "segments", name).error
+    assert [error.value for error in open_tab(app, "segments", name).error] == []
     return app
 
 
