@@ -82,7 +82,8 @@ def are_durations(cells: Cells, words: Sequence[str]) -> bool:
     clocks = where(text, matching(text, _COULD_BE_TIME_OF_DAY))
     if len(clocks) > 0.9 * len(text):
         return not _are_times_of_day(clocks, words)
-    letters = set(pc.replace_substring_regex(text, r"[-\d., ]", "").to_pylist()) - {""}
+    amounts = where(text, matching(text, r"\d"))  # "Don't know" is no unit
+    letters = set(pc.replace_substring_regex(amounts, r"[-\d., ]", "").to_pylist()) - {""}
     is_named = "time" in words or _says(words, "duration", "amount")
     if len(letters) > 1 or letters.isdisjoint("dhmsDHMS") or is_named:
         return True
