@@ -43,7 +43,7 @@ def _condition(cuts: list[_Cut], preparation: Preparation, literal: bool) -> Con
     excluded = tuple(str(f.category) for f, _, _ in cuts)
     others = tuple(c for c in preparation.categories(column) if c not in excluded)
     # "Is no" is clearer than "is not yes", and "is Cable or Fibre" than "is not No".
-    most = _MAX_LISTED if any(map(is_negative, excluded)) else 1
+    most = _MAX_LISTED if any(map(is_negative, excluded)) else int(len(excluded) == 1)
     if 0 < len(others) <= most and not literal:
         return Membership(column, others, or_blank=blanks)
     return Membership(column, excluded, negated=True, or_blank=blanks)
