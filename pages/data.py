@@ -27,7 +27,7 @@ with left:
     with st.container(key="notes", gap="xsmall"):
         overview.show_what_was_read(source)
         roll_up_form.show_roll_up(source)
-        preparation_notes = st.container()
+        preparation_notes = st.container(gap="xsmall")
 result = st.container(key="result", border=True, gap="xsmall")
 lazy_tabs(
     "data",

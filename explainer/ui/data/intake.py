@@ -19,7 +19,7 @@ def show_intake() -> None:
         st.switch_page("pages/segments.py")
     formats = "CSV, Excel, ODS, Parquet, JSON, SPSS, Stata or SAS"
     upload_box(f"Upload a table ({formats}) or a saved model", _take)
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="samples"):
         with st.popover("Paste cells"), st.form("paste", clear_on_submit=True, border=False):
             st.text_area(
                 "Cells copied from a spreadsheet, with the header row", key="pasted", width=420

@@ -36,7 +36,7 @@ def show_result() -> DeltaGenerator:
     """Returns the place below the headline, for its caveats."""
     model = session.analysis().model
     st.html(segment_chips(model))
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="xxsmall"):
         meaning = COST_MEANING if model.explains == "kmeans" else None
         st.markdown(for_markdown(headline(model)), help=meaning)
         st.page_link("pages/segments.py", label="See the segments", icon=":material/donut_small:")
