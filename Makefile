@@ -9,9 +9,10 @@ OLDEST := build/minimums
 run: .venv/.app
 	$(BIN)/explainer $(ARGS)
 
+# In the order of their names, the long browser tests come first and both cores end together.
 test: .venv/.dev
 	$(BIN)/python -c "from explainer.warmup import warm_up; warm_up()"
-	$(BIN)/python -m pytest -n 2 --dist loadfile -ra $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder -ra $(ARGS)
 
 test-quick:
 	$(MAKE) --no-print-directory test ARGS='-m "not slow" $(ARGS)'

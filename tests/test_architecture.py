@@ -122,6 +122,13 @@ def test_pages_are_short_scripts_without_functions():
         assert not any(isinstance(node, ast.FunctionDef) for node in ast.walk(tree))
 
 
+def test_each_page_makes_a_link_into_a_fresh_server_go_through_the_app():
+    for page in (APP_HOME / "pages").glob("*.py"):
+        body = ast.parse(page.read_bytes()).body
+        first = next(node for node in body if "(" in ast.unparse(node) and node is not body[0])
+        assert ast.unparse(first).endswith("ensure_routed()"), page.name
+
+
 def test_the_public_names():
     names = ["ExplainableKMeans", "InputError", "divide_and_share", "explain", "load", "read_table"]
     assert explainer.__all__ == names

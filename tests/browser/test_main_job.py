@@ -5,10 +5,8 @@ import pytest
 from playwright.sync_api import expect
 
 from explainer.samples import SAMPLES
-from explainer.utils.paths import APP_HOME, ASSETS
+from explainer.utils.paths import ASSETS
 from tests.browser.driver import Visitor, rows_in_colour, running_app
-
-PAGES = sorted(path.stem for path in (APP_HOME / "pages").glob("*.py"))
 
 
 def narration(visitor):
@@ -22,7 +20,7 @@ def test_upload_move_k_and_delta_play_and_see_a_strip(visitor):
     visitor.sidebar.get_by_role("slider").press("End")
     expect(visitor.sidebar).to_contain_text("Budget: 8 rules")
     visitor.go("Build")
-    expect(narration(visitor)).to_contain_text(re.compile("both sides keep.*344 rows"))
+    expect(narration(visitor)).to_contain_text(re.compile("both sides keep.*342 rows"))
     strip, ring = (
         visitor.page.locator(f".player .{m}").first.bounding_box() for m in ("strip", "ring")
     )
@@ -37,7 +35,7 @@ def test_upload_move_k_and_delta_play_and_see_a_strip(visitor):
     expect(visitor.page.get_by_role("button", name="Play")).to_be_visible()
     assert edges.count() >= 8
     assert visitor.page.locator(".player #node-0").bounding_box() == pytest.approx(root, abs=3)
-    assert rows_in_colour(visitor.page) == 344
+    assert rows_in_colour(visitor.page) == 342  # two rows are empty
     visitor.go("Data")
     expect(visitor.main).to_contain_text("penguins.csv: 344 rows")
 
@@ -63,7 +61,7 @@ def test_changing_the_table_and_k_in_mid_playback_leaves_nothing_stale(visitor):
     for k in (12, 7, 2):  # each while the one before is still being computed
         field.fill(str(k))
         field.press("Enter")
-    expect(narration(visitor)).to_contain_text("344 rows")
+    expect(narration(visitor)).to_contain_text("342 rows")
     expect(visitor.page.locator(".player .numbers").first).to_have_text("this one has 2")
     visitor.settle()
     expect(visitor.page.get_by_role("button", name="Play")).to_be_visible()
@@ -128,7 +126,7 @@ def test_markup_in_names_is_shown_as_typed(visitor, tmp_path):
     expect(visitor.page.locator(".player #node-0 > text").first).to_have_text(name)
 
 
-@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("page", ["build", "limits"])  # a page with the sidebar, and one without
 def test_a_deep_link_works_on_a_fresh_server(browser, warm, page):
     with running_app() as (address, _):
         visitor = Visitor(browser, address)

@@ -58,7 +58,7 @@ def test_the_defaults_bind_only_the_search_for_kmeans_and_plain_lifts_them(peela
         quick(peelable, 8, scale="standard", max_conditions=None, min_segment=0),
         quick(peelable, 8, scale="standard", method="imm"),
         quick(own, 8, labels="group"),
-        quick(peelable, 8, centers=own.groupby("group").mean()),
+        quick(peelable, 8, scale="standard", centers=own.groupby("group").mean()),
     ):
         assert rule_lengths(free.tree).max() >= 7
         assert free.shares.min() == 0.01

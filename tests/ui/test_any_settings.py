@@ -74,7 +74,7 @@ def planned_visit(seed):
             "method": pick(rng, list(METHODS)),
         }
         try:
-            answer = explain(table, effort="quick", **sidebar, **asdict(choices))
+            answer = explain(table, effort="quick", **sidebar, **asdict(choices) | {"titles": {}})
         except InputError as error:
             answer = error
         stops.append((page, sidebar, answer))
@@ -160,7 +160,8 @@ def test_every_tab_of_every_page_agrees_with_the_library(open_page, seed):
         if page == "build" and isinstance(answer, Model):
             app.session_state["play"] = "Tree in use"
             assert_shows_result(app.run(), page, None, answer)
-            assert played(app)["gauges"][1]["values"][-1] == pytest.approx(answer.price)
+            # It goes through the leaves' means, which near 1e12 have only four decimals.
+            assert played(app)["gauges"][1]["values"][-1] == pytest.approx(answer.price, rel=1e-5)
             app.session_state["play"] = "Divide-and-Share"
 
 

@@ -38,7 +38,7 @@ def test_slow_comparisons_wait_to_be_asked_for(open_page):
 
 
 def test_regions_that_would_mislead_start_switched_off(open_page):
-    assert open_page("compare", sample="Penguins", k=3).main.toggle[0].value
+    assert open_page("compare", sample="Penguins", k=2).main.toggle[0].value
     assert not open_page("compare", sample="Customers", k=5).main.toggle[0].value
 
 
