@@ -1,11 +1,12 @@
 """How each segment differs from the whole table."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from explainer.features.wording import value_text
+from explainer.features.wording import is_negative, value_text
 from explainer.model.record import WHOLE, Model, Profile
 from explainer.utils.arrays import Floats
 from explainer.utils.palette import segment_colour, translucent
@@ -102,9 +103,21 @@ def key_columns(model: Model, most: int) -> list[Profile]:
 
 def most_distinctive(profiles: Sequence[Profile], most: int) -> list[Profile]:
     """The profiles that differ most between segments: clustered ones first, then in file order."""
-    kept = set(by_difference(profiles)[:most])
+    kept = set(by_difference(without_opposites(profiles))[:most])
     distinctive = [profile for profile in profiles if profile in kept]
     return sorted(distinctive, key=lambda profile: not profile.clustered)
+
+
+def without_opposites(profiles: Sequence[Profile]) -> list[Profile]:
+    """Where every row says yes or no, the share of no tells nothing more than that of yes."""
+    by_column = defaultdict(list)
+    for profile in profiles:
+        by_column[profile.column].append(profile)
+    noes = set()
+    for pair in by_column.values():
+        if len(pair) == 2 and np.allclose(pair[0].means + pair[1].means, 1, 0, 1e-9):
+            noes.update([p for p in pair if is_negative(str(p.category))][:1])
+    return [profile for profile in profiles if profile not in noes]
 
 
 def _real_contrasts(profile: Profile) -> Floats:

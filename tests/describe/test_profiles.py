@@ -4,7 +4,7 @@ import pytest
 
 from explainer import explain
 from explainer.describe.summary import cards
-from explainer.describe.traits import mean_in_words
+from explainer.describe.traits import mean_in_words, without_opposites
 from explainer.errors import InputError
 from explainer.model.record import Profile
 from tests.examples import customers
@@ -74,3 +74,12 @@ def test_renaming_gives_a_copy():
 def test_bad_names_are_refused(names):
     with pytest.raises(InputError):
         customers().rename(names)
+
+
+def test_a_yes_or_no_is_listed_once_unless_it_has_blanks():
+    frame = pd.DataFrame(
+        {"x": [0.5, 1.5, 8.5, 9.5], "a": ["yes", "no"] * 2, "b": ["yes", "no", None, "no"]}
+    )
+    profiles = explain(frame, 2, method="cart", columns=["x"]).profiles
+    listed = {(profile.column, profile.category) for profile in without_opposites(profiles)}
+    assert listed == {("x", None), ("a", "yes"), ("b", "yes"), ("b", "no")}

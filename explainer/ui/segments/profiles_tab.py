@@ -5,7 +5,7 @@ import streamlit as st
 from explainer.charts.segment_figures import reliance_bars
 from explainer.describe.headline import reliance
 from explainer.describe.summary import TINT_MEANING
-from explainer.describe.traits import by_difference, most_distinctive
+from explainer.describe.traits import by_difference, most_distinctive, without_opposites
 from explainer.export.templates import html_part
 from explainer.ui import widgets
 from explainer.ui.segments.common import page_of
@@ -18,7 +18,7 @@ _MAX_BARS = 15
 
 
 def show(view: View) -> None:
-    profiles = view.model.profiles
+    profiles = without_opposites(view.model.profiles)
     many = len(profiles) > _LINES_PER_PAGE
     ordered = by_difference(profiles) if many else most_distinctive(profiles, _LINES_PER_PAGE)
     st.caption(
