@@ -5,7 +5,7 @@ import {figure} from "./figure.js";
 import {marks, pixel} from "./marks.js";
 import {Scale, isSameView, isVisible} from "./projection.js";
 
-const MARGIN = {l: 4.6, r: 0.6, t: 0.4, b: 3.3};  // in units of the type's size
+const MARGIN = {l: 5.4, r: 0.6, t: 0.4, b: 3.3};  // in units of the type's size
 const REACH = 30;  // pixels, from the pointer to a row
 
 export class Plot {

@@ -71,7 +71,7 @@ def segment_flow(model: Model) -> go.Figure:
         showlegend=False,
         font={"size": 13},
         annotations=[label | beside for label in labels],
-        xaxis={"visible": False, "range": [-0.1, 1 + 3 * _BAR], "fixedrange": True},
+        xaxis={"visible": False, "range": [-0.13, 1 + 3 * _BAR], "fixedrange": True},
         yaxis={
             "side": "right",
             "range": [1.04 * bottom, -0.04 * bottom],

@@ -23,7 +23,8 @@ def show(view: View) -> None:
     model, outcome = view.model, view.model.outcome
     with st.container(horizontal=True, vertical_alignment="bottom"):
         point = findings.of_outcome(model, outcome) if outcome else findings.of_sizes(model)
-        st.subheader(for_markdown(point), anchor=False)
+        # In a box of its own, a long title wraps and leaves the controls beside it.
+        st.container().subheader(for_markdown(point), anchor=False)
         if model.table is not None:
             with st.container(key="extra_outcome", width=210):
                 show_outcome_choice(session.source())
