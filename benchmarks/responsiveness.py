@@ -50,14 +50,17 @@ def write_blobs(path: Path, rows: int, seed: int = 0) -> Path:
     return path
 
 
-def seconds_until_idle(visitor: Visitor, act: Callable[[], None]) -> float:
+def seconds_after(visitor: Visitor, act: Callable[[], None], text: str = "") -> tuple[float, float]:
+    """Until the page shows the text, and until it is idle. The caveats come in between."""
     start = time.perf_counter()
     act()
-    for state in ("running", "notRunning"):
-        visitor.page.wait_for_function(f"document.querySelector('{_STATE.format(state)}')")
-    seconds = time.perf_counter() - start
+    visitor.page.wait_for_function(f"document.querySelector('{_STATE.format('running')}')")
+    visitor.page.wait_for_function(_SHOWS, arg=text, polling=20)
+    shown = time.perf_counter() - start
+    visitor.page.wait_for_function(f"document.querySelector('{_STATE.format('notRunning')}')")
+    idle = time.perf_counter() - start
     visitor.settle()
-    return seconds
+    return shown, idle
 
 
 def at_ten_thousand_rows(visitor: Visitor, folder: Path) -> Iterator[Row]:
@@ -67,11 +70,15 @@ def at_ten_thousand_rows(visitor: Visitor, folder: Path) -> Iterator[Row]:
     times = []
     for k in range(6, 11):
         field.fill(str(k))
-        times.append(seconds_until_idle(visitor, partial(field.press, "Enter")))
-    yield "Change of k, 10,000 rows (slowest of k = 6 to 10)", max(times), 2
+        times.append(
+            seconds_after(visitor, partial(field.press, "Enter"), f"{k} segments, defined")
+        )
+    shown, idle = np.max(times, axis=0)
+    yield "Change of k, 10,000 rows (slowest of k = 6 to 10), until the headline", shown, 2
+    yield "The same, until the page is idle", idle, 2
     slider = visitor.sidebar.get_by_role("slider")
-    times = [seconds_until_idle(visitor, partial(slider.press, key)) for key in ("End", "Home")]
-    yield "Change of δ, 10,000 rows, k = 10 (slower of δ = 1 and 0)", max(times), 2
+    idle = max(seconds_after(visitor, partial(slider.press, key))[1] for key in ("End", "Home"))
+    yield "Change of δ, 10,000 rows, k = 10 (slower of δ = 1 and 0), until idle", idle, 2
 
 
 def at_a_million_rows(visitor: Visitor, folder: Path) -> Iterator[Row]:
@@ -101,7 +108,7 @@ def waits(browser: Browser, folder: Path) -> None:
     start = time.perf_counter()
     with running_app() as (visitor.address, _):
         visitor.page.goto(visitor.address)
-        visitor.page.wait_for_function(_SHOWS, arg="of rows as k-means does", polling=20)
+        visitor.page.wait_for_function(_SHOWS, arg="structure that k-means finds", polling=20)
         first = [("First result, from typing the command", time.perf_counter() - start, 6.0)]
         visitor.settle()
         later = (at_ten_thousand_rows(visitor, folder), at_a_million_rows(visitor, folder))
