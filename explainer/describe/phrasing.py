@@ -11,6 +11,7 @@ from explainer.reading.columns.word_scales import ungraded
 from explainer.utils.text import listing, shorten
 from explainer.utils.word_lists import word_lists
 
+_SMALL_NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 _WORDS = word_lists("names")
 _ANY = {key: f"(?:{'|'.join(map(re.escape, words))})" for key, words in _WORDS.items()}
 _LENGTH, _QUOTE_LENGTH = 40, 50
@@ -110,7 +111,8 @@ def of_count(things: str, number: int) -> str:
         plural = _QUALIFIER.sub("", things).rpartition(" ")[2]
         singular = _WORDS["irregular_plurals"].get(plural, plural.removesuffix("s"))
         things = things.replace(plural, singular, 1)
-    return f"{number or 'no'} {things}"
+    # In words, since a name often follows its segment's number: "1. One order".
+    return f"{_SMALL_NUMBERS[number] if number < len(_SMALL_NUMBERS) else number} {things}"
 
 
 def of_years(series: Series, first: int, last: int, level: Level) -> str:

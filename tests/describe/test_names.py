@@ -82,7 +82,7 @@ def test_a_rating_of_a_thing_is_no_amount_of_it():
 
 def test_a_count_that_all_rows_share_is_given():
     frame = pd.DataFrame({"Orders a year": [1] * 50 + [0] * 30 + [9, 10] * 10})
-    assert names_of(frame, 3) == ["1 order a year", "No orders a year", "Many orders a year"]
+    assert names_of(frame, 3) == ["One order a year", "No orders a year", "Many orders a year"]
 
 
 def test_amounts_over_orders_of_magnitude_get_a_level_each():
