@@ -12,6 +12,7 @@ from explainer.builders.fitting import Fit
 from explainer.builders.limits import Limits
 from explainer.builders.options import TreeOptions
 from explainer.builders.rounding import round_thresholds
+from explainer.clustering.distinct_rows import require_distinct_rows
 from explainer.clustering.matching import renumber
 from explainer.clustering.reference import (
     Reference,
@@ -164,7 +165,7 @@ class Study:
         if self.planted is not None and len(self.planted) == k:
             return centers_reference(X, _scaled_centers(self.planted, matrix), weights)
         measured = X[:, [f.clustered for f in matrix.preparation.features]] if matrix.askable else X
-        _require_distinct_rows(measured if weights is None else measured[weights > 0], k)
+        require_distinct_rows(measured if weights is None else measured[weights > 0], k)
         return kmeans_reference(X, k, weights, seed, thorough=True)
 
     @cached(size=1)
@@ -268,24 +269,6 @@ def _condition_groups(features: Sequence[Feature]) -> tuple[int, ...]:
         index if feature.category is None else first.setdefault(feature.column, index)
         for index, feature in enumerate(features)
     )
-
-
-def count_distinct_rows(X: Floats, enough: int) -> int:
-    """The number of distinct rows, counted no further than `enough`."""
-    for rows in (X[: 20 * enough], X):
-        distinct = len(rows) - int(pd.DataFrame(rows, copy=False).duplicated().sum())
-        if distinct >= enough:
-            return enough
-    return distinct
-
-
-def _require_distinct_rows(X: Floats, k: int) -> None:
-    if (distinct := count_distinct_rows(X, k)) < k:
-        noun = "row" if distinct == len(X) else "distinct row"
-        raise InputError(
-            f"{k} segments need at least {k} distinct rows, but the chosen columns have only "
-            f"{count(distinct, noun)}. Lower k to {distinct}, or add rows or columns."
-        )
 
 
 def _scaled_centers(centers: Table | pd.DataFrame, matrix: Matrix) -> Floats:

@@ -8,9 +8,9 @@ from scipy.spatial.distance import pdist, squareform
 from sklearn.metrics import silhouette_score
 
 from explainer.builders.budget import leaf_budget
+from explainer.clustering.distinct_rows import count_distinct_rows
 from explainer.clustering.reference import kmeans_reference
 from explainer.features.matrix import Matrix
-from explainer.study import count_distinct_rows
 from explainer.utils.arrays import Floats, Ints
 from explainer.utils.sampling import sample_rows
 
