@@ -27,14 +27,15 @@ def test_upload_move_k_and_delta_play_and_see_a_strip(visitor):
     assert strip["x"] <= ring["x"] + ring["width"] / 2 <= strip["x"] + strip["width"]
     edges = visitor.page.locator(".player .edge:not(.absent)")
     expect(edges).to_have_count(2)
-    root = visitor.page.locator(".player #node-0").bounding_box()
+    question = visitor.page.locator(".player #node-0 > text").first
+    place = question.bounding_box()
 
     visitor.page.get_by_label("Speed").select_option("8")
     visitor.page.get_by_role("button", name="Play").click()
     expect(narration(visitor)).to_contain_text("Finished")
     expect(visitor.page.get_by_role("button", name="Play")).to_be_visible()
     assert edges.count() >= 8
-    assert visitor.page.locator(".player #node-0").bounding_box() == pytest.approx(root, abs=3)
+    assert question.bounding_box() == pytest.approx(place, abs=3)
     assert rows_in_colour(visitor.page) == 342  # two rows are empty
     visitor.go("Data")
     expect(visitor.main).to_contain_text("penguins.csv: 344 rows")
@@ -70,6 +71,7 @@ def test_changing_the_table_and_k_in_mid_playback_leaves_nothing_stale(visitor):
 
 def test_the_animation_plays_offline(visitor, tmp_path):
     visitor.open("build")
+    expect(narration(visitor)).to_contain_text("both sides keep")
     first = narration(visitor).inner_text()
     animation = visitor.download("Download as an animation", tmp_path)
     visitor.context.set_offline(True)

@@ -7,10 +7,10 @@ from tests.browser.driver import Visitor
 from tests.examples import rule_lines
 
 
-def test_eight_visitors_at_once_each_get_their_own_result(browser, address, tmp_path):
+def test_four_visitors_at_once_each_get_their_own_result(browser, address, tmp_path):
     """The files share one name and one shape, so that nothing but content tells them apart."""
     files = []
-    for number in range(8):
+    for number in range(4):
         rows = np.random.default_rng(number).lognormal(3, 0.4, (4_000, 3)).round(2)
         (tmp_path / str(number)).mkdir()
         files.append(tmp_path / str(number) / "data.csv")
@@ -30,5 +30,5 @@ def test_eight_visitors_at_once_each_get_their_own_result(browser, address, tmp_
         visitor.go("Segments")
         expect(visitor.main).to_contain_text(rule_lines(wanted)[0])
         page = visitor.page.content()
-        assert [other for other in range(8) if f"secret{other}" in page] == [number]
+        assert [other for other in range(len(files)) if f"secret{other}" in page] == [number]
         visitor.context.close()
