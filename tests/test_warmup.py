@@ -33,7 +33,14 @@ def read_only(X):
     return X
 
 
+@pytest.mark.slow
 def test_warming_up_compiles_each_kernel_once_and_no_input_needs_another_signature(warm):
+    """In a new process, because other tests call kernels directly, with types of their own."""
+    run_python(f"import runpy; runpy.run_path({__file__!r})['check_signatures']()")
+
+
+def check_signatures():
+    warmup.warm_up()
     before = [len(kernel.overloads) for kernel in kernel_cache.KERNELS]
     assert max(before) == 1  # more means that a caller passes a constant, or another type
     X = np.random.default_rng(0).random((30, 4)) * 100
@@ -93,8 +100,10 @@ def test_a_failure_is_kept_and_logged_and_ends_the_wait(cold, monkeypatch, caplo
     assert warmup.failure() == "ImportError: no numba"
     assert not warmup.is_warm()
     assert warmup._not_loading.is_set()
-    assert "Traceback" in caplog.text
-    assert "ImportError: no numba" in caplog.text
+    # Not `caplog.text`: once PySpark has run, it is formatted as JSON.
+    [(kind, error, traceback)] = [record.exc_info for record in caplog.records]
+    assert (kind, str(error)) == (ImportError, "no numba")
+    assert traceback is not None
 
 
 def test_a_compile_that_killed_the_child_is_not_repeated_in_the_server(cold, monkeypatch):
