@@ -4,7 +4,7 @@ from explainer.describe import summary
 from explainer.describe.caveats import caveats
 from explainer.describe.outline import parts
 from explainer.describe.stakes import ranked_segments
-from explainer.describe.traits import most_distinctive
+from explainer.describe.traits import most_distinctive, without_opposites
 from explainer.describe.trust import fitted_trust
 from explainer.export import svg
 from explainer.export.templates import render
@@ -28,7 +28,7 @@ def to_html(model: Model) -> str:
             (letter, svg.draw(model, boxes, room=_TREE_WIDTH)) for letter, boxes in parts(model)
         ],
         profiles=profiles,
-        profiles_left_out=len(model.profiles) - len(profiles),
+        profiles_left_out=len(without_opposites(model.profiles)) - len(profiles),
         segments_across=_SEGMENTS_ACROSS,
         trust=fitted_trust(model),
     )

@@ -132,3 +132,11 @@ def test_an_unknown_ending_is_refused(tmp_path):
         customers().export(tmp_path / "out.pdf")
     with pytest.raises(InputError, match=r"must end in \.csv, \.tsv, \.xlsx or \.parquet\.$"):
         customers().export(tmp_path / "out.html", customers().table)
+
+
+def test_the_report_does_not_count_the_no_of_a_yes_or_no_as_left_out(tmp_path):
+    frame = pd.DataFrame({"x": [0.5, 1.5, 8.5, 9.5], "member": ["yes", "no"] * 2})
+    explain(frame, 2, method="cart").export(tmp_path / "report.html")
+    report = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "member is yes" in report
+    assert "The table leaves out" not in report
