@@ -65,6 +65,10 @@ class Feature:
             return {0: "no", 1: "yes"}
         return dict(enumerate(self.order, 1))
 
+    def cuts_between_answers(self, threshold: float) -> bool:
+        """Whether words can describe this cut, which is in the column's own units."""
+        return bool(self.answers) and min(self.answers) <= threshold < max(self.answers)
+
     @property
     def is_exclusive(self) -> bool:
         """Whether this is one of a column's categories, of which a row has at most one."""

@@ -85,7 +85,7 @@ def _nodes(playback: Playback) -> tuple[StoryNode, ...]:
         split, feature = cut.split, playback.features[cut.step.feature]
         question, children = narration.question(cut, feature), (split.left, split.right)
         # A random cut can also fall outside the answers, where no words describe it.
-        if feature.answers and min(feature.answers) <= own[split.node] < max(feature.answers):
+        if feature.cuts_between_answers(own[split.node]):
             condition, yes, no = question_at(own_tree, split.node, preparation)
             question, children = split_subject(condition), (yes, no)
         nodes[split.node] = StoryNode(tuple(split.centers.tolist()), question, children)

@@ -89,7 +89,7 @@ def _limits(column: Floats) -> Floats:
 
 def _question(feature: Feature, threshold: float) -> str:
     """As the rules would ask it, for a threshold in the column's own units."""
-    if feature.answers and min(feature.answers) <= threshold < max(feature.answers):
+    if feature.cuts_between_answers(threshold):
         subject, test = split_subject(question_for(0, threshold, Preparation((feature,))))
     else:
         subject, test = left_of_cut(feature.shown_name, feature.category, threshold)
